@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.20)
+project(rkdleg VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "The shallow water equations on the cubed sphere, by the RKDLEG method")
+
+set(RKDLEG_MAX_DEGREE 5 CACHE STRING "Highest polynomial degree that is compiled, 1 to 8")
+set(RKDLEG_LANES auto CACHE STRING "Doubles in a SIMD batch: auto, 1, 2, 4 or 8")
+set(RKDLEG_ARCHITECTURE native CACHE STRING "The compiler's -march; empty for its default")
+option(RKDLEG_TESTS "Build the tests" OFF)
+option(RKDLEG_BENCHMARKS "Build the benchmarks" OFF)
+option(RKDLEG_WERROR "Treat warnings as errors" OFF)
+
+if(NOT RKDLEG_MAX_DEGREE MATCHES "^[1-8]$")
+  message(FATAL_ERROR "RKDLEG_MAX_DEGREE is ${RKDLEG_MAX_DEGREE}. Choose 1 to 8.")
+endif()
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(GNUInstallDirs)
+include(cmake/simd.cmake)
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks ${feature}. "
+      "Rebuild it with DEAL_II_WITH_${feature}=ON, or use Debian's libdeal.ii-dev.")
+  endif()
+endforeach()
+find_package(CLI11 REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+find_package(nlohmann_json 3 REQUIRED)
+
+configure_file(cmake/config.h.in include/rkdleg/base/config.h)
+
+add_library(rkdleg_warnings INTERFACE)
+target_compile_options(rkdleg_warnings INTERFACE -Wall -Wextra $<$<BOOL:${RKDLEG_WERROR}>:-Werror>)
+
+add_subdirectory(source)
+
+if(RKDLEG_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(RKDLEG_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

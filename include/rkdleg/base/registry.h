@@ -1,0 +1,84 @@
+#pragma once
+
+#include <rkdleg/base/parameters.h>
+
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace rkdleg
+{
+  namespace internal
+  {
+    template <typename T, typename = void>
+    constexpr bool declares_parameters = false;
+
+    template <typename T>
+    constexpr bool declares_parameters<T, std::void_t<decltype(&T::declare_parameters)>> = true;
+  } // namespace internal
+
+  /// The kinds of `Base` that a parameter file can name.
+  template <typename Base, typename Context>
+  class Registry
+  {
+  public:
+    /// Offers the class `Kind` under a name. It is constructed from a `const Context &`, or from
+    /// nothing, and may have a `static void declare_parameters(Parameters &)`.
+    template <typename Kind>
+    Registry &add(const std::string &name)
+    {
+      for (const Entry &entry : entries)
+        if (entry.name == name)
+          throw std::logic_error("The name \"" + name + "\" is registered twice.");
+
+      Entry &entry = entries.emplace_back();
+      entry.name = name;
+      entry.create = []([[maybe_unused]] const Context &context) -> std::unique_ptr<Base>
+      {
+        if constexpr (std::is_constructible_v<Kind, const Context &>)
+          return std::make_unique<Kind>(context);
+        else
+          return std::make_unique<Kind>();
+      };
+      if constexpr (internal::declares_parameters<Kind>)
+        entry.declare = &Kind::declare_parameters;
+      return *this;
+    }
+
+    std::vector<std::string> names() const
+    {
+      std::vector<std::string> result;
+      result.reserve(entries.size());
+      for (const Entry &entry : entries)
+        result.push_back(entry.name);
+      return result;
+    }
+
+    void declare_parameters(Parameters &parameters) const
+    {
+      for (const Entry &entry : entries)
+        if (entry.declare)
+          entry.declare(parameters);
+    }
+
+    std::unique_ptr<Base> create(const std::string &name, const Context &context) const
+    {
+      for (const Entry &entry : entries)
+        if (entry.name == name)
+          return entry.create(context);
+      throw std::logic_error("The name \"" + name + "\" is not registered.");
+    }
+
+  private:
+    struct Entry
+    {
+      std::string name;
+      std::function<std::unique_ptr<Base>(const Context &)> create;
+      std::function<void(Parameters &)> declare;
+    };
+    std::vector<Entry> entries;
+  };
+} // namespace rkdleg

@@ -1,0 +1,57 @@
+// Functions that let one formula serve doubles and SIMD batches alike.
+#pragma once
+
+#include <rkdleg/base/simd.h>
+
+#include <array>
+#include <cmath>
+
+namespace rkdleg
+{
+  constexpr double pi = 3.14159265358979323846;
+
+  template <typename Number>
+  RKDLEG_INLINE Number square(const Number &x)
+  {
+    return x * x;
+  }
+
+  /// a < b ? yes : no, in each lane.
+  template <typename Number>
+  RKDLEG_INLINE Number if_less(const Number &a, const Number &b, const Number &yes,
+                               const Number &no)
+  {
+    return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no);
+  }
+
+  /// Whether x > 0 in any lane.
+  RKDLEG_INLINE bool any_positive(const double x)
+  {
+    return x > 0;
+  }
+
+  template <std::size_t width>
+  RKDLEG_INLINE bool any_positive(const dealii::VectorizedArray<double, width> &x)
+  {
+    bool found = false;
+    for (unsigned int lane = 0; lane < width; ++lane)
+      found |= x[lane] > 0;
+    return found;
+  }
+
+  /// The polynomial with these coefficients, lowest first.
+  template <typename Number, std::size_t n>
+  RKDLEG_INLINE Number polynomial(const std::array<double, n> &coefficients, const Number &x)
+  {
+    Number sum = coefficients[n - 1];
+#pragma GCC unroll 16
+    for (std::size_t i = n - 1; i > 0; --i)
+      sum = sum * x + coefficients[i - 1];
+    return sum;
+  }
+
+  /// As std::exp, std::sin and std::cos, which loop over the lanes, but from glibc's libmvec.
+  Simd vector_exp(const Simd &x);
+  Simd vector_sin(const Simd &x);
+  Simd vector_cos(const Simd &x);
+} // namespace rkdleg

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <rkdleg/base/registry.h>
+#include <rkdleg/geometry/position.h>
+#include <rkdleg/physics/planet.h>
+
+namespace rkdleg
+{
+  /// The flow at one point.
+  struct Flow
+  {
+    double surface;        ///< depth plus bottom, m
+    double eastward_wind;  ///< m/s
+    double northward_wind; ///< m/s
+  };
+
+  /// What a case is constructed from.
+  struct CaseContext
+  {
+    Parameters &parameters;
+    Planet planet;
+
+    /// The distance between the points of the finest cells, in radians. Finer data is averaged.
+    double resolution;
+  };
+
+  /// An initial state, a bottom and, if it is known, the exact solution.
+  class Case
+  {
+  public:
+    using Batch = dealii::Tensor<1, 3, Simd>;
+
+    virtual ~Case() = default;
+
+    /// The initial state at time 0 and, if is_exact(), the solution at any time in seconds.
+    virtual Flow flow(const Position &position, double time) const = 0;
+
+    /// The height of the bottom, in m.
+    virtual double bottom(const Position &) const { return 0; }
+
+    virtual bool is_exact() const { return false; }
+
+    /// What Time/End time = auto stands for, in seconds.
+    virtual double usual_duration() const { return 5 * day; }
+
+    /// The Coriolis parameter is 2 Omega times the position's component along this unit vector.
+    virtual Vector3 rotation_axis() const { return Vector3({0., 0., 1.}); }
+
+    /// Whether forcing() is to be called.
+    virtual bool is_forced() const { return false; }
+
+    /// An acceleration in m/s^2, at a batch of points of the unit sphere.
+    virtual Batch forcing(const Batch & /*position*/, double /*time*/) const { return {}; }
+  };
+
+  /// The values of Case/Name. Add one with `cases().add<Mine>("mine")`.
+  Registry<Case, CaseContext> &cases();
+} // namespace rkdleg

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <rkdleg/geometry/cell_address.h>
+#include <rkdleg/physics/planet.h>
+
+#include <mpi.h>
+
+#include <optional>
+#include <vector>
+
+namespace rkdleg
+{
+  /// The fields of the output, under these names, in SI units.
+  enum class Field
+  {
+    surface,
+    depth,
+    bottom,
+    eastward_wind,
+    northward_wind,
+    vorticity,
+    divergence,
+    potential_vorticity,
+
+    /// These two need an elliptic solve, and are 0 unless Output/Fields asks for them.
+    streamfunction,
+    velocity_potential
+  };
+
+  constexpr unsigned int n_fields = 10;
+
+  struct FieldDescription
+  {
+    const char *name, *long_name;
+    const char *units;         ///< as UDUNITS spells them
+    const char *standard_name; ///< of the CF conventions, or empty
+  };
+
+  const FieldDescription &describe(Field field);
+
+  /// The solution at one point.
+  struct Sample
+  {
+    double operator[](const Field field) const { return fields[static_cast<unsigned int>(field)]; }
+    double &operator[](const Field field) { return fields[static_cast<unsigned int>(field)]; }
+
+    Position position;
+    Vector3 velocity; ///< m/s
+    Vector3 slope;    ///< the gradient of the surface
+
+    /// The area of the cell in m^2, were it everywhere as stretched as here. Times quadrature
+    /// weights that add up to 1, it integrates as the scheme does.
+    double area;
+
+    std::array<double, n_fields> fields;
+  };
+
+  /// The solution at one time, as output formats and refinement indicators see it. Cells are those
+  /// of this rank, numbered from 0.
+  class Snapshot
+  {
+  public:
+    /// A cell, and a point in the cell's own coordinates.
+    struct Location
+    {
+      unsigned int cell;
+      double xi, eta;
+    };
+
+    virtual ~Snapshot() = default;
+
+    virtual double time() const = 0; ///< s
+    virtual const Planet &planet() const = 0;
+    virtual MPI_Comm communicator() const = 0;
+    virtual unsigned int degree() const = 0;
+
+    virtual unsigned int n_cells() const = 0;
+    virtual CellAddress address(unsigned int cell) const = 0;
+
+    /// The scheme's quadrature rule on [0, 1].
+    virtual const std::vector<double> &nodes() const = 0;
+    virtual const std::vector<double> &weights() const = 0;
+
+    /// On a grid of the cell's own coordinates, with xi running fastest. The result is valid until
+    /// the next call.
+    virtual const std::vector<Sample> &sample(unsigned int cell, const std::vector<double> &xi,
+                                              const std::vector<double> &eta) const = 0;
+
+    /// Where a point is. Exactly one rank finds it, in a cell that does not depend on the ranks.
+    virtual std::optional<Location> locate(const Position &position) const = 0;
+
+    /// For each cell, the largest jump of the surface at the ends and middles of its faces, in m.
+    /// All ranks must call it.
+    virtual std::vector<double> surface_jumps() const = 0;
+  };
+} // namespace rkdleg

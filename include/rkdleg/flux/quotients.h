@@ -1,0 +1,80 @@
+// The bounded quotients of the evolution operator, without branches or library calls.
+// tools/fit_quotients.py gives the coefficients. Relative errors are below 1e-13, and these
+// functions multiply only the jumps between states.
+#pragma once
+
+#include <rkdleg/base/vector_math.h>
+
+namespace rkdleg::internal
+{
+  /// atanh(z) / z, for z^2 up to 0.67.
+  template <typename Number>
+  RKDLEG_INLINE Number atanh_quotient(const Number &z_squared)
+  {
+    constexpr std::array top = {1.407835103375779,   9.798862726761225,  24.26239625206347,
+                                25.836296621252743,  11.349290570203944, 1.6165935416648864,
+                                0.031903827349440445};
+    constexpr std::array bottom = {1.0,
+                                   7.820276437707067,
+                                   22.488527706597825,
+                                   29.275773066286824,
+                                   17.156718441869288,
+                                   3.8967902080194237,
+                                   0.2219730993200569};
+    const Number y = 0.67 - z_squared;
+    return polynomial(top, y) / polynomial(bottom, y);
+  }
+
+  /// atan(z) / z, for z^2 up to 2.02.
+  template <typename Number>
+  RKDLEG_INLINE Number atan_quotient(const Number &z_squared)
+  {
+    constexpr std::array top = {0.9999999999999308,   2.282990565809646,   1.852839676880847,
+                                0.646242160771825,    0.09291921350641576, 0.004330096415523005,
+                                2.795211042034975e-05};
+    constexpr std::array bottom = {1.0,
+                                   2.616323899131187,
+                                   2.5249476436153566,
+                                   1.1074837337750432,
+                                   0.21974040799217384,
+                                   0.01699324165653919,
+                                   0.0003315652628869334};
+    return polynomial(top, z_squared) / polynomial(bottom, z_squared);
+  }
+
+  /// atanh(z) / z, for z^2 up to 0.073.
+  template <typename Number>
+  RKDLEG_INLINE Number small_atanh_quotient(const Number &z_squared)
+  {
+    constexpr std::array fit = {1.0254580634399832,   -0.3650040282443915, 0.23522797331598222,
+                                -0.18081833749638487, 0.15147571648697575, -0.13337804239841067,
+                                0.1187917897841179,   -0.08686958487079888};
+    return polynomial(fit, 0.073 - z_squared);
+  }
+
+  /// atan(z) / z, for z^2 up to 0.079.
+  template <typename Number>
+  RKDLEG_INLINE Number small_atan_quotient(const Number &z_squared)
+  {
+    constexpr std::array fit = {0.9999999999999979,   -0.3333333333299799,  0.19999999910607258,
+                                -0.14285705183836156, 0.1111065433190761,   -0.09078385863751481,
+                                0.07499885329281189,  -0.050830494685831326};
+    return polynomial(fit, z_squared);
+  }
+
+  /// asin(sine), given also the cosine of the result, from the tangent of half the angle.
+  template <typename Number>
+  RKDLEG_INLINE Number angle_within_quarter_turn(const Number &cosine, const Number &sine)
+  {
+    const Number tangent = sine / (1. + cosine);
+    return (tangent + tangent) * atan_quotient(tangent * tangent);
+  }
+
+  /// atan2(sine, cosine) of a unit vector.
+  template <typename Number>
+  RKDLEG_INLINE Number angle_of(const Number &cosine, const Number &sine)
+  {
+    const Number zero = 0., angle = angle_within_quarter_turn(std::abs(cosine), sine);
+    return if_less(cosine, zero, if_less(sine, zero, Number(-pi), Number(pi)) - angle, angle);
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <rkdleg/geometry/position.h>
+
+namespace rkdleg
+{
+  /// A cell of the cubed sphere: square (i, j) of the size x size squares of a panel.
+  struct CellAddress
+  {
+    unsigned int panel;
+    unsigned int level; ///< halvings beyond the base mesh
+    unsigned int size;
+    unsigned int i, j;
+
+    /// The side of the square in the panel's chart, in radians.
+    double width() const { return pi / 2 / size; }
+
+    /// Chart coordinates of the cell's own, which run from 0 to 1.
+    double x(const double xi) const { return (2 * (i + xi) - size) * (pi / 4 / size); }
+    double y(const double eta) const { return (2 * (j + eta) - size) * (pi / 4 / size); }
+
+    Position position(double xi, double eta) const;
+
+    /// Children are numbered as in deal.II, with x running fastest.
+    CellAddress child(const unsigned int c) const
+    {
+      return {panel, level + 1, 2 * size, 2 * i + c % 2, 2 * j + c / 2};
+    }
+  };
+} // namespace rkdleg

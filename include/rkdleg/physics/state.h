@@ -1,0 +1,67 @@
+// The shallow water equations at one point, in an orthonormal frame of the tangent plane.
+#pragma once
+
+#include <rkdleg/base/vector_math.h>
+
+namespace rkdleg
+{
+  /// On an edge, u points across it, from the inner to the outer side, and v along it.
+  template <typename Number>
+  struct State
+  {
+    Number h; ///< depth, m
+    Number u; ///< velocity along the first axis, m/s
+    Number v; ///< velocity along the second axis, m/s
+  };
+
+  /// What crosses a line whose normal is the first axis, for each metre of it.
+  template <typename Number>
+  struct Flux
+  {
+    Number mass;       ///< m^2/s
+    Number normal;     ///< of momentum across the line, m^3/s^2
+    Number tangential; ///< of momentum along the line, m^3/s^2
+  };
+
+  /// A unit vector.
+  template <typename Number>
+  struct Direction
+  {
+    Number x, y;
+  };
+
+  /// Speed of gravity waves, in m/s.
+  template <typename Number>
+  RKDLEG_INLINE Number wave_speed(const Number &depth, const double gravity)
+  {
+    return std::sqrt(gravity * depth);
+  }
+
+  /// g h^2 / 2.
+  template <typename Number>
+  RKDLEG_INLINE Number pressure(const Number &depth, const double gravity)
+  {
+    return 0.5 * gravity * depth * depth;
+  }
+
+  template <typename Number>
+  RKDLEG_INLINE Flux<Number> physical_flux(const State<Number> &state, const double gravity)
+  {
+    const Number mass = state.h * state.u;
+    return {mass, mass * state.u + pressure(state.h, gravity), mass * state.v};
+  }
+
+  /// The same state in the frame whose first axis is `axis`.
+  template <typename Number>
+  RKDLEG_INLINE State<Number> to_frame(const Direction<Number> &axis, const State<Number> &state)
+  {
+    return {state.h, axis.x * state.u + axis.y * state.v, axis.x * state.v - axis.y * state.u};
+  }
+
+  /// The inverse of to_frame().
+  template <typename Number>
+  RKDLEG_INLINE State<Number> from_frame(const Direction<Number> &axis, const State<Number> &state)
+  {
+    return {state.h, axis.x * state.u - axis.y * state.v, axis.x * state.v + axis.y * state.u};
+  }
+} // namespace rkdleg

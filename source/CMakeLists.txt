@@ -1,0 +1,43 @@
+# The slowest unit comes first, so that it does not finish last.
+add_library(rkdleg_library STATIC schemes/matrix_free_instantiations.cc)
+add_library(rkdleg::rkdleg ALIAS rkdleg_library)
+set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg POSITION_INDEPENDENT_CODE ON)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+target_sources(rkdleg_library PRIVATE ${sources})
+foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
+  configure_file(schemes/cell_kernel_degree.cc.in cell_kernel_degree_${degree}.cc)
+  target_sources(rkdleg_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/cell_kernel_degree_${degree}.cc)
+endforeach()
+
+# It serves the set-up only, and optimising it harder just lengthens the build.
+set_source_files_properties(schemes/matrix_free_instantiations.cc PROPERTIES COMPILE_OPTIONS -O1)
+
+target_include_directories(rkdleg_library
+  PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+# simd.h is forced in because it must precede every deal.II header.
+target_compile_options(rkdleg_library PUBLIC ${RKDLEG_SIMD_FLAGS} "SHELL:-include rkdleg/base/simd.h")
+target_compile_features(rkdleg_library PUBLIC cxx_std_17)
+
+# deal_ii_setup_target() would also impose the flags that deal.II was built with, -g among them.
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES
+    OR NOT "RELEASE" IN_LIST DEAL_II_BUILD_TYPES)
+  set(flavour DEBUG)
+else()
+  set(flavour RELEASE)
+endif()
+target_include_directories(rkdleg_library SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(rkdleg_library
+  PUBLIC ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
+target_link_libraries(rkdleg_library
+  PUBLIC ${DEAL_II_LIBRARIES_${flavour}} $<$<BOOL:${RKDLEG_WITH_LIBMVEC}>:mvec>
+  PRIVATE rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB nlohmann_json::nlohmann_json)
+
+add_executable(rkdleg main.cc)
+target_link_libraries(rkdleg PRIVATE rkdleg::rkdleg rkdleg_warnings)
+set_target_properties(rkdleg PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS rkdleg)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/parameter_files DESTINATION ${CMAKE_INSTALL_DATADIR}/rkdleg)

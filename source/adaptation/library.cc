@@ -1,0 +1,18 @@
+#include "adaptation/jump.h"
+#include "adaptation/region.h"
+#include "adaptation/surface_gradient.h"
+#include "adaptation/vorticity.h"
+
+namespace rkdleg
+{
+  Registry<Indicator, IndicatorContext> &indicators()
+  {
+    using namespace internal;
+    static auto registry = Registry<Indicator, IndicatorContext>()
+                               .add<VorticityIndicator>("vorticity")
+                               .add<SurfaceGradientIndicator>("surface_gradient")
+                               .add<JumpIndicator>("jump")
+                               .add<RegionIndicator>("region");
+    return registry;
+  }
+} // namespace rkdleg

@@ -1,0 +1,19 @@
+// Errors that all ranks agree on, so that none is left waiting for the others.
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+
+namespace rkdleg::internal
+{
+  int rank_in(MPI_Comm communicator);
+  int size_of(MPI_Comm communicator);
+
+  /// Runs `work`, which must not communicate, on every rank. If it throws on any, all throw the
+  /// error of the lowest such rank: as an InputError if it was one, and as a RunError otherwise.
+  void on_every_rank(MPI_Comm communicator, const std::function<void()> &work);
+
+  /// The same, but only rank 0 does the work.
+  void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
+} // namespace rkdleg::internal

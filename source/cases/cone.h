@@ -1,0 +1,38 @@
+#pragma once
+
+#include <rkdleg/cases/case.h>
+
+namespace rkdleg::internal
+{
+  /// The mountain of Williamson's case 5, which is round in longitude and latitude.
+  class Cone
+  {
+  public:
+    static void declare_parameters(Parameters &parameters, const std::string &section)
+    {
+      parameters.declare(section + "/Mountain height", "2000", "In m.");
+      parameters.declare(section + "/Mountain radius", "20", "In degrees.");
+      parameters.declare(section + "/Mountain longitude", "270", "In degrees east.");
+      parameters.declare(section + "/Mountain latitude", "30", "In degrees north.");
+    }
+
+    Cone(const Parameters &parameters, const std::string &section)
+        : top(parameters.number(section + "/Mountain height")),
+          radius(parameters.number(section + "/Mountain radius", {0, 180, false}) * degree),
+          longitude(parameters.number(section + "/Mountain longitude", {-360, 360}) * degree),
+          latitude(parameters.number(section + "/Mountain latitude", {-90, 90}) * degree)
+    {
+    }
+
+    double height(const Position &position) const
+    {
+      const double distance =
+          std::sqrt(square(std::remainder(position.longitude - longitude, 2 * pi)) +
+                    square(position.latitude - latitude));
+      return top * std::max(1 - distance / radius, 0.);
+    }
+
+  private:
+    double top, radius, longitude, latitude;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,28 @@
+#include "cases/cross_polar.h"
+#include "cases/deformation.h"
+#include "cases/expression.h"
+#include "cases/galewsky.h"
+#include "cases/lake_at_rest.h"
+#include "cases/lauter.h"
+#include "cases/williamson2.h"
+#include "cases/williamson5.h"
+#include "cases/williamson6.h"
+
+namespace rkdleg
+{
+  Registry<Case, CaseContext> &cases()
+  {
+    using namespace internal;
+    static auto registry = Registry<Case, CaseContext>()
+                               .add<Williamson2>("williamson2")
+                               .add<Lauter>("lauter")
+                               .add<Williamson5>("williamson5")
+                               .add<Deformation>("deformation")
+                               .add<Williamson6>("williamson6")
+                               .add<CrossPolar>("cross_polar")
+                               .add<Galewsky>("galewsky")
+                               .add<LakeAtRest>("lake_at_rest")
+                               .add<Expression>("expression");
+    return registry;
+  }
+} // namespace rkdleg

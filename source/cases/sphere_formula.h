@@ -1,0 +1,33 @@
+#pragma once
+
+#include "base/formula.h"
+
+#include <rkdleg/geometry/position.h>
+#include <rkdleg/physics/planet.h>
+
+namespace rkdleg::internal
+{
+  /// A formula in position and time.
+  class SphereFormula
+  {
+  public:
+    SphereFormula(const Parameters &parameters, const std::string &name, const Planet &planet)
+        : formula(parameters, name, {"lon", "lat", "x", "y", "z", "t"},
+                  {{"pi", pi},
+                   {"R", planet.radius},
+                   {"g", planet.gravity},
+                   {"Omega", planet.rotation_rate}})
+    {
+    }
+
+    double operator()(const Position &p, const double time) const
+    {
+      return formula({p.longitude, p.latitude, p.unit[0], p.unit[1], p.unit[2], time});
+    }
+
+    bool depends_on_time() const { return formula.uses("t"); }
+
+  private:
+    Formula formula;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <rkdleg/cases/case.h>
+#include <rkdleg/diagnostics/snapshot.h>
+
+namespace rkdleg::internal
+{
+  /// The integrals that the equations conserve, in m^3, m^5/s^2 and m/s^2.
+  struct Invariants
+  {
+    double mass = 0, energy = 0, enstrophy = 0;
+  };
+
+  /// The normalised error norms of Williamson et al. (1992).
+  struct Norms
+  {
+    double l1, l2, linf;
+  };
+
+  constexpr std::array<Field, 3> fields_with_errors = {Field::depth, Field::eastward_wind,
+                                                       Field::northward_wind};
+
+  /// Figures of the whole sphere, from the quadrature points.
+  struct Diagnostics
+  {
+    Invariants invariants;
+    std::array<std::array<double, 2>, n_fields> ranges = {};
+
+    /// If the case has an exact solution.
+    std::optional<std::array<Norms, fields_with_errors.size()>> errors;
+  };
+
+  /// All ranks must call it. Throws as require_sound() does.
+  Diagnostics diagnose(const Snapshot &snapshot, const Case &flow_case);
+
+  /// Throws a RunError with the time and place if the state is not finite or a depth is not
+  /// positive. All ranks must call it.
+  void require_sound(const Snapshot &snapshot);
+
+  /// Throws a RunError for a state that is known to be wrong. If it is sound, its fastest wave is
+  /// blamed. All ranks must call it.
+  [[noreturn]] void report_blow_up(const Snapshot &snapshot);
+} // namespace rkdleg::internal

@@ -1,0 +1,148 @@
+#include "diagnostics/solution_snapshot.h"
+#include "geometry/panel_chart.h"
+#include "geometry/side_frame.h"
+#include "mesh/cell_values.h"
+#include "mesh/half_edge.h"
+
+namespace rkdleg::internal
+{
+  SolutionSnapshot::SolutionSnapshot(const Solution &solution, const double time)
+      : solution(solution), problem(solution.problem), now(time),
+        full_basis(problem.basis.degree, Space::Q), grid(problem.basis, {}, {})
+  {
+  }
+
+  MPI_Comm SolutionSnapshot::communicator() const
+  {
+    return solution.mesh.communicator();
+  }
+  unsigned int SolutionSnapshot::n_cells() const
+  {
+    return solution.mesh.n_owned_cells();
+  }
+  CellAddress SolutionSnapshot::address(const unsigned int cell) const
+  {
+    return solution.mesh.address(cell);
+  }
+
+  const std::vector<Sample> &SolutionSnapshot::sample(const unsigned int cell,
+                                                      const std::vector<double> &xi,
+                                                      const std::vector<double> &eta) const
+  {
+    if (xi != grid.xi || eta != grid.eta)
+      grid = Grid(problem.basis, xi, eta);
+    for (unsigned int c = 0; c < n_components; ++c)
+      jets[c].evaluate(solution, cell, static_cast<Component>(c), grid);
+    auto &[h, u, v, area, b] = jets;
+    u.divide_by(h);
+    v.divide_by(h);
+    h.divide_by(area);
+    b.divide_by(area);
+
+    const CellAddress where = address(cell);
+    const PanelChart &chart = chart_of(where.panel);
+    const Tangents tangents(where, xi, eta);
+    const double over_radius = 1 / problem.planet.radius;
+    const Vector3 spin = 2 * problem.planet.rotation_rate * problem.flow_case->rotation_axis();
+
+    samples.resize(grid.size());
+    std::size_t q = 0;
+    for (const double Y : tangents.Y)
+      for (const double X : tangents.X)
+      {
+        Sample &s = samples[q];
+        s.position = Position(chart.point(X, Y));
+        const auto [along_x, along_y] = chart.tangents(X, Y);
+        const double exact_area = area_element(X, Y), scale = over_radius / exact_area;
+
+        const bool balanced = problem.form == Form::balanced;
+        s.area =
+            (balanced ? area.value[q] : exact_area) * square(where.width() * problem.planet.radius);
+        s[Field::depth] = balanced ? h.value[q] : h.value[q] * area.value[q] / exact_area;
+        s[Field::bottom] = balanced ? b.value[q] : problem.flow_case->bottom(s.position);
+        s[Field::surface] = s[Field::depth] + s[Field::bottom];
+        s.slope = scale * dealii::cross_product_3d((h.dx[q] + b.dx[q]) * along_y -
+                                                       (h.dy[q] + b.dy[q]) * along_x,
+                                                   s.position.unit);
+
+        const double U = u.value[q], V = v.value[q];
+        s.velocity = U * along_x + V * along_y;
+        const Vector3 east = s.position.east();
+        s[Field::eastward_wind] = s.velocity * east;
+        s[Field::northward_wind] = s.velocity * dealii::cross_product_3d(s.position.unit, east);
+
+        // The covariant derivatives, with the four Christoffel symbols that do not vanish.
+        const double ss = 1 / (1 + X * X + Y * Y), G111 = 2 * X * Y * Y * ss,
+                     G222 = 2 * X * X * Y * ss;
+        const double G112 = -Y * (1 + Y * Y) * ss, G212 = -X * (1 + X * X) * ss;
+        const double Ux = u.dx[q] + G111 * U + G112 * V, Vx = v.dx[q] + G212 * V;
+        const double Uy = u.dy[q] + G112 * U, Vy = v.dy[q] + G212 * U + G222 * V;
+        s[Field::divergence] = (Ux + Vy) * over_radius;
+        s[Field::vorticity] = scale * ((Ux * along_x + Vx * along_y) * along_y -
+                                       (Uy * along_x + Vy * along_y) * along_x);
+        s[Field::potential_vorticity] =
+            (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];
+        ++q;
+      }
+
+    for (const auto &[field, modes] : supplied)
+    {
+      full_basis.evaluate(&modes[std::size_t{cell} * full_basis.n_modes], grid.values_x,
+                          grid.values_y, h.value.data());
+      for (q = 0; q < samples.size(); ++q)
+        samples[q][field] = h.value[q];
+    }
+    return samples;
+  }
+
+  std::optional<Snapshot::Location> SolutionSnapshot::locate(const Position &position) const
+  {
+    std::array<double, 2> inside = {};
+    const auto cell = solution.mesh.locate(position.unit, inside);
+    return cell ? std::optional(Location{*cell, inside[0], inside[1]}) : std::nullopt;
+  }
+
+  std::vector<double> SolutionSnapshot::surface_jumps() const
+  {
+    // The surface at the quarters of each side, which are the ends and middles of its halves.
+    constexpr unsigned int n = 5;
+    const std::vector<double> quarters = {0, 0.25, 0.5, 0.75, 1};
+    const CubedSphere &mesh = solution.mesh;
+    CellValues rims(mesh, n_sides * n);
+    for (unsigned int cell = 0; cell < n_cells(); ++cell)
+    {
+      const std::vector<Sample> &values = sample(cell, quarters, quarters);
+      for (unsigned int k = 0; k < n_sides * n; ++k)
+      {
+        const auto [i, j] = node_on_side(k / n, k % n, n);
+        rims[mesh.cell(cell)][k] = values[j * n + i][Field::surface];
+      }
+    }
+    rims.update_ghosts();
+
+    const auto surface = [&](const HalfEdge &edge, const unsigned int point)
+    {
+      return rims[edge.cell][edge.side * n +
+                             (edge.part == HalfEdge::whole ? 2 * point : 2 * edge.part + point)];
+    };
+    std::vector<double> jumps(n_cells());
+    for (unsigned int cell = 0; cell < n_cells(); ++cell)
+      for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+      {
+        const HalfEdge other = edge.opposite();
+        for (unsigned int point = 0; point < 3; ++point)
+          jumps[cell] =
+              std::max(jumps[cell], std::abs(surface(edge, point) - surface(other, 2 - point)));
+      }
+    return jumps;
+  }
+
+  void SolutionSnapshot::supply(const Field field, const std::vector<double> &nodal)
+  {
+    std::vector<double> modes(std::size_t{n_cells()} * full_basis.n_modes);
+    for (std::size_t cell = 0; cell < n_cells(); ++cell)
+      full_basis.project(&nodal[cell * square(full_basis.n_nodes)],
+                         &modes[cell * full_basis.n_modes]);
+    supplied.emplace_back(field, std::move(modes));
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "schemes/cell_points.h"
+
+#include <rkdleg/diagnostics/snapshot.h>
+
+namespace rkdleg::internal
+{
+  /// Derives the fields from a solution's modes.
+  class SolutionSnapshot final : public Snapshot
+  {
+  public:
+    SolutionSnapshot(const Solution &solution, double time);
+
+    double time() const override { return now; }
+    const Planet &planet() const override { return problem.planet; }
+    MPI_Comm communicator() const override;
+    unsigned int degree() const override { return problem.basis.degree; }
+    unsigned int n_cells() const override;
+    CellAddress address(unsigned int cell) const override;
+    const std::vector<double> &nodes() const override { return problem.basis.nodes; }
+    const std::vector<double> &weights() const override { return problem.basis.weights; }
+    const std::vector<Sample> &sample(unsigned int cell, const std::vector<double> &xi,
+                                      const std::vector<double> &eta) const override;
+    std::optional<Location> locate(const Position &position) const override;
+    std::vector<double> surface_jumps() const override;
+
+    /// Gives a field that is not derived within a cell, by its values at the cells' nodes.
+    void supply(Field field, const std::vector<double> &nodal);
+
+    const Solution &solution;
+    const Problem &problem;
+
+  private:
+    double now;
+
+    /// Supplied fields, as modes of the space Q.
+    Basis full_basis;
+    std::vector<std::pair<Field, std::vector<double>>> supplied;
+
+    mutable Grid grid;
+    mutable std::array<Jet, n_components> jets;
+    mutable std::vector<Sample> samples;
+  };
+} // namespace rkdleg::internal

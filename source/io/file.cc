@@ -1,0 +1,131 @@
+#include "io/file.h"
+
+#include <rkdleg/base/errors.h>
+
+#include <cstring>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace rkdleg::internal
+{
+  std::string file_failure(const std::string &action, const std::filesystem::path &path,
+                           const std::string &cause)
+  {
+    return "Cannot " + action + " " + path.string() + ": " + cause + ". Check " +
+           (action == "write" ? "the free space and the permissions."
+                              : "the path and the permissions.");
+  }
+
+  File::File(const std::filesystem::path &path, const int flags)
+      : path(path), descriptor(::open(path.c_str(), flags | O_CLOEXEC, 0666))
+  {
+    if (descriptor < 0)
+      fail((flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
+  }
+
+  File::~File()
+  {
+    ::close(descriptor);
+  }
+
+  void File::fail(const std::string &action) const
+  {
+    throw RunError(file_failure(action, path, std::strerror(errno)));
+  }
+
+  std::size_t File::size() const
+  {
+    struct stat status = {};
+    if (::fstat(descriptor, &status) != 0)
+      fail("read");
+    return status.st_size;
+  }
+
+  void File::read_at(const std::size_t offset, void *data, const std::size_t bytes) const
+  {
+    for (std::size_t done = 0; done < bytes;)
+    {
+      const ssize_t count = ::pread(descriptor, static_cast<char *>(data) + done, bytes - done,
+                                    static_cast<off_t>(offset + done));
+      if (count == 0)
+        errno = ENODATA;
+      if (count <= 0 && errno != EINTR)
+        fail("read");
+      done += std::max<ssize_t>(count, 0);
+    }
+  }
+
+  void File::write_at(const std::size_t offset, const void *data, const std::size_t bytes)
+  {
+    for (std::size_t done = 0; done < bytes;)
+    {
+      const ssize_t count = ::pwrite(descriptor, static_cast<const char *>(data) + done,
+                                     bytes - done, static_cast<off_t>(offset + done));
+      if (count < 0 && errno != EINTR)
+        fail("write");
+      done += std::max<ssize_t>(count, 0);
+    }
+  }
+
+  void File::append(const std::string &text)
+  {
+    const std::size_t end = size();
+    try
+    {
+      write_at(end, text.data(), text.size());
+    }
+    catch (const RunError &)
+    {
+      truncate(end);
+      throw;
+    }
+  }
+
+  void File::truncate(const std::size_t bytes)
+  {
+    if (::ftruncate(descriptor, static_cast<off_t>(bytes)) != 0)
+      fail("write");
+  }
+
+  void File::sync()
+  {
+    if (::fsync(descriptor) != 0 && errno != EINVAL)
+      fail("write");
+  }
+
+  bool File::try_lock()
+  {
+    // Some parallel file systems have no locks; a run must still be possible there.
+    return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+  }
+
+  std::string read_file(const std::filesystem::path &path)
+  {
+    const File file(path, O_RDONLY);
+    std::string content(file.size(), '\0');
+    file.read_at(0, content.data(), content.size());
+    return content;
+  }
+
+  std::filesystem::path unfinished(const std::filesystem::path &path)
+  {
+    return path.string() + ".part";
+  }
+
+  void replace_file(const std::filesystem::path &path, const std::string &content)
+  try
+  {
+    File(unfinished(path), O_WRONLY | O_CREAT | O_TRUNC)
+        .write_at(0, content.data(), content.size());
+    std::filesystem::rename(unfinished(path), path);
+  }
+  catch (const RunError &)
+  {
+    std::error_code ignored;
+    std::filesystem::remove(unfinished(path), ignored);
+    throw;
+  }
+} // namespace rkdleg::internal

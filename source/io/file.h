@@ -1,0 +1,52 @@
+// Files whose every failure is a RunError with the path and the cause.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace rkdleg::internal
+{
+  /// An open POSIX file.
+  class File
+  {
+  public:
+    /// With the flags of open(2).
+    File(const std::filesystem::path &path, int flags);
+    File(const File &) = delete;
+    File &operator=(const File &) = delete;
+    ~File();
+
+    std::size_t size() const;
+    void read_at(std::size_t offset, void *data, std::size_t bytes) const;
+    void write_at(std::size_t offset, const void *data, std::size_t bytes);
+
+    /// Adds all of the text or, if the disk is full, none.
+    void append(const std::string &text);
+
+    void truncate(std::size_t bytes);
+
+    /// Waits until the data is on the disk.
+    void sync();
+
+    /// Whether no other process has it locked. The lock ends with this object, or the process.
+    bool try_lock();
+
+  private:
+    [[noreturn]] void fail(const std::string &action) const;
+
+    std::filesystem::path path;
+    int descriptor;
+  };
+
+  std::string read_file(const std::filesystem::path &path);
+
+  /// The name under which a file is written until it is whole.
+  std::filesystem::path unfinished(const std::filesystem::path &path);
+
+  /// Writes a file so that a kill at any moment leaves the old one or the new one.
+  void replace_file(const std::filesystem::path &path, const std::string &content);
+
+  /// "Cannot <action> <path>: <cause>." and the cure.
+  std::string file_failure(const std::string &action, const std::filesystem::path &path,
+                           const std::string &cause);
+} // namespace rkdleg::internal

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "diagnostics/diagnostics.h"
+
+#include <cstdint>
+
+namespace rkdleg::internal
+{
+  /// Wall time, in seconds.
+  struct Seconds
+  {
+    double setup = 0, stepping = 0, adaptation = 0, output = 0;
+  };
+
+  /// All that a run carries along besides its solution. Times are simulated, in seconds.
+  struct RunState
+  {
+    double time = 0;
+    std::uint64_t steps = 0, evaluations = 0, cell_evaluations = 0;
+    Seconds seconds;
+
+    double next_adaptation = 0;
+    double output_interval = 0;
+    std::vector<double> output_times;
+
+    /// At time 0.
+    Invariants initial;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "io/run_state.h"
+
+namespace rkdleg::internal
+{
+  /// What summary.json says.
+  struct Summary
+  {
+    std::string status;
+    std::string message; ///< why the run stopped or failed
+    RunState state;
+    std::uint64_t cells = 0, unknowns = 0;
+    int ranks = 0;
+    double peak_memory_bytes = 0;
+
+    /// Of the last sound state that was diagnosed, with the fields whose ranges are known.
+    std::optional<Diagnostics> diagnostics;
+    std::vector<Field> fields;
+  };
+
+  constexpr const char *summary_name = "summary.json";
+
+  void write_summary(const std::filesystem::path &directory, const Summary &summary);
+
+  /// Whether the directory has a summary with the status "finished".
+  bool has_finished(const std::filesystem::path &directory);
+} // namespace rkdleg::internal

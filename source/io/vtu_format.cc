@@ -1,0 +1,166 @@
+#include "io/vtu_format.h"
+#include "base/collective.h"
+#include "io/file.h"
+#include "io/numbered_files.h"
+
+#include <deal.II/base/data_out_base.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    const std::string prefix = "solution", index_name = "solution.pvd";
+    const std::vector<std::string> extensions = {"vtu", "pvtu"};
+
+    class SpherePatches : public dealii::DataOutInterface<2, 3>
+    {
+    public:
+      SpherePatches(const Snapshot &snapshot, const std::vector<Field> &fields) : fields(fields)
+      {
+        // A cell of degree 1 would be flat.
+        const unsigned int order = std::max(snapshot.degree(), 2U);
+        std::vector<double> points;
+        for (unsigned int k = 0; k <= order; ++k)
+          points.push_back(1. * k / order);
+
+        patches.resize(snapshot.n_cells());
+        const int rank = rank_in(snapshot.communicator());
+        for (unsigned int cell = 0; cell < patches.size(); ++cell)
+        {
+          const std::vector<Sample> &samples = snapshot.sample(cell, points, points);
+          const CellAddress address = snapshot.address(cell);
+          dealii::DataOutBase::Patch<2, 3> &patch = patches[cell];
+          patch.patch_index = cell;
+          patch.n_subdivisions = order;
+          patch.reference_cell = dealii::ReferenceCells::Quadrilateral;
+          patch.points_are_available = true;
+          patch.data.reinit(fields.size() + 9, samples.size());
+          for (unsigned int q = 0; q < samples.size(); ++q)
+          {
+            unsigned int row = 0;
+            const auto put = [&](const double value)
+            { patch.data(row++, q) = static_cast<float>(value); };
+            for (const Field field : fields)
+              put(samples[q][field]);
+            for (unsigned int d = 0; d < 3; ++d)
+              put(samples[q].velocity[d]);
+            put(address.panel);
+            put(address.level);
+            put(rank);
+            for (unsigned int d = 0; d < 3; ++d)
+              put(snapshot.planet().radius * samples[q].position.unit[d]);
+          }
+          for (unsigned int v = 0; v < 4; ++v)
+            patch.vertices[v] = dealii::Point<3>(
+                snapshot.planet().radius *
+                samples[(v / 2 * (order + 1) + v % 2) * std::size_t{order}].position.unit);
+        }
+
+        dealii::DataOutBase::VtkFlags flags;
+        flags.time = snapshot.time();
+        flags.print_date_and_time = false;
+        flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
+        flags.write_higher_order_cells = true;
+        set_flags(flags);
+      }
+
+    private:
+      using Ranges =
+          std::vector<std::tuple<unsigned int, unsigned int, std::string,
+                                 dealii::DataComponentInterpretation::DataComponentInterpretation>>;
+
+      const std::vector<dealii::DataOutBase::Patch<2, 3>> &get_patches() const override
+      {
+        return patches;
+      }
+
+      std::vector<std::string> get_dataset_names() const override
+      {
+        std::vector<std::string> names;
+        names.reserve(fields.size() + 6);
+        for (const Field field : fields)
+          names.emplace_back(describe(field).name);
+        names.insert(names.end(), {"velocity", "velocity", "velocity", "panel", "level", "rank"});
+        return names;
+      }
+
+      Ranges get_nonscalar_data_ranges() const override
+      {
+        return {{fields.size(), fields.size() + 2, "velocity",
+                 dealii::DataComponentInterpretation::component_is_part_of_vector}};
+      }
+
+      const std::vector<Field> &fields;
+      std::vector<dealii::DataOutBase::Patch<2, 3>> patches;
+    };
+
+    /// An output has a .pvtu file if several ranks wrote it, and none if the format was off then.
+    void write_index(const OutputSeries &series)
+    {
+      std::vector<std::pair<double, std::string>> entries;
+      for (std::size_t k = 0; k < series.times().size(); ++k)
+        for (const std::string &extension : extensions)
+          if (const std::string name = numbered(prefix, k) + "." + extension;
+              std::filesystem::exists(series.directory() / name))
+            entries.emplace_back(series.times()[k], name);
+      std::ostringstream text;
+      dealii::DataOutBase::write_pvd_record(text, entries);
+      replace_file(series.directory() / index_name, text.str());
+    }
+  } // namespace
+
+  bool VtuFormat::may_write(const std::string &name) const
+  {
+    return name == index_name || number_in(name, prefix, extensions);
+  }
+
+  void VtuFormat::write(const Snapshot &snapshot, OutputSeries &series)
+  {
+    const MPI_Comm communicator = snapshot.communicator();
+    const bool alone = size_of(communicator) == 1;
+    const std::string stem = numbered(prefix, series.times().size() - 1);
+    const auto piece_of = [&](const int rank)
+    { return stem + (alone ? "" : "." + std::to_string(rank)) + ".vtu"; };
+
+    std::vector<std::string> pieces;
+    const auto counts = dealii::Utilities::MPI::all_gather(communicator, snapshot.n_cells());
+    for (int rank = 0; rank < size_of(communicator); ++rank)
+      if (counts[rank] > 0)
+        pieces.push_back(piece_of(rank));
+    series.claim(pieces);
+    series.claim({index_name, alone ? pieces[0] : stem + ".pvtu"});
+
+    const SpherePatches patches(snapshot, fields);
+    on_every_rank(communicator,
+                  [&]
+                  {
+                    if (snapshot.n_cells() == 0)
+                      return;
+                    std::ostringstream text;
+                    patches.write_vtu(text);
+                    replace_file(series.directory() / piece_of(rank_in(communicator)), text.str());
+                  });
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    if (!alone)
+                    {
+                      std::ostringstream text;
+                      patches.write_pvtu_record(text, pieces);
+                      replace_file(series.directory() / (stem + ".pvtu"), text.str());
+                    }
+                    write_index(series);
+                  });
+  }
+
+  void VtuFormat::rewind(OutputSeries &series, const MPI_Comm communicator)
+  {
+    series.claim({index_name});
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    write_index(series);
+                    remove_later_files(series, prefix, extensions);
+                  });
+  }
+} // namespace rkdleg::internal

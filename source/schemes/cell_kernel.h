@@ -1,0 +1,84 @@
+#pragma once
+
+#include "schemes/basis.h"
+
+#include <rkdleg/base/simd.h>
+#include <rkdleg/time/integrator.h>
+
+namespace rkdleg::internal
+{
+  /// For each lane, where its numbers start in the vector of traces.
+  using Offsets = std::array<unsigned int, n_lanes>;
+
+  /// A point of a side is four numbers in the frame of SideFrame. A cell writes its trace there:
+  /// h, u, v and the bottom. The face or vertex puts the outward flux in their place.
+  constexpr unsigned int numbers_per_point = 4;
+
+  /// Where a batch's metric terms stand in its table. Q is the number of nodes a direction.
+  struct CellGeometry
+  {
+    constexpr explicit CellGeometry(const unsigned int Q)
+        : Y(X + Q), s(Y + Q), over_lambda(s + Q * Q), size(over_lambda + Q * Q)
+    {
+    }
+
+    static constexpr unsigned int half_width = 0;
+
+    /// R f = s (first + second X + third Y).
+    static constexpr unsigned int coriolis = 1;
+
+    /// One for each side, as SideFrame takes it.
+    static constexpr unsigned int secants = 4;
+
+    /// Of the columns and rows of nodes.
+    static constexpr unsigned int X = 8;
+    unsigned int Y;
+
+    /// At the nodes: 1 / rho, and 1 over the Lambda that gives the depth.
+    unsigned int s, over_lambda;
+
+    unsigned int size;
+  };
+
+  /// The tables of one batch of cells.
+  struct CellBatch
+  {
+    const Simd *geometry;
+
+    /// b, db/dx and db/dy at each node, or null where there is no bottom. The published form has
+    /// zero for b here, since it takes no part in its pressure.
+    const Simd *bottom;
+
+    /// R times the contravariant acceleration at each node, or null.
+    const Simd *forcing;
+
+    double *traces;
+    const unsigned int *offsets;
+  };
+
+  /// The batch's modes in the registers of a Runge-Kutta method. `in` and `out` may be `start`.
+  struct Registers
+  {
+    const Simd *start, *in;
+    Simd *increment, *out;
+  };
+
+  /// The work on a batch of cells, compiled for each degree and space.
+  class CellKernel
+  {
+  public:
+    virtual ~CellKernel() = default;
+
+    /// Writes the traces of these modes.
+    virtual void write_traces(const CellBatch &batch, const Simd *modes) const = 0;
+
+    /// Integrates the cells, adds the fluxes of their sides, applies the inverse mass matrix, and
+    /// updates the registers. `step` is the time step over the planet's radius.
+    virtual void advance(const CellBatch &batch, const Registers &registers, const Stage &stage,
+                         double step) const = 0;
+  };
+
+  /// Each degree is instantiated in a unit of its own.
+  template <unsigned int degree>
+  std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, double gravity, bool balanced);
+} // namespace rkdleg::internal

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "schemes/solution.h"
+
+namespace rkdleg::internal
+{
+  /// A tensor grid of points in a cell's own coordinates, with the basis tabulated there.
+  struct Grid
+  {
+    Grid(const Basis &basis, const std::vector<double> &xi, const std::vector<double> &eta);
+
+    std::size_t size() const { return xi.size() * eta.size(); }
+
+    std::vector<double> xi, eta;
+    Basis::Table values_x, values_y, slopes_x, slopes_y;
+  };
+
+  /// A function on a grid, and its derivatives by the chart's x and y.
+  struct Jet
+  {
+    /// One component of a cell.
+    void evaluate(const Solution &solution, unsigned int cell, Component component,
+                  const Grid &grid);
+
+    /// This over another function.
+    void divide_by(const Jet &other);
+
+    std::vector<double> value, dx, dy;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,147 @@
+#include "schemes/dg_scheme.h"
+
+#include <chrono>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    template <unsigned int degree = RKDLEG_MAX_DEGREE>
+    std::unique_ptr<CellKernel> kernel_for(const Problem &problem)
+    {
+      if (problem.basis.degree == degree)
+        return make_cell_kernel<degree>(problem.basis, problem.planet.gravity,
+                                        problem.form == Form::balanced);
+      if constexpr (degree > 1)
+        return kernel_for<degree - 1>(problem);
+      else
+        throw std::logic_error("This degree is not compiled.");
+    }
+  } // namespace
+
+  DgScheme::DgScheme(const Solution &solution)
+      : problem(solution.problem), kernel(kernel_for(problem)), schedule(solution.mesh),
+        layout(std::make_unique<TraceLayout>(solution.mesh, schedule, problem.basis.n_nodes)),
+        traces(layout->partitioner), cells(solution, schedule, *layout),
+        faces(solution.mesh, problem, schedule, *layout),
+        vertices(solution.mesh, problem, schedule, *layout),
+        split_sides(solution, schedule, *layout),
+        modes_per_batch(std::size_t{n_unknown_components} * problem.basis.n_modes),
+        state(schedule.cell_batches().size() * modes_per_batch), increment(state.size()),
+        stage_state(state.size())
+  {
+    layout.reset();
+    for (unsigned int batch = 0; batch < schedule.cell_batches().size(); ++batch)
+    {
+      Simd *const modes = &state[batch * modes_per_batch];
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        for (unsigned int m = 0; m < modes_per_batch; ++m)
+          modes[m][lane] = solution.modes(schedule.cell_batches()[batch][lane])[m];
+      publish(batch, modes, true);
+    }
+  }
+
+  void DgScheme::store(Solution &solution) const
+  {
+    for (unsigned int batch = 0; batch < schedule.cell_batches().size(); ++batch)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        for (unsigned int m = 0; m < modes_per_batch; ++m)
+          solution.modes(schedule.cell_batches()[batch][lane])[m] =
+              state[batch * modes_per_batch + m][lane];
+  }
+
+  double DgScheme::courant_rate() const
+  {
+    double rate = 0;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      rate = std::max(rate, largest_rate[lane]);
+    return rate;
+  }
+
+  void DgScheme::advance(const Integrator &integrator, const double time, const double step)
+  {
+    largest_rate = 0.;
+    for (const Stage &stage : integrator.stages)
+    {
+      Sweep sweep = {stage, stage_state.data(), stage_state.data(), time + stage.time * step,
+                     step / problem.planet.radius};
+      if (&stage == &integrator.stages.front())
+      {
+        sweep.in = state.data();
+        sweep.stage.state_from_increment = sweep.stage.increment_kept = 0;
+      }
+      if (&stage == &integrator.stages.back())
+      {
+        sweep.out = state.data();
+        sweep.stage.increment_kept = sweep.stage.increment_from_rate = 0;
+      }
+      run(sweep);
+    }
+  }
+
+  template <typename Work>
+  void DgScheme::timed(double Profile::*part, const Work &work)
+  {
+    using Clock = std::chrono::steady_clock;
+    const Clock::time_point start = profile != nullptr ? Clock::now() : Clock::time_point();
+    work();
+    if (profile != nullptr)
+      profile->*part += std::chrono::duration<double>(Clock::now() - start).count();
+  }
+
+  void DgScheme::run(const Sweep &sweep)
+  {
+    // The outgoing traces are copied here, so the sweep may overwrite them.
+    timed(&Profile::exchange, [&] { traces.update_ghost_values_start(); });
+    schedule.loop([this](const unsigned int begin, const unsigned int end)
+                  { timed(&Profile::faces, [&] { faces.run(traces.begin(), begin, end); }); },
+                  [this, &sweep](const unsigned int begin, const unsigned int end)
+                  { run_cells(sweep, begin, end); });
+    timed(&Profile::exchange, [&] { traces.update_ghost_values_finish(); });
+
+    timed(&Profile::faces, [&] { faces.run_rim(traces.begin()); });
+    run_cells(sweep, schedule.n_inner_batches(), schedule.cell_batches().size());
+  }
+
+  void DgScheme::run_cells(const Sweep &sweep, const unsigned int begin, const unsigned int end)
+  {
+    timed(&Profile::vertices, [&] { vertices.run_for_cells(traces.begin(), begin, end); });
+
+    const bool forced = problem.flow_case->is_forced();
+    const auto advance_batches = [&]
+    {
+      for (unsigned int index = begin; index < end; ++index)
+      {
+        const std::size_t at = index * modes_per_batch;
+        CellBatch batch = cells(index, traces.begin());
+        if (forced)
+          batch.forcing = cells.forcing(index, sweep.time);
+        split_sides.collect_fluxes(traces.begin(), index);
+        kernel->advance(batch, {&state[at], sweep.in + at, &increment[at], sweep.out + at},
+                        sweep.stage, sweep.step);
+        publish(index, sweep.out + at, sweep.out == state.data());
+      }
+    };
+    timed(&Profile::cells, advance_batches);
+  }
+
+  // One copy of this code serves a fresh start and a running step, so they round alike.
+  [[gnu::noinline]] void DgScheme::publish(const unsigned int batch, const Simd *modes,
+                                           const bool ends_step)
+  {
+    kernel->write_traces(cells(batch, traces.begin()), modes);
+    split_sides.spread_traces(traces.begin(), batch);
+    if (ends_step)
+    {
+      // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
+      const Simd rate = cells.courant_rate(batch, modes),
+                 infinity = std::numeric_limits<double>::infinity();
+      largest_rate = std::max(largest_rate, if_less(rate, infinity, rate, infinity));
+    }
+  }
+
+  std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution)
+  {
+    return std::make_unique<DgScheme>(solution);
+  }
+} // namespace rkdleg::internal

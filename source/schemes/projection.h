@@ -1,0 +1,20 @@
+// From a case's formulas to modes.
+//
+// A cell is integrated with the rules of all its descendants on a given level. With the finest
+// level, Lambda and Lambda b add up exactly between levels, which keeps a lake at rest.
+#pragma once
+
+#include "schemes/solution.h"
+
+namespace rkdleg::internal
+{
+  /// Sets all components to the case's initial state, on all ranks together. If the state is not
+  /// finite, or its depth not positive, throws an InputError worded to follow the case's name.
+  void project_initial_state(Solution &solution, unsigned int level);
+
+  /// Throws as project_initial_state() does, from the nodes of a mesh that need not be built.
+  void check_initial_state(const Problem &problem, unsigned int cells_per_edge);
+
+  /// Sets Lambda and Lambda b among the modes of one cell, from the finest level.
+  void project_background(const Problem &problem, const CellAddress &address, double *modes);
+} // namespace rkdleg::internal

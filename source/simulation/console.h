@@ -1,0 +1,45 @@
+#pragma once
+
+#include "io/run_state.h"
+
+#include <chrono>
+
+namespace rkdleg::internal
+{
+  /// Wall time since its construction.
+  class Stopwatch
+  {
+  public:
+    double seconds() const { return std::chrono::duration<double>(Clock::now() - start).count(); }
+
+  private:
+    using Clock = std::chrono::steady_clock;
+    Clock::time_point start = Clock::now();
+  };
+
+  /// Prints a line on rank 0.
+  void say(const std::string &line);
+
+  /// The same on the error stream, after the program's name.
+  void warn(const std::string &line);
+
+  /// Simulated time, speed and time left. A terminal gets one line that is kept up to date, and a
+  /// log file whole lines, ever more rarely.
+  class Progress
+  {
+  public:
+    Progress(double start_time, double end_time);
+    Progress(const Progress &) = delete;
+    Progress &operator=(const Progress &) = delete;
+    ~Progress();
+
+    /// It is cheap when no line is due. The last step always gets one.
+    void report(const RunState &state, double step, std::size_t cells);
+
+  private:
+    double start_time, end_time;
+    Stopwatch watch;
+    bool on_terminal, line_is_open = false;
+    double next_report = 1;
+  };
+} // namespace rkdleg::internal

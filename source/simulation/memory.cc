@@ -1,0 +1,68 @@
+#include "simulation/memory.h"
+#include "base/collective.h"
+#include "mesh/cubed_sphere.h"
+
+#include <filesystem>
+#include <fstream>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// The least limit of this process's control groups and their parents, in versions 1 and 2.
+    double control_group_limit()
+    {
+      double least = std::numeric_limits<double>::infinity();
+      std::ifstream groups("/proc/self/cgroup");
+      for (std::string line; std::getline(groups, line);)
+        for (std::filesystem::path group = line.substr(line.find(":/") + 1);;
+             group = group.parent_path())
+        {
+          for (const std::string &file :
+               {"/sys/fs/cgroup" + group.string() + "/memory.max",
+                "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes"})
+            if (double limit = 0; std::ifstream(file) >> limit)
+              least = std::min(least, limit);
+          if (group == group.parent_path())
+            break;
+        }
+      return least;
+    }
+  } // namespace
+
+  double expected_memory(const unsigned int cells_per_edge, const Basis &basis, const int n_ranks)
+  {
+    const double Q = basis.n_nodes, points = square(std::max(basis.degree, 2U) + 1);
+    const double modes = 8. * (5 + 3 * 3) * basis.n_modes; // the solution, and three registers
+    const double tables = 8 * (5 * Q * Q + 24 * Q + 30); // metric, bottom, traces, faces and vertex
+    const double mesh = 800, output = 300 + 250 * points;
+    const double for_each_rank =
+        2e8 + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
+    return 6 * square(1. * cells_per_edge) * (modes + tables + mesh + output) +
+           n_ranks * for_each_rank;
+  }
+
+  double available_memory(const MPI_Comm communicator)
+  {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    const double physical = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) *
+                            static_cast<double>(::sysconf(_SC_PAGESIZE));
+    double share = std::min(physical, control_group_limit()) / size_of(node);
+    MPI_Comm_free(&node);
+
+    if (rlimit limit = {}; ::getrlimit(RLIMIT_AS, &limit) == 0)
+      share = std::min(share, static_cast<double>(limit.rlim_cur));
+    return dealii::Utilities::MPI::min(share, communicator) * size_of(communicator);
+  }
+
+  double peak_memory(const MPI_Comm communicator)
+  {
+    dealii::Utilities::System::MemoryStats memory = {};
+    dealii::Utilities::System::get_memory_stats(memory);
+    return dealii::Utilities::MPI::sum(1024 * static_cast<double>(memory.VmHWM), communicator);
+  }
+} // namespace rkdleg::internal

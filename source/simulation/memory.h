@@ -1,0 +1,18 @@
+#pragma once
+
+#include "schemes/basis.h"
+
+#include <mpi.h>
+
+namespace rkdleg::internal
+{
+  /// The bytes that all ranks together need for a uniform mesh, output included.
+  double expected_memory(unsigned int cells_per_edge, const Basis &basis, int n_ranks);
+
+  /// What the ranks can have together, if each needs the same: the least that a node, a control
+  /// group or a resource limit allows for one, times their number. All ranks must call it.
+  double available_memory(MPI_Comm communicator);
+
+  /// The sum of the ranks' largest resident sets so far. All ranks must call it.
+  double peak_memory(MPI_Comm communicator);
+} // namespace rkdleg::internal

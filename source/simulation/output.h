@@ -1,0 +1,57 @@
+#pragma once
+
+#include "diagnostics/solution_snapshot.h"
+#include "io/output_directory.h"
+#include "io/run_state.h"
+
+#include <rkdleg/io/output_format.h>
+
+namespace rkdleg::internal
+{
+  /// When a run writes, and what. All ranks call its functions together.
+  class Output final : private OutputSeries
+  {
+  public:
+    static void declare_parameters(Parameters &parameters);
+
+    /// Reads and checks the parameters. The times of the outputs are kept in `state`.
+    Output(Parameters &parameters, double end_time, OutputDirectory &directory, RunState &state);
+
+    bool may_write(const std::string &name) const;
+
+    /// Writes parameters.prm. A resumed run first drops what was written after its checkpoint.
+    void begin(bool resumed, MPI_Comm communicator);
+
+    /// The first output time after the present.
+    double next_time() const;
+
+    /// Diagnoses the present state without writing it. Throws a RunError if it is not sound.
+    Diagnostics examine(const Solution &solution) const;
+
+    /// Diagnoses the present state, and writes it if it is sound.
+    Diagnostics write(const Solution &solution);
+
+    /// Those that have values: all that need no elliptic solve, and the others that were asked for.
+    std::vector<Field> known_fields() const;
+
+  private:
+    const std::vector<double> &times() const override { return state.output_times; }
+    const std::filesystem::path &directory() const override { return folder.path(); }
+    void claim(const std::vector<std::string> &names) override { folder.claim(names); }
+    std::vector<std::string> claimed() const override;
+    std::string parameter_text() const override { return parameters.print(); }
+
+    SolutionSnapshot snapshot_of(const Solution &solution) const;
+    void write_diagnostics(const Diagnostics &diagnostics, std::size_t cells) const;
+
+    Parameters &parameters;
+    double end_time;
+    OutputDirectory &folder;
+    RunState &state;
+
+    /// Empty for "auto", which a resumed run takes from its checkpoint.
+    std::optional<double> interval;
+    std::vector<Field> fields;
+    std::vector<std::unique_ptr<OutputFormat>> formats;
+  };
+} // namespace rkdleg::internal
