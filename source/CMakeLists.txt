@@ -11,13 +11,16 @@ foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
 endforeach()
 
 # It serves the set-up only, and optimising it harder just lengthens the build.
-set_source_files_properties(schemes/matrix_free_instantiations.cc PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(schemes/matrix_free_instantiations.cc PROPERTIES
+  COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 target_include_directories(rkdleg_library
   PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-# simd.h is forced in because it must precede every deal.II header.
-target_compile_options(rkdleg_library PUBLIC ${RKDLEG_SIMD_FLAGS} "SHELL:-include rkdleg/base/simd.h")
+# simd.h must precede every deal.II header: it is forced in, here as the precompiled header's start.
+target_compile_options(rkdleg_library
+  PUBLIC ${RKDLEG_SIMD_FLAGS} INTERFACE "SHELL:-include rkdleg/base/simd.h")
+target_precompile_headers(rkdleg_library PRIVATE precompiled.h)
 target_compile_features(rkdleg_library PUBLIC cxx_std_17)
 
 # deal_ii_setup_target() would also impose the flags that deal.II was built with, -g among them.
@@ -33,6 +36,11 @@ target_compile_definitions(rkdleg_library
 target_link_libraries(rkdleg_library
   PUBLIC ${DEAL_II_LIBRARIES_${flavour}} $<$<BOOL:${RKDLEG_WITH_LIBMVEC}>:mvec>
   PRIVATE rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB nlohmann_json::nlohmann_json)
+
+# deal.II brings over a hundred libraries, which the default linker takes long to read.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold RKDLEG_WITH_GOLD)
+target_link_options(rkdleg_library INTERFACE $<BUILD_INTERFACE:$<$<BOOL:${RKDLEG_WITH_GOLD}>:-fuse-ld=gold>>)
 
 add_executable(rkdleg main.cc)
 target_link_libraries(rkdleg PRIVATE rkdleg::rkdleg rkdleg_warnings)

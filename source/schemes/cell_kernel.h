@@ -3,7 +3,8 @@
 #include "schemes/basis.h"
 
 #include <rkdleg/base/simd.h>
-#include <rkdleg/time/integrator.h>
+
+#include <memory>
 
 namespace rkdleg::internal
 {
@@ -56,13 +57,6 @@ namespace rkdleg::internal
     const unsigned int *offsets;
   };
 
-  /// The batch's modes in the registers of a Runge-Kutta method. `in` and `out` may be `start`.
-  struct Registers
-  {
-    const Simd *start, *in;
-    Simd *increment, *out;
-  };
-
   /// The work on a batch of cells, compiled for each degree and space.
   class CellKernel
   {
@@ -72,10 +66,9 @@ namespace rkdleg::internal
     /// Writes the traces of these modes.
     virtual void write_traces(const CellBatch &batch, const Simd *modes) const = 0;
 
-    /// Integrates the cells, adds the fluxes of their sides, applies the inverse mass matrix, and
-    /// updates the registers. `step` is the time step over the planet's radius.
-    virtual void advance(const CellBatch &batch, const Registers &registers, const Stage &stage,
-                         double step) const = 0;
+    /// Integrates the cells, adds the fluxes of their sides, and applies the inverse mass matrix.
+    /// That gives the modes' rate of change, times R and half the cell's width.
+    virtual void integrate(const CellBatch &batch, const Simd *modes, Simd *rate) const = 0;
   };
 
   /// Each degree is instantiated in a unit of its own.

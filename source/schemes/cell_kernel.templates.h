@@ -42,12 +42,12 @@ namespace rkdleg::internal
           });
     }
 
-    [[gnu::flatten]] void advance(const CellBatch &batch, const Registers &registers,
-                                  const Stage &stage, const double step) const override
+    [[gnu::flatten]] void integrate(const CellBatch &batch, const Simd *modes,
+                                    Simd *rate) const override
     {
       std::array<Nodes, 3> U;
       for (unsigned int c = 0; c < 3; ++c)
-        evaluate<false>(registers.in + c * M, U[c]);
+        evaluate<false>(modes + c * M, U[c]);
 
       Integrands f;
       if (batch.bottom != nullptr)
@@ -58,11 +58,9 @@ namespace rkdleg::internal
         add_forcing(batch, U[0], f);
       add_side_fluxes(batch, f);
 
-      std::array<Simd, 3 * M> rate;
       for (unsigned int c = 0; c < 3; ++c)
-        integrate(f.flux[c == 0 ? 0 : c + 1], f.flux[c == 0 ? 1 : c + 2], f.source[c],
+        weak_form(f.flux[c == 0 ? 0 : c + 1], f.flux[c == 0 ? 1 : c + 2], f.source[c],
                   &rate[c * M]);
-      update(rate, step / batch.geometry[at.half_width], stage, registers);
     }
 
   private:
@@ -211,7 +209,7 @@ namespace rkdleg::internal
     }
 
     /// The weak form, over the mass matrix and times half the cell's width.
-    void integrate(const Nodes &flux_x, const Nodes &flux_y, const Nodes &source, Simd *rate) const
+    void weak_form(const Nodes &flux_x, const Nodes &flux_y, const Nodes &source, Simd *rate) const
     {
       std::array<std::array<Simd, Q>, K + 1> plain, sloped;
       for (unsigned int qy = 0; qy < Q; ++qy)
@@ -238,25 +236,6 @@ namespace rkdleg::internal
                   });
             }
           });
-    }
-
-    /// As Stage says. An increment that has no weight is not touched.
-    static void update(const std::array<Simd, 3 * M> &rate, const Simd &scale, const Stage &stage,
-                       const Registers &registers)
-    {
-      const bool reads = stage.state_from_increment != 0 || stage.increment_kept != 0;
-      const bool writes = stage.increment_kept != 0 || stage.increment_from_rate != 0;
-      const Simd to_state = stage.state_from_rate * scale,
-                 to_increment = stage.increment_from_rate * scale;
-      const Simd used = stage.state_from_increment, kept = stage.increment_kept;
-      const auto [start, in, increment, out] = registers;
-      for (unsigned int m = 0; m < 3 * M; ++m)
-      {
-        const Simd old = reads ? increment[m] : Simd(0.);
-        out[m] = start[m] + (used * old + to_state * rate[m]);
-        if (writes)
-          increment[m] = kept * old + to_increment * rate[m];
-      }
     }
 
     LegendreLine<K> line;

@@ -28,7 +28,7 @@ namespace rkdleg::internal
         split_sides(solution, schedule, *layout),
         modes_per_batch(std::size_t{n_unknown_components} * problem.basis.n_modes),
         state(schedule.cell_batches().size() * modes_per_batch), increment(state.size()),
-        stage_state(state.size())
+        stage_state(state.size()), rate(modes_per_batch)
   {
     layout.reset();
     for (unsigned int batch = 0; batch < schedule.cell_batches().size(); ++batch)
@@ -52,10 +52,10 @@ namespace rkdleg::internal
 
   double DgScheme::courant_rate() const
   {
-    double rate = 0;
+    double largest = 0;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      rate = std::max(rate, largest_rate[lane]);
-    return rate;
+      largest = std::max(largest, largest_rate[lane]);
+    return largest;
   }
 
   void DgScheme::advance(const Integrator &integrator, const double time, const double step)
@@ -108,21 +108,48 @@ namespace rkdleg::internal
     timed(&Profile::vertices, [&] { vertices.run_for_cells(traces.begin(), begin, end); });
 
     const bool forced = problem.flow_case->is_forced();
-    const auto advance_batches = [&]
+    for (unsigned int index = begin; index < end; ++index)
     {
-      for (unsigned int index = begin; index < end; ++index)
-      {
-        const std::size_t at = index * modes_per_batch;
-        CellBatch batch = cells(index, traces.begin());
-        if (forced)
-          batch.forcing = cells.forcing(index, sweep.time);
-        split_sides.collect_fluxes(traces.begin(), index);
-        kernel->advance(batch, {&state[at], sweep.in + at, &increment[at], sweep.out + at},
-                        sweep.stage, sweep.step);
-        publish(index, sweep.out + at, sweep.out == state.data());
-      }
-    };
-    timed(&Profile::cells, advance_batches);
+      const std::size_t at = index * modes_per_batch;
+      CellBatch batch = cells(index, traces.begin());
+      timed(&Profile::cells,
+            [&]
+            {
+              if (forced)
+                batch.forcing = cells.forcing(index, sweep.time);
+              split_sides.collect_fluxes(traces.begin(), index);
+              kernel->integrate(batch, sweep.in + at, rate.data());
+            });
+      timed(&Profile::update,
+            [&]
+            {
+              update(sweep, index, batch.geometry[CellGeometry::half_width]);
+              publish(index, sweep.out + at, sweep.out == state.data());
+            });
+    }
+  }
+
+  void DgScheme::update(const Sweep &sweep, const unsigned int batch, const Simd &half_width)
+  {
+    // An increment that has no weight is not touched.
+    const Stage &stage = sweep.stage;
+    const bool reads = stage.state_from_increment != 0 || stage.increment_kept != 0;
+    const bool writes = stage.increment_kept != 0 || stage.increment_from_rate != 0;
+    const Simd scale = sweep.step / half_width, used = stage.state_from_increment,
+               kept = stage.increment_kept;
+    const Simd to_state = stage.state_from_rate * scale,
+               to_increment = stage.increment_from_rate * scale;
+
+    const std::size_t n = modes_per_batch, at = batch * n;
+    const Simd *const U = &state[at], *const k = rate.data();
+    Simd *const D = &increment[at], *const S = sweep.out + at;
+    for (std::size_t m = 0; m < n; ++m)
+    {
+      const Simd old = reads ? D[m] : Simd(0.), change = k[m];
+      S[m] = U[m] + (used * old + to_state * change);
+      if (writes)
+        D[m] = kept * old + to_increment * change;
+    }
   }
 
   // One copy of this code serves a fresh start and a running step, so they round alike.
@@ -134,9 +161,9 @@ namespace rkdleg::internal
     if (ends_step)
     {
       // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
-      const Simd rate = cells.courant_rate(batch, modes),
+      const Simd own = cells.courant_rate(batch, modes),
                  infinity = std::numeric_limits<double>::infinity();
-      largest_rate = std::max(largest_rate, if_less(rate, infinity, rate, infinity));
+      largest_rate = std::max(largest_rate, if_less(own, infinity, own, infinity));
     }
   }
 

@@ -12,6 +12,9 @@ namespace rkdleg::internal
   struct Profile
   {
     double cells = 0, faces = 0, vertices = 0, exchange = 0;
+
+    /// The Runge-Kutta update, with the new traces and the step size.
+    double update = 0;
   };
 
   /// The discontinuous Galerkin scheme. A stage is one sweep: faces and vertices turn traces into
@@ -25,8 +28,8 @@ namespace rkdleg::internal
     double courant_rate() const override;
     void store(Solution &solution) const override;
 
-    /// Later steps add their times to `target`.
-    void record_profile(Profile &target) { profile = &target; }
+    /// Later steps add their times to `target`, unless it is null.
+    void record_profile(Profile *target) { profile = target; }
 
   private:
     /// What all batches of a sweep share.
@@ -40,6 +43,9 @@ namespace rkdleg::internal
 
     void run(const Sweep &sweep);
     void run_cells(const Sweep &sweep, unsigned int begin, unsigned int end);
+
+    /// Applies `rate` to the registers of a batch, as Stage says.
+    void update(const Sweep &sweep, unsigned int batch, const Simd &half_width);
 
     /// Makes a batch's new modes known to its faces and, if they end a step, to the step size.
     void publish(unsigned int batch, const Simd *modes, bool ends_step);
@@ -60,6 +66,9 @@ namespace rkdleg::internal
     /// The registers of Stage, batch after batch.
     std::size_t modes_per_batch;
     std::vector<Simd> state, increment, stage_state;
+
+    /// Of one batch, as CellKernel::integrate() gives it.
+    std::vector<Simd> rate;
 
     Simd largest_rate = 0.;
     Profile *profile = nullptr;

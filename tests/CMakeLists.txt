@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+
+# One unit for all, since each would spend most of its time on deal.II's headers.
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${unit_sources})
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR}/source)
+target_compile_definitions(unit_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_compile_options(unit_tests PRIVATE -O1)
+target_link_libraries(unit_tests
+  PRIVATE rkdleg::rkdleg rkdleg_warnings GTest::gtest nlohmann_json::nlohmann_json)
+add_test(NAME unit COMMAND unit_tests)
+
+add_executable(extended_program extended_program.cc)
+target_link_libraries(extended_program PRIVATE rkdleg::rkdleg rkdleg_warnings)
+
+# Debian's Python packages serve its own interpreter, which need not be the first on the path.
+find_program(RKDLEG_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_ "" name ${name})
+  add_test(NAME ${name} COMMAND ${RKDLEG_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "RKDLEG_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()

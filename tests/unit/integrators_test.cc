@@ -1,0 +1,33 @@
+#include "support.h"
+
+#include <rkdleg/time/integrator.h>
+
+namespace rkdleg::internal::integrators_test
+{
+  /// y' = y^2 cos t from y = 1/2 has the solution 1 / (2 - sin t).
+  double error_at_one(const Integrator &integrator, const unsigned int steps)
+  {
+    double U = 0.5;
+    for (unsigned int step = 0; step < steps; ++step)
+    {
+      double S = U, D = 0;
+      for (const Stage &stage : integrator.stages)
+      {
+        const double k = S * S * std::cos((step + stage.time) / steps) / steps;
+        S = U + stage.state_from_increment * D + stage.state_from_rate * k;
+        D = stage.increment_kept * D + stage.increment_from_rate * k;
+      }
+      U = S;
+    }
+    return std::abs(U - 1 / (2 - std::sin(1.)));
+  }
+
+  TEST(Integrators, HaveTheirOrders)
+  {
+    for (const auto &[name, order] : {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"rk4", 4}})
+    {
+      const auto integrator = integrators().create(name, {});
+      EXPECT_NEAR(std::log2(error_at_one(*integrator, 64) / error_at_one(*integrator, 128)), order, 0.1) << name;
+    }
+  }
+} // namespace rkdleg::internal::integrators_test
