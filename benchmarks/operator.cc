@@ -65,6 +65,11 @@ namespace
     return 3. * sizeof(double) * static_cast<double>(x.size()) / best_seconds_of(work);
   }
 
+  double total(const Profile &parts)
+  {
+    return parts.cells + parts.faces + parts.vertices + parts.exchange + parts.update;
+  }
+
   /// Williamson's case 2 with one set of settings.
   class Trial
   {
@@ -90,15 +95,18 @@ namespace
       nanoseconds = std::min(nanoseconds, 1e9 * seconds_of([&] { advance(steps); }) / evaluations);
 
       // Reading the clock costs time too, so the parts come from steps of their own.
-      scheme->record_profile(&profile);
+      Profile parts;
+      scheme->record_profile(&parts);
       advance(1);
       scheme->record_profile(nullptr);
+      if (total(profile) == 0 || total(parts) < total(profile))
+        profile = parts;
     }
 
     void print() const
     {
       const auto [cells, faces, vertices, exchange, update] = profile;
-      const double scale = nanoseconds / (cells + faces + vertices + exchange + update);
+      const double scale = nanoseconds / total(profile);
       std::printf("%-26s %7.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
                   scale * cells, scale * faces, scale * vertices, scale * exchange, scale * update);
     }

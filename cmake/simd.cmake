@@ -1,5 +1,5 @@
-# Sets RKDLEG_LANE_COUNT, RKDLEG_SIMD_FLAGS and RKDLEG_WITH_LIBMVEC from the options
-# RKDLEG_ARCHITECTURE and RKDLEG_LANES.
+# Sets RKDLEG_LANE_COUNT, RKDLEG_SIMD_FLAGS, RKDLEG_TUNING_FLAGS and RKDLEG_WITH_LIBMVEC from the
+# options RKDLEG_ARCHITECTURE and RKDLEG_LANES.
 include(CheckLibraryExists)
 
 set(RKDLEG_SIMD_FLAGS -ffp-contract=fast -fno-math-errno)
@@ -31,5 +31,15 @@ else()
   message(FATAL_ERROR "RKDLEG_LANES is ${RKDLEG_LANES}. This processor offers ${offered}, or auto.")
 endif()
 message(STATUS "SIMD lanes: ${RKDLEG_LANE_COUNT}")
+
+# GCC copies structures in halves of a register, which stalls the next load of the whole. It also
+# interleaves independent chains of arithmetic only when asked to.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(RKDLEG_TUNING_FLAGS -fschedule-insns -fsched-pressure)
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND RKDLEG_LANE_COUNT GREATER 2)
+    math(EXPR bits "64 * ${RKDLEG_LANE_COUNT}")
+    list(APPEND RKDLEG_TUNING_FLAGS -mmove-max=${bits} -mstore-max=${bits})
+  endif()
+endif()
 
 check_library_exists(mvec _ZGVbN2v_exp "" RKDLEG_WITH_LIBMVEC)

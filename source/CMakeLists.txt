@@ -19,7 +19,7 @@ target_include_directories(rkdleg_library
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 # simd.h must precede every deal.II header: it is forced in, here as the precompiled header's start.
 target_compile_options(rkdleg_library
-  PUBLIC ${RKDLEG_SIMD_FLAGS} INTERFACE "SHELL:-include rkdleg/base/simd.h")
+  PUBLIC ${RKDLEG_SIMD_FLAGS} PRIVATE ${RKDLEG_TUNING_FLAGS} INTERFACE "SHELL:-include rkdleg/base/simd.h")
 target_precompile_headers(rkdleg_library PRIVATE precompiled.h)
 target_compile_features(rkdleg_library PUBLIC cxx_std_17)
 

@@ -15,11 +15,20 @@ namespace
   class Hump : public Case
   {
   public:
-    static void declare_parameters(Parameters &parameters) { parameters.declare("Case/Hump/Height", "10", "In m."); }
+    static void declare_parameters(Parameters &parameters)
+    {
+      parameters.declare("Case/Hump/Height", "10", "In m.");
+    }
 
-    explicit Hump(const CaseContext &context) : height(context.parameters.number("Case/Hump/Height")) {}
+    explicit Hump(const CaseContext &context)
+        : height(context.parameters.number("Case/Hump/Height"))
+    {
+    }
 
-    Flow flow(const Position &position, double) const override { return {1000 + height * position.unit[2], 0, 0}; }
+    Flow flow(const Position &position, double) const override
+    {
+      return {1000 + height * position.unit[2], 0, 0};
+    }
 
   private:
     double height;
@@ -55,7 +64,8 @@ namespace
     {
       series.claim({"pole.txt"});
       if (const auto at = snapshot.locate(Position(0, pi / 2)))
-        std::ofstream(series.directory() / "pole.txt") << snapshot.sample(at->cell, {at->xi}, {at->eta})[0][Field::surface];
+        std::ofstream(series.directory() / "pole.txt")
+            << snapshot.sample(at->cell, {at->xi}, {at->eta})[0][Field::surface];
     }
 
     void rewind(OutputSeries &, MPI_Comm) override {}

@@ -7,8 +7,10 @@ namespace rkdleg::internal
 {
   std::string quote_if_needed(const std::string &value)
   {
-    const auto is_special = [](const char c) {
-      return c == '\t' || c == '#' || c == '"' || c == '\'' || c == '\\' || static_cast<unsigned char>(c) > 127;
+    const auto is_special = [](const char c)
+    {
+      return c == '\t' || c == '#' || c == '"' || c == '\'' || c == '\\' ||
+             static_cast<unsigned char>(c) > 127;
     };
     if (value == trimmed(value) && std::none_of(value.begin(), value.end(), is_special))
       return value;

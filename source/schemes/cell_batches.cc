@@ -92,8 +92,8 @@ namespace rkdleg::internal
     set(CellGeometry::half_width, address.width() / 2);
     const PanelChart &chart = chart_of(address.panel);
     const std::array<Vector3, 3> axes = {chart.centre, chart.first, chart.second};
-    const Vector3 spin = 2 * problem.planet.rotation_rate * problem.planet.radius *
-                         problem.flow_case->rotation_axis();
+    const Vector3 spin =
+        problem.planet.rotation_rate * problem.planet.radius * problem.flow_case->rotation_axis();
     for (unsigned int k = 0; k < 3; ++k)
     {
       set(CellGeometry::coriolis + k, spin * axes[k]);

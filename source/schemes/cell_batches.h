@@ -11,13 +11,19 @@ namespace rkdleg::internal
   public:
     CellBatches(const Solution &solution, const Schedule &schedule, const TraceLayout &layout);
 
-    /// Without forcing.
+    /// Without forcing, and with only its own tables ahead.
     CellBatch operator()(const unsigned int batch, double *traces) const
     {
-      const Extras &extra = extras[batch];
-      return {&geometry[std::size_t{batch} * at.size],
-              extra.bottom ? &bottoms[*extra.bottom] : nullptr, nullptr, traces,
-              extra.offsets.data()};
+      const Simd *const metric = &geometry[std::size_t{batch} * at.size];
+      const auto &offset = extras[batch].bottom;
+      const Simd *const bottom = offset ? &bottoms[*offset] : nullptr;
+      return {metric,
+              bottom,
+              nullptr,
+              traces,
+              extras[batch].offsets.data(),
+              {metric + at.size, offset ? bottom + 3 * (at.size - at.over_lambda) : metric, metric,
+               metric, metric, metric}};
     }
 
     /// The case's forcing, as CellBatch wants it. It is valid until the next call.
@@ -44,8 +50,8 @@ namespace rkdleg::internal
 
     const Problem &problem;
     const CellGeometry at;
-    std::vector<Simd> geometry, bottoms, forces;
-    std::vector<Extras> extras;
+    Stream<Simd> geometry, bottoms, forces;
+    Stream<Extras> extras;
 
     /// The centre and the two axes of each lane's panel, if the case is forced.
     std::vector<std::array<Case::Batch, 3>> panels;

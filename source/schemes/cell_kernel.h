@@ -25,7 +25,7 @@ namespace rkdleg::internal
 
     static constexpr unsigned int half_width = 0;
 
-    /// R f = s (first + second X + third Y).
+    /// R f / 2 = s (first + second X + third Y).
     static constexpr unsigned int coriolis = 1;
 
     /// One for each side, as SideFrame takes it.
@@ -55,6 +55,13 @@ namespace rkdleg::internal
 
     double *traces;
     const unsigned int *offsets;
+
+    /// What later batches will read, and this one prefetches: a table of geometry, one of the
+    /// bottom, the modes in three registers, and a batch's traces. None is null.
+    struct
+    {
+      const void *geometry, *bottom, *in, *start, *increment, *traces;
+    } ahead;
   };
 
   /// The work on a batch of cells, compiled for each degree and space.

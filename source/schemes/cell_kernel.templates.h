@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/streams.h"
 #include "geometry/side_frame.h"
 #include "schemes/cell_kernel.h"
 #include "schemes/legendre_line.h"
@@ -30,6 +31,7 @@ namespace rkdleg::internal
             {
               const auto [qx, qy] = node_on_side(side, p, Q);
               const unsigned int q = qy * Q + qx;
+              prefetch_part<trace_bytes, n_sides * Q>(batch.ahead.traces, side * Q + p);
               const Simd inverse = 1. / U[0][q];
               const auto [u, v] = frame(batch, side, qx, qy).to_side({U[1][q], U[2][q]});
               const std::array<Simd, numbers_per_point> trace = {
@@ -59,14 +61,16 @@ namespace rkdleg::internal
       add_side_fluxes(batch, f);
 
       for (unsigned int c = 0; c < 3; ++c)
-        weak_form(f.flux[c == 0 ? 0 : c + 1], f.flux[c == 0 ? 1 : c + 2], f.source[c],
-                  &rate[c * M]);
+        weak_form(batch, f, c, &rate[c * M]);
     }
 
   private:
     static constexpr unsigned int Q = K + 2, M = row_start(space, K, K + 1);
     static constexpr CellGeometry at{Q};
     using Nodes = std::array<Simd, Q * Q>;
+
+    static constexpr std::size_t mode_bytes = sizeof(Simd) * 3 * M,
+                                 trace_bytes = sizeof(Simd) * n_sides * Q * numbers_per_point;
 
     struct Integrands
     {
@@ -126,7 +130,7 @@ namespace rkdleg::internal
         level += row;
       }
 
-      const Simd half_width = g[at.half_width];
+      const Simd half_width = g[at.half_width], width = half_width + half_width;
       for (unsigned int qy = 0; qy < Q; ++qy)
       {
         const Simd Y = g[at.Y + qy], b = 1. + Y * Y;
@@ -134,6 +138,9 @@ namespace rkdleg::internal
         for (unsigned int qx = 0; qx < Q; ++qx)
         {
           const unsigned int q = qy * Q + qx;
+          prefetch_part<sizeof(Simd) * at.size, Q * Q>(batch.ahead.geometry, q);
+          if constexpr (with_bottom)
+            prefetch_part<3 * sizeof(Nodes), Q * Q>(batch.ahead.bottom, q);
           const Simd X = g[at.X + qx], s = g[at.s + q];
 
           // Lambda times the inverse metric, whose determinant makes Lambda = g11 g22 s.
@@ -154,9 +161,9 @@ namespace rkdleg::internal
           f.flux[4][q] = my * v + g22 * p;
 
           // The Christoffel terms have the shape of the Coriolis force.
-          const Simd coriolis = row_coriolis + g[at.coriolis + 1] * X, scale = half_width * s;
-          Simd sx = scale * (g11 * my - g12 * mx) * (coriolis + (Y + Y) * u);
-          Simd sy = scale * (g12 * my - g22 * mx) * (coriolis - (X + X) * v);
+          const Simd coriolis = row_coriolis + g[at.coriolis + 1] * X, scale = width * s;
+          Simd sx = scale * (g11 * my - g12 * mx) * (coriolis + Y * u);
+          Simd sy = scale * (g12 * my - g22 * mx) * (coriolis - X * v);
           if constexpr (with_bottom)
           {
             const Simd load = half_width * (gravity * eta);
@@ -195,6 +202,7 @@ namespace rkdleg::internal
             {
               const auto [qx, qy] = node_on_side(side, p, Q);
               const unsigned int q = qy * Q + qx;
+              prefetch_part<mode_bytes, n_sides * Q>(batch.ahead.in, side * Q + p);
               std::array<Simd, numbers_per_point> flux;
               dealii::vectorized_load_and_transpose(
                   numbers_per_point, batch.traces + (side * Q + p) * numbers_per_point,
@@ -208,12 +216,17 @@ namespace rkdleg::internal
           });
     }
 
-    /// The weak form, over the mass matrix and times half the cell's width.
-    void weak_form(const Nodes &flux_x, const Nodes &flux_y, const Nodes &source, Simd *rate) const
+    /// The weak form of component c, over the mass matrix and times half the cell's width.
+    void weak_form(const CellBatch &batch, const Integrands &f, const unsigned int c,
+                   Simd *rate) const
     {
+      const Nodes &flux_x = f.flux[c == 0 ? 0 : c + 1], &flux_y = f.flux[c == 0 ? 1 : c + 2],
+                  &source = f.source[c];
       std::array<std::array<Simd, Q>, K + 1> plain, sloped;
       for (unsigned int qy = 0; qy < Q; ++qy)
       {
+        prefetch_part<mode_bytes, 3 * Q>(batch.ahead.start, c * Q + qy);
+        prefetch_part<mode_bytes, 3 * Q>(batch.ahead.increment, c * Q + qy);
         const auto x = line.fold([&](const unsigned int qx) { return flux_x[qy * Q + qx]; });
         const auto s = line.fold([&](const unsigned int qx) { return source[qy * Q + qx]; });
         unrolled<K + 1>([&](const auto i)

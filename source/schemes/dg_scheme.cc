@@ -37,7 +37,7 @@ namespace rkdleg::internal
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         for (unsigned int m = 0; m < modes_per_batch; ++m)
           modes[m][lane] = solution.modes(schedule.cell_batches()[batch][lane])[m];
-      publish(batch, modes, true);
+      publish(batch, cells(batch, traces.begin()), modes, true);
     }
   }
 
@@ -91,13 +91,12 @@ namespace rkdleg::internal
 
   void DgScheme::run(const Sweep &sweep)
   {
-    // The outgoing traces are copied here, so the sweep may overwrite them.
-    timed(&Profile::exchange, [&] { traces.update_ghost_values_start(); });
+    timed(&Profile::exchange, [&] { traces.start_exchange(); });
     schedule.loop([this](const unsigned int begin, const unsigned int end)
                   { timed(&Profile::faces, [&] { faces.run(traces.begin(), begin, end); }); },
                   [this, &sweep](const unsigned int begin, const unsigned int end)
                   { run_cells(sweep, begin, end); });
-    timed(&Profile::exchange, [&] { traces.update_ghost_values_finish(); });
+    timed(&Profile::exchange, [&] { traces.finish_exchange(); });
 
     timed(&Profile::faces, [&] { faces.run_rim(traces.begin()); });
     run_cells(sweep, schedule.n_inner_batches(), schedule.cell_batches().size());
@@ -112,6 +111,12 @@ namespace rkdleg::internal
     {
       const std::size_t at = index * modes_per_batch;
       CellBatch batch = cells(index, traces.begin());
+      batch.ahead.in = sweep.in + at + modes_per_batch;
+      batch.ahead.start = state.data() + at + modes_per_batch;
+      batch.ahead.increment = increment.data() + at + modes_per_batch;
+      const unsigned int later =
+          std::min<std::size_t>(index + Schedule::lead, schedule.cell_batches().size() - 1);
+      batch.ahead.traces = traces.begin() + cells(later, nullptr).offsets[0];
       timed(&Profile::cells,
             [&]
             {
@@ -124,7 +129,7 @@ namespace rkdleg::internal
             [&]
             {
               update(sweep, index, batch.geometry[CellGeometry::half_width]);
-              publish(index, sweep.out + at, sweep.out == state.data());
+              publish(index, batch, sweep.out + at, sweep.out == state.data());
             });
     }
   }
@@ -153,15 +158,15 @@ namespace rkdleg::internal
   }
 
   // One copy of this code serves a fresh start and a running step, so they round alike.
-  [[gnu::noinline]] void DgScheme::publish(const unsigned int batch, const Simd *modes,
-                                           const bool ends_step)
+  [[gnu::noinline]] void DgScheme::publish(const unsigned int index, const CellBatch &batch,
+                                           const Simd *modes, const bool ends_step)
   {
-    kernel->write_traces(cells(batch, traces.begin()), modes);
-    split_sides.spread_traces(traces.begin(), batch);
+    kernel->write_traces(batch, modes);
+    split_sides.spread_traces(traces.begin(), index);
     if (ends_step)
     {
       // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
-      const Simd own = cells.courant_rate(batch, modes),
+      const Simd own = cells.courant_rate(index, modes),
                  infinity = std::numeric_limits<double>::infinity();
       largest_rate = std::max(largest_rate, if_less(own, infinity, own, infinity));
     }

@@ -48,7 +48,7 @@ namespace rkdleg::internal
     void update(const Sweep &sweep, unsigned int batch, const Simd &half_width);
 
     /// Makes a batch's new modes known to its faces and, if they end a step, to the step size.
-    void publish(unsigned int batch, const Simd *modes, bool ends_step);
+    void publish(unsigned int index, const CellBatch &batch, const Simd *modes, bool ends_step);
 
     template <typename Work>
     void timed(double Profile::*part, const Work &work);
@@ -65,7 +65,7 @@ namespace rkdleg::internal
 
     /// The registers of Stage, batch after batch.
     std::size_t modes_per_batch;
-    std::vector<Simd> state, increment, stage_state;
+    Stream<Simd> state, increment, stage_state;
 
     /// Of one batch, as CellKernel::integrate() gives it.
     std::vector<Simd> rate;

@@ -78,6 +78,8 @@ namespace rkdleg::internal
           const auto in = read_point(traces + p * numbers_per_point, batch.inner);
           const auto out = read_point(traces + (n - 1 - p) * numbers_per_point, batch.outer);
           const Simd step = 0.5 * (in[3] - out[3]); // depths are taken over the mean bottom
+          prefetch_part<sizeof(Weighting<Simd>), 1>(
+              weightings.data() + (first + b) * n + p + capacity, 0);
           states[b * n + p] = {{in[0] + step, in[1], in[2]}, {out[0] - step, -out[1], -out[2]}};
         }
       }

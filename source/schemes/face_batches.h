@@ -36,8 +36,8 @@ namespace rkdleg::internal
     /// The ends of a face are left to VertexBatches if they take all states.
     unsigned int first_point, n_points;
 
-    std::vector<Batch> batches;
-    std::vector<Weighting<Simd>> weightings;
+    Stream<Batch> batches;
+    Stream<Weighting<Simd>> weightings;
     std::vector<unsigned int> own_index;
   };
 } // namespace rkdleg::internal

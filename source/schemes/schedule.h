@@ -25,6 +25,9 @@ namespace rkdleg::internal
     /// Works on the batches from `begin` to `end`.
     using Work = std::function<void(unsigned int begin, unsigned int end)>;
 
+    /// About how many batches of cells the faces are ahead of the cells.
+    static constexpr unsigned int lead = 384 / n_lanes;
+
     explicit Schedule(const CubedSphere &mesh);
     ~Schedule();
 

@@ -5,6 +5,31 @@
 
 namespace rkdleg::internal
 {
+  TraceVector::TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> given)
+      : partitioner(std::move(given)),
+        numbers(partitioner->locally_owned_size() + partitioner->n_ghost_indices()),
+        outgoing(partitioner->n_import_indices())
+  {
+  }
+
+  dealii::ArrayView<double> TraceVector::ghosts()
+  {
+    return {begin() + partitioner->locally_owned_size(), partitioner->n_ghost_indices()};
+  }
+
+  void TraceVector::start_exchange()
+  {
+    partitioner->export_to_ghosted_array_start<double, dealii::MemorySpace::Host>(
+        0, {begin(), partitioner->locally_owned_size()}, {outgoing.data(), outgoing.size()},
+        ghosts(), requests);
+  }
+
+  void TraceVector::finish_exchange()
+  {
+    partitioner->export_to_ghosted_array_finish<double, dealii::MemorySpace::Host>(ghosts(),
+                                                                                   requests);
+  }
+
   TraceLayout::TraceLayout(const CubedSphere &mesh, const Schedule &schedule,
                            const unsigned int n_points)
       : n_points(n_points), slots(mesh, n_sides + 1)

@@ -1,17 +1,37 @@
 #pragma once
 
+#include "base/streams.h"
 #include "mesh/cell_values.h"
 #include "schemes/cell_kernel.h"
 #include "schemes/schedule.h"
 
 #include <rkdleg/physics/state.h>
 
-#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/base/partitioner.h>
 
 namespace rkdleg::internal
 {
   /// Holds the points of every owned half-edge, and the points of ghosts that this rank reads.
-  using TraceVector = dealii::LinearAlgebra::distributed::Vector<double>;
+  class TraceVector
+  {
+  public:
+    explicit TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner);
+
+    double *begin() { return numbers.data(); }
+
+    /// Sends copies of the points that other ranks read, so they may be overwritten at once.
+    void start_exchange();
+
+    /// Waits for the ghosts' points.
+    void finish_exchange();
+
+  private:
+    dealii::ArrayView<double> ghosts();
+
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+    Stream<double> numbers, outgoing;
+    std::vector<MPI_Request> requests;
+  };
 
   /// Where each point stands in a TraceVector. A half-edge's points follow each other, as do a
   /// cell's four whole sides, and the cells are in the order of the schedule. A split side has

@@ -82,6 +82,7 @@ namespace rkdleg::internal
   template <unsigned int n>
   void VertexBatches::run(double *traces, const Batch &batch) const
   {
+    prefetch_part<sizeof(Batch), 1>(&batch + 2, 0);
     Vertex<Simd> vertex;
     vertex.n_sectors = n;
     vertex.ratio = batch.ratio;

@@ -37,7 +37,7 @@ namespace rkdleg::internal
     void run(double *traces, const Batch &batch) const;
 
     const Problem &problem;
-    std::vector<Batch> batches;
+    Stream<Batch> batches;
 
     /// How many batches the first so many cell batches need.
     std::vector<unsigned int> needed;

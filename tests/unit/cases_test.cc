@@ -15,7 +15,8 @@ namespace rkdleg::internal::cases_test
   {
     const Planet planet;
     Random random;
-    for (const std::string name : {"williamson2", "lauter", "deformation", "galewsky", "lake_at_rest"})
+    for (const std::string name :
+         {"williamson2", "lauter", "deformation", "galewsky", "lake_at_rest"})
     {
       const auto flow_case = make(name, "0");
       ASSERT_TRUE(flow_case->is_exact());
@@ -39,13 +40,16 @@ namespace rkdleg::internal::cases_test
 
         const Values here = at({}, 0), before = at({}, -1), after = at({}, 1);
         double mass = (after.depth - before.depth) / 2;
-        Vector3 momentum = (after.wind - before.wind) / 2 + 2 * planet.rotation_rate * (flow_case->rotation_axis() * p.unit) *
-                                                                dealii::cross_product_3d(p.unit, here.wind);
+        Vector3 momentum = (after.wind - before.wind) / 2 +
+                           2 * planet.rotation_rate * (flow_case->rotation_axis() * p.unit) *
+                               dealii::cross_product_3d(p.unit, here.wind);
         for (const Vector3 &axis : {p.east(), p.north()})
         {
           const Values back = at(-50 * axis, 0), on = at(50 * axis, 0);
           mass += (on.depth * on.wind - back.depth * back.wind) * axis / 100;
-          momentum += ((here.wind * axis) * (on.wind - back.wind) + planet.gravity * (on.surface - back.surface) * axis) / 100;
+          momentum += ((here.wind * axis) * (on.wind - back.wind) +
+                       planet.gravity * (on.surface - back.surface) * axis) /
+                      100;
         }
         const Case::Batch force = flow_case->forcing(Case::Batch(p.unit), t);
         for (unsigned int d = 0; d < 3; ++d)
@@ -63,6 +67,7 @@ namespace rkdleg::internal::cases_test
     const auto jet = make("galewsky");
     EXPECT_NEAR(jet->flow(Position(0, -1), 0).surface, 10158.186170454619, 1e-8);
     for (const double longitude : {0.1, 0.5})
-      EXPECT_NEAR(jet->flow(Position(longitude, pi / 4), 0).surface, jet->flow(Position(2 * pi - longitude, pi / 4), 0).surface, 1e-9);
+      EXPECT_NEAR(jet->flow(Position(longitude, pi / 4), 0).surface,
+                  jet->flow(Position(2 * pi - longitude, pi / 4), 0).surface, 1e-9);
   }
 } // namespace rkdleg::internal::cases_test

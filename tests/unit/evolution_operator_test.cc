@@ -8,7 +8,8 @@
 
 namespace rkdleg::internal::operator_test
 {
-  /// A point in the principal axes of its chart, and what quadrature of the paper's integrals gives.
+  /// A point in the principal axes of its chart, and what quadrature of the paper's integrals
+  /// gives.
   struct Reference
   {
     Vertex<double> vertex;
@@ -24,11 +25,14 @@ namespace rkdleg::internal::operator_test
       if (point["rays"].size() != n_sectors)
         continue;
       const Weighting<double> weighting = weighting_of(point["A"]);
-      const auto turned = [&](const nlohmann::json &v) { return to_frame<double>(weighting.axis, {v[0], v[1], v[2]}); };
+      const auto turned = [&](const nlohmann::json &v) {
+        return to_frame<double>(weighting.axis, {v[0], v[1], v[2]});
+      };
       Vertex<double> vertex = {n_sectors, weighting.ratio, {}, {}};
       for (unsigned int k = 0; k < n_sectors; ++k)
       {
-        vertex.rays[k] = direction(point["rays"][k].get<double>() - std::atan2(weighting.axis.y, weighting.axis.x));
+        vertex.rays[k] = direction(point["rays"][k].get<double>() -
+                                   std::atan2(weighting.axis.y, weighting.axis.x));
         vertex.states[k] = turned(point["states"][k]);
       }
       points.push_back({vertex, turned(point["result"])});
@@ -41,11 +45,13 @@ namespace rkdleg::internal::operator_test
   State<Number> as_edge(const Vertex<Number> &vertex)
   {
     const Direction<Number> normal = {vertex.rays[0].y, -vertex.rays[0].x};
-    return from_frame(normal, evolve_edge(to_frame(normal, vertex.states[0]), to_frame(normal, vertex.states[1]),
+    return from_frame(normal, evolve_edge(to_frame(normal, vertex.states[0]),
+                                          to_frame(normal, vertex.states[1]),
                                           {vertex.ratio, {normal.x, -normal.y}}, gravity));
   }
 
-  Vertex<double> random_vertex(Random &random, const unsigned int n, const double froude, const double heading)
+  Vertex<double> random_vertex(Random &random, const unsigned int n, const double froude,
+                               const double heading)
   {
     Vertex<double> vertex = {n, random(1 / std::sqrt(3.), 1), {}, {}};
     const double turn = random(-pi, pi), speed = froude * wave_speed(1000., gravity);
@@ -89,7 +95,8 @@ namespace rkdleg::internal::operator_test
       const std::vector<Reference> points = references(n);
       for (std::size_t first = 0; first < points.size(); ++first)
       {
-        const auto point_in = [&](const std::size_t lane) { return points[(first + 3 * lane) % points.size()]; };
+        const auto point_in = [&](const std::size_t lane)
+        { return points[(first + 3 * lane) % points.size()]; };
         Vertex<Simd> batch = {n, 0., {}, {}};
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           for (unsigned int k = 0; k < n; ++k)
@@ -100,7 +107,8 @@ namespace rkdleg::internal::operator_test
             batch.rays[k].y[lane] = vertex.rays[k].y;
             set_lane(batch.states[k], lane, vertex.states[k]);
           }
-        for (const State<Simd> &result : {evolve_vertex(batch, gravity), n == 2 ? as_edge(batch) : evolve_vertex(batch, gravity)})
+        for (const State<Simd> &result : {evolve_vertex(batch, gravity),
+                                          n == 2 ? as_edge(batch) : evolve_vertex(batch, gravity)})
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
           {
             const double error = distance(lane_of(result, lane), point_in(lane).result);
@@ -118,7 +126,10 @@ namespace rkdleg::internal::operator_test
         [](Vertex<double> vertex)
         {
           vertex.states.fill(vertex.states[0]);
-          ASSERT_EQ(distance(vertex.n_sectors == 2 ? as_edge(vertex) : evolve_vertex(vertex, gravity), vertex.states[0]), 0);
+          ASSERT_EQ(
+              distance(vertex.n_sectors == 2 ? as_edge(vertex) : evolve_vertex(vertex, gravity),
+                       vertex.states[0]),
+              0);
         });
   }
 
@@ -128,9 +139,12 @@ namespace rkdleg::internal::operator_test
         [](const Vertex<double> &vertex)
         {
           Vertex<double> shifted = vertex;
-          std::rotate(shifted.rays.begin(), shifted.rays.begin() + 1, shifted.rays.begin() + vertex.n_sectors);
-          std::rotate(shifted.states.begin(), shifted.states.begin() + 1, shifted.states.begin() + vertex.n_sectors);
-          ASSERT_LT(distance(evolve_vertex(shifted, gravity), evolve_vertex(vertex, gravity)), 1e-13);
+          std::rotate(shifted.rays.begin(), shifted.rays.begin() + 1,
+                      shifted.rays.begin() + vertex.n_sectors);
+          std::rotate(shifted.states.begin(), shifted.states.begin() + 1,
+                      shifted.states.begin() + vertex.n_sectors);
+          ASSERT_LT(distance(evolve_vertex(shifted, gravity), evolve_vertex(vertex, gravity)),
+                    1e-13);
           ASSERT_LT(vertex.n_sectors == 2 ? distance(as_edge(shifted), as_edge(vertex)) : 0, 1e-13);
         });
   }
@@ -140,11 +154,16 @@ namespace rkdleg::internal::operator_test
     for_random_vertices(
         [](Vertex<double> vertex)
         {
-          ASSERT_LT(vertex.n_sectors == 2 ? distance(as_edge(vertex), evolve_vertex(vertex, gravity)) : 0, 1e-12);
+          ASSERT_LT(
+              vertex.n_sectors == 2 ? distance(as_edge(vertex), evolve_vertex(vertex, gravity)) : 0,
+              1e-12);
           vertex.ratio = 1;
-          ASSERT_LT(distance(evolve_vertex<true>(vertex, gravity), evolve_vertex(vertex, gravity)), 1e-12);
+          ASSERT_LT(distance(evolve_vertex<true>(vertex, gravity), evolve_vertex(vertex, gravity)),
+                    1e-12);
           const auto &[a, b, c, d] = vertex.states;
-          ASSERT_LT(distance(evolve_edge_isotropically(a, b, gravity), evolve_edge(a, b, {}, gravity)), 1e-12);
+          ASSERT_LT(
+              distance(evolve_edge_isotropically(a, b, gravity), evolve_edge(a, b, {}, gravity)),
+              1e-12);
         });
   }
 
@@ -155,7 +174,8 @@ namespace rkdleg::internal::operator_test
     for (unsigned int k = 0; k < vertex.n_sectors; ++k)
     {
       const State<double> &state = vertex.states[k];
-      mean = {mean.h + state.h / vertex.n_sectors, mean.u + state.u / vertex.n_sectors, mean.v + state.v / vertex.n_sectors};
+      mean = {mean.h + state.h / vertex.n_sectors, mean.u + state.u / vertex.n_sectors,
+              mean.v + state.v / vertex.n_sectors};
     }
     const double c = wave_speed(mean.h, gravity);
     for (State<double> &state : vertex.states)
@@ -171,18 +191,21 @@ namespace rkdleg::internal::operator_test
         {
           const auto [x, y] = vertex.rays[0];
           const double along = random(-2.8, 2.8), angle = random(-pi, pi);
-          const std::array<std::array<double, 2>, 6> means = {{{along * x - y, along * y + x}, // touches the ray
-                                                               {std::cos(angle), std::sin(angle)},
-                                                               {x, y},
-                                                               {-x, -y},
-                                                               {-y, x},
-                                                               {-1 - std::abs(along) * x, -std::abs(along) * y}}}; // phi = pi
+          const std::array<std::array<double, 2>, 6> means = {
+              {{along * x - y, along * y + x}, // touches the ray
+               {std::cos(angle), std::sin(angle)},
+               {x, y},
+               {-x, -y},
+               {-y, x},
+               {-1 - std::abs(along) * x, -std::abs(along) * y}}}; // phi = pi
           for (const auto &[u, v] : means)
           {
             // An arc grows as the root of the circle's shift.
-            const State<double> near = evolve_vertex(with_mean(vertex, u + 1e-9, v - 2e-9), gravity);
+            const State<double> near =
+                evolve_vertex(with_mean(vertex, u + 1e-9, v - 2e-9), gravity);
             ASSERT_LT(distance(evolve_vertex(with_mean(vertex, u, v), gravity), near), 1e-4);
-            ASSERT_LT(vertex.n_sectors == 2 ? distance(as_edge(with_mean(vertex, u, v)), near) : 0, 1e-4);
+            ASSERT_LT(vertex.n_sectors == 2 ? distance(as_edge(with_mean(vertex, u, v)), near) : 0,
+                      1e-4);
           }
         });
   }

@@ -5,7 +5,8 @@
 
 namespace rkdleg::internal::flux_test
 {
-  Flux<double> flux_of(const std::string &name, const State<double> &inner, const State<double> &outer)
+  Flux<double> flux_of(const std::string &name, const State<double> &inner,
+                       const State<double> &outer)
   {
     const EdgeStates states = {{inner.h, inner.u, inner.v}, {outer.h, outer.u, outer.v}};
     const Weighting<Simd> weighting = {0.7, {0.6, 0.8}};
@@ -29,7 +30,8 @@ namespace rkdleg::internal::flux_test
       {
         const double u = random(-300, 300);
         const State<double> a = random.state(u, 20), b = random.state(u, 20);
-        expect_same(flux_of(name, a, a), {a.h * a.u, a.h * a.u * a.u + gravity * a.h * a.h / 2, a.h * a.u * a.v}, name);
+        expect_same(flux_of(name, a, a),
+                    {a.h * a.u, a.h * a.u * a.u + gravity * a.h * a.h / 2, a.h * a.u * a.v}, name);
         const Flux<double> back = flux_of(name, {b.h, -b.u, -b.v}, {a.h, -a.u, -a.v});
         expect_same(flux_of(name, a, b), {-back.mass, back.normal, back.tangential}, name);
       }
@@ -48,8 +50,10 @@ namespace rkdleg::internal::flux_test
     {
       const State<double> inner = {1000, u, 3}, outer = {1000, u, -1};
       const Flux<double> plain = Leg({gravity, 0})(inner, outer, {});
-      const double added = 0.5 * 1000 * std::max(0.2 * std::sqrt(gravity * 1000) - std::abs(u), 0.) * 4;
-      expect_same(Leg({gravity, 0.2})(inner, outer, {}), {plain.mass, plain.normal, plain.tangential + added}, "leg");
+      const double added =
+          0.5 * 1000 * std::max(0.2 * std::sqrt(gravity * 1000) - std::abs(u), 0.) * 4;
+      expect_same(Leg({gravity, 0.2})(inner, outer, {}),
+                  {plain.mass, plain.normal, plain.tangential + added}, "leg");
     }
   }
 
@@ -63,11 +67,14 @@ namespace rkdleg::internal::flux_test
     };
     double low = 0, high = 1e6;
     for (unsigned int k = 0; k < 200; ++k)
-      (fall((low + high) / 2, left.h) + fall((low + high) / 2, right.h) + right.u - left.u > 0 ? high : low) = (low + high) / 2;
+      (fall((low + high) / 2, left.h) + fall((low + high) / 2, right.h) + right.u - left.u > 0
+           ? high
+           : low) = (low + high) / 2;
     const double h = low, u = (left.u + right.u + fall(h, right.h) - fall(h, left.h)) / 2;
     if (u < 0)
     {
-      const State<double> mirrored = riemann_solution({right.h, -right.u, right.v}, {left.h, -left.u, left.v});
+      const State<double> mirrored =
+          riemann_solution({right.h, -right.u, right.v}, {left.h, -left.u, left.v});
       return {mirrored.h, -mirrored.u, mirrored.v};
     }
     const double c = std::sqrt(gravity * left.h), sonic = (left.u + 2 * c) / 3;
@@ -77,7 +84,8 @@ namespace rkdleg::internal::flux_test
       return left;
     if (sonic < std::sqrt(gravity * h))
       return {h, u, left.v};
-    return sonic > 0 ? State<double>{sonic * sonic / gravity, sonic, left.v} : State<double>{0, u, left.v};
+    return sonic > 0 ? State<double>{sonic * sonic / gravity, sonic, left.v}
+                     : State<double>{0, u, left.v};
   }
 
   TEST(Godunov, SolvesShocksFansAndSupercriticalFlowInMixedBatches)
@@ -91,7 +99,9 @@ namespace rkdleg::internal::flux_test
           set_lane(*side, lane, {std::exp(random(0, 8)), random(-200, 200), random(-9, 9)});
       const State<Simd> result = Godunov({gravity, 0}).state_on_edge(inner, outer);
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        ASSERT_LT(distance(lane_of(result, lane), riemann_solution(lane_of(inner, lane), lane_of(outer, lane))), 1e-12);
+        ASSERT_LT(distance(lane_of(result, lane),
+                           riemann_solution(lane_of(inner, lane), lane_of(outer, lane))),
+                  1e-12);
     }
   }
 

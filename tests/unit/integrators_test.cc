@@ -27,7 +27,9 @@ namespace rkdleg::internal::integrators_test
     for (const auto &[name, order] : {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"rk4", 4}})
     {
       const auto integrator = integrators().create(name, {});
-      EXPECT_NEAR(std::log2(error_at_one(*integrator, 64) / error_at_one(*integrator, 128)), order, 0.1) << name;
+      EXPECT_NEAR(std::log2(error_at_one(*integrator, 64) / error_at_one(*integrator, 128)), order,
+                  0.1)
+          << name;
     }
   }
 } // namespace rkdleg::internal::integrators_test

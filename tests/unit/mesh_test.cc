@@ -10,7 +10,8 @@
 
 namespace rkdleg::internal::mesh_test
 {
-  std::vector<unsigned int> random_levels(const CubedSphere &mesh, Random &random, const double share)
+  std::vector<unsigned int> random_levels(const CubedSphere &mesh, Random &random,
+                                          const double share)
   {
     std::vector<unsigned int> levels(mesh.n_owned_cells());
     for (unsigned int &level : levels)
@@ -29,7 +30,9 @@ namespace rkdleg::internal::mesh_test
       EXPECT_EQ(panel_of(chart.push_forward(p)), trial % n_panels);
       EXPECT_LT(chart.pull_back(chart.push_forward(p)).distance(p), 1e-15);
       const Vector3 change = (chart.push_forward(p + step) - chart.push_forward(p - step)) / 2;
-      EXPECT_LT((dealii::apply_transformation(chart.push_forward_gradient(p), step) - change).norm(), 1e-15);
+      EXPECT_LT(
+          (dealii::apply_transformation(chart.push_forward_gradient(p), step) - change).norm(),
+          1e-15);
     }
   }
 
@@ -84,7 +87,8 @@ namespace rkdleg::internal::mesh_test
       CubedSphere mesh(MPI_COMM_SELF, 3);
       Solution solution(mesh, settings.problem);
       project_initial_state(solution, 2);
-      const auto diagnostics = [&] { return diagnose(SolutionSnapshot(solution, 0), *settings.problem.flow_case); };
+      const auto diagnostics = [&]
+      { return diagnose(SolutionSnapshot(solution, 0), *settings.problem.flow_case); };
       const double mass = diagnostics().invariants.mass;
 
       Random random;

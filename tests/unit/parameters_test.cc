@@ -33,16 +33,19 @@ namespace rkdleg::internal::parameters_test
   {
     for (const std::string text : {"0.001", ".001", "+1e-3", "1E-3", "1d-3", "1.D-03", " 1e-3 "})
       EXPECT_EQ(parse_number(text), 0.001) << text;
-    for (const std::string text : {"", "0,5", "1,000", "1 000", "nan", "inf", "1e999", "3 m", "0x10", "+-1", "1.2.3"})
+    for (const std::string text :
+         {"", "0,5", "1,000", "1 000", "nan", "inf", "1e999", "3 m", "0x10", "+-1", "1.2.3"})
       EXPECT_THROW(parse_number(text), Complaint) << text;
   }
 
   TEST(Durations, NeedOneUnit)
   {
-    for (const std::string text : {"1.5 d", "1.5d", "1.5 Days", "36h", "2160 min", "1.296e5 s", "15d-1 days"})
+    for (const std::string text :
+         {"1.5 d", "1.5d", "1.5 Days", "36h", "2160 min", "1.296e5 s", "15d-1 days"})
       EXPECT_EQ(parse_duration(text), 129600) << text;
     EXPECT_EQ(parse_duration("0"), 0);
-    for (const std::string text : {"6", "d", "-1 d", "1d12h", "1 d 12 h", "1,5 d", "3 m", "12:00", "1e30 d", ""})
+    for (const std::string text :
+         {"6", "d", "-1 d", "1d12h", "1 d 12 h", "1,5 d", "3 m", "12:00", "1e30 d", ""})
       EXPECT_THROW(parse_duration(text), Complaint) << text;
   }
 
@@ -58,7 +61,8 @@ namespace rkdleg::internal::parameters_test
 
   TEST(ParameterFiles, GiveBackAnyValueThatTheyPrint)
   {
-    const std::vector<std::string> pieces = {"a", " ", "#", "\"", "'", "\\", "=", "\u00e9", "\u00a0", "\u2013", "<&>", "\t"};
+    const std::vector<std::string> pieces = {"a", " ",      "#",      "\"",     "'",   "\\",
+                                             "=", "\u00e9", "\u00a0", "\u2013", "<&>", "\t"};
     Random random;
     for (unsigned int trial = 0; trial < 500; ++trial)
     {
@@ -72,13 +76,16 @@ namespace rkdleg::internal::parameters_test
   TEST(ParameterFiles, JoinContinuedLines)
   {
     for (const std::string end : {"\\\n", "\\\r\n", "\\ \n", "\\\t \r\n", "\\\r", "\\ # why\n"})
-      EXPECT_EQ(value_read_from("subsection Section\nset Some name = 1 + " + end + "   2\nend"), "1 + 2") << end;
+      EXPECT_EQ(value_read_from("subsection Section\nset Some name = 1 + " + end + "   2\nend"),
+                "1 + 2")
+          << end;
     EXPECT_EQ(value_read_from("# in C:\\\nset Section/Some name = 3"), "3");
   }
 
   TEST(Formulas, UnderstandFortranAndRefuseWhatWouldBeMisread)
   {
-    const auto value = [](const std::string &text) { return Formula(with_value(text), "Section/Some name", {"x1d2"}, {})({3}); };
+    const auto value = [](const std::string &text)
+    { return Formula(with_value(text), "Section/Some name", {"x1d2"}, {})({3}); };
     EXPECT_DOUBLE_EQ(value("1d-3 * x1d2**2 + 2.5E1"), 25.009);
     EXPECT_DOUBLE_EQ(value("log (exp(2)) + if(x1d2 >= 3, pow(2, 3), 0)"), 10);
     EXPECT_DOUBLE_EQ(value("-x1d2^2"), -9);

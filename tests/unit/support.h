@@ -15,7 +15,10 @@ namespace rkdleg::internal
   class Random
   {
   public:
-    double operator()(const double low, const double high) { return std::uniform_real_distribution(low, high)(engine); }
+    double operator()(const double low, const double high)
+    {
+      return std::uniform_real_distribution(low, high)(engine);
+    }
 
     /// Near a depth of 1000 m and a velocity.
     State<double> state(const double u, const double v)
@@ -45,5 +48,8 @@ namespace rkdleg::internal
     return {batch.h[lane], batch.u[lane], batch.v[lane]};
   }
 
-  inline Direction<double> direction(const double angle) { return {std::cos(angle), std::sin(angle)}; }
+  inline Direction<double> direction(const double angle)
+  {
+    return {std::cos(angle), std::sin(angle)};
+  }
 } // namespace rkdleg::internal

@@ -39,17 +39,6 @@ namespace rkdleg
     return found;
   }
 
-  /// The polynomial with these coefficients, lowest first.
-  template <typename Number, std::size_t n>
-  RKDLEG_INLINE Number polynomial(const std::array<double, n> &coefficients, const Number &x)
-  {
-    Number sum = coefficients[n - 1];
-#pragma GCC unroll 16
-    for (std::size_t i = n - 1; i > 0; --i)
-      sum = sum * x + coefficients[i - 1];
-    return sum;
-  }
-
   /// As std::exp, std::sin and std::cos, which loop over the lanes, but from glibc's libmvec.
   Simd vector_exp(const Simd &x);
   Simd vector_sin(const Simd &x);

@@ -19,16 +19,40 @@ namespace rkdleg
     RKDLEG_INLINE Flux<Number> operator()(const State<Number> &inner, const State<Number> &outer,
                                           const Weighting<Number> &weighting) const
     {
-      Flux<Number> flux = physical_flux(isotropic ? evolve_edge_isotropically(inner, outer, gravity)
-                                                  : evolve_edge(inner, outer, weighting, gravity),
-                                        gravity);
+      return flux_of(isotropic ? evolve_edge_isotropically(inner, outer, gravity)
+                               : evolve_edge(inner, outer, weighting, gravity),
+                     inner, outer);
+    }
 
-      // The operator hardly damps a jump of the velocity along the edge where the flow is slow.
-      const Number depth = 0.5 * (inner.h + outer.h);
-      const Number lack =
-          shear_damping * wave_speed(depth, gravity) - std::abs(0.5 * (inner.u + outer.u));
-      flux.tangential += 0.5 * depth * std::max(lack, Number(0.)) * (inner.v - outer.v);
-      return flux;
+    /// The same for many batches. The operator is one long chain of roots and divisions; taken in
+    /// short loops, the chains of several batches overlap.
+    template <bool is_cheap = isotropic, typename = std::enable_if_t<!is_cheap>>
+    void operator()(const unsigned int n_batches, const EdgeStates *states,
+                    const Weighting<Simd> *weightings, Flux<Simd> *fluxes) const
+    {
+      constexpr unsigned int group = 12;
+      std::array<internal::EdgeArc<Simd>, group> arcs;
+      std::array<Simd, group> half_angles;
+      std::array<internal::ArcEnds<Simd>, group> ends;
+      std::array<internal::ArcIntegrals<Simd>, group> integrals;
+      for (unsigned int first = 0; first < n_batches; first += group)
+      {
+        const unsigned int n = std::min(group, n_batches - first);
+        const EdgeStates *const state = states + first;
+        const Weighting<Simd> *const weighting = weightings + first;
+        for (unsigned int i = 0; i < n; ++i)
+          arcs[i] = {state[i].inner, state[i].outer, gravity};
+        for (unsigned int i = 0; i < n; ++i)
+          half_angles[i] = arcs[i].half_angle();
+        for (unsigned int i = 0; i < n; ++i)
+          ends[i] = {arcs[i], weighting[i]};
+        for (unsigned int i = 0; i < n; ++i)
+          integrals[i] = integrals_between(ends[i], half_angles[i], weighting[i].ratio);
+        for (unsigned int i = 0; i < n; ++i)
+          fluxes[first + i] =
+              flux_of(evolved_state(state[i].inner, weighting[i], arcs[i], ends[i], integrals[i]),
+                      state[i].inner, state[i].outer);
+      }
     }
 
     template <typename Number>
@@ -38,6 +62,19 @@ namespace rkdleg
     }
 
   private:
+    template <typename Number>
+    RKDLEG_INLINE Flux<Number> flux_of(const State<Number> &evolved, const State<Number> &inner,
+                                       const State<Number> &outer) const
+    {
+      // The operator hardly damps a jump of the velocity along the edge where the flow is slow.
+      const Number depth = 0.5 * (inner.h + outer.h);
+      const Number lack =
+          shear_damping * wave_speed(depth, gravity) - std::abs(0.5 * (inner.u + outer.u));
+      Flux<Number> flux = physical_flux(evolved, gravity);
+      flux.tangential += 0.5 * depth * std::max(lack, Number(0.)) * (inner.v - outer.v);
+      return flux;
+    }
+
     double gravity, shear_damping;
   };
 

@@ -45,6 +45,7 @@ namespace rkdleg
   ///     Flux<Simd> operator()(State<Simd> inner, State<Simd> outer, Weighting<Simd>) const
   ///
   /// If it also has `State<Simd> operator()(Vertex<Simd>) const`, vertices take all their states.
+  /// A call with the arguments of on_edges() is used in the place of the first, if there is one.
   template <typename Functor>
   class FluxOf final : public NumericalFlux
   {
@@ -55,8 +56,12 @@ namespace rkdleg
                   const Weighting<Simd> *weightings, Flux<Simd> *fluxes) const override
     {
       const Functor flux = functor; // a copy cannot alias the results
-      for (unsigned int i = 0; i < n_batches; ++i)
-        fluxes[i] = flux(states[i].inner, states[i].outer, weightings[i]);
+      if constexpr (std::is_invocable_v<Functor, unsigned int, const EdgeStates *,
+                                        const Weighting<Simd> *, Flux<Simd> *>)
+        flux(n_batches, states, weightings, fluxes);
+      else
+        for (unsigned int i = 0; i < n_batches; ++i)
+          fluxes[i] = flux(states[i].inner, states[i].outer, weightings[i]);
     }
 
     bool evolves_vertices() const override { return internal::has_vertex_call<Functor>; }

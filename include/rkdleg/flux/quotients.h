@@ -7,59 +7,94 @@
 
 namespace rkdleg::internal
 {
+  /// A polynomial, by its coefficients from the lowest.
+  template <std::size_t n>
+  class Polynomial
+  {
+  public:
+    constexpr explicit Polynomial(const std::array<double, n> &coefficients)
+    {
+      for (std::size_t i = 0; i < n * 8; ++i)
+        table[i] = coefficients[i / 8];
+    }
+
+    template <typename Number>
+    RKDLEG_INLINE Number operator()(const Number &x) const
+    {
+      // Each coefficient is stored for all lanes, and so is an operand of its multiply-add. If the
+      // compiler knew the table, it would spend another instruction on a broadcast.
+      const double *hidden = table.data();
+      asm("" : "+r"(hidden));
+      const auto coefficient = [&](const std::size_t i)
+      {
+        Number value;
+        if constexpr (std::is_floating_point_v<Number>)
+          value = hidden[8 * i];
+        else
+          value.load(hidden + 8 * i);
+        return value;
+      };
+
+      Number sum = coefficient(n - 1);
+#pragma GCC unroll 16
+      for (std::size_t i = n - 1; i > 0; --i)
+        sum = sum * x + coefficient(i - 1);
+      return sum;
+    }
+
+  private:
+    alignas(64) std::array<double, n * 8> table = {};
+  };
+
+  namespace fits
+  {
+    inline constexpr Polynomial atanh_top(std::array{
+        1.407835103375779, 9.798862726761225, 24.26239625206347, 25.836296621252743,
+        11.349290570203944, 1.6165935416648864, 0.031903827349440445});
+    inline constexpr Polynomial atanh_bottom(std::array{1.0, 7.820276437707067, 22.488527706597825,
+                                                        29.275773066286824, 17.156718441869288,
+                                                        3.8967902080194237, 0.2219730993200569});
+    inline constexpr Polynomial atan_top(std::array{
+        0.9999999999999308, 2.282990565809646, 1.852839676880847, 0.646242160771825,
+        0.09291921350641576, 0.004330096415523005, 2.795211042034975e-05});
+    inline constexpr Polynomial atan_bottom(std::array{1.0, 2.616323899131187, 2.5249476436153566,
+                                                       1.1074837337750432, 0.21974040799217384,
+                                                       0.01699324165653919, 0.0003315652628869334});
+    inline constexpr Polynomial small_atanh(std::array{
+        1.0254580634399832, -0.3650040282443915, 0.23522797331598222, -0.18081833749638487,
+        0.15147571648697575, -0.13337804239841067, 0.1187917897841179, -0.08686958487079888});
+    inline constexpr Polynomial small_atan(std::array{
+        0.9999999999999979, -0.3333333333299799, 0.19999999910607258, -0.14285705183836156,
+        0.1111065433190761, -0.09078385863751481, 0.07499885329281189, -0.050830494685831326});
+  } // namespace fits
+
   /// atanh(z) / z, for z^2 up to 0.67.
   template <typename Number>
   RKDLEG_INLINE Number atanh_quotient(const Number &z_squared)
   {
-    constexpr std::array top = {1.407835103375779,   9.798862726761225,  24.26239625206347,
-                                25.836296621252743,  11.349290570203944, 1.6165935416648864,
-                                0.031903827349440445};
-    constexpr std::array bottom = {1.0,
-                                   7.820276437707067,
-                                   22.488527706597825,
-                                   29.275773066286824,
-                                   17.156718441869288,
-                                   3.8967902080194237,
-                                   0.2219730993200569};
     const Number y = 0.67 - z_squared;
-    return polynomial(top, y) / polynomial(bottom, y);
+    return fits::atanh_top(y) / fits::atanh_bottom(y);
   }
 
   /// atan(z) / z, for z^2 up to 2.02.
   template <typename Number>
   RKDLEG_INLINE Number atan_quotient(const Number &z_squared)
   {
-    constexpr std::array top = {0.9999999999999308,   2.282990565809646,   1.852839676880847,
-                                0.646242160771825,    0.09291921350641576, 0.004330096415523005,
-                                2.795211042034975e-05};
-    constexpr std::array bottom = {1.0,
-                                   2.616323899131187,
-                                   2.5249476436153566,
-                                   1.1074837337750432,
-                                   0.21974040799217384,
-                                   0.01699324165653919,
-                                   0.0003315652628869334};
-    return polynomial(top, z_squared) / polynomial(bottom, z_squared);
+    return fits::atan_top(z_squared) / fits::atan_bottom(z_squared);
   }
 
   /// atanh(z) / z, for z^2 up to 0.073.
   template <typename Number>
   RKDLEG_INLINE Number small_atanh_quotient(const Number &z_squared)
   {
-    constexpr std::array fit = {1.0254580634399832,   -0.3650040282443915, 0.23522797331598222,
-                                -0.18081833749638487, 0.15147571648697575, -0.13337804239841067,
-                                0.1187917897841179,   -0.08686958487079888};
-    return polynomial(fit, 0.073 - z_squared);
+    return fits::small_atanh(0.073 - z_squared);
   }
 
   /// atan(z) / z, for z^2 up to 0.079.
   template <typename Number>
   RKDLEG_INLINE Number small_atan_quotient(const Number &z_squared)
   {
-    constexpr std::array fit = {0.9999999999999979,   -0.3333333333299799,  0.19999999910607258,
-                                -0.14285705183836156, 0.1111065433190761,   -0.09078385863751481,
-                                0.07499885329281189,  -0.050830494685831326};
-    return polynomial(fit, z_squared);
+    return fits::small_atan(z_squared);
   }
 
   /// asin(sine), given also the cosine of the result, from the tangent of half the angle.

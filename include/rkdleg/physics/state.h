@@ -51,6 +51,14 @@ namespace rkdleg
     return {mass, mass * state.u + pressure(state.h, gravity), mass * state.v};
   }
 
+  /// a < b ? yes : no, in each lane.
+  template <typename Number>
+  RKDLEG_INLINE State<Number> state_if_less(const Number &a, const Number &b,
+                                            const State<Number> &yes, const State<Number> &no)
+  {
+    return {if_less(a, b, yes.h, no.h), if_less(a, b, yes.u, no.u), if_less(a, b, yes.v, no.v)};
+  }
+
   /// The same state in the frame whose first axis is `axis`.
   template <typename Number>
   RKDLEG_INLINE State<Number> to_frame(const Direction<Number> &axis, const State<Number> &state)
