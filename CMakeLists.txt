@@ -33,6 +33,9 @@ find_package(CLI11 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(netcdf REQUIRED IMPORTED_TARGET netcdf)
+find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
+find_path(UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
 configure_file(cmake/config.h.in include/rkdleg/base/config.h)
@@ -40,7 +43,11 @@ configure_file(cmake/config.h.in include/rkdleg/base/config.h)
 add_library(rkdleg_warnings INTERFACE)
 target_compile_options(rkdleg_warnings INTERFACE -Wall -Wextra $<$<BOOL:${RKDLEG_WERROR}>:-Werror>)
 
+# Debian's Python packages serve its own interpreter, which need not be the first on the path.
+find_program(RKDLEG_PYTHON python3 HINTS /usr/bin REQUIRED)
+
 add_subdirectory(source)
+add_subdirectory(python)
 
 if(RKDLEG_TESTS)
   enable_testing()

@@ -31,11 +31,15 @@ else()
   set(flavour RELEASE)
 endif()
 target_include_directories(rkdleg_library SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS})
+if(NOT UDUNITS_INCLUDE_DIR IN_LIST DEAL_II_INCLUDE_DIRS)
+  target_include_directories(rkdleg_library SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR})
+endif()
 target_compile_definitions(rkdleg_library
   PUBLIC ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
 target_link_libraries(rkdleg_library
   PUBLIC ${DEAL_II_LIBRARIES_${flavour}} $<$<BOOL:${RKDLEG_WITH_LIBMVEC}>:mvec>
-  PRIVATE rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB nlohmann_json::nlohmann_json)
+  PRIVATE rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB
+    PkgConfig::netcdf ${UDUNITS_LIBRARY} nlohmann_json::nlohmann_json)
 
 # deal.II brings over a hundred libraries, which the default linker takes long to read.
 include(CheckLinkerFlag)

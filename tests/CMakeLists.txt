@@ -14,8 +14,6 @@ add_test(NAME unit COMMAND unit_tests)
 add_executable(extended_program extended_program.cc)
 target_link_libraries(extended_program PRIVATE rkdleg::rkdleg rkdleg_warnings)
 
-# Debian's Python packages serve its own interpreter, which need not be the first on the path.
-find_program(RKDLEG_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)

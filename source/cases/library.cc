@@ -1,6 +1,7 @@
 #include "cases/cross_polar.h"
 #include "cases/deformation.h"
 #include "cases/expression.h"
+#include "cases/file_case.h"
 #include "cases/galewsky.h"
 #include "cases/lake_at_rest.h"
 #include "cases/lauter.h"
@@ -22,7 +23,8 @@ namespace rkdleg
                                .add<CrossPolar>("cross_polar")
                                .add<Galewsky>("galewsky")
                                .add<LakeAtRest>("lake_at_rest")
-                               .add<Expression>("expression");
+                               .add<Expression>("expression")
+                               .add<FileCase>("file");
     return registry;
   }
 } // namespace rkdleg

@@ -29,19 +29,19 @@ namespace rkdleg::internal
                                                       const std::vector<double> &xi,
                                                       const std::vector<double> &eta) const
   {
+    const CellAddress where = address(cell);
     if (xi != grid.xi || eta != grid.eta)
-      grid = Grid(problem.basis, xi, eta);
+      grid.move_to(problem.basis, xi, eta);
     for (unsigned int c = 0; c < n_components; ++c)
-      jets[c].evaluate(solution, cell, static_cast<Component>(c), grid);
+      jets[c].evaluate(problem.basis, solution.modes(cell, c), where.width(), grid);
     auto &[h, u, v, area, b] = jets;
     u.divide_by(h);
     v.divide_by(h);
     h.divide_by(area);
     b.divide_by(area);
 
-    const CellAddress where = address(cell);
     const PanelChart &chart = chart_of(where.panel);
-    const Tangents tangents(where, xi, eta);
+    tangents.move_to(where, xi, eta);
     const double over_radius = 1 / problem.planet.radius;
     const Vector3 spin = 2 * problem.planet.rotation_rate * problem.flow_case->rotation_axis();
 
@@ -100,6 +100,11 @@ namespace rkdleg::internal
     std::array<double, 2> inside = {};
     const auto cell = solution.mesh.locate(position.unit, inside);
     return cell ? std::optional(Location{*cell, inside[0], inside[1]}) : std::nullopt;
+  }
+
+  Corners SolutionSnapshot::corners() const
+  {
+    return solution.mesh.corners();
   }
 
   std::vector<double> SolutionSnapshot::surface_jumps() const

@@ -23,6 +23,7 @@ namespace rkdleg::internal
     const std::vector<Sample> &sample(unsigned int cell, const std::vector<double> &xi,
                                       const std::vector<double> &eta) const override;
     std::optional<Location> locate(const Position &position) const override;
+    Corners corners() const override;
     std::vector<double> surface_jumps() const override;
 
     /// Gives a field that is not derived within a cell, by its values at the cells' nodes.
@@ -39,6 +40,7 @@ namespace rkdleg::internal
     std::vector<std::pair<Field, std::vector<double>>> supplied;
 
     mutable Grid grid;
+    mutable Tangents tangents;
     mutable std::array<Jet, n_components> jets;
     mutable std::vector<Sample> samples;
   };

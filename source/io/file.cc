@@ -11,14 +11,6 @@
 
 namespace rkdleg::internal
 {
-  std::string file_failure(const std::string &action, const std::filesystem::path &path,
-                           const std::string &cause)
-  {
-    return "Cannot " + action + " " + path.string() + ": " + cause + ". Check " +
-           (action == "write" ? "the free space and the permissions."
-                              : "the path and the permissions.");
-  }
-
   File::File(const std::filesystem::path &path, const int flags)
       : path(path), descriptor(::open(path.c_str(), flags | O_CLOEXEC, 0666))
   {
@@ -33,7 +25,9 @@ namespace rkdleg::internal
 
   void File::fail(const std::string &action) const
   {
-    throw RunError(file_failure(action, path, std::strerror(errno)));
+    const std::string cause = std::strerror(errno);
+    throw RunError("Cannot " + action + " " + path.string() + ": " + cause + ". Check " +
+                   (action == "write" ? "the free space" : "the path") + " and the permissions.");
   }
 
   std::size_t File::size() const
@@ -90,6 +84,13 @@ namespace rkdleg::internal
       fail("write");
   }
 
+  void File::reserve(const std::size_t bytes)
+  {
+    errno = ::posix_fallocate(descriptor, static_cast<off_t>(size()), static_cast<off_t>(bytes));
+    if (errno != 0 && errno != EOPNOTSUPP && errno != EINVAL)
+      fail("write");
+  }
+
   void File::sync()
   {
     if (::fsync(descriptor) != 0 && errno != EINVAL)
@@ -116,10 +117,16 @@ namespace rkdleg::internal
   }
 
   void replace_file(const std::filesystem::path &path, const std::string &content)
+  {
+    replace_file_by(path, [&](const std::filesystem::path &part)
+                    { File(part, O_WRONLY | O_CREAT | O_TRUNC).append(content); });
+  }
+
+  void replace_file_by(const std::filesystem::path &path,
+                       const std::function<void(const std::filesystem::path &)> &write)
   try
   {
-    File(unfinished(path), O_WRONLY | O_CREAT | O_TRUNC)
-        .write_at(0, content.data(), content.size());
+    write(unfinished(path));
     std::filesystem::rename(unfinished(path), path);
   }
   catch (const RunError &)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 
 namespace rkdleg::internal
@@ -25,6 +26,9 @@ namespace rkdleg::internal
 
     void truncate(std::size_t bytes);
 
+    /// Lengthens the file by this much, so that writing there cannot find the disk full.
+    void reserve(std::size_t bytes);
+
     /// Waits until the data is on the disk.
     void sync();
 
@@ -46,7 +50,7 @@ namespace rkdleg::internal
   /// Writes a file so that a kill at any moment leaves the old one or the new one.
   void replace_file(const std::filesystem::path &path, const std::string &content);
 
-  /// "Cannot <action> <path>: <cause>." and the cure.
-  std::string file_failure(const std::string &action, const std::filesystem::path &path,
-                           const std::string &cause);
+  /// The same, where `write` makes the new file under the name that it is given.
+  void replace_file_by(const std::filesystem::path &path,
+                       const std::function<void(const std::filesystem::path &)> &write);
 } // namespace rkdleg::internal

@@ -1,3 +1,5 @@
+#include "io/latlon_format.h"
+#include "io/ugrid_format.h"
 #include "io/vtu_format.h"
 
 namespace rkdleg
@@ -5,7 +7,10 @@ namespace rkdleg
   Registry<OutputFormat, OutputContext> &output_formats()
   {
     using namespace internal;
-    static auto registry = Registry<OutputFormat, OutputContext>().add<VtuFormat>("vtu");
+    static auto registry = Registry<OutputFormat, OutputContext>()
+                               .add<VtuFormat>("vtu")
+                               .add<LatLonFormat>("latlon")
+                               .add<UgridFormat>("ugrid");
     return registry;
   }
 } // namespace rkdleg

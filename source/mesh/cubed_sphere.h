@@ -45,6 +45,9 @@ namespace rkdleg::internal
     /// does not depend on the ranks. `inside` becomes the cell's own coordinates of the point.
     std::optional<unsigned int> locate(const Vector3 &point, std::array<double, 2> &inside) const;
 
+    /// All ranks must call it.
+    Corners corners() const;
+
     const Triangulation &triangulation() const { return tria; }
 
     /// For attaching data. Change the mesh only through refine_and_coarsen().

@@ -5,6 +5,35 @@
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    /// Basis::evaluate() for the degrees from K on. Loops of known length are several times faster.
+    template <Space space, unsigned int K = 1>
+    void evaluate_from(const unsigned int degree, const double *modes, const Basis::Table &x,
+                       const Basis::Table &y, double *result)
+    {
+      if constexpr (K < max_degree)
+        if (degree > K)
+          return evaluate_from<space, K + 1>(degree, modes, x, y, result);
+
+      for (std::size_t at_y = 0; at_y < y.size(); at_y += K + 1)
+      {
+        std::array<double, K + 1> line = {};
+#pragma GCC unroll 16
+        for (unsigned int j = 0; j <= K; ++j)
+          for (unsigned int i = 0; i < row_length(space, K, j); ++i)
+            line[i] += y[at_y + j] * modes[row_start(space, K, j) + i];
+        for (std::size_t at_x = 0; at_x < x.size(); at_x += K + 1)
+        {
+          double sum = 0;
+          for (unsigned int i = 0; i <= K; ++i)
+            sum += x[at_x + i] * line[i];
+          *result++ = sum;
+        }
+      }
+    }
+  } // namespace
+
   Basis::Basis(const unsigned int degree, const Space space)
       : degree(degree), space(space), n_modes(row_start(space, degree, degree + 1)),
         n_nodes(degree + 2)
@@ -13,8 +42,7 @@ namespace rkdleg::internal
     weights = rule.get_weights();
     for (const dealii::Point<1> &point : rule.get_points())
       nodes.push_back(point[0]);
-    values = values_at(nodes);
-    slopes = slopes_at(nodes);
+    tabulate(nodes, values, slopes);
 
     const auto lagrange = dealii::Polynomials::generate_complete_Lagrange_basis(rule.get_points());
     std::vector<double> value_and_slope(2);
@@ -49,50 +77,34 @@ namespace rkdleg::internal
 
   Basis::Table Basis::values_at(const std::vector<double> &points) const
   {
-    Table table;
-    table.reserve(points.size() * (degree + 1));
-    for (const double point : points)
-    {
-      double before = 0, value = 1;
-      for (unsigned int k = 0; k <= degree; ++k)
-      {
-        table.push_back(value);
-        value = ((2 * k + 1) * (2 * point - 1) * value - k * before) / (k + 1);
-        before = table.back();
-      }
-    }
-    return table;
+    Table value, slope;
+    tabulate(points, value, slope);
+    return value;
   }
 
-  Basis::Table Basis::slopes_at(const std::vector<double> &points) const
+  void Basis::tabulate(const std::vector<double> &points, Table &value, Table &slope) const
   {
-    // P'_k = P'_(k-2) + (2k - 1) P_(k-1)
-    const Table value = values_at(points);
-    Table table(value.size());
-    for (std::size_t start = 0; start < table.size(); start += degree + 1)
-      for (unsigned int k = 1; k <= degree; ++k)
-        table[start + k] = (k > 1 ? table[start + k - 2] : 0) + (4 * k - 2) * value[start + k - 1];
-    return table;
+    value.resize(points.size() * (degree + 1));
+    slope.resize(value.size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+    {
+      double *const P = &value[p * (degree + 1)], *const dP = &slope[p * (degree + 1)];
+      P[0] = 1;
+      P[1] = 2 * points[p] - 1;
+      dP[0] = 0;
+      dP[1] = 2;
+      for (unsigned int k = 2; k <= degree; ++k)
+      {
+        P[k] = ((2 * k - 1) * P[1] * P[k - 1] - (k - 1) * P[k - 2]) / k;
+        dP[k] = dP[k - 2] + (4 * k - 2) * P[k - 1];
+      }
+    }
   }
 
   void Basis::evaluate(const double *modes, const Table &x, const Table &y, double *result) const
   {
-    const unsigned int n = degree + 1;
-    for (std::size_t at_y = 0; at_y < y.size(); at_y += n)
-    {
-      std::array<double, max_degree + 1> line = {};
-      const double *mode = modes;
-      for (unsigned int j = 0; j < n; ++j)
-        for (unsigned int i = 0; i < row_length(space, degree, j); ++i)
-          line[i] += y[at_y + j] * *mode++;
-      for (std::size_t at_x = 0; at_x < x.size(); at_x += n)
-      {
-        double sum = 0;
-        for (unsigned int i = 0; i < n; ++i)
-          sum += x[at_x + i] * line[i];
-        *result++ = sum;
-      }
-    }
+    (space == Space::P ? evaluate_from<Space::P> : evaluate_from<Space::Q>)(degree, modes, x, y,
+                                                                            result);
   }
 
   void Basis::project(const double *nodal, double *modes) const

@@ -46,8 +46,8 @@ namespace rkdleg::internal
 
     Table values_at(const std::vector<double> &points) const;
 
-    /// Derivatives by xi.
-    Table slopes_at(const std::vector<double> &points) const;
+    /// The same in place, with the derivatives by xi.
+    void tabulate(const std::vector<double> &points, Table &value, Table &slope) const;
 
     /// The sum of the modes on the grid of two tables' points, with x running fastest.
     void evaluate(const double *modes, const Table &x, const Table &y, double *result) const;
@@ -74,12 +74,12 @@ namespace rkdleg::internal
     std::vector<double> nodes, weights;
     Table values, slopes;
 
+    /// At each node, the slopes of all the nodes' Lagrange polynomials.
+    std::vector<double> differentiation;
+
   private:
     /// Adds (y kron x) times `modes` to `result`.
     void add_product(const Table &x, const Table &y, const double *modes, double *result) const;
-
-    /// The slope at each node of each node's Lagrange polynomial.
-    std::vector<double> differentiation;
 
     /// For the lower and the upper half of [0, 1].
     std::array<Table, 2> embedding, restriction;

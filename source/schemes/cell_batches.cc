@@ -18,17 +18,17 @@ namespace rkdleg::internal
     Jet bottom_of(const Solution &solution, const unsigned int cell, const Grid &nodes)
     {
       const Problem &problem = solution.problem;
+      const CellAddress address = solution.mesh.address(cell);
       Jet bottom;
-      bottom.evaluate(solution, cell, lambda_b, nodes);
+      bottom.evaluate(problem.basis, solution.modes(cell, lambda_b), address.width(), nodes);
       if (problem.form == Form::balanced)
       {
         Jet area;
-        area.evaluate(solution, cell, lambda, nodes);
+        area.evaluate(problem.basis, solution.modes(cell, lambda), address.width(), nodes);
         bottom.divide_by(area);
         return bottom;
       }
 
-      const CellAddress address = solution.mesh.address(cell);
       std::vector<double> heights;
       for (const double eta : nodes.eta)
         for (const double xi : nodes.xi)

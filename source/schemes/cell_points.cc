@@ -1,26 +1,25 @@
 #include "schemes/cell_points.h"
-#include "mesh/cubed_sphere.h"
 
 namespace rkdleg::internal
 {
-  Grid::Grid(const Basis &basis, const std::vector<double> &xi, const std::vector<double> &eta)
-      : xi(xi), eta(eta), values_x(basis.values_at(xi)), values_y(basis.values_at(eta)),
-        slopes_x(basis.slopes_at(xi)), slopes_y(basis.slopes_at(eta))
+  void Grid::move_to(const Basis &basis, const std::vector<double> &new_xi,
+                     const std::vector<double> &new_eta)
   {
+    xi = new_xi;
+    eta = new_eta;
+    basis.tabulate(xi, values_x, slopes_x);
+    basis.tabulate(eta, values_y, slopes_y);
   }
 
-  void Jet::evaluate(const Solution &solution, const unsigned int cell, const Component component,
-                     const Grid &grid)
+  void Jet::evaluate(const Basis &basis, const double *modes, const double width, const Grid &grid)
   {
-    const Basis &basis = solution.problem.basis;
-    const double *const modes = solution.modes(cell, component);
     for (std::vector<double> *part : {&value, &dx, &dy})
       part->resize(grid.size());
     basis.evaluate(modes, grid.values_x, grid.values_y, value.data());
     basis.evaluate(modes, grid.slopes_x, grid.values_y, dx.data());
     basis.evaluate(modes, grid.values_x, grid.slopes_y, dy.data());
 
-    const double over_width = 1 / solution.mesh.address(cell).width();
+    const double over_width = 1 / width;
     for (std::size_t q = 0; q < value.size(); ++q)
     {
       dx[q] *= over_width;

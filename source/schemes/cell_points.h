@@ -7,7 +7,14 @@ namespace rkdleg::internal
   /// A tensor grid of points in a cell's own coordinates, with the basis tabulated there.
   struct Grid
   {
-    Grid(const Basis &basis, const std::vector<double> &xi, const std::vector<double> &eta);
+    Grid(const Basis &basis, const std::vector<double> &xi, const std::vector<double> &eta)
+    {
+      move_to(basis, xi, eta);
+    }
+
+    /// Takes other points, in the memory that it has.
+    void move_to(const Basis &basis, const std::vector<double> &new_xi,
+                 const std::vector<double> &new_eta);
 
     std::size_t size() const { return xi.size() * eta.size(); }
 
@@ -18,9 +25,8 @@ namespace rkdleg::internal
   /// A function on a grid, and its derivatives by the chart's x and y.
   struct Jet
   {
-    /// One component of a cell.
-    void evaluate(const Solution &solution, unsigned int cell, Component component,
-                  const Grid &grid);
+    /// From the modes of a cell of this width.
+    void evaluate(const Basis &basis, const double *modes, double width, const Grid &grid);
 
     /// This over another function.
     void divide_by(const Jet &other);

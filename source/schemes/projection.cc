@@ -46,6 +46,18 @@ namespace rkdleg::internal
         basis.project(nodal[c].data(), modes + c * m);
     }
 
+    std::array<double, 2> contravariant_wind(const Flow &flow, const Position &position,
+                                             const PanelChart &chart, const double X,
+                                             const double Y)
+    {
+      const Vector3 wind =
+          flow.eastward_wind * position.east() + flow.northward_wind * position.north();
+      const auto [along_x, along_y] = chart.tangents(X, Y);
+      const Vector3 normal = position.unit / area_element(X, Y);
+      return {dealii::cross_product_3d(wind, along_y) * normal,
+              dealii::cross_product_3d(along_x, wind) * normal};
+    }
+
     /// The components without their factor Lambda.
     Values initial_values(const Case &flow_case, const PanelChart &chart, const double X,
                           const double Y)
@@ -66,12 +78,8 @@ namespace rkdleg::internal
                          rounded_text(flow.surface) + " m) or lower the bottom (" +
                          rounded_text(bottom) + " m).");
 
-      const Vector3 wind =
-          flow.eastward_wind * position.east() + flow.northward_wind * position.north();
-      const auto [along_x, along_y] = chart.tangents(X, Y);
-      const double scale = depth / area_element(X, Y);
-      return {depth, scale * (dealii::cross_product_3d(wind, along_y) * position.unit),
-              scale * (dealii::cross_product_3d(along_x, wind) * position.unit), 1, bottom};
+      const auto [u, v] = contravariant_wind(flow, position, chart, X, Y);
+      return {depth, depth * u, depth * v, 1, bottom};
     }
 
     /// A steep depth can be positive everywhere while its polynomial is not.
@@ -83,9 +91,10 @@ namespace rkdleg::internal
         if (!(depth[q] > 0))
         {
           const Position position = address.position(0.5, 0.5);
-          throw InputError("whose initial depth is too steep for the mesh near " +
-                           place_text(position.longitude, position.latitude) +
-                           ": its polynomial is not positive. Smooth it, or use more cells.");
+          throw InputError(
+              "whose initial depth is too small or too steep for the mesh near " +
+              place_text(position.longitude, position.latitude) +
+              ": its polynomial is not positive. Raise the surface, smooth it, or use more cells.");
         }
     }
   } // namespace
@@ -106,6 +115,33 @@ namespace rkdleg::internal
                       project(problem.basis, address, level, 0, integrand, solution.modes(cell));
                       if (level == problem.finest_level)
                         require_positive_depth(problem.basis, address, solution.modes(cell));
+                    }
+                  });
+  }
+
+  void raise_surface(Solution &solution, const std::vector<double> &heights)
+  {
+    const Basis &basis = solution.problem.basis;
+    const double *height = heights.data();
+    const auto integrand = [&](const PanelChart &chart, const double X, const double Y)
+    {
+      const Position position(chart.point(X, Y));
+      const auto [u, v] =
+          contravariant_wind(solution.problem.flow_case->flow(position, 0), position, chart, X, Y);
+      const double h = *height++;
+      return Values{h, h * u, h * v, 0, 0};
+    };
+
+    std::vector<double> change(solution.numbers_per_cell());
+    on_every_rank(solution.mesh.communicator(),
+                  [&]
+                  {
+                    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+                    {
+                      double *const modes = solution.modes(cell);
+                      project(basis, solution.mesh.address(cell), 0, 0, integrand, change.data());
+                      std::transform(change.begin(), change.end(), modes, modes, std::plus<>());
+                      require_positive_depth(basis, solution.mesh.address(cell), modes);
                     }
                   });
   }

@@ -12,6 +12,10 @@ namespace rkdleg::internal
   /// finite, or its depth not positive, throws an InputError worded to follow the case's name.
   void project_initial_state(Solution &solution, unsigned int level);
 
+  /// Adds to the initial surface, at the nodes of each cell in turn, and keeps the case's wind.
+  /// It throws likewise.
+  void raise_surface(Solution &solution, const std::vector<double> &heights);
+
   /// Throws as project_initial_state() does, from the nodes of a mesh that need not be built.
   void check_initial_state(const Problem &problem, unsigned int cells_per_edge);
 

@@ -13,10 +13,11 @@ namespace rkdleg::internal
     numbers.resize(mesh.n_owned_cells() * numbers_per_cell());
   }
 
-  Tangents::Tangents(const CellAddress &address, const std::vector<double> &xi,
-                     const std::vector<double> &eta)
-      : X(xi), Y(eta)
+  void Tangents::move_to(const CellAddress &address, const std::vector<double> &xi,
+                         const std::vector<double> &eta)
   {
+    X = xi;
+    Y = eta;
     for (double &x : X)
       x = std::tan(address.x(x));
     for (double &y : Y)

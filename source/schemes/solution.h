@@ -53,8 +53,16 @@ namespace rkdleg::internal
   /// X = tan x and Y = tan y of a cell's columns and rows of points.
   struct Tangents
   {
+    Tangents() = default;
+
     Tangents(const CellAddress &address, const std::vector<double> &xi,
-             const std::vector<double> &eta);
+             const std::vector<double> &eta)
+    {
+      move_to(address, xi, eta);
+    }
+
+    void move_to(const CellAddress &address, const std::vector<double> &xi,
+                 const std::vector<double> &eta);
 
     std::vector<double> X, Y;
   };

@@ -2,7 +2,9 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/elliptic.h"
 #include "io/csv.h"
+#include "io/probes.h"
 #include "io/summary.h"
 #include "mesh/cubed_sphere.h"
 
@@ -41,11 +43,12 @@ namespace rkdleg::internal
     parameters.declare(
         "Output/Interval", "auto",
         "Simulated time between outputs. With 0, only the start and the end are written.");
-    parameters.declare("Output/Formats", "vtu",
+    parameters.declare("Output/Formats", "vtu, latlon",
                        "none, or a list of " + join(output_formats().names()) + ".");
     parameters.declare("Output/Fields", join(field_names(n_local_fields)),
-                       "A list of " + join(field_names(n_local_fields)) + ".");
+                       "A list of " + join(field_names(n_fields)) + ".");
     output_formats().declare_parameters(parameters);
+    Probes::declare_parameters(parameters);
   }
 
   Output::Output(Parameters &parameters, const double end_time, OutputDirectory &directory,
@@ -59,12 +62,13 @@ namespace rkdleg::internal
                                                exact_text(max_outputs) +
                                                " outputs. Write a longer interval.");
 
-    const std::vector<std::string> names = field_names(n_local_fields);
+    const std::vector<std::string> names = field_names(n_fields);
     for (const std::string &name : parameters.choices("Output/Fields", names))
       fields.push_back(
           static_cast<Field>(std::find(names.begin(), names.end(), name) - names.begin()));
     for (const std::string &name : parameters.choices("Output/Formats", output_formats().names()))
       formats.push_back(output_formats().create(name, {parameters, fields}));
+    formats.push_back(std::make_unique<Probes>(OutputContext{parameters, fields}));
   }
 
   bool Output::may_write(const std::string &name) const
@@ -112,7 +116,13 @@ namespace rkdleg::internal
 
   SolutionSnapshot Output::snapshot_of(const Solution &solution) const
   {
-    return {solution, state.time};
+    SolutionSnapshot snapshot(solution, state.time);
+    if (known_fields().size() > n_local_fields)
+    {
+      require_sound(snapshot);
+      supply_potentials(snapshot, fields);
+    }
+    return snapshot;
   }
 
   Diagnostics Output::examine(const Solution &solution) const

@@ -2,6 +2,7 @@
 #include "adaptation/adaptation.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "cases/topography.h"
 #include "simulation/checkpoints.h"
 #include "simulation/memory.h"
 #include "simulation/output.h"
@@ -62,8 +63,9 @@ namespace rkdleg::internal
 
       const unsigned int levels = Adaptation::finest_level(parameters);
       const double resolution = pi / 2 / (cells_per_edge << levels) / (basis.degree + 1);
-      auto flow_case = cases().create(parameters.choice("Case/Name", cases().names()),
-                                      {parameters, planet, resolution});
+      const CaseContext context = {parameters, planet, resolution, say};
+      auto flow_case = with_topography(
+          cases().create(parameters.choice("Case/Name", cases().names()), context), context);
       return {planet,
               std::move(flow_case),
               std::move(basis),
@@ -79,6 +81,7 @@ namespace rkdleg::internal
     Parameters parameters;
     parameters.declare("Case/Name", "williamson2", "One of " + join(cases().names()) + ".");
     cases().declare_parameters(parameters);
+    declare_topography(parameters);
 
     const Planet earth;
     parameters.declare("Planet/Radius", exact_text(earth.radius), "In m.");
@@ -110,6 +113,8 @@ namespace rkdleg::internal
     parameters.declare(
         "Time/End time", "auto",
         "With a unit (s, min, h or d), as every duration. auto is the case's usual length.");
+    parameters.declare("Time/Start date", "2000-01-01",
+                       "The origin of the time axis in NetCDF files.");
     parameters.declare("Time/Integrator", "auto",
                        "auto, or one of " + join(integrators().names()) + ".");
     parameters.declare("Time/Courant number", "auto",

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/elliptic.h"
 #include "mesh/cubed_sphere.h"
 #include "schemes/projection.h"
 #include "simulation/memory.h"
@@ -97,6 +98,20 @@ namespace rkdleg::internal
     say("The input is valid.");
   }
 
+  void Simulation::initialise(const unsigned int level)
+  {
+    blaming_the_case(
+        [&]
+        {
+          project_initial_state(*solution, level);
+          if (!settings->problem.flow_case->needs_balancing())
+            return;
+          const unsigned int iterations = balance_surface(*solution);
+          if (level == settings->problem.finest_level)
+            say("Balanced the surface in " + std::to_string(iterations) + " iterations.");
+        });
+  }
+
   void Simulation::set_up()
   {
     mesh = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
@@ -113,9 +128,8 @@ namespace rkdleg::internal
     }
     else
     {
-      const auto initialise = [&](const unsigned int level)
-      { blaming_the_case([&] { project_initial_state(*solution, level); }); };
-      state.next_adaptation = adaptation->start(*mesh, *solution, initialise);
+      state.next_adaptation =
+          adaptation->start(*mesh, *solution, [&](const unsigned int level) { initialise(level); });
       directory->lock();
       if (start == Start::fresh)
         checkpoints->require_none_unfinished();

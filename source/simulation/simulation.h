@@ -36,6 +36,7 @@ namespace rkdleg::internal
     std::string description(std::size_t cells) const;
     Checkpoint open_checkpoint();
     void set_up();
+    void initialise(unsigned int level);
 
     /// Names the case in an InputError of the initial state.
     void blaming_the_case(const std::function<void()> &work) const;

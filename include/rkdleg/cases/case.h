@@ -22,6 +22,9 @@ namespace rkdleg
 
     /// The distance between the points of the finest cells, in radians. Finer data is averaged.
     double resolution;
+
+    /// Tells the user something, such as which data was taken.
+    std::function<void(const std::string &)> report = [](const std::string &) {};
   };
 
   /// An initial state, a bottom and, if it is known, the exact solution.
@@ -39,6 +42,9 @@ namespace rkdleg
     virtual double bottom(const Position &) const { return 0; }
 
     virtual bool is_exact() const { return false; }
+
+    /// Whether flow() gives a level surface, to which the relief that balances its wind is added.
+    virtual bool needs_balancing() const { return false; }
 
     /// What Time/End time = auto stands for, in seconds.
     virtual double usual_duration() const { return 5 * day; }

@@ -89,6 +89,9 @@ namespace rkdleg
     /// Where a point is. Exactly one rank finds it, in a cell that does not depend on the ranks.
     virtual std::optional<Location> locate(const Position &position) const = 0;
 
+    /// All ranks must call it.
+    virtual Corners corners() const = 0;
+
     /// For each cell, the largest jump of the surface at the ends and middles of its faces, in m.
     /// All ranks must call it.
     virtual std::vector<double> surface_jumps() const = 0;

@@ -2,6 +2,8 @@
 
 #include <rkdleg/geometry/position.h>
 
+#include <vector>
+
 namespace rkdleg
 {
   /// A cell of the cubed sphere: square (i, j) of the size x size squares of a panel.
@@ -26,5 +28,15 @@ namespace rkdleg
     {
       return {panel, level + 1, 2 * size, 2 * i + c % 2, 2 * j + c / 2};
     }
+  };
+
+  /// The corners of one rank's cells. All corners on the sphere are numbered from 0, rank by rank.
+  struct Corners
+  {
+    /// Of those whose numbers are this rank's.
+    std::vector<Position> positions;
+
+    /// Anticlockwise. A vertex that hangs on a cell's side is not among that cell's.
+    std::vector<std::array<unsigned int, 4>> of_cells;
   };
 } // namespace rkdleg

@@ -1,0 +1,1 @@
+"""Pictures of the runs of rkdleg."""

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <rkdleg/geometry/position.h>
+
+#include <vector>
+
+namespace rkdleg::internal
+{
+  /// Values on a global grid of meridians and parallels, which need not be evenly spaced.
+  struct LatLonData
+  {
+    /// Both rise, in radians. Longitudes lie in [0, 2 pi), and none is repeated.
+    std::vector<double> longitudes, latitudes;
+
+    /// With longitude running fastest.
+    std::vector<double> values;
+
+    double area_mean() const;
+  };
+
+  /// Gridded data as a function on the sphere, without the detail that the mesh cannot hold.
+  ///
+  /// A meridian goes on over the pole as the opposite one. There east and north are reversed, so a
+  /// component of the wind changes its sign, and the vector is smooth across the pole.
+  class LatLonFunction
+  {
+  public:
+    enum class Kind
+    {
+      orography, ///< averaged with positive weights, so that no new peaks arise
+      surface,   ///< averaged to fourth order, so that smooth data keeps its accuracy
+      wind       ///< the same, for a component of a vector
+    };
+
+    /// Data is averaged with a Gaussian of 0.6 times the resolution, if it is finer than that.
+    /// Otherwise it is interpolated with cubics.
+    LatLonFunction(const LatLonData &data, Kind kind, double resolution);
+
+    double operator()(const Position &position) const;
+
+  private:
+    /// An even grid of n rows between the poles, and 2n columns from longitude 0.
+    long n_rows;
+    std::vector<double> values;
+    double sign_beyond_pole;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,22 @@
+// What the CF conventions ask of both NetCDF formats.
+#pragma once
+
+#include "base/netcdf_file.h"
+
+#include <rkdleg/io/output_format.h>
+
+namespace rkdleg::internal
+{
+  /// The units of the time axis, from Time/Start date. Throws an InputError if that is no date.
+  std::string read_time_units(const Parameters &parameters);
+
+  /// Adds the global attributes, the run's parameters among them, and an unlimited time axis, and
+  /// returns its dimension.
+  int describe_run(NetcdfFile &file, const std::string &conventions, const std::string &time_units,
+                   const OutputSeries &series);
+
+  NetcdfFile::Attributes attributes_of(Field field);
+
+  /// Of longitude (direction 0) or latitude.
+  NetcdfFile::Attributes coordinate_attributes(unsigned int direction);
+} // namespace rkdleg::internal

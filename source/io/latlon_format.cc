@@ -1,0 +1,141 @@
+#include "io/latlon_format.h"
+#include "base/collective.h"
+#include "base/text.h"
+#include "io/cf_metadata.h"
+#include "io/file.h"
+#include "io/point_values.h"
+
+#include <netcdf.h>
+
+#include <fcntl.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    const std::string latlon_name = "latlon.nc";
+
+    /// Rank 0 holds about this many points at a time.
+    constexpr std::size_t points_per_band = 1 << 15;
+
+    std::size_t n_records(const NetcdfFile &file)
+    {
+      return file.length(file.dimensions(file.variable("time"))[0]);
+    }
+  } // namespace
+
+  void LatLonFormat::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare("Output/Grid spacing", "1",
+                       "Of latlon.nc, in degrees, from 0.02 to 45. It must divide 180.");
+  }
+
+  LatLonFormat::LatLonFormat(const OutputContext &context)
+      : fields(context.fields), time_units(read_time_units(context.parameters))
+  {
+    const double count = 180 / context.parameters.number("Output/Grid spacing", {0.02, 45}),
+                 n = std::round(count);
+    if (std::abs(count / n - 1) > 1e-4)
+      context.parameters.reject("Output/Grid spacing", "which does not divide 180. Write " +
+                                                           rounded_text(180 / n, 6) + ", say.");
+    for (int k = 0; k < 2 * n; ++k)
+    {
+      longitudes.push_back(180 * k / n);
+      if (k <= n)
+        latitudes.push_back(90 * (2 * k - n) / n);
+    }
+  }
+
+  bool LatLonFormat::may_write(const std::string &name) const
+  {
+    return name == latlon_name;
+  }
+
+  void LatLonFormat::renew(const OutputSeries &series) const
+  {
+    const std::filesystem::path path = series.directory() / latlon_name;
+    const auto fill = [&](const std::filesystem::path &new_path)
+    {
+      NetcdfFile file(new_path, NetcdfFile::Mode::create);
+      const int time = describe_run(file, "CF-1.8", time_units, series);
+      const int lat = file.add_dimension("lat", latitudes.size()),
+                lon = file.add_dimension("lon", longitudes.size());
+      file.set(file.add_variable("lat", NC_DOUBLE, {lat}, coordinate_attributes(1)),
+               {{"axis", "Y"}});
+      file.set(file.add_variable("lon", NC_DOUBLE, {lon}, coordinate_attributes(0)),
+               {{"axis", "X"}});
+      for (const Field field : fields)
+        file.add_variable(describe(field).name, NC_DOUBLE, {time, lat, lon}, attributes_of(field));
+      file.end_definitions();
+      file.write(file.variable("lat"), {0}, {latitudes.size()}, latitudes.data());
+      file.write(file.variable("lon"), {0}, {longitudes.size()}, longitudes.data());
+
+      if (std::filesystem::exists(path))
+      {
+        const NetcdfFile old(path, NetcdfFile::Mode::read);
+        const std::vector<double> times = old.read(old.variable("time"), {0}, {n_records(old)});
+        for (std::size_t k = 0; k < times.size() && times[k] <= series.times().back(); ++k)
+        {
+          file.write(file.variable("time"), {k}, {1}, &times[k]);
+          const NetcdfFile::Shape start = {k, 0, 0},
+                                  count = {1, latitudes.size(), longitudes.size()};
+          for (const Field field : fields)
+            file.write(file.variable(describe(field).name), start, count,
+                       old.read(old.variable(describe(field).name), start, count).data());
+        }
+      }
+      file.close();
+    };
+    replace_file_by(path, fill);
+  }
+
+  void LatLonFormat::rewind(OutputSeries &series, const MPI_Comm communicator)
+  {
+    series.claim({latlon_name});
+    on_first_rank(communicator, [&] { renew(series); });
+  }
+
+  void LatLonFormat::write(const Snapshot &snapshot, OutputSeries &series)
+  {
+    const MPI_Comm communicator = snapshot.communicator();
+    const std::filesystem::path path = series.directory() / latlon_name;
+    const std::size_t n = longitudes.size(), band = std::max<std::size_t>(points_per_band / n, 1);
+    series.claim({latlon_name});
+
+    // The header counts the new record only when the file is closed, so a kill leaves it whole.
+    // The room is reserved first, or a full disk would leave half a record.
+    std::optional<NetcdfFile> file;
+    std::size_t record = 0;
+    on_first_rank(
+        communicator,
+        [&]
+        {
+          if (!std::filesystem::exists(path))
+            renew(series);
+          File(path, O_WRONLY).reserve(sizeof(double) * (1 + fields.size() * latitudes.size() * n));
+          record = n_records(file.emplace(path, NetcdfFile::Mode::append));
+        });
+
+    for (std::size_t first = 0; first < latitudes.size(); first += band)
+    {
+      const std::size_t rows = std::min(band, latitudes.size() - first);
+      std::vector<Position> points(rows * n);
+      for (std::size_t p = 0; p < points.size(); ++p)
+        points[p] = {longitudes[p % n] * degree, latitudes[first + p / n] * degree};
+      const std::vector<double> values = values_at(snapshot, points, fields);
+      on_first_rank(communicator,
+                    [&]
+                    {
+                      for (std::size_t f = 0; f < fields.size(); ++f)
+                        file->write(file->variable(describe(fields[f]).name), {record, first, 0},
+                                    {1, rows, n}, &values[f * points.size()]);
+                    });
+    }
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    file->write(file->variable("time"), {record}, {1}, &series.times().back());
+                    file->close();
+                  });
+  }
+} // namespace rkdleg::internal

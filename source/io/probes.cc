@@ -1,0 +1,77 @@
+#include "io/probes.h"
+#include "base/collective.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "io/csv.h"
+#include "io/point_values.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    const std::string probes_name = "probes.csv";
+  }
+
+  void Probes::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare("Output/Probes", "",
+                       "Points for probes.csv, in degrees, as: lon, lat; lon, lat");
+  }
+
+  Probes::Probes(const OutputContext &context) : fields(context.fields)
+  {
+    for (const std::string &item : split(context.parameters.text("Output/Probes"), ';'))
+      try
+      {
+        const std::vector<std::string> parts = split(item, ',');
+        if (parts.empty())
+          continue;
+        if (parts.size() != 2)
+          throw Complaint(
+              "which is not two numbers. Write \"lon, lat; lon, lat\", with decimal points.");
+        const double longitude = parse_number(parts[0]), latitude = parse_number(parts[1]);
+        if (std::abs(longitude) > 360 || std::abs(latitude) > 90)
+          throw Complaint("which is not on the sphere. Write a longitude within 360, and then a "
+                          "latitude within 90.");
+        places.push_back({longitude, latitude});
+        points.emplace_back(longitude * degree, latitude * degree);
+      }
+      catch (const Complaint &complaint)
+      {
+        context.parameters.reject("Output/Probes",
+                                  "with the point " + in_quotes(item) + ", " + complaint.what());
+      }
+  }
+
+  bool Probes::may_write(const std::string &name) const
+  {
+    return !points.empty() && name == probes_name;
+  }
+
+  void Probes::write(const Snapshot &snapshot, OutputSeries &series)
+  {
+    if (points.empty())
+      return;
+    const std::vector<double> values = values_at(snapshot, points, fields);
+    std::vector<std::string> header = {"time", "probe", "lon", "lat"};
+    for (const Field field : fields)
+      header.emplace_back(describe(field).name);
+    std::vector<std::vector<double>> rows(points.size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+    {
+      rows[p] = {snapshot.time(), static_cast<double>(p), places[p][0], places[p][1]};
+      for (std::size_t f = 0; f < fields.size(); ++f)
+        rows[p].push_back(values[f * points.size() + p]);
+    }
+    series.claim({probes_name});
+    on_first_rank(snapshot.communicator(),
+                  [&] { append_csv(series.directory() / probes_name, header, rows); });
+  }
+
+  void Probes::rewind(OutputSeries &series, const MPI_Comm communicator)
+  {
+    if (!points.empty())
+      on_first_rank(communicator,
+                    [&] { rewind_csv(series.directory() / probes_name, series.times().back()); });
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,208 @@
+#include "io/ugrid_format.h"
+#include "base/collective.h"
+#include "io/cf_metadata.h"
+#include "io/file.h"
+#include "io/numbered_files.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <netcdf.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    const std::string ugrid_prefix = "ugrid";
+
+    /// This rank's part of each variable, by name.
+    using Columns = std::map<std::string, std::vector<double>>;
+
+    Columns columns_of(const Snapshot &snapshot, const std::vector<Field> &fields)
+    {
+      const Corners corners = snapshot.corners();
+      Columns columns;
+      for (const Position &position : corners.positions)
+      {
+        columns["node_lon"].push_back(position.longitude / degree);
+        columns["node_lat"].push_back(position.latitude / degree);
+      }
+
+      const std::vector<double> &weights = snapshot.weights();
+      for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
+      {
+        const CellAddress address = snapshot.address(cell);
+        const Position centre = address.position(0.5, 0.5);
+        columns["face_lon"].push_back(centre.longitude / degree);
+        columns["face_lat"].push_back(centre.latitude / degree);
+        columns["panel"].push_back(address.panel);
+        columns["level"].push_back(address.level);
+        for (const unsigned int number : corners.of_cells[cell])
+          columns["face_nodes"].push_back(number);
+
+        const std::vector<Sample> &samples =
+            snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
+        Sample sum = {};
+        for (std::size_t q = 0; q < samples.size(); ++q)
+        {
+          const double area =
+              weights[q % weights.size()] * weights[q / weights.size()] * samples[q].area;
+          sum.area += area;
+          sum.velocity += area * samples[q].velocity;
+          for (const Field field : fields)
+            sum[field] += area * samples[q][field];
+        }
+        // The wind is averaged as a vector, since east turns within a cell near a pole.
+        sum[Field::eastward_wind] = sum.velocity * centre.east();
+        sum[Field::northward_wind] = sum.velocity * centre.north();
+        columns["area"].push_back(sum.area);
+        for (const Field field : fields)
+          columns[describe(field).name].push_back(sum[field] / sum.area);
+      }
+      return columns;
+    }
+
+    void define_mesh(NetcdfFile &file, const int time, const std::array<std::size_t, 2> &totals,
+                     const std::vector<Field> &fields)
+    {
+      const int node = file.add_dimension("n_node", totals[0]),
+                face = file.add_dimension("n_face", totals[1]);
+      const int mesh = file.add_variable("mesh", NC_INT, {},
+                                         {{"cf_role", "mesh_topology"},
+                                          {"long_name", "cubed sphere"},
+                                          {"node_coordinates", "node_lon node_lat"},
+                                          {"face_node_connectivity", "face_nodes"},
+                                          {"face_dimension", "n_face"},
+                                          {"face_coordinates", "face_lon face_lat"}});
+      file.set(mesh, "topology_dimension", 2);
+      for (const unsigned int d : {0, 1})
+      {
+        file.add_variable(d == 0 ? "node_lon" : "node_lat", NC_DOUBLE, {node},
+                          coordinate_attributes(d));
+        file.add_variable(d == 0 ? "face_lon" : "face_lat", NC_DOUBLE, {face},
+                          coordinate_attributes(d));
+      }
+      file.set(file.add_variable("face_nodes", NC_INT,
+                                 {face, file.add_dimension("n_max_face_nodes", 4)},
+                                 {{"cf_role", "face_node_connectivity"},
+                                  {"long_name", "corners of each cell, anticlockwise"}}),
+               "start_index", 0);
+
+      const auto on_faces = [&](const int variable)
+      {
+        file.set(variable,
+                 {{"mesh", "mesh"}, {"location", "face"}, {"coordinates", "face_lon face_lat"}});
+      };
+      on_faces(file.add_variable(
+          "area", NC_DOUBLE, {face},
+          {{"standard_name", "cell_area"}, {"long_name", "area of the cell"}, {"units", "m2"}}));
+      on_faces(file.add_variable("panel", NC_INT, {face},
+                                 {{"long_name", "panel of the cube"}, {"units", "1"}}));
+      on_faces(file.add_variable("level", NC_INT, {face},
+                                 {{"long_name", "halvings beyond the base mesh"}, {"units", "1"}}));
+      for (const Field field : fields)
+      {
+        const int variable =
+            file.add_variable(describe(field).name, NC_DOUBLE, {time, face}, attributes_of(field));
+        on_faces(variable);
+        file.set(variable, {{"cell_methods", "area: mean"}, {"cell_measures", "area: area"}});
+      }
+      file.end_definitions();
+    }
+
+    /// Writes one rank's columns after those of the ranks before it, which `written` counts.
+    void append(NetcdfFile &file, const Columns &columns,
+                std::map<std::string, std::size_t> &written)
+    {
+      for (const auto &[name, values] : columns)
+      {
+        const int variable = file.variable(name);
+        const std::size_t start = std::exchange(written[name], written[name] + values.size());
+        if (name == "face_nodes")
+          file.write(variable, {start / 4, 0}, {values.size() / 4, 4}, values.data());
+        else if (file.dimensions(variable).size() == 2)
+          file.write(variable, {0, start}, {1, values.size()}, values.data());
+        else
+          file.write(variable, {start}, {values.size()}, values.data());
+      }
+    }
+
+    /// On rank 0, the columns of one rank. It never holds more than one other rank's.
+    Columns columns_from(const int rank, const Columns &own, const std::vector<std::string> &names,
+                         const MPI_Comm communicator)
+    {
+      Columns received;
+      for (const std::string &name : names)
+        if (const auto column = own.find(name); rank_in(communicator) == rank)
+          MPI_Send(column == own.end() ? nullptr : column->second.data(),
+                   column == own.end() ? 0 : static_cast<int>(column->second.size()), MPI_DOUBLE, 0,
+                   0, communicator);
+        else if (rank_in(communicator) == 0)
+        {
+          MPI_Status status = {};
+          int count = 0;
+          MPI_Probe(rank, 0, communicator, &status);
+          MPI_Get_count(&status, MPI_DOUBLE, &count);
+          received[name].resize(count);
+          MPI_Recv(received[name].data(), count, MPI_DOUBLE, rank, 0, communicator,
+                   MPI_STATUS_IGNORE);
+        }
+      return received;
+    }
+  } // namespace
+
+  UgridFormat::UgridFormat(const OutputContext &context)
+      : fields(context.fields), time_units(read_time_units(context.parameters))
+  {
+  }
+
+  bool UgridFormat::may_write(const std::string &name) const
+  {
+    return number_in(name, ugrid_prefix, {"nc"}).has_value();
+  }
+
+  void UgridFormat::write(const Snapshot &snapshot, OutputSeries &series)
+  {
+    const MPI_Comm communicator = snapshot.communicator();
+    const std::string name = numbered(ugrid_prefix, series.times().size() - 1) + ".nc";
+    const std::filesystem::path path = series.directory() / name;
+    series.claim({name});
+
+    Columns own = columns_of(snapshot, fields);
+    const std::array totals = {dealii::Utilities::MPI::sum(own["node_lon"].size(), communicator),
+                               dealii::Utilities::MPI::sum(own["area"].size(), communicator)};
+    std::vector<std::string> names = {"node_lon",   "node_lat", "face_lon", "face_lat",
+                                      "face_nodes", "area",     "panel",    "level"};
+    for (const Field field : fields)
+      names.emplace_back(describe(field).name);
+
+    std::optional<NetcdfFile> file;
+    std::map<std::string, std::size_t> written;
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    file.emplace(unfinished(path), NetcdfFile::Mode::create);
+                    define_mesh(*file, describe_run(*file, "CF-1.8 UGRID-1.0", time_units, series),
+                                totals, fields);
+                    append(*file, own, written);
+                  });
+    for (int rank = 1; rank < size_of(communicator); ++rank)
+    {
+      const Columns columns = columns_from(rank, own, names, communicator);
+      on_first_rank(communicator, [&] { append(*file, columns, written); });
+    }
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    const double unused = 0;
+                    file->write(file->variable("mesh"), {}, {}, &unused);
+                    file->write(file->variable("time"), {0}, {1}, &series.times().back());
+                    file->close();
+                    std::filesystem::rename(unfinished(path), path);
+                  });
+  }
+
+  void UgridFormat::rewind(OutputSeries &series, const MPI_Comm communicator)
+  {
+    on_first_rank(communicator, [&] { remove_later_files(series, ugrid_prefix, {"nc"}); });
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <rkdleg/io/output_format.h>
+
+namespace rkdleg::internal
+{
+  /// ugrid_0000.nc and so on: cell means on the native mesh. Each output has a file of its own,
+  /// since the mesh may change.
+  class UgridFormat : public OutputFormat
+  {
+  public:
+    explicit UgridFormat(const OutputContext &context);
+
+    bool may_write(const std::string &name) const override;
+    void write(const Snapshot &snapshot, OutputSeries &series) override;
+    void rewind(OutputSeries &series, MPI_Comm communicator) override;
+
+  private:
+    std::vector<Field> fields;
+    std::string time_units;
+  };
+} // namespace rkdleg::internal
