@@ -4,6 +4,7 @@
 Valgrind's callgrind counts how often each instruction runs, and objdump says what it is. Valgrind
 cannot run AVX-512: count on a build for AVX2.
 """
+
 import argparse
 import json
 import re
@@ -17,8 +18,9 @@ ARITHMETIC = re.compile(r"v?(fn?m(?:add|sub)\d+|add|sub|mul|div|sqrt)([ps])d\b")
 
 def instructions(binary: Path) -> dict[int, tuple[str, str]]:
     """The function and the text of the instruction at each address."""
-    listing = subprocess.run(["objdump", "-dC", "--no-show-raw-insn", binary], check=True,
-                             capture_output=True, text=True).stdout
+    listing = subprocess.run(
+        ["objdump", "-dC", "--no-show-raw-insn", binary], check=True, capture_output=True, text=True
+    ).stdout
     found, function = {}, ""
     for line in listing.splitlines():
         if match := re.match(r"[0-9a-f]+ <(.*)>:", line):
@@ -40,11 +42,24 @@ def executions(binary: Path, settings: list[str], end: str) -> tuple[Counter[int
     """How often each address of the binary ran within steps, and the evaluations of cells."""
     with tempfile.TemporaryDirectory() as folder:
         settings = [*settings, f"Time/End time={end}", "Output/Formats=none", "Output/Interval=0"]
-        subprocess.run(["valgrind", "--tool=callgrind", "--dump-instr=yes", "--dump-line=no",
-                        "--compress-pos=no", "--compress-strings=no", "--callgrind-out-file=counts",
-                        "--toggle-collect=*DgScheme::advance*", binary, "/dev/null",
-                        *(word for setting in settings for word in ("--set", setting))],
-                       cwd=folder, check=True, capture_output=True)
+        subprocess.run(
+            [
+                "valgrind",
+                "--tool=callgrind",
+                "--dump-instr=yes",
+                "--dump-line=no",
+                "--compress-pos=no",
+                "--compress-strings=no",
+                "--callgrind-out-file=counts",
+                "--toggle-collect=*DgScheme::advance*",
+                binary,
+                "/dev/null",
+                *(word for setting in settings for word in ("--set", setting)),
+            ],
+            cwd=folder,
+            check=True,
+            capture_output=True,
+        )
         counts: Counter[int] = Counter()
         ours, previous = False, ""
         for line in Path(folder, "counts").read_text().splitlines():

@@ -1,4 +1,5 @@
 """Starts the program for the benchmark scripts."""
+
 import argparse
 import json
 import subprocess
@@ -16,8 +17,13 @@ def parse_options(description: str, ranks: int = 1) -> argparse.Namespace:
     return parser.parse_args()
 
 
-def run(options: argparse.Namespace, name: str, settings: Mapping[str, object],
-        file: str = "", ranks: int = 0) -> Any:
+def run(
+    options: argparse.Namespace,
+    name: str,
+    settings: Mapping[str, object],
+    file: str = "",
+    ranks: int = 0,
+) -> Any:
     """Runs one of parameter_files/, or the defaults, in a directory `name`. Gives the summary."""
     ranks = ranks or options.ranks
     directory = options.directory / name
@@ -25,6 +31,9 @@ def run(options: argparse.Namespace, name: str, settings: Mapping[str, object],
     launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
     words = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
     path = ROOT / "parameter_files" / file if file else "/dev/null"
-    subprocess.run([*launcher, options.binary, path, "--overwrite", *words], check=True,
-                   stdout=subprocess.DEVNULL)
+    subprocess.run(
+        [*launcher, options.binary, str(path), "--overwrite", *words],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
     return json.loads((directory / "summary.json").read_text())

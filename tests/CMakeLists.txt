@@ -20,4 +20,10 @@ foreach(script ${scripts})
   string(REPLACE test_ "" name ${name})
   add_test(NAME ${name} COMMAND ${RKDLEG_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "RKDLEG_BUILD=${PROJECT_BINARY_DIR}")
+
+  # Ranks that share their cores with another test wait for each other most of the time.
+  file(STRINGS ${script} parallel_lines REGEX "ranks=")
+  if(parallel_lines)
+    set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+  endif()
 endforeach()

@@ -5,6 +5,7 @@ Each fit interpolates T(x) = atanh(sqrt x) / sqrt x, which is atan(z) / z at x =
 points. Its variable is the distance from the end of the range nearest the singularity at x = 1, so
 that the rational fits have positive coefficients and lose no digits.
 """
+
 import mpmath as mp
 
 mp.mp.dps = 60
@@ -20,12 +21,19 @@ def fit(name: str, low: float, high: float, top: int, bottom: int) -> None:
     width = mp.mpf(high) - low
     nodes = [width * (1 - mp.cos(mp.pi * (k + 0.5) / count)) / 2 for k in range(count)]
     values = [quotient(high - y) for y in nodes]
-    rows = [[y**i for i in range(top + 1)] + [-v * y**i for i in range(1, bottom + 1)]
-            for y, v in zip(nodes, values)]
+    rows = [
+        [y**i for i in range(top + 1)] + [-v * y**i for i in range(1, bottom + 1)]
+        for y, v in zip(nodes, values)
+    ]
     solution = [float(c) for c in mp.lu_solve(mp.matrix(rows), mp.matrix(values))]
-    numerator, denominator = solution[:top + 1], [1.0] + solution[top + 1:]
-    error = max(abs(mp.polyval(numerator[::-1], y) / mp.polyval(denominator[::-1], y)
-                    / quotient(high - y) - 1) for y in mp.linspace(0, width, 500))
+    numerator, denominator = solution[: top + 1], [1.0] + solution[top + 1 :]
+    error = max(
+        abs(
+            mp.polyval(numerator[::-1], y) / mp.polyval(denominator[::-1], y) / quotient(high - y)
+            - 1
+        )
+        for y in mp.linspace(0, width, 500)
+    )
     print(f"{name}: x from {low} to {high}, relative error {float(error):.1e}")
     print(f"  {numerator}\n  {denominator}")
 

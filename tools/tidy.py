@@ -3,6 +3,7 @@
 
 Most of its time goes to deal.II's headers, so each folder is checked as one unit.
 """
+
 import json
 import os
 import shlex
@@ -18,23 +19,35 @@ def flags_of(build: Path) -> list[str]:
     """Those of the unit tests, without what only GCC knows."""
     entries = json.loads((build / "compile_commands.json").read_text())
     words = shlex.split(next(e["command"] for e in entries if "unit_tests.dir" in e["command"]))
-    return [word for before, word in zip(words, words[1:])
-            if word.startswith(("-D", "-I", "-std", "-march", "-isystem", "-include"))
-            or before in ("-isystem", "-include")]
+    return [
+        word
+        for before, word in zip(words, words[1:])
+        if word.startswith(("-D", "-I", "-std", "-march", "-isystem", "-include"))
+        or before in ("-isystem", "-include")
+    ]
 
 
 def check(unit: Path, flags: list[str]) -> bool:
-    result = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit,
-                             "--", *flags], capture_output=True, text=True)
-    print(f"clang-tidy: {unit.stem}\n{result.stdout}{result.stderr if result.returncode else ''}",
-          end="", flush=True)
+    result = subprocess.run(
+        ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit, "--", *flags],
+        capture_output=True,
+        text=True,
+    )
+    print(
+        f"clang-tidy: {unit.stem}\n{result.stdout}{result.stderr if result.returncode else ''}",
+        end="",
+        flush=True,
+    )
     return result.returncode == 0
 
 
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
-    groups = {folder.name: sorted(folder.glob("*.cc"))
-              for folder in [*(ROOT / "source").iterdir(), ROOT / "tests/unit"] if folder.is_dir()}
+    groups = {
+        folder.name: sorted(folder.glob("*.cc"))
+        for folder in [*(ROOT / "source").iterdir(), ROOT / "tests/unit"]
+        if folder.is_dir()
+    }
     for program in ["source/main.cc", "tests/extended_program.cc", "benchmarks/operator.cc"]:
         groups[Path(program).stem] = [ROOT / program]
     groups["schemes"].append(build / "source/cell_kernel_degree_1.cc")

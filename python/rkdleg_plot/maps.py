@@ -1,4 +1,5 @@
 """Filled maps with contours, global or polar."""
+
 import re
 from dataclasses import dataclass
 from typing import Any, Optional
@@ -32,7 +33,7 @@ def automatic_scale(name: str, low: float, high: float, is_difference: bool = Fa
 
 
 def project(view: str, lon: Any, lat: Any) -> tuple[Any, Any]:
-    """Degrees to the plane. The polar views are equidistant, with longitude 0 below the north pole."""
+    """Degrees to the plane. Polar views are equidistant, with longitude 0 below the north pole."""
     if view == "global":
         return lon, lat
     sign = 1 if view == "north" else -1
@@ -51,8 +52,14 @@ def contour_arguments(view: str, field: Any) -> tuple[Any, Any, Any]:
 def draw_frame(axes: Any, view: str) -> None:
     axes.set_aspect("equal")
     if view == "global":
-        axes.set(xlim=(0, 360), ylim=(-90, 90), xticks=range(0, 361, 60), yticks=range(-90, 91, 30),
-                 xlabel="longitude (°E)", ylabel="latitude (°N)")
+        axes.set(
+            xlim=(0, 360),
+            ylim=(-90, 90),
+            xticks=range(0, 361, 60),
+            yticks=range(-90, 91, 30),
+            xlabel="longitude (°E)",
+            ylabel="latitude (°N)",
+        )
         return
     sign, reach = (1 if view == "north" else -1), 1.12 * POLAR_REACH
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
@@ -61,14 +68,21 @@ def draw_frame(axes: Any, view: str) -> None:
         axes.plot(*project(view, np.arange(361), sign * lat), ":", color="0.3", linewidth=0.6)
         axes.text(*project(view, 30, sign * lat), f"{lat}°{view[0].upper()}", fontsize=8)
     for lon in range(0, 360, 60):
-        axes.text(*project(view, lon, sign * (90 - 1.1 * POLAR_REACH)), f"{lon}°E", ha="center",
-                  va="center", fontsize=8)
+        axes.text(
+            *project(view, lon, sign * (90 - 1.1 * POLAR_REACH)),
+            f"{lon}°E",
+            ha="center",
+            va="center",
+            fontsize=8,
+        )
 
 
 def draw_mesh(axes: Any, view: str, corners: Any) -> None:
     # The sides of cells are arcs of great circles.
     fractions = np.linspace(0, 1, 5)[:, None]
-    points = (1 - fractions) * corners[:, :, None] + fractions * np.roll(corners, 1, axis=1)[:, :, None]
+    points = (1 - fractions) * corners[:, :, None] + fractions * np.roll(corners, 1, axis=1)[
+        :, :, None
+    ]
     x, y, z = np.moveaxis(points.reshape(-1, len(fractions), 3), -1, 0)
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
     lon = np.arctan2(y, x)
@@ -78,18 +92,29 @@ def draw_mesh(axes: Any, view: str, corners: Any) -> None:
     else:
         near = (lat * (1 if view == "north" else -1)).min(axis=1) >= 90 - POLAR_REACH
         lon, lat = lon[near], lat[near]
-    axes.add_collection(LineCollection(np.stack(project(view, lon, lat), -1), colors="0.25",
-                                       linewidths=0.15))
+    axes.add_collection(
+        LineCollection(np.stack(project(view, lon, lat), -1), colors="0.25", linewidths=0.15)
+    )
 
 
-def draw_map(field: Any, scale: Scale, view: str, title: str, bottom: Optional[Any] = None,
-             corners: Optional[Any] = None) -> Figure:
+def draw_map(
+    field: Any,
+    scale: Scale,
+    view: str,
+    title: str,
+    bottom: Optional[Any] = None,
+    corners: Optional[Any] = None,
+) -> Figure:
     """`bottom` is outlined, and `corners` are those of the cells."""
-    figure = Figure(figsize=(10, 4.8) if view == "global" else (7, 6), dpi=130, layout="constrained")
+    figure = Figure(
+        figsize=(10, 4.8) if view == "global" else (7, 6), dpi=130, layout="constrained"
+    )
     axes = figure.subplots()
     arguments = contour_arguments(view, field)
     low, high = arguments[2].min(), arguments[2].max()
-    extend = ["neither", "min", "max", "both"][(low < scale.levels[0]) + 2 * (high > scale.levels[-1])]
+    extend = ["neither", "min", "max", "both"][
+        (low < scale.levels[0]) + 2 * (high > scale.levels[-1])
+    ]
     filled = axes.contourf(*arguments, levels=scale.levels, cmap=scale.colours, extend=extend)
     if corners is not None:
         draw_mesh(axes, view, corners)
@@ -97,8 +122,12 @@ def draw_map(field: Any, scale: Scale, view: str, title: str, bottom: Optional[A
         axes.contour(*arguments, levels=scale.levels, colors="black", linewidths=0.3)
     if bottom is not None and bottom.max() > max(bottom.min(), 0):
         outline = bottom.min().item() + np.ptp(bottom.values) * np.array([0.05, 0.5])
-        axes.contour(*contour_arguments(view, bottom), levels=outline, colors="0.75" if
-                     scale.colours == "viridis" else "darkgreen", linewidths=0.6)
+        axes.contour(
+            *contour_arguments(view, bottom),
+            levels=outline,
+            colors="0.75" if scale.colours == "viridis" else "darkgreen",
+            linewidths=0.6,
+        )
     draw_frame(axes, view)
     axes.set_title(title)
 

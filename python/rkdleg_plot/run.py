@@ -1,4 +1,5 @@
 """Reads a run's output directory."""
+
 import json
 import re
 import struct
@@ -10,8 +11,12 @@ import numpy as np
 import xarray as xr
 
 DAY = 86400.0
-UNITS = {"s sec second seconds": 1.0, "min minute minutes": 60.0, "h hour hours": 3600.0,
-         "d day days": DAY}
+UNITS = {
+    "s sec second seconds": 1.0,
+    "min minute minutes": 60.0,
+    "h hour hours": 3600.0,
+    "d day days": DAY,
+}
 
 
 class PlotError(Exception):
@@ -19,7 +24,11 @@ class PlotError(Exception):
 
 
 def time_text(seconds: float) -> str:
-    return f"day {seconds / DAY:.4g}" if seconds >= DAY or seconds == 0 else f"hour {seconds / 3600:.4g}"
+    return (
+        f"day {seconds / DAY:.4g}"
+        if seconds >= DAY or seconds == 0
+        else f"hour {seconds / 3600:.4g}"
+    )
 
 
 def parse_time(text: str) -> float:
@@ -33,10 +42,13 @@ def parse_time(text: str) -> float:
 class Run:
     def __init__(self, directory: Path) -> None:
         if not (directory / "diagnostics.csv").is_file():
-            raise PlotError(f"{directory} has no diagnostics.csv. Give the output directory of a run.")
+            raise PlotError(
+                f"{directory} has no diagnostics.csv. Give the output directory of a run."
+            )
         self.directory = directory
         self.history: Any = np.atleast_1d(
-            np.genfromtxt(directory / "diagnostics.csv", delimiter=",", names=True))
+            np.genfromtxt(directory / "diagnostics.csv", delimiter=",", names=True)
+        )
 
     @property
     def has_maps(self) -> bool:
@@ -45,36 +57,47 @@ class Run:
     @cached_property
     def maps(self) -> Any:
         if not self.has_maps:
-            raise PlotError(f"{self.directory} has no latlon.nc. Run with latlon in Output/Formats.")
+            raise PlotError(
+                f"{self.directory} has no latlon.nc. Run with latlon in Output/Formats."
+            )
         return xr.open_dataset(self.directory / "latlon.nc", decode_times=False)
 
     @property
     def title(self) -> str:
         text = (self.directory / "parameters.prm").read_text(encoding="utf-8")
-        found = [re.search(rf"^ *set {name} *= (\w+)", text, re.MULTILINE)
-                 for name in ("Name", "Space", "Degree", "Cells per edge")]
+        found = [
+            re.search(rf"^ *set {name} *= (\w+)", text, re.MULTILINE)
+            for name in ("Name", "Space", "Degree", "Cells per edge")
+        ]
         return "{}, {}{}, N = {}".format(*(match[1] if match else "?" for match in found))
 
     def times(self, wishes: list[str]) -> list[float]:
         """The output times that words such as "last" and "6 d" stand for."""
         known = [float(time) for time in self.maps["time"]]
         named = {"all": known, "first": known[:1], "last": known[-1:]}
-        return [time for wish in wishes
-                for time in (named[wish] if wish in named else [self.output_at(parse_time(wish))])]
+        return [
+            time
+            for wish in wishes
+            for time in (named[wish] if wish in named else [self.output_at(parse_time(wish))])
+        ]
 
     def output_at(self, time: float) -> float:
         known = self.maps["time"].values
         matches = known[np.isclose(known, time, rtol=1e-4, atol=0)]
         if matches.size == 0:
-            raise PlotError(f"{self.directory} has no output at {time_text(time)}. It has "
-                            f"{', '.join(time_text(t) for t in known[:12])}"
-                            f"{', ...' if known.size > 12 else ''}.")
+            raise PlotError(
+                f"{self.directory} has no output at {time_text(time)}. It has "
+                f"{', '.join(time_text(t) for t in known[:12])}"
+                f"{', ...' if known.size > 12 else ''}."
+            )
         return float(matches[np.abs(matches - time).argmin()])
 
     def field(self, name: str, time: float) -> Any:
         if name not in self.maps.data_vars:
-            raise PlotError(f'{self.directory} has no field "{name}". '
-                            f'Choose from {", ".join(self.maps.data_vars)}.')
+            raise PlotError(
+                f'{self.directory} has no field "{name}". '
+                f'Choose from {", ".join(self.maps.data_vars)}.'
+            )
         return self.maps[name].sel(time=self.output_at(time))
 
     def corners(self, time: float) -> Any:
@@ -85,7 +108,9 @@ class Run:
             return self._corners_in_checkpoint(time)
         with xr.open_dataset(path, decode_times=False) as mesh:
             lon, lat = np.radians(mesh["node_lon"].values), np.radians(mesh["node_lat"].values)
-            points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1)
+            points = np.stack(
+                [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1
+            )
             return points[mesh["face_nodes"].values]
 
     def _corners_in_checkpoint(self, time: float) -> Any:
@@ -94,14 +119,21 @@ class Run:
         start = 20 + struct.unpack_from("<I", data, 12)[0] if data else 0
         header = json.loads(data[20:start]) if data else None
         if not header or (header["state"]["time"] != time and np.ptp(self.history["cells"]) > 0):
-            raise PlotError(f"{self.directory} has no mesh for {time_text(time)}. "
-                            "Run with ugrid in Output/Formats.")
+            raise PlotError(
+                f"{self.directory} has no mesh for {time_text(time)}. "
+                "Run with ugrid in Output/Formats."
+            )
         table = np.frombuffer(data, "<u2,<u2,<u4,<u4,<u4", header["cells"], start)
         panel, level, i, j = (table[f"f{k}"].astype(int)[:, None] for k in range(4))
         size = int(float(header["parameters"]["Mesh/Cells per edge"])) << level
-        x, y = (np.tan(np.pi / 2 * ((k + steps) / size - 0.5))[..., None]
-                for k, steps in ((i, [0, 1, 1, 0]), (j, [0, 0, 1, 1])))
+        x, y = (
+            np.tan(np.pi / 2 * ((k + steps) / size - 0.5))[..., None]
+            for k, steps in ((i, [0, 1, 1, 0]), (j, [0, 0, 1, 1]))
+        )
         centre, second, third = (np.eye(3)[(panel + k) % 3] for k in range(3))
-        points = np.where((panel < 3)[..., None], centre + x * second + y * third,
-                          -centre + x * third + y * second)
+        points = np.where(
+            (panel < 3)[..., None],
+            centre + x * second + y * third,
+            -centre + x * third + y * second,
+        )
         return points / np.linalg.norm(points, axis=-1, keepdims=True)

@@ -30,40 +30,51 @@ namespace rkdleg::internal
     {
     public:
       Circle(const std::vector<double> &angles, const bool fourth_order)
-          : n(angles.size()), fourth_order(fourth_order)
+          : n(angles.size()), spacing(2 * pi / static_cast<double>(n)), fourth_order(fourth_order)
       {
         for (int turn = -2; turn <= 2; ++turn)
           for (const double angle : angles)
             unrolled.push_back(angle + 2 * pi * turn);
+        for (std::size_t k = 0; k < n; ++k)
+          is_even &= std::abs(unrolled[k + 1] - unrolled[k] - spacing) < 0.1 * spacing;
       }
 
       /// Calls add(index, weight) for weights that add up to 1. `width` is that of the Gaussian.
       template <typename Add>
       void blend(const double x, const double width, const Add &add) const
       {
-        if (width < 2 * pi / static_cast<double>(n))
+        const double reach = width < spacing ? 0 : (fourth_order ? 6 : 4) * width;
+        const std::size_t begin = first_above(x - reach) - 2, end = first_above(x + reach) + 2;
+        weights.assign(end - begin, 0.);
+        const auto interpolate = [&](const double at, const double weight)
         {
-          const std::size_t k = first_above(x) - 2;
+          const std::size_t k = first_above(at) - 2;
           const auto cubic =
-              cubic_weights({unrolled[k], unrolled[k + 1], unrolled[k + 2], unrolled[k + 3]}, x);
+              cubic_weights({unrolled[k], unrolled[k + 1], unrolled[k + 2], unrolled[k + 3]}, at);
           for (unsigned int i = 0; i < 4; ++i)
-            add((k + i) % n, cubic[i]);
-          return;
-        }
-
-        const double reach = (fourth_order ? 6 : 4) * width;
-        const std::size_t begin = first_above(x - reach), end = first_above(x + reach);
-        weights.clear();
-        for (std::size_t k = begin; k < end; ++k)
+            weights[k + i - begin] += weight * cubic[i];
+        };
+        const auto kernel = [&](const double distance)
         {
-          const double exponent = square((unrolled[k] - x) / width) / 2;
-          weights.push_back((fourth_order ? 1.5 - exponent : 1) * std::exp(-exponent) *
-                            (unrolled[k + 1] - unrolled[k - 1]));
-        }
+          const double exponent = square(distance / width) / 2;
+          return (fourth_order ? 1.5 - exponent : 1) * std::exp(-exponent);
+        };
+
+        // A sum over uneven points, as over a pole of a Gaussian grid, would be of first order.
+        if (reach == 0)
+          interpolate(x, 1);
+        else if (is_even)
+          for (std::size_t k = begin; k < end; ++k)
+            weights[k - begin] = kernel(unrolled[k] - x) * (unrolled[k + 1] - unrolled[k - 1]);
+        else
+          for (long count = std::lround(2 * reach / spacing) - 1, k = -count; k <= count; ++k)
+            interpolate(x + static_cast<double>(k) * spacing / 2,
+                        kernel(static_cast<double>(k) * spacing / 2));
+
         const double scale = 1 / std::accumulate(weights.begin(), weights.end(), 0.);
-        for (std::size_t k = begin, index = begin % n; k < end;
+        for (std::size_t k = 0, index = begin % n; k < weights.size();
              ++k, index = index + 1 < n ? index + 1 : 0)
-          add(index, scale * weights[k - begin]);
+          add(index, scale * weights[k]);
       }
 
     private:
@@ -73,7 +84,8 @@ namespace rkdleg::internal
       }
 
       std::size_t n;
-      bool fourth_order;
+      double spacing;
+      bool fourth_order, is_even = true;
       std::vector<double> unrolled;
       mutable std::vector<double> weights;
     };
@@ -107,10 +119,12 @@ namespace rkdleg::internal
       : sign_beyond_pole(kind == Kind::wind ? -1 : 1)
   {
     const std::size_t n = data.longitudes.size(), m = data.latitudes.size();
-    const double width = std::min(0.6 * resolution, 0.2);
+    // Orography is smoothed more, or the cells' polynomials would overshoot its peaks.
+    const double width = std::min(0.6 * resolution, 0.2) * (kind == Kind::orography ? 2 : 1);
     const double spacing = std::min(2 * pi / static_cast<double>(n), pi / static_cast<double>(m));
-    n_rows =
-        std::lround(pi / (width >= spacing ? width : std::clamp(degree / 2, spacing / 4, spacing)));
+    n_rows = std::lround(pi / std::max(std::min(width, 0.6 * resolution) / 1.5,
+                                       std::clamp(degree / 2, spacing / 4, spacing)));
+    n_rows = std::max(n_rows, 16L);
 
     // Files disagree on what a wind at the pole means, so it is interpolated from its neighbours.
     std::vector<double> angles;
@@ -119,8 +133,7 @@ namespace rkdleg::internal
     {
       const Row row = {k < m ? k : 2 * m - 1 - k, k >= m};
       const double latitude = data.latitudes[row.index];
-      if (pi / 2 - std::abs(latitude) < 0.05 * spacing &&
-          (row.is_far || (kind == Kind::wind && width < 1.1 * spacing)))
+      if (pi / 2 - std::abs(latitude) < 0.05 * spacing && (row.is_far || kind == Kind::wind))
         continue;
       angles.push_back(row.is_far ? pi - latitude : latitude);
       rows.push_back(row);

@@ -32,8 +32,8 @@ namespace rkdleg::internal
       wind       ///< the same, for a component of a vector
     };
 
-    /// Data is averaged with a Gaussian of 0.6 times the resolution, if it is finer than that.
-    /// Otherwise it is interpolated with cubics.
+    /// Data that is finer than about the resolution is averaged with a Gaussian. Other data is
+    /// interpolated with cubics.
     LatLonFunction(const LatLonData &data, Kind kind, double resolution);
 
     double operator()(const Position &position) const;

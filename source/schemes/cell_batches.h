@@ -22,8 +22,8 @@ namespace rkdleg::internal
               nullptr,
               traces,
               extras[batch].offsets.data(),
-              {metric + at.size, offset ? bottom + 3 * (at.size - at.over_lambda) : metric, metric,
-               metric, metric, metric}};
+              {metric + at.size, offset ? bottom + 3 * square(problem.basis.n_nodes) : metric,
+               metric, metric, metric, metric}};
     }
 
     /// The case's forcing, as CellBatch wants it. It is valid until the next call.

@@ -3,10 +3,10 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "cases/topography.h"
+#include "schemes/step_size.h"
 #include "simulation/checkpoints.h"
 #include "simulation/memory.h"
 #include "simulation/output.h"
-#include "time/step_size.h"
 
 namespace rkdleg::internal
 {

@@ -5,8 +5,8 @@
 #include "diagnostics/elliptic.h"
 #include "mesh/cubed_sphere.h"
 #include "schemes/projection.h"
+#include "schemes/step_size.h"
 #include "simulation/memory.h"
-#include "time/step_size.h"
 
 #include <rkdleg/base/errors.h>
 

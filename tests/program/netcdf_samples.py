@@ -1,4 +1,5 @@
 """Writes analytic fields as NetCDF files, in the layouts that real data comes in."""
+
 import netCDF4
 import numpy as np
 
@@ -15,28 +16,45 @@ def tilted_flow(lon, lat):
 
 def zonal_flow(lon, lat):
     speed = 40
-    relief = (RADIUS * OMEGA + speed / 2) * speed / GRAVITY * (1 / 3 - np.sin(lat)**2)
+    relief = (RADIUS * OMEGA + speed / 2) * speed / GRAVITY * (1 / 3 - np.sin(lat) ** 2)
     return 10000 + relief, speed * np.cos(lat), 0 * lon
 
 
 def jet(lon, lat):
     """Galewsky's, with the balanced surface by the trapezoidal rule on a fine grid."""
+
     def wind(phi):
         product = np.maximum((phi - np.pi / 7) * (5 * np.pi / 14 - phi), 1e-9)
-        return 80 * np.exp(4 / (3 * np.pi / 14)**2 - 1 / product)
+        return 80 * np.exp(4 / (3 * np.pi / 14) ** 2 - 1 / product)
+
     fine = np.linspace(0, 1.3, 400001)
     slope = wind(fine) * (2 * OMEGA * RADIUS * np.sin(fine) + np.tan(fine) * wind(fine)) / GRAVITY
     drop = (np.cumsum(slope) - slope / 2) * fine[1]
     return 10158.186170454619 - np.interp(lat, fine, drop), wind(lat), 0 * lon
 
 
-def write(path, flow=tilted_flow, lon=np.arange(0, 360, 2.0), lat=np.linspace(-90, 90, 91),
-          form="NETCDF3_CLASSIC", order=("lat", "lon"), names=("z", "u", "v"), units=("m", "m/s"),
-          factors=(1, 1), packed=False, levels=None, attributes=({}, {}, {})):
+def write(
+    path,
+    flow=tilted_flow,
+    lon=np.arange(0, 360, 2.0),
+    lat=np.linspace(-90, 90, 91),
+    form="NETCDF3_CLASSIC",
+    order=("lat", "lon"),
+    names=("z", "u", "v"),
+    units=("m", "m/s"),
+    factors=(1, 1),
+    packed=False,
+    levels=None,
+    attributes=({}, {}, {}),
+):
     """With `levels`, only the second holds the flow."""
     fields = flow(*np.meshgrid(np.radians(lon), np.radians(lat)))
     with netCDF4.Dataset(path, "w", format=form) as file:
-        axes = {"lon": (lon, "degrees_east"), "lat": (lat, "degrees_north"), "level": (levels, "hPa")}
+        axes = {
+            "lon": (lon, "degrees_east"),
+            "lat": (lat, "degrees_north"),
+            "level": (levels, "hPa"),
+        }
         for name in order:
             file.createDimension(name, len(axes[name][0]))
             variable = file.createVariable(name, "f4" if packed else "f8", (name,))
@@ -47,7 +65,10 @@ def write(path, flow=tilted_flow, lon=np.arange(0, 360, 2.0), lat=np.linspace(-9
                 field, layout = np.stack([field / 2, field, field / 3]), ["level", *layout]
             variable = file.createVariable(name, "i2" if packed else "f8", order)
             if packed:
-                variable.scale_factor, variable.add_offset = np.ptp(field) / 60000, np.ptp(field) / 2 + field.min()
+                variable.scale_factor, variable.add_offset = (
+                    np.ptp(field) / 60000,
+                    np.ptp(field) / 2 + field.min(),
+                )
             variable.setncatts({"units": units[k > 0], **attributes[k]})
             variable[:] = field.transpose([layout.index(axis) for axis in order])
     return {"Case/Name": "file", "Case/File/Path": path}

@@ -1,4 +1,5 @@
 """Runs the program as a user would, and reads what it writes."""
+
 import csv
 import json
 import os
@@ -16,13 +17,25 @@ RADIUS, GRAVITY, OMEGA = 6.37122e6, 9.80616, 7.292e-5
 FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 
 SHORT_NAMES = {
-    "case": "Case/Name", "n": "Mesh/Cells per edge", "degree": "Discretization/Degree",
-    "space": "Discretization/Space", "flux": "Discretization/Flux", "form": "Discretization/Form",
-    "shear": "Discretization/Shear damping", "states": "Discretization/Vertex states",
-    "end": "Time/End time", "integrator": "Time/Integrator", "courant": "Time/Courant number",
-    "levels": "Adaptation/Levels", "indicator": "Adaptation/Indicator",
-    "region": "Adaptation/Region", "rounds": "Adaptation/Interval", "saves": "Checkpoint/Interval",
-    "out": "Output/Directory", "every": "Output/Interval", "formats": "Output/Formats",
+    "case": "Case/Name",
+    "n": "Mesh/Cells per edge",
+    "degree": "Discretization/Degree",
+    "space": "Discretization/Space",
+    "flux": "Discretization/Flux",
+    "form": "Discretization/Form",
+    "shear": "Discretization/Shear damping",
+    "states": "Discretization/Vertex states",
+    "end": "Time/End time",
+    "integrator": "Time/Integrator",
+    "courant": "Time/Courant number",
+    "levels": "Adaptation/Levels",
+    "indicator": "Adaptation/Indicator",
+    "region": "Adaptation/Region",
+    "rounds": "Adaptation/Interval",
+    "saves": "Checkpoint/Interval",
+    "out": "Output/Directory",
+    "every": "Output/Interval",
+    "formats": "Output/Formats",
 }
 
 
@@ -78,22 +91,50 @@ class Runner:
         if file is None:
             short = {"formats": "none", **short}
         settings = {**{SHORT_NAMES[name]: value for name, value in short.items()}, **(full or {})}
-        launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet", "--bind-to",
-                    "none", "--mca", "mpi_yield_when_idle", "1", "-n", str(ranks)]
+        launcher = [
+            "mpirun",
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--quiet",
+            "--bind-to",
+            "none",
+            "--mca",
+            "mpi_yield_when_idle",
+            "1",
+            "-n",
+            str(ranks),
+        ]
         words = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
-        return [*(launcher if ranks > 1 else []), BUILD / program, file or "empty.prm", *words, *flags]
+        return [
+            *(launcher if ranks > 1 else []),
+            BUILD / program,
+            file or "empty.prm",
+            *words,
+            *flags,
+        ]
 
     def __call__(self, full=None, *, status=0, timeout=600, before=None, **settings):
-        process = subprocess.run(self.command(full, **settings), cwd=self.directory, text=True,
-                                 errors="replace", capture_output=True, timeout=timeout,
-                                 preexec_fn=before)
+        process = subprocess.run(
+            self.command(full, **settings),
+            cwd=self.directory,
+            text=True,
+            errors="replace",
+            capture_output=True,
+            timeout=timeout,
+            preexec_fn=before,
+        )
         assert status is None or process.returncode == status, process.stdout + process.stderr
         return Result(process, self.directory / settings.get("out", "output"))
 
     def start(self, full=None, **settings):
         """Returns once the run has said what it solves, so that its set-up is done."""
-        process = subprocess.Popen(self.command(full, **settings), cwd=self.directory, text=True,
-                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        process = subprocess.Popen(
+            self.command(full, **settings),
+            cwd=self.directory,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
         self.processes.append(process)
         said = ""
         while "unknowns" not in said:
@@ -142,5 +183,5 @@ def williamson2(x, y, z):
     """The depth, the velocity and the vorticity at points of the unit sphere, at a tilt of 45."""
     speed, axis = 2 * np.pi * RADIUS / (12 * DAY), np.array([-1, 0, 1]) / np.sqrt(2)
     points = np.stack([x, y, z], axis=-1)
-    depth = (2.94e4 - (RADIUS * OMEGA * speed + speed**2 / 2) * (points @ axis)**2) / GRAVITY
+    depth = (2.94e4 - (RADIUS * OMEGA * speed + speed**2 / 2) * (points @ axis) ** 2) / GRAVITY
     return depth, speed * np.cross(axis, points), 2 * speed / RADIUS * (points @ axis)

@@ -1,4 +1,5 @@
 """Wrong input gets exit status 2 and one message, and changes nothing."""
+
 import re
 import shutil
 
@@ -23,62 +24,74 @@ def refused(rkdleg, earlier):
         message = rkdleg(**{"file": "run.prm", **settings}, status=2, timeout=60).message
         assert contents(rkdleg.directory) == before
         return message
+
     return run
 
 
 EXPRESSION = "set Case/Name = expression\nset Case/Expression/"
 
 
-@pytest.mark.parametrize("text, expected", [
-    ("subsection Mesh\n set Cels per edge = 4\nend", ['run.prm:2', '"Mesh/Cells per edge"?']),
-    ("subsection Discretisation\nend", ['run.prm:1', '"Discretization"?']),
-    ("subsection Mesh\n set Degree = 4\nend", ['"Discretization/Degree"?']),
-    ("set Discretization/Flux = rusanow", ['"rusanow"', 'mean "rusanov"?']),
-    ("set Output/Fields = depth, vorticty", ['mean "vorticity"?']),
-    ("set Mesh/Cells per edge = 0", ['run.prm:1', '"0"', 'at least 1']),
-    ("set Mesh/Cells per edge = 2.5", ['whole number']),
-    ("set Mesh/Cells per edge = 100000", ['"100000"', 'of memory']),
-    ("set Discretization/Degree = 9", ['at most']),
-    ("set Time/Courant number = 0,1", ['comma', 'decimal point']),
-    ("set Planet/Gravity = -9.8", ['above 0']),
-    ("\n\nset Time/End time = 6",
-     ['run.prm:3: Time/End time is "6", which has no unit. Write "6 days" or "6 s".']),
-    ("set Output/Interval = 0.001 s", ['limit']),
-    (EXPRESSION + "Surface = 5000 + sin(lat", ['run.prm:2', 'does not parse']),
-    (EXPRESSION + "Bottom = t", ['cannot move']),
-    (EXPRESSION + "Bottom = 6000 * z", ['depth is -', ' N.', 'lower the bottom']),
-    (EXPRESSION + "Surface = 0", ['depth is 0 m']),
-    (EXPRESSION + "Eastward wind = sqrt(z)", ['not finite']),
-    (EXPRESSION + "Surface = z > 0.1 ? 5000 : 1", ['too steep']),
-    ("set Output/Directory = run.prm/output", ['is a file']),
-    ("set Output/Directory = /proc/rkdleg", ['cannot be written']),
-    ("include run.prm", ['run.prm:1', 'includes itself']),
-    ("include absent.prm", ['run.prm:1', 'absent.prm', 'No such file']),
-    ("subsection Mesh", ['never closed']),
-    ("end", ['closes no subsection']),
-    ("Degree = 3", ['set Name = value']),
-    ("set Adaptation/Refine above = 1\nset Adaptation/Coarsen below = 2", ['at most 1']),
-    ("set Adaptation/Levels = 1\nset Adaptation/Indicator = region\n"
-     "set Adaptation/Region = sqrt(z)", ['run.prm:3', 'not a number']),
-])
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        ("subsection Mesh\n set Cels per edge = 4\nend", ["run.prm:2", '"Mesh/Cells per edge"?']),
+        ("subsection Discretisation\nend", ["run.prm:1", '"Discretization"?']),
+        ("subsection Mesh\n set Degree = 4\nend", ['"Discretization/Degree"?']),
+        ("set Discretization/Flux = rusanow", ['"rusanow"', 'mean "rusanov"?']),
+        ("set Output/Fields = depth, vorticty", ['mean "vorticity"?']),
+        ("set Mesh/Cells per edge = 0", ["run.prm:1", '"0"', "at least 1"]),
+        ("set Mesh/Cells per edge = 2.5", ["whole number"]),
+        ("set Mesh/Cells per edge = 100000", ['"100000"', "of memory"]),
+        ("set Discretization/Degree = 9", ["at most"]),
+        ("set Time/Courant number = 0,1", ["comma", "decimal point"]),
+        ("set Planet/Gravity = -9.8", ["above 0"]),
+        (
+            "\n\nset Time/End time = 6",
+            ['run.prm:3: Time/End time is "6", which has no unit. Write "6 days" or "6 s".'],
+        ),
+        ("set Output/Interval = 0.001 s", ["limit"]),
+        (EXPRESSION + "Surface = 5000 + sin(lat", ["run.prm:2", "does not parse"]),
+        (EXPRESSION + "Bottom = t", ["cannot move"]),
+        (EXPRESSION + "Bottom = 6000 * z", ["depth is -", " N.", "lower the bottom"]),
+        (EXPRESSION + "Surface = 0", ["depth is 0 m"]),
+        (EXPRESSION + "Eastward wind = sqrt(z)", ["not finite"]),
+        (EXPRESSION + "Surface = z > 0.1 ? 5000 : 1", ["too steep"]),
+        ("set Output/Directory = run.prm/output", ["is a file"]),
+        ("set Output/Directory = /proc/rkdleg", ["cannot be written"]),
+        ("include run.prm", ["run.prm:1", "includes itself"]),
+        ("include absent.prm", ["run.prm:1", "absent.prm", "No such file"]),
+        ("subsection Mesh", ["never closed"]),
+        ("end", ["closes no subsection"]),
+        ("Degree = 3", ["set Name = value"]),
+        ("set Adaptation/Refine above = 1\nset Adaptation/Coarsen below = 2", ["at most 1"]),
+        (
+            "set Adaptation/Levels = 1\nset Adaptation/Indicator = region\n"
+            "set Adaptation/Region = sqrt(z)",
+            ["run.prm:3", "not a number"],
+        ),
+    ],
+)
 def test_wrong_file(refused, text, expected):
     message = refused(text)
     for part in expected:
         assert part in message
 
 
-@pytest.mark.parametrize("settings, expected", [
-    (dict(file="absent.prm"), "No such file"),
-    (dict(file="output"), "Is a directory"),
-    (dict(file="output/checkpoint.bin"), "not text"),
-    (dict(flags=["--set", "Degree"]), 'has no "="'),
-    (dict(flags=["--sett"]), "--help"),
-    (dict(flags=["--convergence", "8,4"]), "rising"),
-    (dict(flags=["--convergence", "2,100000"]), "of memory"),
-    (dict(flags=["--convergence", "2,4"], case="williamson5"), "no exact solution"),
-    (dict(flags=["--validate"], end=5), "no unit"),
-    (dict(ranks=3, degree="three"), "not a number"),
-])
+@pytest.mark.parametrize(
+    "settings, expected",
+    [
+        (dict(file="absent.prm"), "No such file"),
+        (dict(file="output"), "Is a directory"),
+        (dict(file="output/checkpoint.bin"), "not text"),
+        (dict(flags=["--set", "Degree"]), 'has no "="'),
+        (dict(flags=["--sett"]), "--help"),
+        (dict(flags=["--convergence", "8,4"]), "rising"),
+        (dict(flags=["--convergence", "2,100000"]), "of memory"),
+        (dict(flags=["--convergence", "2,4"], case="williamson5"), "no exact solution"),
+        (dict(flags=["--validate"], end=5), "no unit"),
+        (dict(ranks=3, degree="three"), "not a number"),
+    ],
+)
 def test_wrong_command(refused, settings, expected):
     assert expected in refused("", **settings)
 

@@ -39,11 +39,15 @@ def test_resumed_run_equals_an_unbroken_one(rkdleg, levels, before, after):
 
 def test_finished_run_is_extended(rkdleg):
     rkdleg(end="12 h", levels=1, **RUN)
-    assert_same_run(rkdleg(end="1 d", levels=1, **RUN, **RESUME),
-                    rkdleg(end="1 d", levels=1, out="unbroken", **RUN))
+    assert_same_run(
+        rkdleg(end="1 d", levels=1, **RUN, **RESUME),
+        rkdleg(end="1 d", levels=1, out="unbroken", **RUN),
+    )
 
 
-@pytest.mark.parametrize("name, ranks", [("SIGTERM", 1), ("SIGINT", 1), ("SIGUSR1", 1), ("SIGUSR1", 2)])
+@pytest.mark.parametrize(
+    "name, ranks", [("SIGTERM", 1), ("SIGINT", 1), ("SIGUSR1", 1), ("SIGUSR1", 2)]
+)
 def test_signal_stops_at_a_checkpoint(rkdleg, name, ranks):
     process = rkdleg.start(ranks=ranks, **ENDLESS)
     process.send_signal(getattr(signal, name))
@@ -73,28 +77,45 @@ def test_second_run_in_a_directory_is_refused(rkdleg, flags):
 def test_another_run_is_refused_by_what_differs(rkdleg):
     settings = dict(RUN, end="1 h")
     before = contents(rkdleg(**settings).directory)
-    for name, value in [("Case/Name", "lauter"), ("Case/Galewsky/Perturbation", 0),
-                        ("Mesh/Cells per edge", 8), ("Discretization/Degree", 3),
-                        ("Discretization/Space", "Q"), ("Planet/Gravity", 3.7),
-                        ("Adaptation/Levels", 1), ("Time/End time", "1 min")]:
+    for name, value in [
+        ("Case/Name", "lauter"),
+        ("Case/Galewsky/Perturbation", 0),
+        ("Mesh/Cells per edge", 8),
+        ("Discretization/Degree", 3),
+        ("Discretization/Space", "Q"),
+        ("Planet/Gravity", 3.7),
+        ("Adaptation/Levels", 1),
+        ("Time/End time", "1 min"),
+    ]:
         message = rkdleg({name: value}, status=2, **settings, **RESUME).message
         assert f'{name} is "{value}", but the checkpoint' in message
     assert contents(rkdleg.directory / "output") == before
     assert "no checkpoint" in rkdleg(out="new", status=2, **RESUME).message
     assert not (rkdleg.directory / "new").exists()
-    rkdleg({"Planet/Radius": "6.37122E+06", "Case/Name": "Galewsky"}, flux="hllc", **settings, **RESUME)
+    rkdleg(
+        {"Planet/Radius": "6.37122E+06", "Case/Name": "Galewsky"}, flux="hllc", **settings, **RESUME
+    )
 
 
 def flip(data, at):
-    return data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1:]
+    return data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1 :]
 
 
-@pytest.mark.parametrize("damage", [
-    lambda data: b"", lambda data: data[:100], lambda data: data[:-1], lambda data: data + b"\0",
-    lambda data: flip(data, 8), lambda data: flip(data, 15), lambda data: flip(data, 60),
-    lambda data: flip(data, 24 + struct.unpack_from("<I", data, 12)[0]),
-    lambda data: flip(data, len(data) - 8),
-], ids="empty short cut long version length header table modes".split())
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[:100],
+        lambda data: data[:-1],
+        lambda data: data + b"\0",
+        lambda data: flip(data, 8),
+        lambda data: flip(data, 15),
+        lambda data: flip(data, 60),
+        lambda data: flip(data, 24 + struct.unpack_from("<I", data, 12)[0]),
+        lambda data: flip(data, len(data) - 8),
+    ],
+    ids="empty short cut long version length header table modes".split(),
+)
 def test_damaged_checkpoint_falls_back(rkdleg, damage):
     settings = dict(RUN, end="1 d", saves="10 h")
     unbroken = rkdleg(out="unbroken", **settings)
@@ -114,7 +135,7 @@ def test_without_a_whole_checkpoint_the_cause_is_given(rkdleg):
     assert "does not match its checksum" in rkdleg(ranks=2, status=2, **RUN, **RESUME).message
 
     start = data[:8] + struct.pack("<I", 99) + data[12:16]
-    checksum = zlib.crc32(start + data[20:20 + struct.unpack_from("<I", data, 12)[0]])
+    checksum = zlib.crc32(start + data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
     path.write_bytes(start + struct.pack("<I", checksum) + data[20:])
     assert "format version 99" in rkdleg(status=2, **RUN, **RESUME).message
 
@@ -124,15 +145,23 @@ def test_full_disk_loses_nothing(rkdleg, formats, file):
     settings = dict(RUN, formats=formats, saves="6 h")
     rkdleg(end="12 h", **settings)
     # Writing past this limit fails as on a full disk.
-    failed = rkdleg(end="1 d", status=1, **settings, **RESUME,
-                    before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)))
+    failed = rkdleg(
+        end="1 d",
+        status=1,
+        **settings,
+        **RESUME,
+        before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)),
+    )
     assert "Cannot write" in failed.message and file in failed.message
     assert not list(failed.directory.glob("*.part"))
-    assert_same_run(rkdleg(end="1 d", **settings, **RESUME),
-                    rkdleg(end="1 d", out="unbroken", **settings))
+    assert_same_run(
+        rkdleg(end="1 d", **settings, **RESUME), rkdleg(end="1 d", out="unbroken", **settings)
+    )
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests/data").glob("checkpoint_v*")), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests/data").glob("checkpoint_v*")), ids=lambda p: p.name
+)
 def test_checkpoint_of_each_format_version_opens_whole(rkdleg, path):
     (rkdleg.directory / "output").mkdir()
     shutil.copy(path / "checkpoint.bin", rkdleg.directory / "output")

@@ -1,4 +1,5 @@
 """The flags, the parameter files that come with the program, and the output directory."""
+
 import os
 import re
 
@@ -29,8 +30,10 @@ def test_printed_parameters_are_the_defaults(rkdleg):
 
 def test_written_parameters_repeat_the_run(rkdleg):
     formula = "5000" + "".join(f" + {k} * sin({k} * x) / 7" for k in range(1, 60))
-    out = "my runs/d\u00e9j\u00e0 #1 <&> \"q\""
-    first = rkdleg({"Case/Expression/Surface": formula}, case="expression", n=2, end="0.3 d", out=out)
+    out = 'my runs/d\u00e9j\u00e0 #1 <&> "q"'
+    first = rkdleg(
+        {"Case/Expression/Surface": formula}, case="expression", n=2, end="0.3 d", out=out
+    )
     table = (first.directory / "diagnostics.csv").read_text()
     written = (first.directory / "parameters.prm").read_text()
     assert not re.search(r"(Courant number|Integrator|End time) *= auto", written)
@@ -43,11 +46,14 @@ def test_set_wins_and_includes_are_found_beside_their_file(rkdleg):
     (rkdleg.directory / "files").mkdir()
     (rkdleg.directory / "files/mesh.prm").write_text("set Cells per edge = 3\n")
     (rkdleg.directory / "files/run.prm").write_text(
-        "subsection Mesh\n include mesh.prm\nend\nset Discretization/Degree = 4")
+        "subsection Mesh\n include mesh.prm\nend\nset Discretization/Degree = 4"
+    )
     assert rkdleg(file="files/run.prm", degree=1, end=0).summary["unknowns"] == 54 * 9
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "parameter_files").glob("*.prm")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "parameter_files").glob("*.prm")), ids=lambda p: p.stem
+)
 def test_parameter_file_runs(rkdleg, path):
     summary = rkdleg(file=path, n=8, end="1 h", formats="none").summary
     assert summary["status"] == "finished" and abs(summary["drift"]["mass"]) < 1e-13
@@ -69,7 +75,9 @@ def test_earlier_results_move_to_previous_and_other_files_stay(rkdleg):
 
     rkdleg(n=3, end=0)
     assert {path.name: data for path, data in contents(out / "previous").items()} == {
-        **results, "notes.txt": b"mine"}
+        **results,
+        "notes.txt": b"mine",
+    }
     assert (out / "notes.txt").read_text() == "mine" and not list(out.glob("solution*"))
 
 

@@ -1,4 +1,5 @@
 """What the scheme must do for mathematical reasons."""
+
 import numpy as np
 import pytest
 
@@ -19,8 +20,10 @@ def test_mass_is_conserved_across_seams(rkdleg, flux, form, space):
     assert abs(run.summary["drift"]["mass"]) < 1e-13
 
 
-@pytest.mark.parametrize("flux, degree, space", [
-    *((flux, 3, "P") for flux in FLUXES), ("leg", 1, "P"), ("leg", 5, "P"), ("leg", 2, "Q")])
+@pytest.mark.parametrize(
+    "flux, degree, space",
+    [*((flux, 3, "P") for flux in FLUXES), ("leg", 1, "P"), ("leg", 5, "P"), ("leg", 2, "Q")],
+)
 def test_lake_stays_at_rest(rkdleg, flux, degree, space):
     run = rkdleg(case="lake_at_rest", n=6, end="1 d", flux=flux, degree=degree, space=space)
     assert run.fastest_wind < 1e-10
@@ -36,19 +39,41 @@ def test_order_on_lauters_flow(rkdleg, degree):
     run = rkdleg(case="lauter", degree=degree, end="1 d", flags=["--convergence", "6,12"])
     table = run.table("convergence.csv")
     assert list(table["cells_per_edge"]) == [6, 12]
-    assert np.log2(table["depth_l2"][0] / table["depth_l2"][1]) == pytest.approx(degree + 1, abs=0.3)
+    assert np.log2(table["depth_l2"][0] / table["depth_l2"][1]) == pytest.approx(
+        degree + 1, abs=0.3
+    )
     assert table["depth_l2_order"][1] == pytest.approx(degree + 1, abs=0.3)
     assert f"{table['depth_l2_order'][1]:.2f}" in run.stdout
 
 
-@pytest.mark.parametrize("n, counts, settings", [
-    (5, [2, 3], {}), (4, [3], dict(flux="godunov", space="Q")), (1, [7], {})])
+@pytest.mark.parametrize(
+    "n, counts, settings",
+    [(5, [2, 3], {}), (4, [3], dict(flux="godunov", space="Q")), (1, [7], {})],
+)
 def test_ranks_agree(rkdleg, n, counts, settings):
-    runs = [rkdleg(TILTED_FLOW, case="expression", n=n, end="1 d", ranks=ranks, out=f"on{ranks}",
-                   formats="vtu", **settings) for ranks in [1, *counts]]
+    runs = [
+        rkdleg(
+            TILTED_FLOW,
+            case="expression",
+            n=n,
+            end="1 d",
+            ranks=ranks,
+            out=f"on{ranks}",
+            formats="vtu",
+            **settings,
+        )
+        for ranks in [1, *counts]
+    ]
     for ranks, run in zip(counts, runs[1:]):
         assert run.summary["ranks"] == ranks
         assert difference(runs[0], run) < 1e-13
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("space, flux", [("P", "leg"), ("P", "rusanov"), ("Q", "leg")])
+def test_automatic_steps_are_stable(rkdleg, degree, space, flux):
+    run = rkdleg(case="cross_polar", n=6, degree=degree, space=space, flux=flux, every=0)
+    assert -1e-3 < run.summary["drift"]["energy"] < 1e-8
 
 
 def test_steps_land_on_output_times(rkdleg):
@@ -66,8 +91,9 @@ def test_step_size_is_the_papers(rkdleg):
 
 
 def test_invariants_of_a_rigid_rotation(rkdleg):
-    table = rkdleg({"Case/Expression/Eastward wind": "30 * cos(lat)"}, case="expression", n=8,
-                   end=0).table()
+    table = rkdleg(
+        {"Case/Expression/Eastward wind": "30 * cos(lat)"}, case="expression", n=8, end=0
+    ).table()
     area, spin = 4 * np.pi * RADIUS**2, 2 * (OMEGA + 30 / RADIUS)
     assert table["mass"] == pytest.approx([5000 * area], rel=1e-9)
     assert table["energy"] == pytest.approx([area * 2500 * (600 + GRAVITY * 5000)], rel=1e-9)
@@ -77,14 +103,17 @@ def test_invariants_of_a_rigid_rotation(rkdleg):
 def test_errors_of_a_zero_wind_are_normalised_by_the_speed_or_not_at_all(rkdleg):
     zonal = rkdleg({"Case/Williamson 2/Tilt": 0}, n=4, end="1 h")
     assert zonal.summary["errors"]["northward_wind"]["linf"] == pytest.approx(
-        np.abs(zonal.summary["range"]["northward_wind"]).max() / (2 * np.pi * RADIUS / 12 / DAY))
+        np.abs(zonal.summary["range"]["northward_wind"]).max() / (2 * np.pi * RADIUS / 12 / DAY)
+    )
     still = rkdleg(case="lake_at_rest", form="published", n=4, end="1 h").summary
     assert still["errors"]["eastward_wind"]["linf"] == np.abs(still["range"]["eastward_wind"]).max()
 
 
 def test_unperturbed_jet_stays_zonal(rkdleg):
-    runs = [rkdleg({"Case/Galewsky/Perturbation": 0}, case="galewsky", n=n, end="1 d", out=f"n{n}")
-            for n in (12, 24)]
+    runs = [
+        rkdleg({"Case/Galewsky/Perturbation": 0}, case="galewsky", n=n, end="1 d", out=f"n{n}")
+        for n in (12, 24)
+    ]
     coarse, fine = (run.summary["errors"]["northward_wind"]["l2"] for run in runs)
     assert np.log2(coarse / fine) > 3.7
 
@@ -95,9 +124,18 @@ def test_bump_adds_a_third_of_a_metre(rkdleg):
 
 
 def test_a_users_program_adds_each_kind_of_plug_in(rkdleg):
-    run = rkdleg({"Case/Hump/Height": 20}, program="tests/extended_program", case="hump", n=4,
-                 flux="lax_friedrichs", integrator="midpoint", levels=1, indicator="first_panel",
-                 formats="pole", end="1 s")
+    run = rkdleg(
+        {"Case/Hump/Height": 20},
+        program="tests/extended_program",
+        case="hump",
+        n=4,
+        flux="lax_friedrichs",
+        integrator="midpoint",
+        levels=1,
+        indicator="first_panel",
+        formats="pole",
+        end="1 s",
+    )
     assert run.summary["cells"] == 5 * 16 + 64
     assert run.summary["evaluations"] == 2
     assert float((run.directory / "pole.txt").read_text()) == pytest.approx(1020, abs=0.02)

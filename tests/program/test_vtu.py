@@ -1,4 +1,5 @@
 """The output as VTK's own reader sees it."""
+
 from xml.etree import ElementTree
 
 import numpy as np
@@ -17,8 +18,10 @@ def read_last(directory):
     reader.Update()
     grid = reader.GetOutput()
     data = grid.GetPointData()
-    fields = {data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))
-              for k in range(data.GetNumberOfArrays())}
+    fields = {
+        data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))
+        for k in range(data.GetNumberOfArrays())
+    }
     points = vtk_to_numpy(grid.GetPoints().GetData()).astype(float) / RADIUS
     return [float(entry.get("timestep")) for entry in entries], grid, points, fields
 
@@ -39,7 +42,10 @@ def test_values_are_those_of_the_exact_solution(rkdleg, ranks):
     east = np.cross([0, 0, 1], points)
     east /= np.linalg.norm(east, axis=1, keepdims=True)
     assert np.abs(fields["eastward_wind"] - (velocity * east).sum(axis=1)).max() < 0.05
-    assert np.abs(fields["northward_wind"] - (velocity * np.cross(points, east)).sum(axis=1)).max() < 0.05
+    assert (
+        np.abs(fields["northward_wind"] - (velocity * np.cross(points, east)).sum(axis=1)).max()
+        < 0.05
+    )
     assert np.abs(fields["vorticity"] - vorticity).max() < 0.03 * vorticity.max()
     assert np.abs(fields["divergence"]).max() < 0.03 * vorticity.max()
     absolute = vorticity * (1 + 2 * OMEGA / vorticity.max())
@@ -60,6 +66,8 @@ def test_ranks_without_cells_leave_no_gap(rkdleg):
 
 
 def test_the_mountain_stands_at_270_east_30_north(rkdleg):
-    _, _, points, fields = read_last(rkdleg(case="williamson5", n=18, end=0, formats="vtu").directory)
+    _, _, points, fields = read_last(
+        rkdleg(case="williamson5", n=18, end=0, formats="vtu").directory
+    )
     assert points[fields["bottom"].argmax()] == pytest.approx([0, -np.sqrt(0.75), 0.5], abs=0.01)
     assert fields["bottom"].max() == pytest.approx(2000, rel=0.03)

@@ -126,9 +126,10 @@ namespace rkdleg::internal::operator_test
         [](Vertex<double> vertex)
         {
           vertex.states.fill(vertex.states[0]);
+          const State<double> &state = vertex.states[0];
+          ASSERT_EQ(distance(evolve_vertex(vertex, gravity), state), 0);
           ASSERT_EQ(
-              distance(vertex.n_sectors == 2 ? as_edge(vertex) : evolve_vertex(vertex, gravity),
-                       vertex.states[0]),
+              distance(evolve_edge(state, state, {vertex.ratio, vertex.rays[0]}, gravity), state),
               0);
         });
   }
@@ -225,10 +226,10 @@ namespace rkdleg::internal::operator_test
         const double z = std::sqrt(limit) * k / 1000;
         EXPECT_NEAR(quotient(z * z) * z / function(z), 1, 1e-13) << z;
       };
-      check(atanh_quotient<double>, std::atanh, 0.67);
-      check(atan_quotient<double>, std::atan, 2.02);
-      check(small_atanh_quotient<double>, std::atanh, 0.073);
-      check(small_atan_quotient<double>, std::atan, 0.079);
+      check([](const double x) { return atanh_quotient(x); }, std::atanh, 0.67);
+      check([](const double x) { return atan_quotient(x); }, std::atan, 2.02);
+      check([](const double x) { return small_atanh_quotient(x); }, std::atanh, 0.073);
+      check([](const double x) { return small_atan_quotient(x); }, std::atan, 0.079);
       const double angle = pi * (k - 500.5) / 500;
       EXPECT_NEAR(angle_of(std::cos(angle), std::sin(angle)), angle, 2e-13);
     }

@@ -1,4 +1,4 @@
-#include "time/step_size.h"
+#include "schemes/step_size.h"
 
 namespace rkdleg::internal
 {
