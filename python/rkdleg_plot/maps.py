@@ -120,14 +120,13 @@ def draw_map(
         draw_mesh(axes, view, corners)
     elif ((low < scale.levels) & (scale.levels < high)).any():
         axes.contour(*arguments, levels=scale.levels, colors="black", linewidths=0.3)
-    if bottom is not None and bottom.max() > max(bottom.min(), 0):
-        outline = bottom.min().item() + np.ptp(bottom.values) * np.array([0.05, 0.5])
-        axes.contour(
-            *contour_arguments(view, bottom),
-            levels=outline,
-            colors="0.75" if scale.colours == "viridis" else "darkgreen",
-            linewidths=0.6,
-        )
+    if bottom is not None and bottom.max() > 0:
+        ground = contour_arguments(view, bottom)
+        outline = bottom.max().item() * np.array([0.05, 0.5])
+        outline = outline[(ground[2].min() < outline) & (outline < ground[2].max())]
+        if outline.size > 0:
+            colour = "0.8" if scale.colours == "viridis" else "darkgreen"
+            axes.contour(*ground, levels=outline, colors=colour, linewidths=0.6)
     draw_frame(axes, view)
     axes.set_title(title)
 

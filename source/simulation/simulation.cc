@@ -43,8 +43,11 @@ namespace rkdleg::internal
               [&]
               { check_initial_state(settings->problem, std::min(settings->cells_per_edge, 16U)); });
         });
-    directory->require_free([&](const std::string &name)
-                            { return output->may_write(name) || Checkpoints::may_write(name); });
+    directory->require_free(
+        [&](const std::string &name) {
+          return output->may_write(name) ||
+                 (start != Start::resume && Checkpoints::may_write(name));
+        });
   }
 
   Simulation::~Simulation() = default;
@@ -118,7 +121,8 @@ namespace rkdleg::internal
     solution.emplace(*mesh, settings->problem);
     if (start == Start::resume)
     {
-      if (std::filesystem::is_directory(directory->path()))
+      if (dealii::Utilities::MPI::logical_or(Checkpoints::exist_in(directory->path()),
+                                             communicator))
         directory->lock();
       const Checkpoint checkpoint = open_checkpoint();
       checkpoint.load(*mesh, *solution);
