@@ -107,6 +107,8 @@ namespace rkdleg::internal
     timed(&Profile::vertices, [&] { vertices.run_for_cells(traces.begin(), begin, end); });
 
     const bool forced = problem.flow_case->is_forced();
+    const std::size_t trace_lead =
+        std::size_t{Schedule::lead} * n_sides * problem.basis.n_nodes * numbers_per_point;
     for (unsigned int index = begin; index < end; ++index)
     {
       const std::size_t at = index * modes_per_batch;
@@ -114,9 +116,7 @@ namespace rkdleg::internal
       batch.ahead.in = sweep.in + at + modes_per_batch;
       batch.ahead.start = state.data() + at + modes_per_batch;
       batch.ahead.increment = increment.data() + at + modes_per_batch;
-      const unsigned int later =
-          std::min<std::size_t>(index + Schedule::lead, schedule.cell_batches().size() - 1);
-      batch.ahead.traces = traces.begin() + cells(later, nullptr).offsets[0];
+      batch.ahead.traces = traces.begin() + batch.offsets[0] + trace_lead;
       timed(&Profile::cells,
             [&]
             {

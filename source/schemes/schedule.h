@@ -25,8 +25,8 @@ namespace rkdleg::internal
     /// Works on the batches from `begin` to `end`.
     using Work = std::function<void(unsigned int begin, unsigned int end)>;
 
-    /// About how many batches of cells the faces are ahead of the cells.
-    static constexpr unsigned int lead = 384 / n_lanes;
+    /// About how many cells the faces are ahead of the cells.
+    static constexpr unsigned int lead = 384;
 
     explicit Schedule(const CubedSphere &mesh);
     ~Schedule();
