@@ -157,9 +157,9 @@ namespace rkdleg::internal
 
       if (wish == 0 && state.output_times.back() < state.time)
         write_output();
-      else if (wish != 0 || !diagnostics)
+      write_checkpoint(); // at once, since a kill often follows a signal
+      if (wish != 0 || !diagnostics)
         diagnostics = output->examine(current());
-      write_checkpoint();
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }

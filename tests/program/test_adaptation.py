@@ -63,7 +63,7 @@ def test_order_with_a_fine_region(rkdleg, degree):
 def test_slow_flow_is_stable_with_hanging_faces(rkdleg):
     run = rkdleg({"Case/Williamson 2/Speed": 3}, n=6, end="40 d", **paper(3), **CORNER)
     assert run.summary["cells"] > 216
-    assert run.l2 < 1.3446e-4  # an independent solver's, on the base mesh
+    assert run.l2 < 1.2415e-5  # an independent solver's, on the base mesh
 
 
 def test_refining_everywhere_gives_the_finer_mesh(rkdleg):

@@ -81,9 +81,10 @@ def test_default_form(rkdleg, degree, settings, values):
         assert rkdleg(n=n, **{**paper(degree), **settings}).l2 == pytest.approx(value, rel=1e-3), n
 
 
-def test_shear_damping_keeps_slow_flow_stable(rkdleg):
-    run = rkdleg({"Case/Williamson 2/Speed": 3}, n=6, end="40 d", **paper(3))
-    assert run.l2 == pytest.approx(1.3446e-4, rel=1e-3)
+@pytest.mark.parametrize("form, value", [("published", 1.3446e-4), ("balanced", 1.2415e-5)])
+def test_shear_damping_keeps_slow_flow_stable(rkdleg, form, value):
+    run = rkdleg({"Case/Williamson 2/Speed": 3}, n=6, end="40 d", form=form, **paper(3))
+    assert run.l2 == pytest.approx(value, rel=1e-3)
 
 
 @pytest.mark.parametrize(
