@@ -16,6 +16,13 @@ from pathlib import Path
 ARITHMETIC = re.compile(r"v?(fn?m(?:add|sub)\d+|add|sub|mul|div|sqrt)([ps])d\b")
 
 
+def short_name(symbol: str) -> str:
+    """Without namespaces, template arguments, parameters and the return type."""
+    while (shorter := re.sub(r"<[^<>]*>", "", symbol)) != symbol:
+        symbol = shorter
+    return re.sub(r"rkdleg::(internal::)?", "", symbol.split("(")[0]).strip().split(" ")[-1]
+
+
 def instructions(binary: Path) -> dict[int, tuple[str, str]]:
     """The function and the text of the instruction at each address."""
     listing = subprocess.run(
@@ -24,7 +31,7 @@ def instructions(binary: Path) -> dict[int, tuple[str, str]]:
     found, function = {}, ""
     for line in listing.splitlines():
         if match := re.match(r"[0-9a-f]+ <(.*)>:", line):
-            function = re.sub(r"rkdleg::(internal::)?|\(.*", "", re.sub(r"<.*>", "", match[1]))
+            function = short_name(match[1])
         elif match := re.match(r" +([0-9a-f]+):\t(.*)", line):
             found[int(match[1], 16)] = function, match[2]
     return found

@@ -67,9 +67,11 @@ class Run:
         text = (self.directory / "parameters.prm").read_text(encoding="utf-8")
         found = [
             re.search(rf"^ *set {name} *= (\w+)", text, re.MULTILINE)
-            for name in ("Name", "Space", "Degree", "Cells per edge")
+            for name in ("Name", "Space", "Degree", "Cells per edge", "Levels")
         ]
-        return "{}, {}{}, N = {}".format(*(match[1] if match else "?" for match in found))
+        case, space, degree, n, levels = (match[1] if match else "?" for match in found)
+        refined = {"0": "", "1": " with 1 level"}.get(levels, f" with {levels} levels")
+        return f"{case}, {space}{degree}, N = {n}{refined}"
 
     def times(self, wishes: list[str]) -> list[float]:
         """The output times that words such as "last" and "6 d" stand for."""
