@@ -164,7 +164,7 @@ namespace rkdleg::internal
 
   std::string NetcdfFile::text(const int variable, const std::string &attribute) const
   {
-    const std::optional<int> kind = attribute_type(variable, attribute);
+    const int kind = attribute_type(variable, attribute).value_or(NC_NAT);
     if (kind != NC_CHAR && kind != NC_STRING)
       return "";
     std::size_t size = 0;
@@ -183,8 +183,8 @@ namespace rkdleg::internal
 
   std::vector<double> NetcdfFile::numbers(const int variable, const std::string &attribute) const
   {
-    const std::optional<int> kind = attribute_type(variable, attribute);
-    if (!kind || kind == NC_CHAR || kind >= NC_STRING)
+    const int kind = attribute_type(variable, attribute).value_or(NC_CHAR);
+    if (kind == NC_CHAR || kind >= NC_STRING)
       return {};
     std::size_t size = 0;
     check(nc_inq_attlen(id, variable, attribute.c_str(), &size));

@@ -14,10 +14,11 @@ namespace rkdleg
   namespace internal
   {
     template <typename T, typename = void>
-    constexpr bool declares_parameters = false;
+    inline constexpr bool declares_parameters = false;
 
     template <typename T>
-    constexpr bool declares_parameters<T, std::void_t<decltype(&T::declare_parameters)>> = true;
+    inline constexpr bool declares_parameters<T, std::void_t<decltype(&T::declare_parameters)>> =
+        true;
   } // namespace internal
 
   /// The kinds of `Base` that a parameter file can name.

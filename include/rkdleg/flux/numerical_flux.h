@@ -37,7 +37,8 @@ namespace rkdleg
   namespace internal
   {
     template <typename Functor>
-    constexpr bool has_vertex_call = std::is_invocable_v<const Functor &, const Vertex<Simd> &>;
+    inline constexpr bool has_vertex_call =
+        std::is_invocable_v<const Functor &, const Vertex<Simd> &>;
   }
 
   /// Makes a NumericalFlux of a functor that is constructed from a FluxContext and has the call
