@@ -29,8 +29,9 @@ namespace rkdleg::internal
     class Circle
     {
     public:
-      Circle(const std::vector<double> &angles, const bool fourth_order)
-          : n(angles.size()), spacing(2 * pi / static_cast<double>(n)), fourth_order(fourth_order)
+      Circle(const std::vector<double> &angles, const bool fourth_order, const bool is_meridian)
+          : n(angles.size()), spacing(2 * pi / static_cast<double>(n)), fourth_order(fourth_order),
+            is_meridian(is_meridian)
       {
         for (int turn = -2; turn <= 2; ++turn)
           for (const double angle : angles)
@@ -57,7 +58,12 @@ namespace rkdleg::internal
         const auto kernel = [&](const double distance)
         {
           const double exponent = square(distance / width) / 2;
-          return (fourth_order ? 1.5 - exponent : 1) * std::exp(-exponent);
+          if (fourth_order)
+            return (1.5 - exponent) * std::exp(-exponent);
+          // The root of the parallel's length makes this diffusion on the sphere, which keeps the
+          // mean.
+          const double length = is_meridian ? std::hypot(std::cos(x + distance), width / 2) : 1;
+          return std::sqrt(length) * std::exp(-exponent);
         };
 
         // A sum over uneven points, as over a pole of a Gaussian grid, would be of first order.
@@ -85,7 +91,7 @@ namespace rkdleg::internal
 
       std::size_t n;
       double spacing;
-      bool fourth_order, is_even = true;
+      bool fourth_order, is_meridian, is_even = true;
       std::vector<double> unrolled;
       mutable std::vector<double> weights;
     };
@@ -139,8 +145,8 @@ namespace rkdleg::internal
       rows.push_back(row);
     }
 
-    const Circle meridian(angles, kind != Kind::orography),
-        parallel(data.longitudes, kind != Kind::orography);
+    const Circle meridian(angles, kind != Kind::orography, true),
+        parallel(data.longitudes, kind != Kind::orography, false);
     const double step = pi / static_cast<double>(n_rows);
     values.resize(2 * n_rows * n_rows);
     for (long j = 0; j < n_rows; ++j)

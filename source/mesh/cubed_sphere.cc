@@ -62,6 +62,17 @@ namespace rkdleg::internal
     return {cell->material_id(), cell->level() - base_level, coarse_size << cell->level(), i, j};
   }
 
+  unsigned int CubedSphere::place_on_curve(const unsigned int panel, const unsigned int i,
+                                           const unsigned int j) const
+  {
+    const unsigned int coarse =
+        (panel * coarse_size + (j >> base_level)) * coarse_size + (i >> base_level);
+    unsigned int place = tria.get_coarse_cell_to_p4est_tree_permutation()[coarse];
+    for (unsigned int shift = base_level; shift-- > 0;)
+      place = 4 * place + (i >> shift) % 2 + 2 * ((j >> shift) % 2);
+    return place;
+  }
+
   std::optional<unsigned int> CubedSphere::locate(const Vector3 &point,
                                                   std::array<double, 2> &inside) const
   {

@@ -41,6 +41,9 @@ namespace rkdleg::internal
     /// Of any cell that is no coarser than the base mesh.
     CellAddress address(const Cell &cell) const;
 
+    /// How many cells of the base mesh precede this one along the curve, on all ranks.
+    unsigned int place_on_curve(unsigned int panel, unsigned int i, unsigned int j) const;
+
     /// The cell that holds a point, if this rank owns it. Every point has exactly one cell, and it
     /// does not depend on the ranks. `inside` becomes the cell's own coordinates of the point.
     std::optional<unsigned int> locate(const Vector3 &point, std::array<double, 2> &inside) const;

@@ -148,10 +148,10 @@ namespace rkdleg::internal
   {
     const Extras &extra = extras[batch];
     const std::size_t m = problem.basis.n_modes;
-    const Simd inverse = 1. / modes[0], u = modes[m] * inverse, v = modes[2 * m] * inverse;
-    const Simd c = wave_speed(modes[0] * extra.over_lambda, problem.planet.gravity);
-    const Simd cx = c * extra.gradient_x, cy = c * extra.gradient_y;
-    return extra.over_length *
-           std::max(std::abs(u + cx) + std::abs(v + cy), std::abs(u - cx) + std::abs(v - cy));
+    const Simd inverse = extra.over_length / modes[0];
+    const Simd c =
+        extra.over_length * wave_speed(modes[0] * extra.over_lambda, problem.planet.gravity);
+    return problem.step_rule.rate(modes[m] * inverse, modes[2 * m] * inverse, c * extra.gradient_x,
+                                  c * extra.gradient_y);
   }
 } // namespace rkdleg::internal

@@ -31,14 +31,14 @@ namespace rkdleg::internal
         stage_state(state.size()), rate(modes_per_batch)
   {
     layout.reset();
+    if (problem.has_finite_volumes())
+      reconstruction.emplace(solution, schedule);
     for (unsigned int batch = 0; batch < schedule.cell_batches().size(); ++batch)
-    {
-      Simd *const modes = &state[batch * modes_per_batch];
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         for (unsigned int m = 0; m < modes_per_batch; ++m)
-          modes[m][lane] = solution.modes(schedule.cell_batches()[batch][lane])[m];
-      publish(batch, cells(batch, traces.begin()), modes, true);
-    }
+          state[batch * modes_per_batch + m][lane] =
+              solution.modes(schedule.cell_batches()[batch][lane])[m];
+    publish_all(state.data(), true);
   }
 
   void DgScheme::store(Solution &solution) const
@@ -100,6 +100,8 @@ namespace rkdleg::internal
 
     timed(&Profile::faces, [&] { faces.run_rim(traces.begin()); });
     run_cells(sweep, schedule.n_inner_batches(), schedule.cell_batches().size());
+    if (reconstruction)
+      timed(&Profile::update, [&] { publish_all(sweep.out, sweep.out == state.data()); });
   }
 
   void DgScheme::run_cells(const Sweep &sweep, const unsigned int begin, const unsigned int end)
@@ -129,7 +131,8 @@ namespace rkdleg::internal
             [&]
             {
               update(sweep, index, batch.geometry[CellGeometry::half_width]);
-              publish(index, batch, sweep.out + at, sweep.out == state.data());
+              if (!reconstruction)
+                publish(index, batch, sweep.out + at, sweep.out == state.data());
             });
     }
   }
@@ -170,6 +173,14 @@ namespace rkdleg::internal
                  infinity = std::numeric_limits<double>::infinity();
       largest_rate = std::max(largest_rate, if_less(own, infinity, own, infinity));
     }
+  }
+
+  void DgScheme::publish_all(Simd *modes, const bool ends_step)
+  {
+    if (reconstruction)
+      (*reconstruction)(modes);
+    for (unsigned int batch = 0; batch < schedule.cell_batches().size(); ++batch)
+      publish(batch, cells(batch, traces.begin()), modes + batch * modes_per_batch, ends_step);
   }
 
   std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution)

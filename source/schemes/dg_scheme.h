@@ -2,6 +2,7 @@
 
 #include "schemes/cell_batches.h"
 #include "schemes/face_batches.h"
+#include "schemes/reconstruction.h"
 #include "schemes/scheme.h"
 #include "schemes/split_sides.h"
 #include "schemes/vertex_batches.h"
@@ -50,6 +51,9 @@ namespace rkdleg::internal
     /// Makes a batch's new modes known to its faces and, if they end a step, to the step size.
     void publish(unsigned int index, const CellBatch &batch, const Simd *modes, bool ends_step);
 
+    /// The same for all batches, after the reconstruction if there is one.
+    void publish_all(Simd *modes, bool ends_step);
+
     template <typename Work>
     void timed(double Profile::*part, const Work &work);
 
@@ -62,6 +66,7 @@ namespace rkdleg::internal
     FaceBatches faces;
     VertexBatches vertices;
     SplitSides split_sides;
+    std::optional<Reconstruction> reconstruction; ///< for finite volumes
 
     /// The registers of Stage, batch after batch.
     std::size_t modes_per_batch;

@@ -1,12 +1,25 @@
 #pragma once
 
 #include "schemes/basis.h"
+#include "schemes/step_rule.h"
 
 #include <rkdleg/cases/case.h>
 #include <rkdleg/flux/numerical_flux.h>
 
 namespace rkdleg::internal
 {
+  /// In the order of `method_names`.
+  enum class Method
+  {
+    dg,
+    fv_linear,
+    fv_weno5,
+    dg_reference
+  };
+
+  inline const std::vector<std::string> method_names = {"dg", "fv_linear", "fv_weno5",
+                                                        "dg_reference"};
+
   enum class Form
   {
     balanced,
@@ -16,9 +29,24 @@ namespace rkdleg::internal
   /// The equations and how they are discretised: all that a scheme needs besides the solution.
   struct Problem
   {
+    bool has_finite_volumes() const
+    {
+      return method == Method::fv_linear || method == Method::fv_weno5;
+    }
+
+    /// Of the finite volumes, only the means are unknowns.
+    unsigned int unknowns_per_cell() const
+    {
+      return 3 * (has_finite_volumes() ? 1 : basis.n_modes);
+    }
+
     Planet planet;
     std::unique_ptr<Case> flow_case;
+    Method method;
+
+    /// Of the solution, or of the finite volumes' reconstruction.
     Basis basis;
+
     Form form;
     std::unique_ptr<NumericalFlux> flux;
 
@@ -27,5 +55,7 @@ namespace rkdleg::internal
 
     /// The most halvings beyond the base mesh.
     unsigned int finest_level;
+
+    StepRule step_rule = {};
   };
 } // namespace rkdleg::internal

@@ -25,6 +25,6 @@ namespace rkdleg::internal
     virtual void store(Solution &solution) const = 0;
   };
 
-  /// The discontinuous Galerkin scheme, starting from a solution. All ranks must call it.
+  /// The MatrixFree scheme, DG or finite-volume, starting from a solution. All ranks must call it.
   std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution);
 } // namespace rkdleg::internal

@@ -7,9 +7,12 @@
 namespace rkdleg::internal
 {
   /// The name of the integrator that "auto" stands for.
-  std::string automatic_integrator(unsigned int degree);
+  std::string automatic_integrator(Method method);
 
-  /// The Courant number that "auto" stands for: a safe share of the linear stability limit.
+  /// The rule under which the stability limit holds for any wind and rotation.
+  StepRule safe_step_rule(const Problem &problem);
+
+  /// The Courant number that "auto" stands for: a little below the linear stability limit.
   double automatic_courant_number(const Problem &problem, const Integrator &integrator);
 
   /// The end of the next step from `time`, if a step may be `longest` and must not pass `target`.

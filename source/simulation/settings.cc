@@ -15,21 +15,57 @@ namespace rkdleg::internal
     /// At 8, the highest degree, the traces of this mesh just fit deal.II's 32-bit indices.
     constexpr int max_cells_per_edge = 2048;
 
-    Basis read_basis(const Parameters &parameters)
+    Method read_method(const Parameters &parameters)
+    {
+      const std::string name = parameters.choice("Discretization/Method", method_names);
+      return static_cast<Method>(std::find(method_names.begin(), method_names.end(), name) -
+                                 method_names.begin());
+    }
+
+    Basis read_basis(Parameters &parameters)
     {
       const std::string name = "Discretization/Degree";
-      if (const double degree = parameters.number(name);
-          degree > RKDLEG_MAX_DEGREE && degree <= max_degree)
-        parameters.reject(name, "but this build has degrees 1 to " +
-                                    std::to_string(RKDLEG_MAX_DEGREE) +
-                                    ". Build again after \"cmake -B build -DRKDLEG_MAX_DEGREE=" +
-                                    exact_text(std::ceil(degree)) + "\".");
+      const auto require_compiled = [&](const std::string &culprit, const double degree)
+      {
+        if (degree > RKDLEG_MAX_DEGREE && degree <= max_degree)
+          parameters.reject(culprit,
+                            "but this build has degrees 1 to " + std::to_string(RKDLEG_MAX_DEGREE) +
+                                ". Build again after \"cmake -B build -DRKDLEG_MAX_DEGREE=" +
+                                exact_text(std::ceil(degree)) + "\".");
+      };
+      if (const Method method = read_method(parameters);
+          method == Method::fv_linear || method == Method::fv_weno5)
+      {
+        const unsigned int degree = method == Method::fv_linear ? 1 : 4;
+        require_compiled("Discretization/Method", degree);
+        parameters.resolve(name, std::to_string(degree));
+        parameters.resolve("Discretization/Space", "P");
+      }
+      require_compiled(name, parameters.number(name));
       const bool is_total = parameters.choice("Discretization/Space", {"P", "Q"}) == "P";
       return {static_cast<unsigned int>(parameters.integer(name, 1, RKDLEG_MAX_DEGREE)),
               is_total ? Space::P : Space::Q};
     }
 
-    unsigned int read_mesh_size(const Parameters &parameters, const int n_ranks,
+    /// Refuses what the comparators cannot do.
+    void check_method(const Parameters &parameters, const Problem &problem,
+                      const unsigned int cells_per_edge, const int n_ranks)
+    {
+      const std::string name = "Discretization/Method";
+      if (problem.method == Method::dg_reference && n_ranks > 1)
+        parameters.reject(name, "which runs on one rank, not " + std::to_string(n_ranks) +
+                                    ". Start it without mpirun, or choose dg.");
+      if (!problem.has_finite_volumes())
+        return;
+      if (problem.finest_level > 0)
+        parameters.reject(name,
+                          "which needs a uniform mesh. Set Adaptation/Levels to 0, or choose dg.");
+      if (const unsigned int width = problem.basis.degree == 1 ? 3 : 5; cells_per_edge < width)
+        parameters.reject(name, "whose stencil must fit a panel. Set Mesh/Cells per edge to " +
+                                    std::to_string(width) + " or more.");
+    }
+
+    unsigned int read_mesh_size(Parameters &parameters, const int n_ranks,
                                 const double available_memory)
     {
       const std::string name = "Mesh/Cells per edge";
@@ -47,7 +83,7 @@ namespace rkdleg::internal
       const Planet planet = {parameters.number("Planet/Radius", Range::above(0)),
                              parameters.number("Planet/Gravity", Range::above(0)),
                              parameters.number("Planet/Rotation rate")};
-      parameters.choice("Discretization/Method", {"dg"});
+
       Basis basis = read_basis(parameters);
       const bool balanced =
           parameters.choice("Discretization/Form", {"balanced", "published"}) == "balanced";
@@ -68,6 +104,7 @@ namespace rkdleg::internal
           cases().create(parameters.choice("Case/Name", cases().names()), context), context);
       return {planet,
               std::move(flow_case),
+              read_method(parameters),
               std::move(basis),
               balanced ? Form::balanced : Form::published,
               std::move(flux),
@@ -92,7 +129,10 @@ namespace rkdleg::internal
                        "N, up to " + std::to_string(max_cells_per_edge) +
                            ". The base mesh has 6 N^2 cells.");
 
-    parameters.declare("Discretization/Method", "dg", "dg: discontinuous Galerkin.");
+    parameters.declare(
+        "Discretization/Method", "dg",
+        "dg is discontinuous Galerkin. For comparison, fv_linear and fv_weno5 are finite volumes, "
+        "which set their own degree and space, and dg_reference is a plain, slow dg.");
     parameters.declare("Discretization/Degree", "3",
                        "K, from 1 to " + std::to_string(RKDLEG_MAX_DEGREE) + " in this build.");
     parameters.declare("Discretization/Space", "P",
@@ -120,6 +160,10 @@ namespace rkdleg::internal
     parameters.declare("Time/Courant number", "auto",
                        "auto is a little below the stability limit. The paper has 0.25, 0.15 and "
                        "0.1 for degrees 1 to 3.");
+    parameters.declare(
+        "Time/Step rule", "auto",
+        "How speeds add up to a Courant number: paper, or safe, whose limit is the same for all "
+        "flows. auto is safe if the Courant number is auto, and else paper.");
     integrators().declare_parameters(parameters);
 
     Adaptation::declare_parameters(parameters);
@@ -132,12 +176,19 @@ namespace rkdleg::internal
       : cells_per_edge(read_mesh_size(parameters, n_ranks, available_memory)),
         problem(read_problem(parameters, cells_per_edge))
   {
+    check_method(parameters, problem, cells_per_edge, n_ranks);
+
     std::vector<std::string> names = integrators().names();
     names.insert(names.begin(), "auto");
     if (parameters.choice("Time/Integrator", names) == "auto")
-      parameters.resolve("Time/Integrator", automatic_integrator(problem.basis.degree));
+      parameters.resolve("Time/Integrator", automatic_integrator(problem.method));
     integrator = integrators().create(parameters.choice("Time/Integrator", names), {});
 
+    if (parameters.choice("Time/Step rule", {"auto", "paper", "safe"}) == "auto")
+      parameters.resolve("Time/Step rule",
+                         parameters.is("Time/Courant number", "auto") ? "safe" : "paper");
+    if (parameters.is("Time/Step rule", "safe"))
+      problem.step_rule = safe_step_rule(problem);
     if (parameters.is("Time/Courant number", "auto"))
       parameters.resolve("Time/Courant number",
                          exact_text(automatic_courant_number(problem, *integrator)));

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "diagnostics/elliptic.h"
 #include "mesh/cubed_sphere.h"
+#include "reference/reference_scheme.h"
 #include "schemes/projection.h"
 #include "schemes/step_size.h"
 #include "simulation/memory.h"
@@ -24,6 +25,12 @@ namespace rkdleg::internal
 
     /// A run whose steps shrink by more than this is blowing up, and might take for ever about it.
     constexpr double largest_slowdown = 1e4;
+
+    std::unique_ptr<Scheme> make_scheme(const Solution &solution)
+    {
+      return solution.problem.method == Method::dg_reference ? make_reference_scheme(solution)
+                                                             : make_dg_scheme(solution);
+    }
   } // namespace
 
   Simulation::Simulation(Parameters &&given, const Start start, const MPI_Comm communicator)
@@ -64,14 +71,19 @@ namespace rkdleg::internal
 
   std::string Simulation::description(const std::size_t cells) const
   {
-    const Basis &basis = settings->problem.basis;
+    const Problem &problem = settings->problem;
     const int ranks = size_of(communicator);
-    return folded(parameters.text("Case/Name")) + ", " + (basis.space == Space::P ? "P" : "Q") +
-           std::to_string(basis.degree) + ", " + folded(parameters.text("Discretization/Flux")) +
+    std::string method =
+        problem.method == Method::dg ? "" : folded(parameters.text("Discretization/Method")) + ", ";
+    if (!problem.has_finite_volumes())
+      method += (problem.basis.space == Space::P ? "P" : "Q") +
+                std::to_string(problem.basis.degree) + ", ";
+    return folded(parameters.text("Case/Name")) + ", " + method +
+           folded(parameters.text("Discretization/Flux")) +
            ", N = " + std::to_string(settings->cells_per_edge) + ": " + std::to_string(cells) +
-           " cells, " + std::to_string(cells * n_unknown_components * basis.n_modes) +
-           " unknowns, " + std::to_string(ranks) + (ranks == 1 ? " rank, " : " ranks, ") +
-           std::to_string(n_lanes) + " SIMD lanes";
+           " cells, " + std::to_string(cells * problem.unknowns_per_cell()) + " unknowns, " +
+           std::to_string(ranks) + (ranks == 1 ? " rank, " : " ranks, ") + std::to_string(n_lanes) +
+           " SIMD lanes";
   }
 
   Checkpoint Simulation::open_checkpoint()
@@ -140,7 +152,7 @@ namespace rkdleg::internal
       if (directory->make_way())
         say("Moved the earlier results to " + (directory->path() / "previous").string() + ".");
     }
-    scheme = make_dg_scheme(*solution);
+    scheme = make_scheme(*solution);
     state.seconds.setup += lifetime.seconds();
   }
 
@@ -234,7 +246,7 @@ namespace rkdleg::internal
     state.next_adaptation =
         adaptation->adapt(*mesh, *solution, state.time, [&] { scheme.reset(); });
     if (!scheme)
-      scheme = make_dg_scheme(*solution);
+      scheme = make_scheme(*solution);
   }
 
   void Simulation::write_output()
@@ -263,7 +275,7 @@ namespace rkdleg::internal
                        message,
                        state,
                        cells,
-                       cells * n_unknown_components * settings->problem.basis.n_modes,
+                       cells * settings->problem.unknowns_per_cell(),
                        size_of(communicator),
                        peak_memory(communicator),
                        diagnostics,
