@@ -1,7 +1,8 @@
 # The slowest unit comes first, so that it does not finish last.
 add_library(rkdleg_library STATIC schemes/matrix_free_instantiations.cc)
 add_library(rkdleg::rkdleg ALIAS rkdleg_library)
-set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg POSITION_INDEPENDENT_CODE ON)
+set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg EXPORT_NAME rkdleg
+  POSITION_INDEPENDENT_CODE ON)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 target_sources(rkdleg_library PRIVATE ${sources})
@@ -15,7 +16,8 @@ set_source_files_properties(schemes/matrix_free_instantiations.cc PROPERTIES
   COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 target_include_directories(rkdleg_library
-  PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 # simd.h must precede every deal.II header: it is forced in, here as the precompiled header's start.
 target_compile_options(rkdleg_library
@@ -36,10 +38,15 @@ if(NOT UDUNITS_INCLUDE_DIR IN_LIST DEAL_II_INCLUDE_DIRS)
 endif()
 target_compile_definitions(rkdleg_library
   PUBLIC ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
+
+# The installed package names libraries by their paths, as deal.II's does, and so need find none.
+foreach(target rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB PkgConfig::netcdf
+    nlohmann_json::nlohmann_json)
+  target_link_libraries(rkdleg_library PRIVATE $<BUILD_INTERFACE:${target}>)
+endforeach()
 target_link_libraries(rkdleg_library
   PUBLIC ${DEAL_II_LIBRARIES_${flavour}} $<$<BOOL:${RKDLEG_WITH_LIBMVEC}>:mvec>
-  PRIVATE rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB
-    PkgConfig::netcdf ${UDUNITS_LIBRARY} nlohmann_json::nlohmann_json)
+  PRIVATE ${muparser_LINK_LIBRARIES} ${ZLIB_LIBRARIES} ${netcdf_LINK_LIBRARIES} ${UDUNITS_LIBRARY})
 
 # deal.II brings over a hundred libraries, which the default linker takes long to read.
 include(CheckLinkerFlag)
@@ -52,4 +59,5 @@ set_target_properties(rkdleg PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINAR
   INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS rkdleg)
+install(TARGETS rkdleg_library EXPORT rkdleg)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/parameter_files DESTINATION ${CMAKE_INSTALL_DATADIR}/rkdleg)

@@ -50,6 +50,8 @@ def main() -> int:
     }
     for program in ["source/main.cc", "tests/extended_program.cc", "benchmarks/operator.cc"]:
         groups[Path(program).stem] = [ROOT / program]
+    for example in (ROOT / "examples").glob("*/*.cc"):
+        groups[example.parent.name] = [example]
     groups["schemes"].append(build / "source/cell_kernel_degree_1.cc")
 
     (build / "tidy").mkdir(exist_ok=True)

@@ -67,11 +67,12 @@ class Run:
         text = (self.directory / "parameters.prm").read_text(encoding="utf-8")
         found = [
             re.search(rf"^ *set {name} *= (\w+)", text, re.MULTILINE)
-            for name in ("Name", "Space", "Degree", "Cells per edge", "Levels")
+            for name in ("Name", "Method", "Space", "Degree", "Cells per edge", "Levels")
         ]
-        case, space, degree, n, levels = (match[1] if match else "?" for match in found)
+        case, method, space, degree, n, levels = (match[1] if match else "?" for match in found)
         refined = {"0": "", "1": " with 1 level"}.get(levels, f" with {levels} levels")
-        return f"{case}, {space}{degree}, N = {n}{refined}"
+        element = method if method.lower().startswith("fv") else space + degree
+        return f"{case}, {element}, N = {n}{refined}"
 
     def times(self, wishes: list[str]) -> list[float]:
         """The output times that words such as "last" and "6 d" stand for."""

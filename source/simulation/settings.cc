@@ -55,6 +55,9 @@ namespace rkdleg::internal
       if (problem.method == Method::dg_reference && n_ranks > 1)
         parameters.reject(name, "which runs on one rank, not " + std::to_string(n_ranks) +
                                     ". Start it without mpirun, or choose dg.");
+      if (problem.method == Method::dg_reference && cells_per_edge == 1)
+        parameters.reject(name, "whose mapping fails on cells as large as a panel. Set Mesh/Cells "
+                                "per edge to 2 or more.");
       if (!problem.has_finite_volumes())
         return;
       if (problem.finest_level > 0)

@@ -19,6 +19,7 @@ FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 SHORT_NAMES = {
     "case": "Case/Name",
     "n": "Mesh/Cells per edge",
+    "method": "Discretization/Method",
     "degree": "Discretization/Degree",
     "space": "Discretization/Space",
     "flux": "Discretization/Flux",
@@ -36,6 +37,15 @@ SHORT_NAMES = {
     "out": "Output/Directory",
     "every": "Output/Interval",
     "formats": "Output/Formats",
+}
+
+
+# A flow over a bottom, with no symmetry.
+TILTED_FLOW = {
+    "Case/Expression/Surface": "4000 + 300 * x * y + 200 * z",
+    "Case/Expression/Bottom": "500 * exp(x + y - 2)",
+    "Case/Expression/Eastward wind": "20 * cos(lat) * (1 + x)",
+    "Case/Expression/Northward wind": "15 * cos(lat) * y",
 }
 
 

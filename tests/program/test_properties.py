@@ -3,14 +3,7 @@
 import numpy as np
 import pytest
 
-from support import DAY, FLUXES, GRAVITY, OMEGA, RADIUS, difference
-
-TILTED_FLOW = {
-    "Case/Expression/Surface": "4000 + 300 * x * y + 200 * z",
-    "Case/Expression/Bottom": "500 * exp(x + y - 2)",
-    "Case/Expression/Eastward wind": "20 * cos(lat) * (1 + x)",
-    "Case/Expression/Northward wind": "15 * cos(lat) * y",
-}
+from support import DAY, FLUXES, GRAVITY, OMEGA, RADIUS, TILTED_FLOW, difference
 
 
 @pytest.mark.parametrize("flux", FLUXES)
@@ -67,27 +60,6 @@ def test_ranks_agree(rkdleg, n, counts, settings):
     for ranks, run in zip(counts, runs[1:]):
         assert run.summary["ranks"] == ranks
         assert difference(runs[0], run) < 1e-13
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5])
-@pytest.mark.parametrize("space, flux", [("P", "leg"), ("P", "rusanov"), ("Q", "leg")])
-def test_automatic_steps_are_stable(rkdleg, degree, space, flux):
-    run = rkdleg(case="cross_polar", n=6, degree=degree, space=space, flux=flux, every=0)
-    assert -1e-2 < run.summary["drift"]["energy"] < 1e-8
-
-
-def test_steps_land_on_output_times(rkdleg):
-    run = rkdleg(n=2, end="1 h", every="1000.1 s")
-    assert list(run.table()["time"]) == [0, 1000.1, 2 * 1000.1, 3 * 1000.1, 3600]
-    assert run.summary["time"] == 3600
-
-
-def test_step_size_is_the_papers(rkdleg):
-    # In still water at N = 1 the cell centres are the panels', where both gradients are 1 / R.
-    step = 0.1 * (np.pi / 2) * RADIUS / (2 * np.sqrt(GRAVITY * 5000))
-    summary = rkdleg(case="expression", n=1, courant=0.1, integrator="rk4", every=0).summary
-    assert summary["steps"] == np.ceil(5 * DAY / step)
-    assert summary["cell_evaluations"] == 6 * summary["evaluations"] == 24 * summary["steps"]
 
 
 def test_invariants_of_a_rigid_rotation(rkdleg):

@@ -24,11 +24,14 @@ namespace rkdleg::internal::integrators_test
 
   TEST(Integrators, HaveTheirOrders)
   {
-    for (const auto &[name, order] : {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"rk4", 4}})
+    for (const auto &[name, order] :
+         {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"rk4", 4}, {"rk4_fitted", 4}})
     {
       const auto integrator = integrators().create(name, {});
-      EXPECT_NEAR(std::log2(error_at_one(*integrator, 64) / error_at_one(*integrator, 128)), order,
-                  0.1)
+      const unsigned int steps = 256 / integrator->stages.size();
+      EXPECT_NEAR(
+          std::log2(error_at_one(*integrator, steps) / error_at_one(*integrator, 2 * steps)), order,
+          0.1)
           << name;
     }
   }

@@ -1,0 +1,72 @@
+"""The paper's step size, and the automatic one."""
+
+import numpy as np
+import pytest
+
+from support import DAY, GRAVITY, RADIUS, difference, paper
+
+
+def test_steps_land_on_output_times(rkdleg):
+    run = rkdleg(n=2, end="1 h", every="1000.1 s")
+    assert list(run.table()["time"]) == [0, 1000.1, 2 * 1000.1, 3 * 1000.1, 3600]
+    assert run.summary["time"] == 3600
+
+
+def test_step_size_is_the_papers(rkdleg):
+    # In still water at N = 1 the cell centres are the panels', where both gradients are 1 / R.
+    step = 0.1 * (np.pi / 2) * RADIUS / (2 * np.sqrt(GRAVITY * 5000))
+    summary = rkdleg(case="expression", n=1, courant=0.1, integrator="rk4", every=0).summary
+    assert summary["steps"] == np.ceil(5 * DAY / step)
+    assert summary["cell_evaluations"] == 6 * summary["evaluations"] == 24 * summary["steps"]
+
+
+@pytest.mark.parametrize("case", ["williamson2", "lauter", "deformation"])
+def test_automatic_steps_are_as_accurate_as_the_papers_with_half_the_work(rkdleg, case):
+    auto, slow = (
+        rkdleg(case=case, n=8, end="2 d", every=0, out=out, **stepping)
+        for out, stepping in (("auto", {}), ("paper", paper(3)))
+    )
+    assert auto.l2 == pytest.approx(slow.l2, rel=0.05)
+    assert auto.summary["evaluations"] < slow.summary["evaluations"] / 2
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize(
+    "space, flux", [("P", "leg"), ("P", "rusanov"), ("Q", "leg"), ("Q", "hllc")]
+)
+def test_automatic_steps_are_stable(rkdleg, degree, space, flux):
+    run = rkdleg(case="cross_polar", n=6, degree=degree, space=space, flux=flux, every=0)
+    assert -1e-2 < run.summary["drift"]["energy"] < 1e-8
+
+
+@pytest.mark.parametrize("tilt", [0, 45, -45])
+def test_automatic_steps_are_stable_in_supercritical_flow(rkdleg, tilt):
+    # The planet turns against the wind, so that the surface is level. The Froude number is 3.
+    flow = {
+        "Case/Williamson 2/Speed": 90,
+        "Case/Williamson 2/Tilt": tilt,
+        "Case/Williamson 2/Geopotential": 900,
+        "Planet/Rotation rate": -45 / RADIUS,
+    }
+    auto, slow = (
+        rkdleg(flow, n=8, end="10 d", out=out, **stepping)
+        for out, stepping in (("auto", {}), ("paper", paper(3)))
+    )
+    assert auto.l2 == pytest.approx(slow.l2, rel=0.05)
+
+
+def test_automatic_steps_resolve_the_rotation_in_shallow_water(rkdleg):
+    pond = {"Case/Expression/Surface": "1 + 0.01 * x"}
+    auto, slow = (
+        rkdleg(pond, case="expression", n=3, end="20 d", every=0, out=out, **stepping)
+        for out, stepping in (("auto", {}), ("short", dict(integrator="rk4", courant=0.002)))
+    )
+    assert auto.summary["range"]["surface"] == pytest.approx(
+        slow.summary["range"]["surface"], abs=1e-4
+    )
+
+
+def test_the_resolved_rule_repeats_the_steps(rkdleg):
+    first = rkdleg(n=3, out="first")
+    again = rkdleg(file=first.directory / "parameters.prm", out="again")
+    assert again.summary["steps"] == first.summary["steps"] and difference(first, again) == 0
