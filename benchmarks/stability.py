@@ -41,11 +41,18 @@ def main() -> int:
             }
             count += 1
             if not is_stable(settings):
-                short = {**settings, "Time/Integrator": "rk4", "Time/Courant number": 0.5 / (degree + 1) ** 2}
+                short = {
+                    **settings,
+                    "Time/Integrator": "rk4",
+                    "Time/Courant number": 0.5 / (degree + 1) ** 2,
+                }
                 by_step = is_stable(short)
                 faults += by_step
-                print(f"{case}, {space}{degree}, {flux}, N = {n}, {levels} levels: unstable"
-                      + (" with automatic steps" if by_step else " with short steps too"), flush=True)
+                print(
+                    f"{case}, {space}{degree}, {flux}, N = {n}, {levels} levels: unstable"
+                    + (" with automatic steps" if by_step else " with short steps too"),
+                    flush=True,
+                )
     print(f"The automatic step fails in {faults} of {count} runs.")
     return 1 if faults else 0
 

@@ -25,11 +25,16 @@ class Experiment:
     def name(self) -> str:
         return f"{self.case}_{self.scheme}_n{self.n}"
 
+    @property
+    def quick_n(self) -> int:
+        # The deformation flow blows up where the mesh cannot hold its spirals.
+        return QUICK_SIZES[self.n] * (2 if self.case == "deformation" else 1)
+
     def settings(self, quick: bool) -> dict[str, object]:
         fields = {"galewsky": "vorticity", "cross_polar": "surface, eastward_wind, northward_wind"}
         settings: dict[str, object] = {
             "Case/Name": self.case,
-            "Mesh/Cells per edge": QUICK_SIZES[self.n] if quick else self.n,
+            "Mesh/Cells per edge": self.quick_n if quick else self.n,
             "Discretization/Form": "published",
             "Discretization/Shear damping": 0,
             "Time/End time": f"{self.days} d",
@@ -42,12 +47,16 @@ class Experiment:
         if self.scheme.startswith("fv"):
             return {**settings, "Discretization/Method": self.scheme}
         degree = int(self.scheme[1])
+
+        # The fine jets give only maps, so they take the automatic steps, in a third of the time.
+        is_fine_jet = self.case == "galewsky" and self.n in FINE_JETS
+        integrator, courant = ("auto", "auto") if is_fine_jet else STEPPING[degree]
         return {
             **settings,
             "Discretization/Degree": degree,
             "Discretization/Flux": self.scheme[3:] or "leg",
-            "Time/Integrator": STEPPING[degree][0],
-            "Time/Courant number": STEPPING[degree][1],
+            "Time/Integrator": integrator,
+            "Time/Courant number": courant,
         }
 
 

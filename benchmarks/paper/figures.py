@@ -59,7 +59,8 @@ def draw_maps(results: Results, case: str, panels: list[Any], columns: int) -> F
 
         axes = figure.add_subplot(rows, columns, index + 1)
         filled = axes.contourf(*arguments, levels=levels, extend="both", **colours)
-        axes.contour(*arguments, levels=levels, colors="black", linewidths=0.3)
+        if len(crossed := levels[(field.min().item() < levels) & (levels < field.max().item())]):
+            axes.contour(*arguments, levels=crossed, colors="black", linewidths=0.3)
         maps.draw_frame(axes, view)
         if case == "galewsky":
             axes.set_ylim(15, 75)

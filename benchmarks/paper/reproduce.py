@@ -46,9 +46,9 @@ def main() -> int:
 
     results = finished_results(root, options.quick)
     missing = [e.name for e in EXPERIMENTS if (e.case, e.scheme, e.n) not in results]
-    text = report(
-        results
-    ) + f"\nLeft out, or blown up even with damping: {', '.join(missing)}.\n" * bool(missing)
+    text = report(results)
+    if missing:
+        text += f"\nLeft out, or blown up even with damping: {', '.join(missing)}.\n"
     (root / "report.md").write_text(text, encoding="utf-8")
     draw_all(results, root)
     print(f"{text}\nThis report and the figures are in {root}.")

@@ -98,11 +98,21 @@ def jet(results: Results) -> Rows:
         yield [run.label, distance(*pair), distance(*pair, 100, 240)]
 
 
+TABLES = {
+    "Steady flow": steady_flow,
+    "Conservation": conservation,
+    "Läuter's flow": lauter,
+    "Deformation flow": deformation,
+    "Rossby-Haurwitz wave": rossby_haurwitz,
+    "Unstable jet": jet,
+}
+
+
 def report(results: Results) -> str:
     lines = []
-    for table in (steady_flow, conservation, lauter, deformation, rossby_haurwitz, jet):
+    for title, table in TABLES.items():
         header, *rows = table(results)
-        lines += [f"## {table.__name__.replace('_', ' ').capitalize()}", ""]
+        lines += [f"## {title}", ""]
         lines += [f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows]] + [""]
     lines += [
         f"{key[0]}, {r.label}, without the damping: {r.failure}."

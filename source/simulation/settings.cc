@@ -144,8 +144,7 @@ namespace rkdleg::internal
     parameters.declare(
         "Discretization/Vertex states", "auto",
         "The states that a LEG flux takes at a vertex: all, or the pair of each face. auto is all "
-        "in "
-        "P, and pair in Q, where all is unstable. Other fluxes always take the pair.");
+        "in P, and pair in Q, where all is unstable. Other fluxes always take the pair.");
     parameters.declare("Discretization/Form", "balanced",
                        "balanced keeps a lake at rest; published is the paper's.");
     parameters.declare(
