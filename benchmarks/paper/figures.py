@@ -51,7 +51,7 @@ def draw_maps(results: Results, case: str, panels: list[Any], columns: int) -> F
         )
         low, high, step = CONTOURS.get(name) or CONTOURS[case]
         levels = np.arange(low, high + step / 2, step)
-        colours = (
+        colours: dict[str, Any] = (
             dict(cmap="viridis")
             if name == "surface"
             else dict(cmap="RdBu_r", vmin=-high, vmax=high)

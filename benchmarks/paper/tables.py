@@ -26,7 +26,8 @@ Rows = Iterator[list[str]]
 def distance(field: Any, reference: Any, west: float = 0, east: float = 360) -> str:
     """The normalised l2 distance between two longitudes."""
     area = np.cos(np.radians(field["lat"])) * ((west <= field["lon"]) & (field["lon"] <= east))
-    return f"{np.sqrt((area * (field - reference) ** 2).sum() / (area * reference**2).sum()).item():.2e}"
+    ratio = (area * (field - reference) ** 2).sum() / (area * reference**2).sum()
+    return f"{np.sqrt(ratio.item()):.2e}"
 
 
 def having(results: Results, keys: Iterable[Any]) -> list[Any]:

@@ -60,7 +60,7 @@ def initial_modes(flow: Flow, truncation: int) -> Any:
 
 
 class Model:
-    """The state is the wind's curl, and the two waves g surface ± i c (the wind's gradient part)."""
+    """The state is the wind's curl, and two waves: g surface ± i c (the wind's gradient part)."""
 
     def __init__(self, flow: Flow, truncation: int) -> None:
         self.transform = Transform(truncation, (3 * truncation + 2) // 2)  # products do not alias
