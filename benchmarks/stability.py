@@ -2,14 +2,12 @@
 """Runs every case at its full length with automatic steps: for each degree, space and flux on a
 small mesh, and for each degree and space with refinement.
 
-A run counts as stable if it ends, and its energy grows by less than 1e-3.
-One that is not is repeated with short steps, to tell the step's faults from the mesh's.
+A run counts as stable if it ends, and its energy grows by less than 1e-3, or 1e-2 if it is forced.
 """
 
 import itertools
 import subprocess
 import sys
-from typing import Any
 
 from runs import parse_options, run
 
@@ -19,41 +17,30 @@ FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 
 def main() -> int:
     options = parse_options(__doc__)
-
-    def is_stable(settings: dict[str, Any]) -> bool:
-        try:
-            return bool(run(options, "stability", settings)["drift"]["energy"] < 1e-3)
-        except subprocess.CalledProcessError:
-            return False
-
     count = faults = 0
     for case, degree, space in itertools.product(CASES.split(), range(1, 6), "PQ"):
-        meshes = [(flux, 6, 0) for flux in FLUXES] + [("leg", 3, 1), ("hllc", 3, 1)]
-        for flux, n, levels in meshes:
+        # On a mesh that cannot hold its spirals, the deformation flow blows up with any step.
+        is_forced = case == "deformation"
+        half = -(-18 // (degree + 1)) if is_forced else 3
+        for flux, levels in [(flux, 0) for flux in FLUXES] + [("leg", 1), ("hllc", 1)]:
             settings = {
                 "Case/Name": case,
                 "Discretization/Degree": degree,
                 "Discretization/Space": space,
                 "Discretization/Flux": flux,
-                "Mesh/Cells per edge": n,
+                "Mesh/Cells per edge": half if levels else 2 * half,
                 "Adaptation/Levels": levels,
                 "Output/Interval": 0,
             }
+            try:
+                growth = run(options, "stability", settings)["drift"]["energy"]
+            except subprocess.CalledProcessError:
+                growth = float("inf")
             count += 1
-            if not is_stable(settings):
-                short = {
-                    **settings,
-                    "Time/Integrator": "rk4",
-                    "Time/Courant number": 0.5 / (degree + 1) ** 2,
-                }
-                by_step = is_stable(short)
-                faults += by_step
-                print(
-                    f"{case}, {space}{degree}, {flux}, N = {n}, {levels} levels: unstable"
-                    + (" with automatic steps" if by_step else " with short steps too"),
-                    flush=True,
-                )
-    print(f"The automatic step fails in {faults} of {count} runs.")
+            if not growth < (1e-2 if is_forced else 1e-3):
+                faults += 1
+                print(f"The energy grows by {growth:.1e} with {settings}", flush=True)
+    print(f"{count - faults} of {count} runs are stable.")
     return 1 if faults else 0
 
 

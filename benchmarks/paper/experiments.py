@@ -30,7 +30,7 @@ class Experiment:
         # The deformation flow blows up where the mesh cannot hold its spirals.
         return QUICK_SIZES[self.n] * (2 if self.case == "deformation" else 1)
 
-    def settings(self, quick: bool) -> dict[str, object]:
+    def settings(self, quick: bool, auto_steps: bool) -> dict[str, object]:
         fields = {"galewsky": "vorticity", "cross_polar": "surface, eastward_wind, northward_wind"}
         settings: dict[str, object] = {
             "Case/Name": self.case,
@@ -47,10 +47,7 @@ class Experiment:
         if self.scheme.startswith("fv"):
             return {**settings, "Discretization/Method": self.scheme}
         degree = int(self.scheme[1])
-
-        # The fine jets give only maps, so they take the automatic steps, in a third of the time.
-        is_fine_jet = self.case == "galewsky" and self.n in FINE_JETS
-        integrator, courant = ("auto", "auto") if is_fine_jet else STEPPING[degree]
+        integrator, courant = ("auto", "auto") if auto_steps else STEPPING[degree]
         return {
             **settings,
             "Discretization/Degree": degree,
@@ -105,8 +102,7 @@ def cured(directory: Path) -> Path:
     return directory.with_name(directory.name + "_damped")
 
 
-def perform(experiment: Experiment, command: list[str], root: Path, quick: bool) -> None:
-    settings, directory = experiment.settings(quick), root / experiment.name
+def perform(command: list[str], settings: dict[str, object], directory: Path) -> None:
     complete(command, settings, directory)
     if has_blown_up(directory):
         complete(command, {**settings, "Discretization/Shear damping": 0.2}, cured(directory))

@@ -7,6 +7,7 @@ It skips the runs that are done, and resumes those that were stopped.
 import argparse
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from experiments import EXPERIMENTS, perform
@@ -22,6 +23,7 @@ def main() -> int:
     add(
         "--largest", type=int, default=128, metavar="N", help="leaves out the paper's larger meshes"
     )
+    add("--auto-steps", action="store_true", help="in place of the paper's: a third of the time")
     add("--ranks", type=int, default=1, help="for each run")
     add("--jobs", type=int, default=1, help="runs at a time")
     add("--binary", type=Path, default=ROOT / "build/rkdleg")
@@ -32,14 +34,17 @@ def main() -> int:
     if not options.binary.is_file():
         parser.error(f"there is no {options.binary}. Build it with tools/run, or give --binary.")
 
-    root = options.directory / ("quick" if options.quick else "full")
+    root = options.directory / (
+        ("quick" if options.quick else "full") + "_auto" * options.auto_steps
+    )
     root.mkdir(parents=True, exist_ok=True)
     launcher = ["mpirun", "--allow-run-as-root", "--bind-to", "none", "-n", str(options.ranks)]
     command = [*launcher * (options.ranks > 1), str(options.binary.resolve())]
     chosen = [e for e in EXPERIMENTS if e.n <= options.largest]
+    settings = [e.settings(options.quick, options.auto_steps) for e in chosen]
     try:
         with ThreadPoolExecutor(options.jobs) as pool:
-            list(pool.map(lambda e: perform(e, command, root, options.quick), chosen))
+            list(pool.map(partial(perform, command), settings, [root / e.name for e in chosen]))
     except (RuntimeError, KeyboardInterrupt) as error:
         print(str(error) or "Stopped. The same command goes on from here.", file=sys.stderr)
         return 1

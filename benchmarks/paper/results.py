@@ -34,7 +34,7 @@ class Result:
         if self.is_damped:
             self.directory = cured(self.directory)
         self.summary = summary_in(self.directory)
-        self.n = experiment.settings(quick)["Mesh/Cells per edge"]
+        self.n = experiment.quick_n if quick else experiment.n
         scheme = experiment.scheme.replace("_godunov", " Godunov")
         self.label = (
             f"{scheme}{' LEG' * (len(scheme) == 2)}, N = {self.n}{', damped' * self.is_damped}"

@@ -76,8 +76,7 @@ class Ours:
 
 # For each case, the reference and a coarser run whose distance from it bounds its error.
 REFERENCES = {
-    "williamson5": [Peer("spectral", 255, "etdrk4", 300), Peer("spectral", 170, "etdrk4", 450)],
-    "williamson6": [Peer("spectral", 127, "etdrk4", 450), Peer("spectral", 85, "etdrk4", 600)],
+    "williamson5": [Peer("spectral", 213, "etdrk4", 450), Peer("spectral", 170, "etdrk4", 600)],
     "galewsky": [Peer("spectral", 341, "etdrk4", 300), Peer("spectral", 255, "etdrk4", 400)],
 }
 
