@@ -145,7 +145,8 @@ def test_check_values_of_real_files(rkdleg):
         case="file",
         flags=["--validate"],
     )
-    assert read_as(height, "surface") == pytest.approx([5060.0, 5886.7, 5636.2], abs=0.1)
+    # The mean is NumPy's, over the areas of the rows. Weights of cos(lat) omit the poles: 5636.18.
+    assert read_as(height, "surface") == pytest.approx([5060.0, 5886.7, 5636.06], abs=0.01)
 
     levels = rkdleg(
         {**winds, "Case/File/Path": NCAR / "cdf/nc4uvt.nc", "Case/File/Select": "lev=500"},

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import netcdf_samples as samples
-from support import RADIUS, ROOT, difference, wait_for
+from support import RADIUS, ROOT, difference, paper, wait_for
 
 ALL = dict(formats="vtu, latlon, ugrid")
 NUMBERED = ["node_lon", "node_lat", "face_nodes"]
@@ -55,7 +55,9 @@ def test_xarray_and_cdo_read_the_grid_times_and_mass(rkdleg):
 def test_values_on_edges_and_poles_do_not_depend_on_the_ranks(rkdleg):
     settings = {"Output/Grid spacing": 2.5, "Output/Probes": "0, 90; 45, 0; -100.5, -33"}
     one, three = (
-        rkdleg(settings, n=6, end="1 h", ranks=ranks, out=f"on{ranks}", **ALL, **REFINED)
+        rkdleg(
+            settings, n=6, end="1 h", ranks=ranks, out=f"on{ranks}", **ALL, **REFINED, **paper(3)
+        )
         for ranks in (1, 3)
     )
     xr.testing.assert_allclose(load(one), load(three), rtol=1e-12, atol=1e-12)
