@@ -95,7 +95,7 @@ def draw_errors(results: Results) -> Figure:
             axes.set(xlabel="day", ylabel=f"error of the {field.replace('_', ' ')}")
     for axes in grid[:, 0]:
         if axes.lines:
-            axes.legend(fontsize=7, ncols=2)
+            axes.legend(fontsize=7, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.2))
     return figure
 
 
@@ -120,7 +120,7 @@ def draw_all(results: Results, directory: Path) -> None:
     layouts = {
         "williamson2": (surfaces(["P3"], 64, [3]), 1),
         "lauter": (surfaces(["P2"], 64, [5]), 1),
-        "williamson5": (surfaces(["P3"], 32, [5, 10, 15]), 2),
+        "williamson5": (surfaces(["P3"], 32, [5, 10, 15]), 1),
         "deformation": (
             surfaces(["exact", "P3"], 32, [6, 12]) + surfaces(["P1", "P1_godunov"], 32, [6]),
             2,

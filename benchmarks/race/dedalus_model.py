@@ -1,4 +1,4 @@
-"""The same equations in Dedalus, with no diffusion. Gravity waves are implicit.
+"""The same equations in Dedalus. Gravity waves and diffusion are implicit.
 
 Dedalus warns unless OMP_NUM_THREADS is 1.
 """
@@ -16,7 +16,9 @@ from spectral import Transform, initial_modes
 logging.disable(logging.INFO)
 
 
-def solve(flow: Flow, truncation: int, method: str, step: float) -> tuple[Any, float]:
+def solve(
+    flow: Flow, truncation: int, method: str, steps: int, damping: float
+) -> tuple[Any, float]:
     """As spectral.solve(). `method` names one of Dedalus's time steppers."""
     # The radius is 1, and so is an hour.
     hour, rows = 3600.0, truncation + 1
@@ -41,16 +43,20 @@ def solve(flow: Flow, truncation: int, method: str, step: float) -> tuple[Any, f
 
     names = dict(u=u, s=s, b=d3.Grid(b).evaluate(), f=d3.Grid(f).evaluate())
     constants = dict(g=GRAVITY * hour**2 / RADIUS, H=(level - ground) / RADIUS)
+    constants["nu"] = damping * hour / DAY / (truncation * rows) ** 4
     problem = d3.IVP([u, s], namespace={**names, **constants})
-    problem.add_equation("dt(u) + g*grad(s) = (div(skew(u)) - f)*skew(u) - grad(u@u)/2")
-    problem.add_equation("dt(s) + H*div(u) = -div((s - b)*u)")
+    problem.add_equation(
+        "dt(u) + g*grad(s) + nu*lap(lap(lap(lap(u)))) = (div(skew(u)) - f)*skew(u) - grad(u@u)/2"
+    )
+    problem.add_equation("dt(s) + H*div(u) + nu*lap(lap(lap(lap(s)))) = -div((s - b)*u)")
     solver = problem.build_solver(getattr(d3, method))
 
-    steps = round(flow.days * DAY / step)
-    start = time.perf_counter()
+    times = [time.perf_counter()]
     for _ in range(steps):
         solver.step(flow.days * DAY / steps / hour)
-    seconds = time.perf_counter() - start
+        times.append(time.perf_counter())
+    # The first three steps plan transforms and factorise matrices, which is set-up.
+    seconds = (times[-1] - times[3]) * steps / (steps - 3)
 
     result = (
         s * RADIUS + level if flow.field == "surface" else -d3.div(d3.skew(u)) / hour

@@ -70,8 +70,9 @@ class Flow:
 FLOWS = {
     "lauter": Flow(lauter, 5, "surface"),
     "williamson5": Flow(mountain, 15, "surface"),
-    "williamson6": Flow(rossby_haurwitz, 14, "surface"),
+    "williamson6": Flow(rossby_haurwitz, 15, "surface"),
     "galewsky": Flow(jet, 5, "vorticity"),
+    "galewsky_hour4": Flow(jet, 4 / 24, "surface"),
 }
 
 

@@ -1,22 +1,24 @@
-"""One run of one solver. Its field and its time are kept, so it runs only once."""
+"""One run of one solver. Its result is kept, so it runs in full only once.
+
+`solve` gives the field at the flow's end, the seconds of stepping, and a count of the work.
+"""
 
 import argparse
 import importlib
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from flows import DAY, FLOWS, LATITUDES, LONGITUDES, distance, lauter
+from flows import DAY, FLOWS, LATITUDES, LONGITUDES, Flow, distance, lauter
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 runs = importlib.import_module("runs")
 
-# Short runs are repeated for this many seconds, at most five times, and their best time counts.
-PATIENCE = 2.0
+SAMPLE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,17 @@ class Peer:
     truncation: int
     method: str
     step: float
+    damping: float = 0
+    levels = 0
 
     def __str__(self) -> str:
-        return f"T{self.truncation}, {self.method}, {self.step:g} s"
+        damping = f", damping {self.damping:g}" if self.damping else ""
+        return f"T{self.truncation}, {self.method}, {self.step:g} s{damping}"
 
-    def solve(self, case: str, options: argparse.Namespace) -> Any:
+    def solve(self, case: str, flow: Flow, options: argparse.Namespace) -> Any:
+        steps = max(round(flow.days * DAY / self.step), 4)
         solver = importlib.import_module(self.module)
-        return solver.solve(FLOWS[case], self.truncation, self.method, self.step)
+        return *solver.solve(flow, self.truncation, self.method, steps, self.damping), steps
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,7 @@ class Ours:
             + ", rk4, C = 0.1" * self.papers_steps
         )
 
-    def solve(self, case: str, options: argparse.Namespace) -> Any:
-        flow = FLOWS[case]
+    def solve(self, case: str, flow: Flow, options: argparse.Namespace) -> Any:
         settings: dict[str, object] = {
             "Case/Name": case,
             "Mesh/Cells per edge": self.n,
@@ -69,41 +74,48 @@ class Ours:
         }
         if self.papers_steps:
             settings.update({"Time/Integrator": "rk4", "Time/Courant number": 0.1})
-        seconds = runs.run(options, "rkdleg", settings)["seconds"]
-        maps = xr.load_dataset(options.directory / "rkdleg/latlon.nc", decode_times=False)
-        return maps[flow.field][-1].values, seconds["stepping"] + seconds["adaptation"]
+        summary = runs.run(options, case, settings)
+        maps = xr.load_dataset(options.directory / case / "latlon.nc", decode_times=False)
+        seconds = summary["seconds"]["stepping"] + summary["seconds"]["adaptation"]
+        return maps[flow.field][-1].values, seconds, summary["cell_evaluations"]
 
 
-# For each case, the reference and a coarser run whose distance from it bounds its error.
+# For each case, the reference and a coarser run whose distance from it bounds its error. Over the
+# mountain no gravity wave may turn by half a period in a step: etdrk4 lets those grow.
 REFERENCES = {
-    "williamson5": [Peer("spectral", 213, "etdrk4", 450), Peer("spectral", 170, "etdrk4", 600)],
-    "galewsky": [Peer("spectral", 341, "etdrk4", 300), Peer("spectral", 255, "etdrk4", 400)],
+    "williamson5": [Peer("spectral", 213, "etdrk4", 300), Peer("spectral", 170, "etdrk4", 400)],
+    "galewsky": [
+        Peer("spectral", 341, "etdrk4", 300, 20),
+        Peer("spectral", 255, "etdrk4", 400, 15),
+    ],
 }
 
 
-def outcome(case: str, trial: Any, options: argparse.Namespace) -> tuple[Any, float]:
-    """The field at the end, and the seconds that stepping took."""
+def outcome(case: str, trial: Any, options: argparse.Namespace) -> tuple[Any, float, float]:
     name = "".join(c for c in f"{case}_{trial.module}_{trial}".replace(", ", "_") if c not in " =")
     path = options.directory / f"{name}.npz"
     if not path.exists():
         options.directory.mkdir(parents=True, exist_ok=True)
-        results = [trial.solve(case, options)]
-        while len(results) < 5 and sum(seconds for _, seconds in results) < PATIENCE:
-            results.append(trial.solve(case, options))
+        field, seconds, work = trial.solve(case, FLOWS[case], options)
         unfinished = path.with_name("unfinished_" + path.name)
-        np.savez(unfinished, field=results[0][0], seconds=min(seconds for _, seconds in results))
+        np.savez(unfinished, field=field, seconds=seconds, work=work)
         unfinished.rename(path)
     with np.load(path) as kept:
-        return kept["field"], float(kept["seconds"])
+        return kept["field"], float(kept["seconds"]), float(kept["work"])
 
 
-def reference(case: str, options: argparse.Namespace) -> Any:
+def error(case: str, trial: Any, options: argparse.Namespace) -> float:
     if case == "lauter":
-        return lauter(LONGITUDES, LATITUDES, FLOWS[case].days * DAY)[0]
-    return outcome(case, REFERENCES[case][0], options)[0]
+        reference = lauter(LONGITUDES, LATITUDES, FLOWS[case].days * DAY)[0]
+    else:
+        reference = outcome(case, REFERENCES[case][0], options)[0]
+    return distance(outcome(case, trial, options)[0], reference)
 
 
-def measure(case: str, trial: Any, options: argparse.Namespace) -> tuple[float, float]:
-    """The error and the seconds."""
-    field, seconds = outcome(case, trial, options)
-    return distance(field, reference(case, options)), seconds
+def sample_time(case: str, trial: Any, options: argparse.Namespace) -> float:
+    """The seconds of the full run, from the pace of its start. An adaptive one runs in full."""
+    _, seconds, work = outcome(case, trial, options)
+    share = 1 if trial.levels else min(1, SAMPLE_SECONDS / seconds)
+    flow = replace(FLOWS[case], days=FLOWS[case].days * share)
+    _, seconds, done = trial.solve(case, flow, options)
+    return float(seconds * work / done)
