@@ -1,6 +1,6 @@
 """Who runs in the race: for each solver, the settings that did best in a wider search.
 
-The spectral model's leapfrog, and Dedalus's multistep methods, need shorter steps for the same error.
+That search also had the spectral model's leapfrog, and Dedalus's RK222, CNAB2 and SBDF3.
 """
 
 from functools import partial
@@ -35,7 +35,6 @@ ENTRIES: dict[str, list[Any]] = {
     ],
     "williamson5": [
         *(Ours("Q5", n) for n in (3, 4, 5, 6, 8, 10, 12, 14)),
-        Ours("Q5", 12, "rusanov"),
         spectral(31, 3600),
         spectral(42, 3600, 0.3),
         spectral(42, 1800),
@@ -49,9 +48,8 @@ ENTRIES: dict[str, list[Any]] = {
         dedalus(63, "RK443", 600, 0.3),
     ],
     "galewsky": [
-        *(Ours("Q5", n, levels=levels) for n, levels in ((3, 2), (7, 1), (4, 2), (5, 2), (3, 3))),
-        *(Ours("P5", n, levels=2) for n in (3, 4)),
-        Ours("P4", 4, levels=2),
+        *(Ours("Q5", n, levels=levels) for n, levels in ((3, 2), (4, 2), (5, 2), (3, 3))),
+        Ours("P5", 4, levels=2),
         spectral(53, 2400, 5),
         spectral(63, 2400, 5),
         spectral(85, 2400, 10),
