@@ -8,7 +8,7 @@ from typing import Any
 
 from runs import parse_options, run
 
-ROUNDS = 4
+ROUNDS = 10
 
 # N and ranks.
 TRIALS = [(32, 1), (64, 1), (64, 2), (128, 1)]

@@ -60,7 +60,7 @@ def against_the_peers(points: Points) -> Rows:
             times = [time_to_reach(each, target) for each in curves]
             cells = [
                 f"{seconds:.3g} s"
-                + f" ({seconds / times[0]:.2g}×)" * (each is not curves[0])
+                + f" ({float(f'{seconds / times[0]:.2g}'):g}×)" * (each is not curves[0])
                 + ", extrapolated" * (target < each[-1][0])
                 for each, seconds in zip(curves, times)
             ]
