@@ -95,7 +95,8 @@ def draw(points: Points, doubts: dict[str, float]) -> Figure:
         for target in TARGETS[case]:
             axes.axhline(target, color="grey", linewidth=0.6, linestyle=":")
         if case in doubts:
-            axes.axhspan(axes.get_ylim()[0], doubts[case], color="0.9", zorder=0)
+            axes.axhspan(0.7 * doubts[case], doubts[case], color="0.9", zorder=0)
+            axes.set_ylim(bottom=0.7 * doubts[case])
         axes.set(title=TITLES[case], xlabel="seconds on one core", ylabel="l2 error")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
