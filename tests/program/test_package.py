@@ -84,6 +84,6 @@ def test_debian_package_runs_and_plots_the_quick_start(rkdleg, tmp_path):
     call("dpkg-deb", "-x", package, tmp_path / "root")
     usr = tmp_path / "root/usr"
     quick_start = usr / "share/rkdleg/parameter_files/quick_start.prm"
-    run = rkdleg(program=usr / "bin/rkdleg", file=quick_start, n=4)
+    run = rkdleg(program=usr / "bin/rkdleg", file=quick_start, n=2)
     call(usr / "bin/rkdleg-plot", run.directory)
     assert (run.directory / "vorticity_day6.png").stat().st_size > 10_000
