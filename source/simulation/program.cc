@@ -9,7 +9,9 @@
 
 #include <CLI/CLI.hpp>
 
+#include <filesystem>
 #include <thread>
+#include <unistd.h>
 
 namespace rkdleg
 {
@@ -132,12 +134,28 @@ namespace rkdleg
         MPI_Abort(MPI_COMM_WORLD, status);
       return status;
     }
+
+    /// Without a launcher, Open MPI 4 starts a helper process, which only costs time. Without that
+    /// helper all such runs share a scratch directory, and one that ends can remove it under one
+    /// that starts. So each gets its own, which Open MPI makes and removes.
+    void isolate_a_serial_run()
+    {
+      for (const char *set_by_a_launcher : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"})
+        if (std::getenv(set_by_a_launcher) != nullptr)
+          return;
+      std::error_code error;
+      const auto scratch =
+          std::filesystem::temp_directory_path(error) / ("rkdleg." + std::to_string(::getpid()));
+      if (error)
+        return;
+      ::setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      ::setenv("OMPI_MCA_orte_top_session_dir", scratch.c_str(), 0);
+    }
   } // namespace
 
   int run_program(int argc, char **argv)
   {
-    // Open MPI would start a helper process for a run without mpirun, which only costs time.
-    ::setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    isolate_a_serial_run();
 
     // PETSc, which deal.II starts too, would act on options such as --help.
     int only_the_name = 1;

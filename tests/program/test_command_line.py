@@ -85,3 +85,12 @@ def test_a_users_file_of_the_same_name_is_not_overwritten(rkdleg):
     (rkdleg.directory / "parameters.prm").write_text("# mine\n")
     assert "in the way" in rkdleg(file="parameters.prm", out=".", status=2).message
     assert (rkdleg.directory / "parameters.prm").read_text() == "# mine\n"
+
+
+def test_serial_runs_share_no_scratch_directory_and_leave_none(rkdleg, scratch):
+    runs = [rkdleg.start(n=4, end="10000 d", out=name) for name in ("one", "other")]
+    assert len(list(scratch.iterdir())) == 2
+    for run in runs:
+        run.terminate()
+        assert run.wait(60) == 0
+    assert not list(scratch.iterdir())

@@ -154,7 +154,7 @@ def test_check_values_of_real_files(rkdleg):
     )
     expected = xr.load_dataset(NCAR / "cdf/nc4uvt.nc", decode_times=False).U.sel(lev=500)
     assert read_as(levels, "eastward wind")[:2] == pytest.approx(
-        [expected.min(), expected.max()], rel=1e-5
+        [expected.min().item(), expected.max().item()], rel=1e-5
     )
 
 

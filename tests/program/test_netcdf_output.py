@@ -68,6 +68,8 @@ def test_values_on_edges_and_poles_do_not_depend_on_the_ranks(rkdleg):
     assert np.array_equal(cells.depth, others.depth)
     assert np.allclose(cells.node_lat[cells.face_nodes], others.node_lat[others.face_nodes])
 
+    # The paper's error at N = 16, scaled to this mesh.
+    assert three.summary["errors"]["depth"]["linf"] < 4.7e-5 * (16 / 6) ** 4
     fields, probes = load(three).isel(time=-1), three.table("probes.csv")
     for values, where in (
         (fields, np.meshgrid(fields.lon, fields.lat)),
@@ -78,7 +80,7 @@ def test_values_on_edges_and_poles_do_not_depend_on_the_ranks(rkdleg):
             error = (
                 three.summary["errors"][name]["linf"] * np.abs(three.summary["range"][name]).max()
             )
-            assert np.abs(np.asarray(values[name]) - expected).max() < 1.2 * error < 3, name
+            assert np.abs(np.asarray(values[name]) - expected).max() < 1.2 * error, name
 
 
 @pytest.mark.parametrize("n, ranks, settings", [(4, 2, REFINED), (1, 7, {})])
