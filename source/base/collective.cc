@@ -2,8 +2,7 @@
 
 #include <rkdleg/base/errors.h>
 
-#include <array>
-#include <string>
+#include <deal.II/base/exceptions.h>
 
 namespace rkdleg::internal
 {
@@ -21,11 +20,37 @@ namespace rkdleg::internal
     return size;
   }
 
+  namespace
+  {
+    void broadcast(std::string &text, const int root, const MPI_Comm communicator)
+    {
+      int size = static_cast<int>(text.size());
+      MPI_Bcast(&size, 1, MPI_INT, root, communicator);
+      text.resize(size);
+      MPI_Bcast(text.data(), size, MPI_CHAR, root, communicator);
+    }
+  } // namespace
+
+  std::string from_first_rank(const std::string &text, const MPI_Comm communicator)
+  {
+    std::string shared = text;
+    broadcast(shared, 0, communicator);
+    return shared;
+  }
+
+  std::string message_for(const std::exception &error)
+  {
+    if (dynamic_cast<const std::bad_alloc *>(&error) != nullptr ||
+        dynamic_cast<const dealii::ExcOutOfMemory *>(&error) != nullptr)
+      return "The memory ran out. Use fewer cells or levels, coarser input data, or more nodes.";
+    return error.what();
+  }
+
   void on_every_rank(const MPI_Comm communicator, const std::function<void()> &work)
   {
     const int nobody = size_of(communicator);
     int culprit = nobody;
-    bool is_input = false;
+    int is_input = 0;
     std::string message;
     try
     {
@@ -35,18 +60,16 @@ namespace rkdleg::internal
     {
       culprit = rank_in(communicator);
       is_input = dynamic_cast<const InputError *>(&error) != nullptr;
-      message = error.what();
+      message = message_for(error);
     }
 
     MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, communicator);
     if (culprit == nobody)
       return;
 
-    std::array<int, 2> header = {is_input, static_cast<int>(message.size())};
-    MPI_Bcast(header.data(), 2, MPI_INT, culprit, communicator);
-    message.resize(header[1]);
-    MPI_Bcast(message.data(), header[1], MPI_CHAR, culprit, communicator);
-    if (header[0] != 0)
+    MPI_Bcast(&is_input, 1, MPI_INT, culprit, communicator);
+    broadcast(message, culprit, communicator);
+    if (is_input != 0)
       throw InputError(message);
     throw RunError(message);
   }

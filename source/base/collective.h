@@ -4,11 +4,18 @@
 #include <mpi.h>
 
 #include <functional>
+#include <string>
 
 namespace rkdleg::internal
 {
   int rank_in(MPI_Comm communicator);
   int size_of(MPI_Comm communicator);
+
+  /// Rank 0's text, on all ranks.
+  std::string from_first_rank(const std::string &text, MPI_Comm communicator);
+
+  /// What to tell the user: the error's own text, or plain words if the memory ran out.
+  std::string message_for(const std::exception &error);
 
   /// Runs `work` on every rank. If it throws on any, all throw the error of the lowest such rank:
   /// as an InputError if it was one, and as a RunError otherwise. If `work` communicates, it may

@@ -3,6 +3,7 @@
 #include <rkdleg/base/vector_math.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cstdio>
 
@@ -134,5 +135,25 @@ namespace rkdleg::internal
       owed = owed > 0 ? owed - 1 : (byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
     }
     return owed == 0;
+  }
+
+  std::string as_utf8(std::string text)
+  {
+    if (!is_utf8(text))
+      std::replace_if(
+          text.begin(), text.end(), [](const char c) { return (c & 0x80) != 0; }, '?');
+    return text;
+  }
+
+  std::string shell_word(const std::string &text)
+  {
+    std::string quoted;
+    bool is_plain = !text.empty();
+    for (const char c : text)
+    {
+      is_plain &= std::isalnum(c & 0xff) != 0 || std::string("/._-+").find(c) != std::string::npos;
+      quoted += c == '\'' ? R"('\'')" : std::string(1, c);
+    }
+    return is_plain ? text : '\'' + quoted + '\'';
   }
 } // namespace rkdleg::internal

@@ -32,4 +32,10 @@ namespace rkdleg::internal
   std::string place_text(double longitude, double latitude);
 
   bool is_utf8(const std::string &text);
+
+  /// With a question mark for each byte beyond ASCII, unless the text is UTF-8.
+  std::string as_utf8(std::string text);
+
+  /// Quoted, if need be, so that a shell takes it as one word and to the letter.
+  std::string shell_word(const std::string &text);
 } // namespace rkdleg::internal

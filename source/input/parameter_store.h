@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/parameter_type.h"
+#include "input/paths.h"
 
 #include <map>
 
@@ -15,13 +16,20 @@ namespace rkdleg::internal
     {
       std::string name, default_value, documentation;
       TypeRule type;
-      std::string value;
+
+      /// The value as it was set, and as it stands after Parameters::resolve().
+      std::string typed, value;
       std::string place = "default";
       std::filesystem::path directory = {};
-      bool was_read = false;
+      bool was_read = false, is_resolved = false;
+
+      // parameter_use.h explains these.
+      bool is_added = false;
+      std::string auto_value = {}, why_unused = {};
     };
 
     static const ParameterStore &of(const Parameters &parameters) { return parameters.store(); }
+    static ParameterStore &of(Parameters &parameters) { return parameters.store(); }
 
     /// Null if there is no such parameter.
     const Entry *find(const std::string &name) const;
@@ -39,6 +47,11 @@ namespace rkdleg::internal
 
     /// In `entries`, by key_of() the name.
     std::map<std::string, std::size_t> positions;
+
+    /// The parameter files that have been read, on the ranks that read them.
+    std::vector<std::filesystem::path> files;
+
+    Environment environment;
   };
 
   /// The form in which the names of parameters and sections are compared.

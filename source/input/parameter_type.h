@@ -34,6 +34,7 @@ namespace rkdleg::internal
     std::vector<std::string> words = {};
 
     std::vector<std::string> words_and_options() const;
+    bool is_path() const { return kind == Kind::input_file || kind == Kind::directory; }
   };
 
   /// The option that `word` is, in any letter case.

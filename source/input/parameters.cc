@@ -62,9 +62,13 @@ namespace rkdleg
   void Parameters::declare(const std::string &name, const std::string &default_value,
                            const ParameterType &type, const std::string &documentation)
   {
-    if (!store().positions.emplace(key_of(name), store().entries.size()).second)
+    const auto [position, is_new] = store().positions.emplace(key_of(name), store().entries.size());
+    if (is_new)
+      store().entries.emplace_back();
+    else if (!store().at(name).is_added)
       throw std::logic_error("The parameter " + in_quotes(name) + " is declared twice.");
-    store().entries.push_back({name, default_value, documentation, *type.rule, default_value});
+    store().entries[position->second] = {name,       default_value, documentation,
+                                         *type.rule, default_value, default_value};
   }
 
   void Parameters::declare(const std::string &name, const std::string &default_value,
@@ -80,10 +84,12 @@ namespace rkdleg
       throw InputError(place + ": there is no parameter " + in_quotes(name) + ". " +
                        advice(name, store().names()));
     ParameterStore::Entry &entry = store().at(name);
-    if (!is_utf8(value))
+    if (!is_utf8(value) && !(entry.type.is_path() && has_known_names(value, directory)))
       throw InputError(place + ": the value of " + entry.name +
                        " has a letter in an unknown code page. Save or type it as UTF-8.");
-    entry.value = value;
+    entry.typed = entry.value = value;
+    entry.is_resolved = false;
+    entry.why_unused.clear();
     entry.place = place;
     entry.directory = directory;
   }
@@ -91,6 +97,7 @@ namespace rkdleg
   void Parameters::resolve(const std::string &name, const std::string &value)
   {
     store().at(name).value = value;
+    store().at(name).is_resolved = true;
   }
 
   void Parameters::require_section(const std::string &section, const std::string &place) const
@@ -173,19 +180,6 @@ namespace rkdleg
                                                const std::vector<std::string> &options) const
   {
     return read(*this, name, to_choices, options);
-  }
-
-  std::filesystem::path Parameters::input_file(const std::string &name)
-  {
-    if (text(name).empty())
-      reject(name, "but a file is needed. Give its path.");
-    std::filesystem::path path = std::filesystem::absolute(store().at(name).directory / text(name));
-    std::error_code error;
-    if (!std::filesystem::is_regular_file(path, error))
-      reject(name, "but there is no file " + path.string() +
-                       ". Give an absolute path, or one relative to the parameter file.");
-    resolve(name, path.string());
-    return path;
   }
 
   void Parameters::reject(const std::string &name, const std::string &complaint) const

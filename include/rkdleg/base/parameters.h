@@ -167,7 +167,9 @@ namespace rkdleg
     std::vector<std::string> choices(const std::string &name,
                                      const std::vector<std::string> &options) const;
 
-    /// The absolute path of a file that exists.
+    /// The absolute path of a file that exists. Unless it exists as typed, `~` and variables such
+    /// as
+    /// `$HOME` are expanded.
     std::filesystem::path input_file(const std::string &name);
 
     /// Throws the InputError `<place>: <name> is "<value>", <complaint>`.

@@ -1,0 +1,111 @@
+#include "input/parameter_use.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "input/parameter_store.h"
+
+#include <algorithm>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// Equal values have the same form, as 24 h and 1 d do.
+    std::string comparable(const std::string &text, const TypeRule &type)
+    try
+    {
+      const std::string strict = strict_spelling(text, type);
+      return folded(type.kind == TypeRule::Kind::duration ? exact_text(parse_duration(strict))
+                                                          : exact_text(parse_number(strict)));
+    }
+    catch (const Complaint &)
+    {
+      const bool is_flag = type.kind == TypeRule::Kind::flag;
+      if (is_flag && find_option(text, {"true", "yes", "on", "1"}))
+        return "true";
+      return is_flag && find_option(text, {"no", "off", "0"}) ? "false" : folded(text);
+    }
+
+    /// Which choice of the user's keeps a built-in parameter from being read.
+    std::string likely_reason(const ParameterStore &store, const std::string &name)
+    {
+      const auto starts = [&](const std::string &start) { return name.rfind(start, 0) == 0; };
+      const auto value_of = [&](const std::string &other)
+      { return store.find(other) ? other + " is " + in_quotes(store.at(other).value) : ""; };
+      if (starts("Case/"))
+        return value_of("Case/Name");
+      if (starts("Topography/"))
+        return value_of("Topography/File");
+      if (starts("Adaptation/"))
+        return value_of("Adaptation/Indicator");
+      return name == "Output/Grid spacing" || name == "Time/Start date" ? value_of("Output/Formats")
+                                                                        : "";
+    }
+  } // namespace
+
+  void declare_added(Parameters &parameters, const std::string &name, const ParameterType &type,
+                     const std::string &documentation)
+  {
+    ParameterStore &store = ParameterStore::of(parameters);
+    if (store.find(name) != nullptr)
+      return;
+    parameters.declare(name, "auto", type.or_word("auto"), documentation);
+    store.at(name).is_added = true;
+  }
+
+  bool is_stated(const Parameters &parameters, const std::string &name)
+  {
+    return ParameterStore::of(parameters).at(name).is_added && !parameters.is(name, "auto");
+  }
+
+  void resolve_added(Parameters &parameters, const std::string &name, const std::string &value)
+  {
+    if (ParameterStore::of(parameters).at(name).is_added)
+      parameters.resolve(name, value);
+  }
+
+  void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value)
+  {
+    ParameterStore::of(parameters).at(name).auto_value = value;
+  }
+
+  void resolve_auto(Parameters &parameters, const std::string &name)
+  {
+    const ParameterStore::Entry &entry = ParameterStore::of(parameters).at(name);
+    parameters.resolve(name, folded(entry.typed) == "auto" ? entry.auto_value : entry.value);
+    parameters.text(name);
+  }
+
+  bool is_changed(const Parameters &parameters, const std::string &name)
+  {
+    const ParameterStore::Entry &entry = ParameterStore::of(parameters).at(name);
+    const std::string typed = comparable(entry.typed, entry.type);
+    return typed != comparable(entry.default_value, entry.type) &&
+           (entry.auto_value.empty() || typed != comparable(entry.auto_value, entry.type));
+  }
+
+  void set_aside(Parameters &parameters, const std::string &name, const std::string &reason)
+  {
+    ParameterStore::of(parameters).at(name).why_unused = reason;
+  }
+
+  std::vector<std::string> unused_settings(const Parameters &parameters,
+                                           const std::vector<std::string> &sections)
+  {
+    const ParameterStore &store = ParameterStore::of(parameters);
+    std::vector<std::string> sentences;
+    for (const ParameterStore::Entry &entry : store.entries)
+    {
+      const auto holds_it = [&](const std::string &start)
+      { return entry.name.rfind(start, 0) == 0; };
+      if ((entry.was_read && entry.why_unused.empty()) || !is_changed(parameters, entry.name) ||
+          (!sections.empty() && std::none_of(sections.begin(), sections.end(), holds_it)))
+        continue;
+      const std::string reason =
+          entry.why_unused.empty() ? likely_reason(store, entry.name) : entry.why_unused;
+      sentences.push_back(entry.place + ": " + entry.name + " is " + in_quotes(entry.typed) +
+                          ", but this run does not use it" +
+                          (reason.empty() ? "" : ", since " + reason) + ".");
+    }
+    return sentences;
+  }
+} // namespace rkdleg::internal

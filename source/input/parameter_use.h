@@ -1,0 +1,38 @@
+// What the user has set, and whether the run makes use of it.
+#pragma once
+
+#include <rkdleg/base/parameters.h>
+
+#include <optional>
+
+namespace rkdleg::internal
+{
+  /// Declares a parameter that the library has gained since its first release, with the default
+  /// "auto". A user's program may have had one of this name already, and then keeps it.
+  void declare_added(Parameters &parameters, const std::string &name, const ParameterType &type,
+                     const std::string &documentation);
+
+  /// Whether such a parameter is the library's, and is not auto.
+  bool is_stated(const Parameters &parameters, const std::string &name);
+
+  /// Parameters::resolve(), if such a parameter is the library's.
+  void resolve_added(Parameters &parameters, const std::string &name, const std::string &value);
+
+  /// Says what "auto" stands for in this run, for resolve_auto(). This does not count as reading.
+  void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value);
+
+  /// Reads a parameter, and resolves it to its auto value if it was typed as "auto".
+  void resolve_auto(Parameters &parameters, const std::string &name);
+
+  /// Whether the value, however it is spelt, is neither the default nor what auto stands for. This
+  /// does not count as reading.
+  bool is_changed(const Parameters &parameters, const std::string &name);
+
+  /// Notes that a parameter has no effect, even if it is read. The reason follows "since".
+  void set_aside(Parameters &parameters, const std::string &name, const std::string &reason);
+
+  /// A sentence for each parameter that is changed, but was never read or is set aside. If there
+  /// are `sections`, only names that start with one of them count.
+  std::vector<std::string> unused_settings(const Parameters &parameters,
+                                           const std::vector<std::string> &sections = {});
+} // namespace rkdleg::internal
