@@ -1,36 +1,25 @@
 #include "cases/topography.h"
-#include "data/gridded_file.h"
+#include "base/text.h"
+#include "cases/height_meaning.h"
+#include "input/parameter_use.h"
 
 namespace rkdleg::internal
 {
   namespace
   {
-    LatLonFunction read_topography(const CaseContext &context)
+    /// In m, before Topography/Scale.
+    double read_floor(Parameters &parameters)
     {
-      const double floor = context.parameters.number("Topography/Floor"),
-                   scale = context.parameters.number("Topography/Scale");
-      GriddedFile file(context.parameters, "Topography/File", "Topography/Select",
-                       context.planet.gravity, context.report);
-      LatLonData data =
-          file.read("Topography/Variable",
-                    {"topography",
-                     false,
-                     {"surface_altitude", "surface_geopotential", "height_above_mean_sea_level"},
-                     {"bottom", "orog", "orography", "topo", "topography", "elevation", "rose",
-                      "hsurf", "phis", "zs", "z", "hgt"},
-                     true},
-                    floor);
-      file.finish();
-      for (double &value : data.values)
-        value *= scale;
-      return {data, LatLonFunction::Kind::orography, context.resolution};
+      resolve_auto(parameters, "Topography/Floor");
+      return parameters.is("Topography/Floor", "none") ? -std::numeric_limits<double>::infinity()
+                                                       : parameters.number("Topography/Floor");
     }
 
     class WithTopography : public Case
     {
     public:
       WithTopography(std::unique_ptr<Case> inner, const CaseContext &context)
-          : inner(std::move(inner)), ground(read_topography(context))
+          : inner(std::move(inner)), ground(context, LatLonFunction::Kind::orography)
       {
       }
 
@@ -50,9 +39,58 @@ namespace rkdleg::internal
 
     private:
       std::unique_ptr<Case> inner;
-      LatLonFunction ground;
+      Topography ground;
     };
   } // namespace
+
+  Quantity relief_quantity()
+  {
+    return {"topography",
+            false,
+            {"surface_altitude", "surface_geopotential", "height_above_mean_sea_level"},
+            {"bottom", "orog", "orography", "topo", "topography", "elevation", "rose", "hsurf",
+             "phis", "zs", "z", "hgt"},
+            {"bedrock_altitude", "height_above_reference_ellipsoid", "sea_floor_depth_below_geoid",
+             "sea_floor_depth_below_mean_sea_level", "sea_floor_depth_below_reference_ellipsoid",
+             "sea_floor_depth_below_sea_surface", "bathymetry", "bathy", "deptho", "depth",
+             "altitude", "relief", "band1"},
+            true};
+  }
+
+  Topography::Topography(const CaseContext &context, const LatLonFunction::Kind kind)
+      : floor(read_floor(context.parameters)), scale(context.parameters.number("Topography/Scale"))
+  {
+    Parameters &parameters = context.parameters;
+    GriddedFiles files({parameters.input_file("Topography/File")},
+                       {parameters, "Topography/File", "Topography/Select", context.planet.gravity,
+                        context.report, context.budget});
+    const Source source =
+        files.find({{relief_quantity(), "Topography/Variable", "Topography/Units"}})[0];
+    files.finish();
+
+    const bool is_up = is_stated(parameters, "Topography/Positive")
+                           ? parameters.choice("Topography/Positive") == "up"
+                           : !may_count_down(source.variable());
+    LatLonData data = is_up ? files.read(source, floor) : files.read(source);
+    const double sign = counts_down(source, data.area_mean(), context) ? -1 : 1;
+    const auto [low, high] = data.values.range();
+    data.values.transform([&](const double value) { return std::max(floor, sign * value); });
+    files.report(source, data);
+    if (const double top = sign > 0 ? high : -low; top <= floor && low < high)
+      context.report("warning: the topography rises only to " + rounded_text(top) +
+                     " m, so Topography/Floor levels all of it. Set that to none to keep the sea "
+                     "floor.");
+
+    heights.emplace(files.function_of(data, kind, context.resolution));
+    if (kind != LatLonFunction::Kind::orography)
+      floor = -std::numeric_limits<double>::infinity();
+  }
+
+  double Topography::operator()(const Position &position) const
+  {
+    // Cubics undershoot at the foot of a steep coast.
+    return scale * std::max(floor, (*heights)(position));
+  }
 
   void declare_topography(Parameters &parameters)
   {
@@ -61,9 +99,15 @@ namespace rkdleg::internal
                        "averaged to the mesh.");
     parameters.declare("Topography/Variable", "auto", ParameterType::text().or_word("auto"),
                        "A height or a geopotential.");
+    declare_added(parameters, "Topography/Units", ParameterType::text(),
+                  "Such as m, km or m2/s2. They win over the file's.");
+    declare_added(parameters, "Topography/Positive", ParameterType::choice({"up", "down"}),
+                  "up for heights, or down for depths. auto goes by the file's attributes.");
     parameters.declare("Topography/Select", "", ParameterType::text(), "As Case/File/Select.");
-    parameters.declare("Topography/Floor", "0", ParameterType::number(),
-                       "In m. 0 levels the sea floor.");
+    parameters.declare("Topography/Floor", "auto",
+                       ParameterType::number().or_word("auto").or_word("none"),
+                       "In m. auto is 0, which levels the sea floor, and none keeps it.");
+    set_auto_value(parameters, "Topography/Floor", "0");
     parameters.declare("Topography/Scale", "1", ParameterType::number(), "A factor.");
   }
 

@@ -1,10 +1,30 @@
 // The parameters in Topography, which give any case the bottom of a file.
 #pragma once
 
+#include "data/latlon_data.h"
+#include "data/variable_search.h"
+
 #include <rkdleg/cases/case.h>
 
 namespace rkdleg::internal
 {
+  /// The bottom that the parameters describe, in m.
+  class Topography
+  {
+  public:
+    /// Reads the file, and averages it as data of this kind.
+    Topography(const CaseContext &context, LatLonFunction::Kind kind);
+
+    double operator()(const Position &position) const;
+
+  private:
+    double floor, scale;
+    std::optional<LatLonFunction> heights;
+  };
+
+  /// The names that a bottom goes by.
+  Quantity relief_quantity();
+
   void declare_topography(Parameters &parameters);
 
   bool has_topography(const Parameters &parameters);

@@ -1,211 +1,231 @@
+// How GriddedFiles finds its sources. gridded_values.cc has how it reads them.
 #include "data/gridded_file.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "data/netcdf_grid.h"
+#include "data/file_formats.h"
+#include "data/netcdf_variables.h"
 #include "data/unit_factor.h"
+#include "input/parameter_use.h"
 
 #include <rkdleg/base/errors.h>
 
-#include <algorithm>
+#include <map>
 
 namespace rkdleg::internal
 {
   namespace
   {
-    std::unique_ptr<NetcdfFile> open(const std::filesystem::path &path,
-                                     const Parameters &parameters, const std::string &name)
+    Selection read_selection(const Parameters &parameters, const std::string &name)
     try
     {
-      auto file = std::make_unique<NetcdfFile>(path, NetcdfFile::Mode::read);
-      file->require_whole();
-      return file;
+      return Selection(parameters.text(name));
     }
-    catch (const RunError &error)
+    catch (const Complaint &complaint)
     {
-      parameters.reject(name, std::string("which does not open. ") + error.what());
+      parameters.reject(name, complaint.what());
+    }
+
+    std::string file_name(const NetcdfFile &file)
+    {
+      return file.location().filename();
     }
   } // namespace
 
-  GriddedFile::GriddedFile(Parameters &parameters, const std::string &path_parameter,
-                           const std::string &select, const double gravity, Report report)
-      : parameters(parameters), gravity(gravity), report(std::move(report)),
-        path_parameter(path_parameter), path(parameters.input_file(path_parameter)),
-        file(open(path, parameters, path_parameter)), selection(*file, parameters, select)
+  std::string Source::words() const
   {
+    return slice.words() + " of " + file_name(slice.file);
   }
 
-  std::string GriddedFile::contents() const
+  GriddedFiles::GriddedFiles(const std::vector<std::filesystem::path> &paths, Context given)
+      : context(std::move(given)), parameters(context.parameters),
+        selection(read_selection(parameters, context.select_parameter))
   {
-    std::vector<std::string> entries;
-    for (const int variable : data_variables(*file))
+    for (const std::filesystem::path &path : paths)
+      try
+      {
+        const NetcdfFile &file = *files.emplace_back(open_whole_netcdf(path));
+        const std::vector<int> fields = data_variables(file);
+        if (fields.empty() && !file.groups().empty())
+          throw Complaint("has its fields in groups (" + join(file.groups()) +
+                          "), and only the root group is read. Flatten it with: ncks -G : " +
+                          shell_word(path) + " converted.nc");
+        for (const int variable : fields)
+          variables.push_back({&file, variable});
+      }
+      catch (const Complaint &complaint)
+      {
+        parameters.reject(context.path_parameter,
+                          "but " + path.filename().string() + " " + complaint.what());
+      }
+      catch (const RunError &error)
+      {
+        parameters.reject(context.path_parameter,
+                          std::string("which cannot be read. ") + error.what());
+      }
+    if (variables.empty())
+      parameters.reject(context.path_parameter,
+                        "which holds no field with two dimensions or more. Give a file with a "
+                        "global latitude-longitude grid.");
+  }
+
+  std::string GriddedFiles::contents() const
+  {
+    std::vector<std::string> sentences;
+    for (const auto &file : files)
     {
-      std::vector<std::string> dimensions;
-      for (const int dimension : file->dimensions(variable))
-        dimensions.push_back(file->dimension_name(dimension));
-      const std::string units = file->text(variable, "units");
-      entries.push_back(file->name(variable) + "(" + join(dimensions) + ")" +
-                        (units.empty() ? "" : " in " + units));
+      std::vector<std::string> entries = field_descriptions(*file);
+      if (const std::size_t most = 24, count = entries.size(); count > most)
+      {
+        entries.resize(most);
+        entries.back() = "and " + std::to_string(count - most + 1) + " more";
+      }
+      sentences.push_back((files.size() == 1 ? "The file" : file_name(*file)) + " offers " +
+                          (entries.empty() ? "no field" : join(entries, "; ")) + ".");
     }
-    return "The file offers " + (entries.empty() ? "no field" : join(entries, "; ")) + ".";
+    return join(sentences, " ");
   }
 
-  void GriddedFile::reject_grid(const int variable, const std::string &cause) const
+  void GriddedFiles::reject_grid(const FileVariable &variable, const std::string &cause) const
   {
-    parameters.reject(path_parameter,
-                      "whose " + file->name(variable) + " " + cause +
+    parameters.reject(context.path_parameter,
+                      "whose " + variable.name() + " " + cause +
                           ". A global latitude-longitude grid is needed: \"cdo remapcon,r360x180\" "
                           "makes one of other global data. " +
                           contents());
   }
 
-  int GriddedFile::choose(const std::string &parameter, const Quantity &quantity) const
+  FileVariable GriddedFiles::choose(const Request &request) const
   {
-    const std::vector<int> variables = data_variables(*file);
-    std::vector<int> matches;
-    const auto look_for = [&](const std::vector<std::string> &words, const auto &word_of)
-    {
-      if (matches.empty())
-        std::copy_if(variables.begin(), variables.end(), std::back_inserter(matches),
-                     [&](const int variable)
-                     { return std::count(words.begin(), words.end(), word_of(variable)) > 0; });
-    };
-    const auto folded_name = [&](const int variable) { return folded(file->name(variable)); };
-
-    if (parameters.is(parameter, "auto"))
-    {
-      look_for(quantity.standard_names,
-               [&](const int variable) { return file->text(variable, "standard_name"); });
-      look_for(quantity.usual_names, folded_name);
-      if (variables.size() == 1 && quantity.takes_only_variable)
-        matches = variables;
-    }
-    else
-    {
-      look_for({parameters.text(parameter)},
-               [&](const int variable) { return file->name(variable); });
-      look_for({folded(parameters.text(parameter))}, folded_name);
-    }
+    const std::vector<FileVariable> matches =
+        parameters.is(request.variable_parameter, "auto")
+            ? variables_for(request.quantity, variables)
+            : variables_named(parameters.text(request.variable_parameter), variables);
     if (matches.size() == 1)
       return matches[0];
 
-    // No other name would help if no variable's grid is right.
-    std::size_t n_wrong = 0;
-    for (const int variable : variables)
+    // No other name would help if no variable's grid is right. The cause that most share is given.
+    std::map<std::string, std::size_t> causes;
+    std::pair<FileVariable, std::string> commonest;
+    std::size_t n_wrong = 0, most = 0;
+    for (const FileVariable &variable : variables)
       try
       {
-        const NetcdfGrid grid(*file, variable);
+        const NetcdfGrid grid(*variable.file, variable.index);
+        break;
       }
       catch (const Complaint &complaint)
       {
+        if (const std::size_t count = ++causes[complaint.what()]; count > most)
+          std::tie(commonest, most) = std::pair(std::pair(variable, complaint.what()), count);
         if (++n_wrong == variables.size())
-          reject_grid(variable, complaint.what());
+          reject_grid(commonest.first, commonest.second);
       }
 
-    std::vector<std::string> names(matches.size());
-    std::transform(matches.begin(), matches.end(), names.begin(),
-                   [&](const int variable) { return file->name(variable); });
-    parameters.reject(parameter,
-                      (matches.empty()
-                           ? "but no such " + quantity.label + " is found in "
-                           : "which is ambiguous: it could be " + join(names, " or ") + " in ") +
-                          path.filename().string() + ". Name a variable" +
-                          (quantity.is_wind ? ", or write none. " : ". ") + contents());
-  }
-
-  double GriddedFile::factor_of(const int variable, const std::string &parameter,
-                                const Quantity &quantity) const
-  {
-    const std::string units = file->text(variable, "units"),
-                      wanted = quantity.is_wind ? "m/s" : "m";
-    if (const auto factor = unit_factor(units, wanted))
-      return *factor;
-    if (const auto factor = unit_factor(units, "m2/s2"); factor && !quantity.is_wind)
-      return *factor / gravity;
-    parameters.reject(parameter,
-                      "but " + file->name(variable) + " has " +
-                          (units.empty() ? "no units" : "the units " + in_quotes(units)) +
-                          ", and those of a " +
-                          (quantity.is_wind ? "speed" : "height or geopotential") +
-                          " are needed. Name another variable, or set its attribute units to " +
-                          wanted + " or the like. " + contents());
-  }
-
-  LatLonData GriddedFile::read(const std::string &parameter, const Quantity &quantity,
-                               const double floor)
-  try
-  {
-    const int variable = choose(parameter, quantity);
-    parameters.resolve(parameter, file->name(variable));
-    return read_slice(variable, parameter, quantity, floor);
-  }
-  catch (const RunError &error)
-  {
-    parameters.reject(path_parameter, std::string("which cannot be read. ") + error.what());
-  }
-
-  std::optional<LatLonData> GriddedFile::own_bottom()
-  {
-    const std::optional<int> variable = file->find("bottom");
-    if (!variable || file->text(NetcdfFile::global, "rkdleg_parameters").empty())
-      return std::nullopt;
-    return read_slice(*variable, path_parameter, {"bottom", false, {}, {}, false},
-                      -std::numeric_limits<double>::infinity());
-  }
-
-  LatLonData GriddedFile::read_slice(const int variable, const std::string &parameter,
-                                     const Quantity &quantity, const double floor)
-  try
-  {
-    const auto [longitude, latitude] = NetcdfGrid(*file, variable);
-    const double factor = factor_of(variable, parameter, quantity);
-
-    const std::vector<int> dimensions = file->dimensions(variable);
-    NetcdfFile::Shape start(dimensions.size(), 0), count(dimensions.size(), 1);
-    std::vector<std::string> words = {file->name(variable)};
-    for (std::size_t k = 0; k < dimensions.size(); ++k)
-      if (k == longitude.place || k == latitude.place)
-        count[k] = file->length(dimensions[k]);
-      else
-        std::tie(start[k], words.emplace_back()) = selection.pick(dimensions[k]);
-    std::vector<double> stored = file->read(variable, start, count);
-    unpack(*file, variable, stored);
-
-    const bool by_rows = latitude.place < longitude.place;
-    const std::size_t row_stride = by_rows ? count[longitude.place] : 1,
-                      column_stride = by_rows ? 1 : count[latitude.place];
-    LatLonData data = {longitude.angles, latitude.angles, {}};
-    data.values.reserve(stored.size());
-    for (const std::size_t j : latitude.indices)
-      for (const std::size_t i : longitude.indices)
-        data.values.push_back(factor * stored[j * row_stride + i * column_stride]);
-
-    const auto is_missing = [](const double value) { return !std::isfinite(value); };
-    if (const auto missing = std::count_if(data.values.begin(), data.values.end(), is_missing);
-        missing > 0)
+    const std::string cure =
+        request.quantity.is_wind ? "Name a variable, or write none." : "Name a variable.";
+    if (matches.empty())
+      throw Complaint("but no such " + request.quantity.label + " is found. " + cure);
+    std::vector<std::string> names;
+    bool share_a_name = true;
+    for (const FileVariable &match : matches)
     {
-      const std::size_t first =
-          std::find_if(data.values.begin(), data.values.end(), is_missing) - data.values.begin();
-      const std::size_t n = data.longitudes.size();
-      parameters.reject(parameter,
-                        "but " + join(words) + " has " + std::to_string(missing) +
-                            " missing values, the first at " +
-                            place_text(data.longitudes[first % n], data.latitudes[first / n]) +
-                            ". Fill them, as \"cdo setmisstonn\" does, or take another slice. " +
-                            contents());
+      names.push_back(match.name() + (files.size() > 1 ? " of " + file_name(*match.file) : ""));
+      share_a_name &= match.name() == matches[0].name();
     }
+    throw Complaint(
+        "which is ambiguous: it could be " + join(names, " or ") + ". " +
+        (share_a_name ? "List only one of these files, or join them with cdo mergetime." : cure));
+  }
 
-    for (double &value : data.values)
-      value = std::max(value, floor);
-    const auto [low, high] = std::minmax_element(data.values.begin(), data.values.end());
-    report("The " + quantity.label + " is " + join(words) + " of " + path.filename().string() +
-           ", " + std::to_string(data.longitudes.size()) + " x " +
-           std::to_string(data.latitudes.size()) + ": from " + rounded_text(*low, 6) + " to " +
-           rounded_text(*high, 6) + ", area mean " + rounded_text(data.area_mean(), 6) +
-           (quantity.is_wind ? " m/s" : " m"));
-    return data;
+  std::optional<double> GriddedFiles::factor_of(const std::string &units,
+                                                const Quantity &quantity) const
+  {
+    if (const auto factor = unit_factor(units, quantity.is_wind ? "m/s" : "m"))
+      return factor;
+    if (const auto factor = unit_factor(units, "m2/s2"); factor && !quantity.is_wind)
+      return *factor / context.gravity;
+    return std::nullopt;
+  }
+
+  Slice GriddedFiles::slice_of(const FileVariable &variable)
+  try
+  {
+    return {*variable.file, variable.index, selection};
   }
   catch (const Complaint &complaint)
   {
     reject_grid(variable, complaint.what());
+  }
+
+  std::vector<Source> GriddedFiles::find(const std::vector<Request> &requests)
+  try
+  {
+    std::vector<Source> sources;
+    std::vector<std::pair<std::string, std::string>> problems; // of parameters
+    for (const Request &request : requests)
+      try
+      {
+        const FileVariable variable = choose(request);
+        parameters.resolve(request.variable_parameter, variable.name());
+        const bool has_stated_units = is_stated(parameters, request.units_parameter);
+        const std::string units = has_stated_units ? parameters.text(request.units_parameter)
+                                                   : units_of(*variable.file, variable.index);
+        const std::optional<double> factor = factor_of(units, request.quantity);
+        sources.push_back({request, slice_of(variable), factor.value_or(0)});
+        if (factor)
+          continue;
+
+        const std::string kind = request.quantity.is_wind ? "a speed" : "a height or geopotential",
+                          example = request.quantity.is_wind ? "m/s" : "m";
+        const std::pair problem(
+            request.units_parameter,
+            has_stated_units
+                ? "which are not the units of " + kind + ". Write " + example + ", say."
+                : "but " + variable.name() + " has " +
+                      (units.empty() ? "no units" : "the units " + in_quotes(units)) +
+                      ", and those of " + kind + " are needed. Give its true units here, such as " +
+                      example + ", or name another variable.");
+        if (problems.empty() || problems.back() != problem)
+          problems.push_back(problem);
+      }
+      catch (const Complaint &complaint)
+      {
+        problems.emplace_back(request.variable_parameter, complaint.what());
+      }
+
+    const bool lists_contents = !problems.empty();
+    if (!selection.problem().empty())
+      problems.emplace_back(context.select_parameter, selection.problem());
+    if (problems.empty())
+      return sources;
+    std::string text = problems[0].second;
+    for (std::size_t k = 1; k < problems.size(); ++k)
+      text += " Besides, " + problems[k].first + " is " +
+              in_quotes(parameters.text(problems[k].first)) + ", " + problems[k].second;
+    parameters.reject(problems[0].first, text + (lists_contents ? " " + contents() : ""));
+  }
+  catch (const RunError &error)
+  {
+    parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
+  }
+
+  Source GriddedFiles::source_of(const FileVariable &variable, const std::string &label)
+  {
+    const Request request = {{label, false, {}, {}, {}}, context.path_parameter, ""};
+    const auto factor = factor_of(units_of(*variable.file, variable.index), request.quantity);
+    Source source = {request, slice_of(variable), factor.value_or(1)};
+    if (!selection.problem().empty())
+      parameters.reject(context.select_parameter, selection.problem());
+    return source;
+  }
+
+  void GriddedFiles::finish() const
+  try
+  {
+    selection.require_all_used();
+  }
+  catch (const Complaint &complaint)
+  {
+    parameters.reject(context.select_parameter, complaint.what());
   }
 } // namespace rkdleg::internal

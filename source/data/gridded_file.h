@@ -1,64 +1,96 @@
 #pragma once
 
-#include "data/latlon_data.h"
-#include "data/selection.h"
+#include "base/memory_budget.h"
+#include "data/slice.h"
+#include "data/variable_search.h"
+
+#include <rkdleg/base/parameters.h>
 
 #include <functional>
 
 namespace rkdleg::internal
 {
-  /// What is looked for in a file.
-  struct Quantity
+  /// A quantity, with the names of the parameters for its variable and its units.
+  struct Request
   {
-    std::string label;
-
-    /// A wind, or else a height or a geopotential.
-    bool is_wind;
-
-    /// What "auto" looks for, in this order. The usual names are in lower case.
-    std::vector<std::string> standard_names, usual_names;
-
-    /// Whether "auto" takes a file's only variable, whatever its name.
-    bool takes_only_variable;
+    Quantity quantity;
+    std::string variable_parameter, units_parameter;
   };
 
-  /// A NetCDF file of global fields. Whatever is wrong with it is an InputError that names the
-  /// parameter to change, and lists what the file offers.
-  class GriddedFile
+  /// The slice that answers a request.
+  struct Source
+  {
+    /// Such as "z, level=500 of in.nc".
+    std::string words() const;
+
+    FileVariable variable() const { return {&slice.file, slice.variable}; }
+
+    Request request;
+    Slice slice;
+
+    /// Turns its values into m or m/s.
+    double factor;
+  };
+
+  /// NetCDF files of global fields. Whatever is wrong with them is an InputError that names the
+  /// parameter to change, and lists what the files offer.
+  class GriddedFiles
   {
   public:
-    using Report = std::function<void(const std::string &)>;
+    struct Context
+    {
+      Parameters &parameters;
 
-    /// With the names of the parameters for the path and for the selection. `gravity`, in m/s^2,
-    /// turns a geopotential into a height, and `report` tells the user what was taken.
-    GriddedFile(Parameters &parameters, const std::string &path, const std::string &select,
-                double gravity, Report report);
+      /// The names of the parameters for the paths and for the selection.
+      std::string path_parameter, select_parameter;
 
-    /// The slice of the variable that a parameter names, in m or m/s. Values below `floor` are
-    /// raised to it. It says what it took.
-    LatLonData read(const std::string &parameter, const Quantity &quantity,
-                    double floor = -std::numeric_limits<double>::infinity());
+      /// Turns a geopotential into a height. In m/s^2.
+      double gravity;
 
-    /// The bottom, if this program wrote the file and the field.
-    std::optional<LatLonData> own_bottom();
+      /// Tells the user what was taken, and what is in doubt.
+      std::function<void(const std::string &)> report;
+
+      MemoryBudget *budget; ///< may be null
+    };
+
+    GriddedFiles(const std::vector<std::filesystem::path> &paths, Context context);
+
+    /// A source for each request. One message lists all that is still to be settled.
+    std::vector<Source> find(const std::vector<Request> &requests);
+
+    /// The source of a variable that no parameter names.
+    Source source_of(const FileVariable &variable, const std::string &label);
+
+    /// The values, in m or m/s. Gaps are refused, but undeclared markers up to `floor` only get a
+    /// warning, since the caller raises them to it.
+    LatLonData read(const Source &source,
+                    double floor = -std::numeric_limits<double>::infinity()) const;
+
+    /// Says what was taken, and warns of values that no wind or height has.
+    void report(const Source &source, const LatLonData &data) const;
+
+    /// The data on the mesh's scale. It counts the memory.
+    LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind,
+                               double resolution) const;
 
     /// Checks that the selection names no dimension in vain.
-    void finish() const { selection.require_all_used(); }
+    void finish() const;
+
+    /// The fields of all files.
+    std::vector<FileVariable> variables;
 
   private:
-    int choose(const std::string &parameter, const Quantity &quantity) const;
-    LatLonData read_slice(int variable, const std::string &parameter, const Quantity &quantity,
-                          double floor);
-    double factor_of(int variable, const std::string &parameter, const Quantity &quantity) const;
-    [[noreturn]] void reject_grid(int variable, const std::string &cause) const;
+    /// Throws a Complaint, which follows the value of the request's variable.
+    FileVariable choose(const Request &request) const;
+
+    Slice slice_of(const FileVariable &variable);
+    std::optional<double> factor_of(const std::string &units, const Quantity &quantity) const;
+    [[noreturn]] void reject_grid(const FileVariable &variable, const std::string &cause) const;
     std::string contents() const;
 
+    Context context;
     Parameters &parameters;
-    double gravity;
-    Report report;
-    std::string path_parameter;
-    std::filesystem::path path;
-    std::unique_ptr<NetcdfFile> file;
+    std::vector<std::unique_ptr<NetcdfFile>> files;
     Selection selection;
   };
 } // namespace rkdleg::internal

@@ -148,7 +148,7 @@ namespace rkdleg::internal
     const Circle meridian(angles, kind != Kind::orography, true),
         parallel(data.longitudes, kind != Kind::orography, false);
     const double step = pi / static_cast<double>(n_rows);
-    values.resize(2 * n_rows * n_rows);
+    values = GridValues(2 * n_rows * n_rows);
     for (long j = 0; j < n_rows; ++j)
     {
       const double latitude = (static_cast<double>(j) + 0.5) * step - pi / 2;
@@ -165,13 +165,15 @@ namespace rkdleg::internal
       // Averaging around a large part of a small circle would flatten slopes at the pole.
       const double arc = std::min(width / std::cos(latitude), std::max(width, 0.1));
       for (long i = 0; i < 2 * n_rows; ++i)
+      {
+        double value = 0;
         for (const unsigned int far : {0, 1})
           if (!sums[far].empty())
             parallel.blend(static_cast<double>(i) * step - far * pi, arc,
-                           [&](const std::size_t k, const double weight) {
-                             values[2 * n_rows * j + i] +=
-                                 (far == 1 ? sign_beyond_pole : 1) * weight * sums[far][k];
-                           });
+                           [&](const std::size_t k, const double weight)
+                           { value += (far == 1 ? sign_beyond_pole : 1) * weight * sums[far][k]; });
+        values.set(2 * n_rows * j + i, value);
+      }
     }
   }
 

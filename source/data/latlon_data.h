@@ -1,8 +1,8 @@
 #pragma once
 
-#include <rkdleg/geometry/position.h>
+#include "data/grid_values.h"
 
-#include <vector>
+#include <rkdleg/geometry/position.h>
 
 namespace rkdleg::internal
 {
@@ -13,7 +13,7 @@ namespace rkdleg::internal
     std::vector<double> longitudes, latitudes;
 
     /// With longitude running fastest.
-    std::vector<double> values;
+    GridValues values;
 
     double area_mean() const;
   };
@@ -38,10 +38,13 @@ namespace rkdleg::internal
 
     double operator()(const Position &position) const;
 
+    /// The memory that it holds.
+    double bytes() const { return GridValues::bytes_for(values.size()); }
+
   private:
     /// An even grid of n rows between the poles, and 2n columns from longitude 0.
     long n_rows;
-    std::vector<double> values;
+    GridValues values;
     double sign_beyond_pole;
   };
 } // namespace rkdleg::internal

@@ -1,5 +1,6 @@
 #include "data/netcdf_file.h"
 #include "base/text.h"
+#include "base/units.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -12,6 +13,30 @@
 namespace rkdleg::internal
 {
   static_assert(NetcdfFile::global == NC_GLOBAL);
+
+  namespace
+  {
+    /// Those of a text such as "-9999.f" or "0, 8000", up to the first word that is none.
+    std::vector<double> numbers_in(const std::string &text)
+    {
+      std::vector<double> values;
+      for (std::size_t at = 0; (at = text.find_first_not_of(" ,;[]", at)) != std::string::npos;)
+      {
+        const std::size_t end = std::min(text.find_first_of(" ,;]", at), text.size());
+        const std::string word = text.substr(at, end - at);
+        try
+        {
+          values.push_back(parse_number(word.substr(0, word.find_last_not_of("fFsSbLdD") + 1)));
+        }
+        catch (const Complaint &)
+        {
+          break;
+        }
+        at = end;
+      }
+      return values;
+    }
+  } // namespace
 
   NetcdfFile::NetcdfFile(const std::filesystem::path &path, const Mode mode)
       : path(path), mode(mode)
@@ -37,11 +62,14 @@ namespace rkdleg::internal
 
   void NetcdfFile::close()
   {
+    check(nc_sync(id));
     check(nc_close(std::exchange(id, -1)));
   }
 
   void NetcdfFile::check(const int status) const
   {
+    if (status == NC_ENOMEM)
+      throw std::bad_alloc();
     if (status != NC_NOERR)
       throw RunError((mode == Mode::read ? "Cannot read " : "Cannot write ") + path.string() +
                      ": " + nc_strerror(status) +
@@ -49,45 +77,20 @@ namespace rkdleg::internal
                                          : ". Check the free space and the permissions."));
   }
 
-  void NetcdfFile::require_whole() const
+  std::vector<std::string> NetcdfFile::groups() const
   {
-    int format = 0;
-    check(nc_inq_format(id, &format));
-    if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC)
-      return;
-
-    // The least that the format's specification allows: names, attributes and data, unpadded.
-    const auto size_of_type = [&](const int kind)
+    int count = 0;
+    check(nc_inq_grps(id, &count, nullptr));
+    std::vector<int> ids(count);
+    check(nc_inq_grps(id, nullptr, ids.data()));
+    std::vector<std::string> names;
+    for (const int group : ids)
     {
-      std::size_t size = 0;
-      check(nc_inq_type(id, kind, nullptr, &size));
-      return size;
-    };
-    std::size_t least = 0;
-    for (int variable = global; variable < n_variables(); ++variable)
-    {
-      int n_attributes = 0;
-      check(nc_inq_varnatts(id, variable, &n_attributes));
-      for (int k = 0; k < n_attributes; ++k)
-      {
-        std::array<char, NC_MAX_NAME + 1> attribute = {};
-        nc_type kind = NC_NAT;
-        std::size_t count = 0;
-        check(nc_inq_attname(id, variable, k, attribute.data()));
-        check(nc_inq_att(id, variable, attribute.data(), &kind, &count));
-        least += 12 + std::string(attribute.data()).size() + count * size_of_type(kind);
-      }
-      if (variable == global)
-        continue;
-      std::size_t bytes = size_of_type(type(variable));
-      for (const int dimension : dimensions(variable))
-        bytes *= length(dimension);
-      least += 28 + name(variable).size() + 4 * dimensions(variable).size() + bytes;
+      std::array<char, NC_MAX_NAME + 1> buffer = {};
+      check(nc_inq_grpname(group, buffer.data()));
+      names.emplace_back(buffer.data());
     }
-    if (std::filesystem::file_size(path) < least)
-      throw RunError(path.string() + " is cut short: it has " +
-                     std::to_string(std::filesystem::file_size(path)) +
-                     " bytes, and its contents need " + std::to_string(least) + ". Copy it again.");
+    return names;
   }
 
   int NetcdfFile::n_variables() const
@@ -153,17 +156,35 @@ namespace rkdleg::internal
     return count;
   }
 
+  std::string NetcdfFile::spelling(const int variable, const std::string &attribute) const
+  {
+    int count = 0;
+    check(nc_inq_varnatts(id, variable, &count));
+    std::string found = attribute;
+    for (int k = 0; k < count; ++k)
+    {
+      std::array<char, NC_MAX_NAME + 1> buffer = {};
+      check(nc_inq_attname(id, variable, k, buffer.data()));
+      if (buffer.data() == attribute)
+        return attribute;
+      if (folded(buffer.data()) == folded(attribute))
+        found = buffer.data();
+    }
+    return found;
+  }
+
   std::optional<int> NetcdfFile::attribute_type(const int variable,
                                                 const std::string &attribute) const
   {
     nc_type found = NC_NAT;
-    return nc_inq_atttype(id, variable, attribute.c_str(), &found) == NC_NOERR
+    return nc_inq_atttype(id, variable, spelling(variable, attribute).c_str(), &found) == NC_NOERR
                ? std::optional(found)
                : std::nullopt;
   }
 
-  std::string NetcdfFile::text(const int variable, const std::string &attribute) const
+  std::string NetcdfFile::text(const int variable, const std::string &name) const
   {
+    const std::string attribute = spelling(variable, name);
     const int kind = attribute_type(variable, attribute).value_or(NC_NAT);
     if (kind != NC_CHAR && kind != NC_STRING)
       return "";
@@ -181,11 +202,12 @@ namespace rkdleg::internal
     return trimmed(value.substr(0, value.find('\0')));
   }
 
-  std::vector<double> NetcdfFile::numbers(const int variable, const std::string &attribute) const
+  std::vector<double> NetcdfFile::numbers(const int variable, const std::string &name) const
   {
+    const std::string attribute = spelling(variable, name);
     const int kind = attribute_type(variable, attribute).value_or(NC_CHAR);
     if (kind == NC_CHAR || kind >= NC_STRING)
-      return {};
+      return numbers_in(text(variable, attribute));
     std::size_t size = 0;
     check(nc_inq_attlen(id, variable, attribute.c_str(), &size));
     std::vector<double> values(size);
@@ -200,6 +222,21 @@ namespace rkdleg::internal
         std::accumulate(count.begin(), count.end(), std::size_t{1}, std::multiplies<>()));
     check(nc_get_vara_double(id, variable, start.data(), count.data(), values.data()));
     return values;
+  }
+
+  NetcdfFile::Shape NetcdfFile::cache_one_chunk(const int variable) const
+  {
+    Shape chunk(dimensions(variable).size());
+    int storage = 0;
+    check(nc_inq_var_chunking(id, variable, &storage, chunk.data()));
+    if (storage != NC_CHUNKED)
+      return {};
+    std::size_t bytes = 0;
+    check(nc_inq_type(id, type(variable), nullptr, &bytes));
+    check(nc_set_var_chunk_cache(
+        id, variable,
+        std::accumulate(chunk.begin(), chunk.end(), bytes, std::multiplies<>()) + 1024, 7, 1));
+    return chunk;
   }
 
   int NetcdfFile::add_dimension(const std::string &name, const std::size_t length)

@@ -31,8 +31,10 @@ namespace rkdleg::internal
     /// Unlike the destructor, it reports failure.
     void close();
 
-    /// The library reads zeros beyond the end of a classic file. This throws if one is cut short.
-    void require_whole() const;
+    const std::filesystem::path &location() const { return path; }
+
+    /// The names of the groups in the root group. All else here is of the root group alone.
+    std::vector<std::string> groups() const;
 
     /// Variables are numbered from 0.
     int n_variables() const;
@@ -45,13 +47,18 @@ namespace rkdleg::internal
     std::string dimension_name(int dimension) const;
     std::size_t length(int dimension) const;
 
-    /// An attribute, which is empty if it is missing or of the other kind.
-    std::string text(int variable, const std::string &attribute) const;
-    std::vector<double> numbers(int variable, const std::string &attribute) const;
+    /// An attribute, by its name in any letter case. It is empty if it is missing. Numbers may be
+    /// stored as text.
+    std::string text(int variable, const std::string &name) const;
+    std::vector<double> numbers(int variable, const std::string &name) const;
     std::optional<int> attribute_type(int variable, const std::string &attribute) const;
 
     /// The values as they are stored, not unpacked.
     std::vector<double> read(int variable, const Shape &start, const Shape &count) const;
+
+    /// Lets the library keep just one of the variable's chunks, and gives their shape. That is
+    /// empty if the variable is stored in one piece.
+    Shape cache_one_chunk(int variable) const;
 
     /// A length of 0 is unlimited.
     int add_dimension(const std::string &name, std::size_t length);
@@ -68,6 +75,7 @@ namespace rkdleg::internal
 
   private:
     void check(int status) const;
+    std::string spelling(int variable, const std::string &attribute) const;
 
     std::filesystem::path path;
     Mode mode;

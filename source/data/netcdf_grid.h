@@ -7,8 +7,8 @@ namespace rkdleg::internal
   /// One horizontal axis of a variable.
   struct GridAxis
   {
-    /// Its place among the variable's dimensions.
-    std::size_t place = 0;
+    /// Its place among the variable's dimensions, and its length in the file.
+    std::size_t place = 0, length = 0;
 
     /// As LatLonData wants them, and the index in the file of each.
     std::vector<double> angles;
@@ -21,16 +21,7 @@ namespace rkdleg::internal
     /// a global grid of longitudes and latitudes.
     NetcdfGrid(const NetcdfFile &file, int variable);
 
+    /// In GMT's old layout both have the place 0, and longitude runs fastest.
     GridAxis longitude, latitude;
   };
-
-  /// The variables that are neither coordinates nor their bounds, and have two dimensions or more,
-  /// or coordinates of their own.
-  std::vector<int> data_variables(const NetcdfFile &file);
-
-  /// The values of a variable with one dimension, unpacked.
-  std::vector<double> coordinate_values(const NetcdfFile &file, int variable);
-
-  /// Applies _Unsigned, scale_factor and add_offset, and turns missing values into NaN.
-  void unpack(const NetcdfFile &file, int variable, std::vector<double> &values);
 } // namespace rkdleg::internal

@@ -1,21 +1,23 @@
 #pragma once
 
-#include "data/netcdf_file.h"
-
-#include <rkdleg/base/parameters.h>
+#include "data/slice_axis.h"
 
 namespace rkdleg::internal
 {
-  /// A parameter such as "level=500, time=[2]", which picks one slice of each further dimension.
+  /// A text such as "level=500 hPa, time=[2]", which picks one slice of each further dimension.
+  /// Its Complaints follow that text.
   class Selection
   {
   public:
-    Selection(const NetcdfFile &file, const Parameters &parameters, std::string name);
+    explicit Selection(const std::string &text);
 
-    /// The index to read, and words for it. Throws an InputError if that is not clear.
-    std::pair<std::size_t, std::string> pick(int dimension);
+    /// The index to read. If there is none, this gives 0, and problem() will say why.
+    std::size_t pick(const SliceAxis &axis);
 
-    /// Throws an InputError if it names a dimension that pick() was never asked for.
+    /// All that went wrong in pick(), or nothing.
+    std::string problem() const;
+
+    /// Throws a Complaint if it names a dimension that pick() was never asked for.
     void require_all_used() const;
 
   private:
@@ -25,18 +27,14 @@ namespace rkdleg::internal
       bool is_used = false;
     };
 
-    /// The values of the dimension's coordinate, if it has one.
-    std::vector<double> values_of(int dimension) const;
-    std::string offer(int dimension) const;
-    std::size_t index_of(const std::string &value, int dimension) const;
-
-    const NetcdfFile &file;
-    const Parameters &parameters;
-    std::string name;
     std::vector<Choice> choices;
 
     /// "first" or "last", standing alone for all dimensions that are not named.
     std::string fallback;
-    std::vector<std::string> offers;
+
+    /// The offers of all axes, those of the axes that are not named, and a choice for each of
+    /// these.
+    std::vector<std::string> offers, open_offers, open_choices;
+    std::vector<std::string> failures;
   };
 } // namespace rkdleg::internal

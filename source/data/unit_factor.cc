@@ -5,6 +5,7 @@
 
 #include <udunits2.h>
 
+#include <algorithm>
 #include <map>
 #include <memory>
 
@@ -34,27 +35,36 @@ namespace rkdleg::internal
         return std::nullopt;
       return cv_convert_double(converter.get(), 1);
     }
+
+    /// UDUNITS does not know these, or takes them for kilotonnes, millibarns and reciprocal
+    /// milliseconds.
+    std::string usual_meaning(const std::string &units)
+    {
+      static const std::map<std::string, std::string> usual = {
+          {"gpm", "m"},       {"gp m", "m"},        {"geopotential meters", "m"},
+          {"masl", "m"},      {"gpdm", "dam"},      {"geopotential metres", "m"},
+          {"gpdam", "dam"},   {"kt", "knot"},       {"geopotential meter", "m"},
+          {"kts", "knot"},    {"kn", "knot"},       {"geopotential metre", "m"},
+          {"ms-1", "m/s"},    {"ms^-1", "m/s"},     {"ms**-1", "m/s"},
+          {"mps", "m/s"},     {"kph", "km/h"},      {"mph", "mile/h"},
+          {"m2s-2", "m2/s2"}, {"m^2s^-2", "m2/s2"}, {"m**2s**-2", "m2/s2"},
+          {"mb", "hPa"},      {"hpa", "hPa"},       {"pa", "Pa"},
+          {"kpa", "kPa"}};
+      std::string text = trimmed(units);
+      text.erase(std::remove_if(text.begin(), text.end(), // as in LaTeX's "m s^{-1}"
+                                [](const char c) { return c == '{' || c == '}'; }),
+                 text.end());
+      for (const char *const datum : {" above ", " asl", " amsl", " a.s.l", " msl"})
+        if (const std::size_t at = folded(text).find(datum); at != std::string::npos)
+          text = folded(text).substr(0, at);
+      const auto known = usual.find(folded(text));
+      return known != usual.end() ? known->second : text;
+    }
   } // namespace
 
   std::optional<double> unit_factor(const std::string &from, const std::string &to)
   {
-    // UDUNITS does not know these, or takes them for kilotonnes and reciprocal milliseconds.
-    static const std::map<std::string, std::string> usual = {{"gpm", "m"},
-                                                             {"gp m", "m"},
-                                                             {"geopotential meters", "m"},
-                                                             {"geopotential metres", "m"},
-                                                             {"gpdm", "dam"},
-                                                             {"gpdam", "dam"},
-                                                             {"kt", "knot"},
-                                                             {"kts", "knot"},
-                                                             {"kn", "knot"},
-                                                             {"ms-1", "m/s"},
-                                                             {"ms^-1", "m/s"},
-                                                             {"ms**-1", "m/s"},
-                                                             {"m2s-2", "m2/s2"}};
-    if (const auto known = usual.find(folded(from)); known != usual.end())
-      return udunits_factor(known->second, to);
-    const std::optional<double> factor = udunits_factor(from, to);
-    return factor ? factor : udunits_factor(folded(from), to); // as in "M/S"
+    const std::optional<double> factor = udunits_factor(usual_meaning(from), usual_meaning(to));
+    return factor ? factor : udunits_factor(folded(from), usual_meaning(to)); // as in "M/S"
   }
 } // namespace rkdleg::internal

@@ -1,38 +1,36 @@
 #include "io/cf_metadata.h"
+#include "base/calendar.h"
+#include "base/text.h"
+#include "input/parameter_use.h"
 
 #include <netcdf.h>
 
-#include <cstdio>
-#include <ctime>
-
 namespace rkdleg::internal
 {
-  std::string read_time_units(const Parameters &parameters)
+  std::string read_time_units(Parameters &parameters)
   {
     const std::string name = "Time/Start date";
-    std::string text = parameters.text(name);
-    if (!text.empty() && text.back() == 'Z')
-      text.pop_back();
-    for (const char *format :
-         {"%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"})
-    {
-      std::tm date = {};
-      const char *const end = ::strptime(text.c_str(), format, &date);
-      const int day_of_month = date.tm_mday;
-      ::timegm(&date); // moves 30 February into March
-      if (end != nullptr && *end == '\0' && text.find('-') == 4 && date.tm_mday == day_of_month)
-      {
-        std::array<char, 64> units = {};
-        std::strftime(units.data(), units.size(), "-%m-%d %H:%M:%S", &date);
-        return "seconds since " + text.substr(0, 4) + units.data();
-      }
-    }
-    parameters.reject(
-        name,
-        R"(which is not a date. Write year-month-day, as in "2000-01-31" or "2000-01-31 12:00".)");
+    resolve_auto(parameters, name);
+    const std::optional<WrittenDate> written = parse_date(parameters.text(name));
+    // Fewer digits could be a day, or a year of this century.
+    const bool is_date = written && written->span > 0 && parameters.text(name).find('-') == 4 &&
+                         exists(written->date, Calendar::gregorian);
+    const std::optional<Date> date =
+        is_date ? date_at(seconds_of(written->date, Calendar::gregorian) - written->zone,
+                          Calendar::gregorian)
+                : std::nullopt;
+    if (!date)
+      parameters.reject(
+          name,
+          R"(which is not a date. Write year-month-day, as in "2000-01-31" or "2000-01-31 12:00".)");
+
+    std::string text = date_text(*date);
+    text += std::string(" 00:00:00").substr(text.size() - 10);
+    text[10] = ' ';
+    return "seconds since " + text;
   }
 
-  int describe_run(NetcdfFile &file, const std::string &conventions, const std::string &time_units,
+  int describe_run(NetcdfFile &file, const std::string &conventions, Parameters &parameters,
                    const OutputSeries &series)
   {
     file.set(NetcdfFile::global, {{"Conventions", conventions},
@@ -40,12 +38,12 @@ namespace rkdleg::internal
                                   {"source", "rkdleg " RKDLEG_VERSION},
                                   {"history", "Written by rkdleg " RKDLEG_VERSION
                                               ", with the parameter file in rkdleg_parameters"},
-                                  {"rkdleg_parameters", series.parameter_text()}});
+                                  {"rkdleg_parameters", as_utf8(series.parameter_text())}});
     const int time = file.add_dimension("time", NC_UNLIMITED);
     file.add_variable("time", NC_DOUBLE, {time},
                       {{"standard_name", "time"},
                        {"long_name", "time"},
-                       {"units", time_units},
+                       {"units", read_time_units(parameters)},
                        {"calendar", "proleptic_gregorian"},
                        {"axis", "T"}});
     return time;

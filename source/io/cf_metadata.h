@@ -8,11 +8,12 @@
 namespace rkdleg::internal
 {
   /// The units of the time axis, from Time/Start date. Throws an InputError if that is no date.
-  std::string read_time_units(const Parameters &parameters);
+  /// They can change when a run resumes, since auto then takes the checkpoint's date.
+  std::string read_time_units(Parameters &parameters);
 
   /// Adds the global attributes, the run's parameters among them, and an unlimited time axis, and
   /// returns its dimension.
-  int describe_run(NetcdfFile &file, const std::string &conventions, const std::string &time_units,
+  int describe_run(NetcdfFile &file, const std::string &conventions, Parameters &parameters,
                    const OutputSeries &series);
 
   NetcdfFile::Attributes attributes_of(Field field);

@@ -94,6 +94,7 @@ namespace rkdleg::internal
                     file.write_at(0, &preamble, sizeof(preamble));
                     file.append(header);
                     table_start = file.size();
+                    file.close();
                   });
     MPI_Bcast(&table_start, 1, MPI_UINT64_T, 0, communicator);
 
@@ -118,6 +119,7 @@ namespace rkdleg::internal
                                       (end - count) * bytes_per_cell,
                                   solution.numbers.data(), count * bytes_per_cell);
                     file.sync();
+                    file.close();
                   });
   }
 

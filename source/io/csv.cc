@@ -17,6 +17,7 @@ namespace rkdleg::internal
       for (std::size_t i = 0; i < row.size(); ++i)
         text += (std::isnan(row[i]) ? "" : exact_text(row[i])) + (i + 1 < row.size() ? ',' : '\n');
     file.append(text);
+    file.close();
   }
 
   void rewind_csv(const std::filesystem::path &path, const double time)
@@ -31,6 +32,8 @@ namespace rkdleg::internal
         break;
       kept = end + 1;
     }
-    File(path, O_WRONLY).truncate(kept);
+    File file(path, O_WRONLY);
+    file.truncate(kept);
+    file.close();
   }
 } // namespace rkdleg::internal

@@ -3,6 +3,7 @@
 #include <rkdleg/base/errors.h>
 
 #include <cstring>
+#include <utility>
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -20,7 +21,21 @@ namespace rkdleg::internal
 
   File::~File()
   {
-    ::close(descriptor);
+    if (descriptor >= 0)
+      ::close(descriptor);
+  }
+
+  void File::close()
+  {
+    if (::close(std::exchange(descriptor, -1)) != 0)
+      fail("write");
+  }
+
+  std::string File::content() const
+  {
+    std::string text(size(), '\0');
+    read_at(0, text.data(), text.size());
+    return text;
   }
 
   void File::fail(const std::string &action) const
@@ -100,26 +115,52 @@ namespace rkdleg::internal
   bool File::try_lock()
   {
     // Some parallel file systems have no locks; a run must still be possible there.
-    return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || (errno != EWOULDBLOCK && errno != EACCES);
   }
 
   std::string read_file(const std::filesystem::path &path)
   {
-    const File file(path, O_RDONLY);
-    std::string content(file.size(), '\0');
-    file.read_at(0, content.data(), content.size());
-    return content;
+    return File(path, O_RDONLY).content();
+  }
+
+  bool is_among_files(const std::filesystem::path &file, const std::filesystem::path &directory,
+                      const std::set<std::string> &names)
+  {
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::canonical(file, error);
+    return !error && names.count(real.filename()) > 0 &&
+           std::filesystem::equivalent(real.parent_path(), directory, error);
   }
 
   std::filesystem::path unfinished(const std::filesystem::path &path)
   {
-    return path.string() + ".part";
+    return path.parent_path() / ("." + path.filename().string() + ".rkdleg.part");
+  }
+
+  void rename_file(const std::filesystem::path &from, const std::filesystem::path &to)
+  {
+    std::error_code error;
+    std::filesystem::rename(from, to, error);
+    if (error)
+      throw RunError("Cannot write " + to.string() + ": " + error.message() +
+                     ". Check the free space and the permissions.");
+  }
+
+  void discard_unfinished(const std::filesystem::path &path)
+  {
+    std::error_code ignored;
+    std::filesystem::remove(unfinished(path), ignored);
   }
 
   void replace_file(const std::filesystem::path &path, const std::string &content)
   {
-    replace_file_by(path, [&](const std::filesystem::path &part)
-                    { File(part, O_WRONLY | O_CREAT | O_TRUNC).append(content); });
+    replace_file_by(path,
+                    [&](const std::filesystem::path &part)
+                    {
+                      File file(part, O_WRONLY | O_CREAT | O_TRUNC);
+                      file.append(content);
+                      file.close();
+                    });
   }
 
   void replace_file_by(const std::filesystem::path &path,
@@ -127,12 +168,11 @@ namespace rkdleg::internal
   try
   {
     write(unfinished(path));
-    std::filesystem::rename(unfinished(path), path);
+    rename_file(unfinished(path), path);
   }
   catch (const RunError &)
   {
-    std::error_code ignored;
-    std::filesystem::remove(unfinished(path), ignored);
+    discard_unfinished(path);
     throw;
   }
 } // namespace rkdleg::internal

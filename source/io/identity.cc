@@ -1,6 +1,8 @@
 #include "io/identity.h"
+#include "base/calendar.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/parameter_use.h"
 
 #include <algorithm>
 
@@ -24,6 +26,14 @@ namespace rkdleg::internal
                                             "Output/Grid spacing",
                                             "Output/Probes"};
 
+    /// Of a list of absolute paths.
+    std::string file_names_in(const std::string &paths)
+    {
+      const std::size_t end = paths.find(", /");
+      const std::string first = std::filesystem::path(paths.substr(0, end)).filename();
+      return end == std::string::npos ? first : first + "," + file_names_in(paths.substr(end + 2));
+    }
+
     /// So that "6.37122e6" equals "6371220", and a data file may move with its project.
     std::string canonical(const std::string &value)
     {
@@ -33,9 +43,9 @@ namespace rkdleg::internal
       }
       catch (const Complaint &)
       {
-        std::string text = value.rfind('/', 0) == 0
-                               ? std::filesystem::path(value).filename().string()
-                               : folded(value);
+        if (const auto written = parse_date(value))
+          return exact_text(seconds_of(written->date, Calendar::gregorian) - written->zone);
+        std::string text = value.rfind('/', 0) == 0 ? file_names_in(value) : folded(value);
         text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
         return text;
       }
@@ -48,13 +58,24 @@ namespace rkdleg::internal
     for (const std::string &name : parameters.names_in_use())
       for (const std::string &start : fixed)
         if (name.rfind(start, 0) == 0)
-          values[name] = parameters.text(name);
+        {
+          // JSON cannot hold a directory's name that is not UTF-8.
+          std::vector<std::string> parts = split(parameters.text(name), '/');
+          std::transform(parts.begin(), parts.end(), parts.begin(), as_utf8);
+          values[name] = is_utf8(parameters.text(name)) ? parameters.text(name) : join(parts, "/");
+        }
     return values;
   }
 
-  void require_same_run(const Parameters &parameters, const Identity &stored,
-                        const std::string &cure)
+  void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)
   {
+    if (const std::string name = "Time/Start date"; stored.count(name) > 0)
+    {
+      set_auto_value(parameters, name, stored.at(name));
+      if (identity_of(parameters).count(name) > 0)
+        resolve_auto(parameters, name);
+    }
+
     std::vector<std::string> names, others;
     for (const auto &[name, value] : identity_of(parameters))
       if (const auto old = stored.find(name);

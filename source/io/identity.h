@@ -12,7 +12,7 @@ namespace rkdleg::internal
   /// Of those among them that have been read.
   Identity identity_of(const Parameters &parameters);
 
-  /// Throws an InputError that names the parameters that differ, and ends with the cure.
-  void require_same_run(const Parameters &parameters, const Identity &stored,
-                        const std::string &cure);
+  /// Lets a start date of auto take the stored one. Then throws an InputError that names the
+  /// parameters that differ, if any do, and ends with the cure.
+  void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure);
 } // namespace rkdleg::internal

@@ -1,13 +1,13 @@
 #include "io/latlon_format.h"
 #include "base/collective.h"
 #include "base/text.h"
+#include "base/units.h"
+#include "data/file_formats.h"
 #include "io/cf_metadata.h"
-#include "io/file.h"
+#include "io/netcdf_output.h"
 #include "io/point_values.h"
 
 #include <netcdf.h>
-
-#include <fcntl.h>
 
 namespace rkdleg::internal
 {
@@ -33,8 +33,9 @@ namespace rkdleg::internal
   }
 
   LatLonFormat::LatLonFormat(const OutputContext &context)
-      : fields(context.fields), time_units(read_time_units(context.parameters))
+      : fields(context.fields), parameters(context.parameters)
   {
+    read_time_units(parameters);
     const double count = 180 / context.parameters.number("Output/Grid spacing"),
                  n = std::round(count);
     if (std::abs(count / n - 1) > 1e-4)
@@ -53,13 +54,51 @@ namespace rkdleg::internal
     return name == latlon_name;
   }
 
+  void LatLonFormat::require_fitting_file(const std::filesystem::path &directory) const
+  try
+  {
+    const std::filesystem::path path = directory / latlon_name;
+    if (!std::filesystem::exists(path))
+      return;
+    const std::unique_ptr<NetcdfFile> old = open_whole_netcdf(path);
+    const auto has_shape = [&](const std::string &name, const std::size_t rank)
+    { return old->find(name) && old->dimensions(old->variable(name)).size() == rank; };
+    const auto values_of = [&](const std::string &name)
+    {
+      return old->read(old->variable(name), {0},
+                       {old->length(old->dimensions(old->variable(name))[0])});
+    };
+    if (!has_shape("time", 1) || !has_shape("lat", 1) || !has_shape("lon", 1) ||
+        old->n_variables() != 3 + static_cast<int>(fields.size()) ||
+        !std::all_of(fields.begin(), fields.end(),
+                     [&](const Field field) { return has_shape(describe(field).name, 3); }))
+      throw Complaint("has other variables than this run writes.");
+
+    const std::string cure = ". Keep that, or move the file away.";
+    const std::vector<double> rows = values_of("lat");
+    if (rows.size() != latitudes.size() && rows.size() > 1)
+      parameters.reject("Output/Grid spacing", "but " + path.string() + " has the spacing " +
+                                                   rounded_text(std::abs(rows[1] - rows[0]), 6) +
+                                                   cure);
+    if (rows != latitudes || values_of("lon") != longitudes)
+      throw Complaint("has another grid than this run writes.");
+    if (const std::string units = old->text(old->variable("time"), "units");
+        units != read_time_units(parameters))
+      parameters.reject("Time/Start date", "but " + path.string() + " counts " + units + cure);
+  }
+  catch (const Complaint &complaint)
+  {
+    parameters.reject("Output/Directory", "whose " + latlon_name + " " + complaint.what() +
+                                              " To go on without its records, move it away.");
+  }
+
   void LatLonFormat::renew(const OutputSeries &series) const
   {
     const std::filesystem::path path = series.directory() / latlon_name;
     const auto fill = [&](const std::filesystem::path &new_path)
     {
-      NetcdfFile file(new_path, NetcdfFile::Mode::create);
-      const int time = describe_run(file, "CF-1.8", time_units, series);
+      NetcdfOutput file(new_path, NetcdfFile::Mode::create);
+      const int time = describe_run(file, "CF-1.8", parameters, series);
       const int lat = file.add_dimension("lat", latitudes.size()),
                 lon = file.add_dimension("lon", longitudes.size());
       file.set(file.add_variable("lat", NC_DOUBLE, {lat}, coordinate_attributes(1)),
@@ -79,11 +118,11 @@ namespace rkdleg::internal
         for (std::size_t k = 0; k < times.size() && times[k] <= series.times().back(); ++k)
         {
           file.write(file.variable("time"), {k}, {1}, &times[k]);
-          const NetcdfFile::Shape start = {k, 0, 0},
-                                  count = {1, latitudes.size(), longitudes.size()};
+          const NetcdfFile::Shape row = {1, 1, longitudes.size()};
           for (const Field field : fields)
-            file.write(file.variable(describe(field).name), start, count,
-                       old.read(old.variable(describe(field).name), start, count).data());
+            for (std::size_t j = 0; j < latitudes.size(); ++j)
+              file.write(file.variable(describe(field).name), {k, j, 0}, row,
+                         old.read(old.variable(describe(field).name), {k, j, 0}, row).data());
         }
       }
       file.close();
@@ -106,17 +145,18 @@ namespace rkdleg::internal
 
     // The header counts the new record only when the file is closed, so a kill leaves it whole.
     // The room is reserved first, or a full disk would leave half a record.
-    std::optional<NetcdfFile> file;
+    std::optional<NetcdfOutput> file;
     std::size_t record = 0;
-    on_first_rank(
-        communicator,
-        [&]
-        {
-          if (!std::filesystem::exists(path))
-            renew(series);
-          File(path, O_WRONLY).reserve(sizeof(double) * (1 + fields.size() * latitudes.size() * n));
-          record = n_records(file.emplace(path, NetcdfFile::Mode::append));
-        });
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    if (!std::filesystem::exists(path))
+                      renew(series);
+                    File room(path, O_WRONLY);
+                    room.reserve(sizeof(double) * (1 + fields.size() * latitudes.size() * n));
+                    room.close();
+                    record = n_records(file.emplace(path, NetcdfFile::Mode::append));
+                  });
 
     for (std::size_t first = 0; first < latitudes.size(); first += band)
     {

@@ -16,12 +16,16 @@ namespace rkdleg::internal
     void write(const Snapshot &snapshot, OutputSeries &series) override;
     void rewind(OutputSeries &series, MPI_Comm communicator) override;
 
+    /// Throws an InputError unless this run can add to the file that is in the directory, if one
+    /// is, and leave its records as they are. It is local.
+    void require_fitting_file(const std::filesystem::path &directory) const;
+
   private:
     /// Makes a new file, with those records of the old one whose times are in the series.
     void renew(const OutputSeries &series) const;
 
     std::vector<Field> fields;
-    std::string time_units;
+    Parameters &parameters;
     std::vector<double> longitudes, latitudes; ///< degrees
   };
 } // namespace rkdleg::internal

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/paths.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -23,15 +24,19 @@ namespace rkdleg::internal
     /// In the list while its files are being moved, when previous/ already holds some of them.
     const std::string moving = "# moving\n";
 
-    std::string list_text(const fs::path &directory)
+    const std::string in_use =
+        "which another run is using. Wait for it, or choose another directory.";
+
+    /// Also true of a link that leads nowhere.
+    bool is_taken(const fs::path &path)
     {
-      return fs::exists(directory / list_name) ? read_file(directory / list_name) : "";
+      return fs::exists(fs::symlink_status(path));
     }
 
-    std::set<std::string> listed_in(const fs::path &directory)
+    std::set<std::string> names_in_list(const std::string &text)
     {
       std::set<std::string> names;
-      for (const std::string &name : split(list_text(directory), '\n'))
+      for (const std::string &name : split(text, '\n'))
         if (!name.empty() && name[0] != '#' && name[0] != '.' &&
             name.find('/') == std::string::npos)
           names.insert(name);
@@ -46,9 +51,12 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  OutputDirectory::OutputDirectory(const Parameters &parameters, const MPI_Comm communicator)
-      : parameters(parameters), communicator(communicator), root(parameters.text(parameter))
+  OutputDirectory::OutputDirectory(Parameters &parameters, const MPI_Comm communicator)
+      : parameters(parameters), communicator(communicator)
   {
+    on_first_rank(communicator, [&] { root = directory_path(parameters, parameter); });
+    root = from_first_rank(root, communicator);
+    parameters.resolve(parameter, root);
     on_first_rank_or_reject(
         [&]
         {
@@ -90,6 +98,45 @@ namespace rkdleg::internal
         });
   }
 
+  std::string OutputDirectory::list_text(const fs::path &directory) const
+  {
+    if (list && directory == root)
+      return list->content();
+    if (!fs::exists(directory / list_name))
+      return "";
+    const File file(directory / list_name, O_RDONLY);
+    std::string text;
+    try
+    {
+      text = file.content();
+    }
+    catch (const RunError &)
+    {
+      // What opens but does not read is under a mandatory lock, or on a failing disk.
+      if (!File(directory / list_name, O_RDWR).try_lock())
+        throw Complaint(in_use);
+      throw;
+    }
+    if (text.substr(0, heading.size()) != heading.substr(0, text.size()))
+      throw Complaint("where " + (directory / list_name).string() +
+                      " is in the way, and is not a run's. Move it, or choose another directory.");
+    return text;
+  }
+
+  std::set<std::string> OutputDirectory::names_listed_in(const fs::path &directory) const
+  {
+    std::string text;
+    on_first_rank_or_reject([&] { text = list_text(directory); });
+    return names_in_list(from_first_rank(text, communicator));
+  }
+
+  void OutputDirectory::add_to_list(const std::string &lines)
+  {
+    // It stays open, so no close() would tell of a full disk.
+    list->append(lines);
+    list->sync();
+  }
+
   void OutputDirectory::require_free(const NameTest &may_write) const
   {
     on_first_rank_or_reject(
@@ -97,17 +144,17 @@ namespace rkdleg::internal
         {
           if (!fs::exists(root))
             return;
-          const std::set<std::string> ours = listed_in(root), older = listed_in(root / "previous");
+          const std::set<std::string> ours = names_in_list(list_text(root)),
+                                      older = names_in_list(list_text(previous()));
           for (const fs::directory_entry &entry : fs::directory_iterator(root))
             if (const std::string name = entry.path().filename();
                 may_write(name) && ours.count(name) == 0)
               complain_of(entry.path());
-          if (!ours.empty() && fs::exists(root / "previous") &&
-              !fs::is_directory(root / "previous"))
-            complain_of(root / "previous");
+          if (!ours.empty() && is_taken(previous()) && !fs::is_directory(previous()))
+            complain_of(previous());
           for (const std::string &name : ours)
-            if (fs::exists(root / "previous" / name) && older.count(name) == 0)
-              complain_of(root / "previous" / name);
+            if (is_taken(previous() / name) && older.count(name) == 0)
+              complain_of(previous() / name);
         });
   }
 
@@ -119,11 +166,10 @@ namespace rkdleg::internal
           fs::create_directories(root);
           list.emplace(root / list_name, O_RDWR | O_CREAT);
           if (!list->try_lock())
-            throw Complaint(
-                "which another run is using. Wait for it, or choose another directory.");
+            throw Complaint(in_use);
           if (list->size() == 0)
-            list->append(heading);
-          claimed = listed_in(root);
+            add_to_list(heading);
+          claimed = names_in_list(list_text(root));
         });
   }
 
@@ -135,23 +181,22 @@ namespace rkdleg::internal
         {
           if (!needed)
             return;
-          const fs::path previous = root / "previous";
-          fs::create_directory(previous);
+          fs::create_directory(previous());
           if (const std::string text = list_text(root); text.find(moving) == std::string::npos)
           {
-            for (const std::string &name : listed_in(previous))
-              fs::remove(previous / name);
-            replace_file(previous / list_name, text);
-            list->append(moving);
+            for (const std::string &name : names_in_list(list_text(previous())))
+              fs::remove(previous() / name);
+            replace_file(previous() / list_name, text);
+            add_to_list(moving);
           }
           for (const std::string &name : claimed)
           {
             fs::remove(unfinished(root / name));
-            if (fs::exists(root / name))
-              fs::rename(root / name, previous / name);
+            if (is_taken(root / name))
+              rename_file(root / name, previous() / name);
           }
           list->truncate(0);
-          list->append(heading);
+          add_to_list(heading);
           claimed.clear();
         });
     return needed;
@@ -166,7 +211,8 @@ namespace rkdleg::internal
                     for (const std::string &name : names)
                       if (claimed.insert(name).second)
                         lines += name + '\n';
-                    list->append(lines);
+                    if (!lines.empty())
+                      add_to_list(lines);
                   });
   }
 } // namespace rkdleg::internal

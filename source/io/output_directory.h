@@ -20,9 +20,13 @@ namespace rkdleg::internal
     using NameTest = std::function<bool(const std::string &name)>;
 
     /// Reads Output/Directory, and refuses it if it cannot be written. It changes nothing yet.
-    OutputDirectory(const Parameters &parameters, MPI_Comm communicator);
+    OutputDirectory(Parameters &parameters, MPI_Comm communicator);
 
     const std::filesystem::path &path() const { return root; }
+    std::filesystem::path previous() const { return root / "previous"; }
+
+    /// The files that runs wrote in path() or previous(). All ranks get them.
+    std::set<std::string> names_listed_in(const std::filesystem::path &directory) const;
 
     /// Refuses the directory if a file there that no run wrote has a name that this one may write.
     void require_free(const NameTest &may_write) const;
@@ -42,6 +46,10 @@ namespace rkdleg::internal
   private:
     /// Turns a failure into an InputError about the parameter.
     void on_first_rank_or_reject(const std::function<void()> &work) const;
+
+    /// On rank 0. The list that carries the lock is read through the descriptor that holds it.
+    std::string list_text(const std::filesystem::path &directory) const;
+    void add_to_list(const std::string &lines);
 
     const Parameters &parameters;
     MPI_Comm communicator;

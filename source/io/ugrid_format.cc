@@ -1,8 +1,10 @@
 #include "io/ugrid_format.h"
 #include "base/collective.h"
 #include "io/cf_metadata.h"
-#include "io/file.h"
+#include "io/netcdf_output.h"
 #include "io/numbered_files.h"
+
+#include <rkdleg/base/errors.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -38,6 +40,14 @@ namespace rkdleg::internal
         columns["level"].push_back(address.level);
         for (const unsigned int number : corners.of_cells[cell])
           columns["face_nodes"].push_back(number);
+        for (const auto &[xi, eta] : {std::pair(0, 0), {1, 0}, {1, 1}, {0, 1}})
+        {
+          const Position corner = address.position(xi, eta);
+          columns["face_lon_bounds"].push_back(
+              (centre.longitude + std::remainder(corner.longitude - centre.longitude, 2 * pi)) /
+              degree);
+          columns["face_lat_bounds"].push_back(corner.latitude / degree);
+        }
 
         const std::vector<Sample> &samples =
             snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
@@ -65,7 +75,8 @@ namespace rkdleg::internal
                      const std::vector<Field> &fields)
     {
       const int node = file.add_dimension("n_node", totals[0]),
-                face = file.add_dimension("n_face", totals[1]);
+                face = file.add_dimension("n_face", totals[1]),
+                corner = file.add_dimension("n_max_face_nodes", 4);
       const int mesh = file.add_variable("mesh", NC_INT, {},
                                          {{"cf_role", "mesh_topology"},
                                           {"long_name", "cubed sphere"},
@@ -78,11 +89,13 @@ namespace rkdleg::internal
       {
         file.add_variable(d == 0 ? "node_lon" : "node_lat", NC_DOUBLE, {node},
                           coordinate_attributes(d));
-        file.add_variable(d == 0 ? "face_lon" : "face_lat", NC_DOUBLE, {face},
-                          coordinate_attributes(d));
+        // CDO knows a cell by these bounds, and not by its nodes.
+        const std::string centre = d == 0 ? "face_lon" : "face_lat";
+        file.set(file.add_variable(centre, NC_DOUBLE, {face}, coordinate_attributes(d)),
+                 {{"bounds", centre + "_bounds"}});
+        file.add_variable(centre + "_bounds", NC_DOUBLE, {face, corner}, {});
       }
-      file.set(file.add_variable("face_nodes", NC_INT,
-                                 {face, file.add_dimension("n_max_face_nodes", 4)},
+      file.set(file.add_variable("face_nodes", NC_INT, {face, corner},
                                  {{"cf_role", "face_node_connectivity"},
                                   {"long_name", "corners of each cell, anticlockwise"}}),
                "start_index", 0);
@@ -117,7 +130,7 @@ namespace rkdleg::internal
       {
         const int variable = file.variable(name);
         const std::size_t start = std::exchange(written[name], written[name] + values.size());
-        if (name == "face_nodes")
+        if (name == "face_nodes" || name == "face_lon_bounds" || name == "face_lat_bounds")
           file.write(variable, {start / 4, 0}, {values.size() / 4, 4}, values.data());
         else if (file.dimensions(variable).size() == 2)
           file.write(variable, {0, start}, {1, values.size()}, values.data());
@@ -151,8 +164,9 @@ namespace rkdleg::internal
   } // namespace
 
   UgridFormat::UgridFormat(const OutputContext &context)
-      : fields(context.fields), time_units(read_time_units(context.parameters))
+      : fields(context.fields), parameters(context.parameters)
   {
+    read_time_units(parameters);
   }
 
   bool UgridFormat::may_write(const std::string &name) const
@@ -162,26 +176,39 @@ namespace rkdleg::internal
 
   void UgridFormat::write(const Snapshot &snapshot, OutputSeries &series)
   {
-    const MPI_Comm communicator = snapshot.communicator();
     const std::string name = numbered(ugrid_prefix, series.times().size() - 1) + ".nc";
-    const std::filesystem::path path = series.directory() / name;
     series.claim({name});
+    try
+    {
+      write_file(snapshot, series, series.directory() / name);
+    }
+    catch (const RunError &)
+    {
+      discard_unfinished(series.directory() / name);
+      throw;
+    }
+  }
 
+  void UgridFormat::write_file(const Snapshot &snapshot, const OutputSeries &series,
+                               const std::filesystem::path &path) const
+  {
+    const MPI_Comm communicator = snapshot.communicator();
     Columns own = columns_of(snapshot, fields);
     const std::array totals = {dealii::Utilities::MPI::sum(own["node_lon"].size(), communicator),
                                dealii::Utilities::MPI::sum(own["area"].size(), communicator)};
-    std::vector<std::string> names = {"node_lon",   "node_lat", "face_lon", "face_lat",
-                                      "face_nodes", "area",     "panel",    "level"};
+    std::vector<std::string> names = {"node_lon",        "node_lat",       "face_lon", "face_lat",
+                                      "face_nodes",      "area",           "panel",    "level",
+                                      "face_lon_bounds", "face_lat_bounds"};
     for (const Field field : fields)
       names.emplace_back(describe(field).name);
 
-    std::optional<NetcdfFile> file;
+    std::optional<NetcdfOutput> file;
     std::map<std::string, std::size_t> written;
     on_first_rank(communicator,
                   [&]
                   {
                     file.emplace(unfinished(path), NetcdfFile::Mode::create);
-                    define_mesh(*file, describe_run(*file, "CF-1.8 UGRID-1.0", time_units, series),
+                    define_mesh(*file, describe_run(*file, "CF-1.8 UGRID-1.0", parameters, series),
                                 totals, fields);
                     append(*file, own, written);
                   });
@@ -197,7 +224,7 @@ namespace rkdleg::internal
                     file->write(file->variable("mesh"), {}, {}, &unused);
                     file->write(file->variable("time"), {0}, {1}, &series.times().back());
                     file->close();
-                    std::filesystem::rename(unfinished(path), path);
+                    rename_file(unfinished(path), path);
                   });
   }
 

@@ -16,7 +16,10 @@ namespace rkdleg::internal
     void rewind(OutputSeries &series, MPI_Comm communicator) override;
 
   private:
+    void write_file(const Snapshot &snapshot, const OutputSeries &series,
+                    const std::filesystem::path &path) const;
+
     std::vector<Field> fields;
-    std::string time_units;
+    Parameters &parameters;
   };
 } // namespace rkdleg::internal

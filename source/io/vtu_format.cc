@@ -3,6 +3,7 @@
 #include "base/compatibility.h"
 #include "io/file.h"
 #include "io/numbered_files.h"
+#include "io/pvd_index.h"
 
 #include <deal.II/base/data_out_base.h>
 
@@ -98,15 +99,13 @@ namespace rkdleg::internal
     /// An output has a .pvtu file if several ranks wrote it, and none if the format was off then.
     void write_index(const OutputSeries &series)
     {
-      std::vector<std::pair<double, std::string>> entries;
+      std::vector<IndexEntry> entries;
       for (std::size_t k = 0; k < series.times().size(); ++k)
         for (const std::string &extension : extensions)
           if (const std::string name = numbered(prefix, k) + "." + extension;
               std::filesystem::exists(series.directory() / name))
             entries.emplace_back(series.times()[k], name);
-      std::ostringstream text;
-      dealii::DataOutBase::write_pvd_record(text, entries);
-      replace_file(series.directory() / index_name, text.str());
+      write_pvd(series.directory() / index_name, entries);
     }
   } // namespace
 
@@ -128,8 +127,10 @@ namespace rkdleg::internal
     for (int rank = 0; rank < size_of(communicator); ++rank)
       if (counts[rank] > 0)
         pieces.push_back(piece_of(rank));
-    series.claim(pieces);
-    series.claim({index_name, alone ? pieces[0] : stem + ".pvtu"});
+    const std::string whole = alone ? pieces[0] : stem + ".pvtu";
+    std::vector<std::string> names = pieces;
+    names.insert(names.end(), {index_name, whole});
+    series.claim(names);
 
     const SpherePatches patches(snapshot, fields);
     on_every_rank(communicator,
@@ -141,26 +142,29 @@ namespace rkdleg::internal
                     patches.write_vtu(text);
                     replace_file(series.directory() / piece_of(rank_in(communicator)), text.str());
                   });
-    on_first_rank(communicator,
-                  [&]
-                  {
-                    if (!alone)
-                    {
-                      std::ostringstream text;
-                      patches.write_pvtu_record(text, pieces);
-                      replace_file(series.directory() / (stem + ".pvtu"), text.str());
-                    }
-                    write_index(series);
-                  });
+    on_first_rank(
+        communicator,
+        [&]
+        {
+          if (!alone)
+          {
+            std::ostringstream text;
+            patches.write_pvtu_record(text, pieces);
+            replace_file(series.directory() / whole, text.str());
+          }
+          if (!append_to_pvd(series.directory() / index_name, {series.times().back(), whole}))
+            write_index(series);
+        });
   }
 
   void VtuFormat::rewind(OutputSeries &series, const MPI_Comm communicator)
   {
-    series.claim({index_name});
     on_first_rank(communicator,
                   [&]
                   {
-                    write_index(series);
+                    if (const std::vector<std::string> ours = series.claimed();
+                        std::count(ours.begin(), ours.end(), index_name) > 0)
+                      write_index(series);
                     remove_later_files(series, prefix, extensions);
                   });
   }

@@ -19,9 +19,10 @@ namespace rkdleg::internal
 
     constexpr int wall_time_wish = 1000; // no signal has this number
     volatile std::sig_atomic_t caught_signal = 0;
+    Stopwatch command_clock;
   } // namespace
 
-  Checkpoints::Checkpoints(const Parameters &parameters, OutputDirectory &directory,
+  Checkpoints::Checkpoints(Parameters &parameters, OutputDirectory &directory,
                            const MPI_Comm communicator)
       : parameters(parameters), directory(directory), communicator(communicator),
         interval(parameters.duration("Checkpoint/Interval")),
@@ -47,8 +48,8 @@ namespace rkdleg::internal
 
   int Checkpoints::wish_to_stop() const
   {
-    return wall_time_limit > 0 && watch.seconds() > wall_time_limit ? wall_time_wish
-                                                                    : caught_signal;
+    return wall_time_limit > 0 && command_clock.seconds() > wall_time_limit ? wall_time_wish
+                                                                            : caught_signal;
   }
 
   std::string Checkpoints::stop_reason(const int wish)
@@ -69,6 +70,11 @@ namespace rkdleg::internal
       action.sa_flags = static_cast<int>(SA_RESTART | (signal == SIGINT ? SA_RESETHAND : 0));
       ::sigaction(signal, &action, nullptr);
     }
+  }
+
+  void Checkpoints::start_clock()
+  {
+    command_clock = {};
   }
 
   void Checkpoints::require_none_unfinished() const
@@ -100,6 +106,7 @@ namespace rkdleg::internal
           require_same_run(
               parameters, checkpoint.identity,
               "Resume with the checkpoint's values, or start afresh with --overwrite.");
+          inherited = checkpoint.identity;
           newest_is_damaged = !damage.empty();
           if (newest_is_damaged)
             warn(damage[0] + ". Going back to the checkpoint before it.");
@@ -121,23 +128,25 @@ namespace rkdleg::internal
   {
     const fs::path &folder = directory.path();
     directory.claim({newest, older});
+    Identity identity = identity_of(parameters);
+    identity.insert(inherited.begin(), inherited.end());
     try
     {
-      write_checkpoint(unfinished(folder / newest), solution, state, identity_of(parameters));
+      write_checkpoint(unfinished(folder / newest), solution, state, identity);
+      on_first_rank(communicator,
+                    [&]
+                    {
+                      if (fs::exists(folder / newest) && !newest_is_damaged)
+                        rename_file(folder / newest, folder / older);
+                      rename_file(unfinished(folder / newest), folder / newest);
+                      File(folder, O_RDONLY | O_DIRECTORY).sync();
+                    });
     }
     catch (const RunError &)
     {
-      on_first_rank(communicator, [&] { fs::remove(unfinished(folder / newest)); });
+      discard_unfinished(folder / newest);
       throw;
     }
-    on_first_rank(communicator,
-                  [&]
-                  {
-                    if (fs::exists(folder / newest) && !newest_is_damaged)
-                      fs::rename(folder / newest, folder / older);
-                    fs::rename(unfinished(folder / newest), folder / newest);
-                    File(folder, O_RDONLY | O_DIRECTORY).sync();
-                  });
     newest_is_damaged = false;
   }
 } // namespace rkdleg::internal

@@ -10,8 +10,7 @@ namespace rkdleg::internal
   class Checkpoints
   {
   public:
-    /// Reads its parameters, and starts the clock for the wall time limit.
-    Checkpoints(const Parameters &parameters, OutputDirectory &directory, MPI_Comm communicator);
+    Checkpoints(Parameters &parameters, OutputDirectory &directory, MPI_Comm communicator);
 
     static bool may_write(const std::string &name);
     static bool exist_in(const std::filesystem::path &directory);
@@ -26,6 +25,9 @@ namespace rkdleg::internal
     /// Makes SIGTERM, SIGINT and SIGUSR1 such wishes. A second SIGINT ends the process at once.
     static void catch_signals();
 
+    /// From here the wall time limit counts, for all runs of the command together.
+    static void start_clock();
+
     // All ranks call the rest together.
 
     /// Throws an InputError if starting afresh would displace an unfinished run.
@@ -37,11 +39,14 @@ namespace rkdleg::internal
     void write(const Solution &solution, const RunState &state);
 
   private:
-    const Parameters &parameters;
+    Parameters &parameters;
     OutputDirectory &directory;
     MPI_Comm communicator;
     double interval, wall_time_limit;
-    Stopwatch watch;
+
+    /// Of the checkpoint that the run has resumed from. It is handed on, since it may describe
+    /// files of a format that is off for now.
+    Identity inherited;
 
     /// A damaged checkpoint must not take the place of the whole one before it.
     bool newest_is_damaged = false;

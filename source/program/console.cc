@@ -3,7 +3,11 @@
 #include "base/text.h"
 #include "base/units.h"
 
+#include <rkdleg/base/errors.h>
+
+#include <cstring>
 #include <iostream>
+#include <set>
 
 #include <unistd.h>
 
@@ -17,8 +21,22 @@ namespace rkdleg::internal
 
   void warn(const std::string &line)
   {
-    if (rank_in(MPI_COMM_WORLD) == 0)
+    // The runs of a convergence study would repeat each other.
+    static std::set<std::string> given;
+    if (rank_in(MPI_COMM_WORLD) == 0 && given.insert(line).second)
       std::cerr << "rkdleg: warning: " + line << std::endl;
+  }
+
+  void print_result(const std::string &text)
+  {
+    on_first_rank(MPI_COMM_WORLD,
+                  [&]
+                  {
+                    // Closing a copy of the descriptor makes a network file system write.
+                    if (!(std::cout << text << std::endl) || ::close(::dup(STDOUT_FILENO)) != 0)
+                      throw RunError(std::string("Cannot write the standard output: ") +
+                                     std::strerror(errno) + ". Check the free space.");
+                  });
   }
 
   // mpirun gives its ranks a pseudo-terminal even when its own output goes to a file.

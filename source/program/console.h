@@ -8,8 +8,11 @@ namespace rkdleg::internal
   /// Prints a line on rank 0.
   void say(const std::string &line);
 
-  /// The same on the error stream, after the program's name.
+  /// The same on the error stream, after the program's name, and only once.
   void warn(const std::string &line);
+
+  /// As say(), for text that a user saves: a failure to write it is a RunError. All ranks call it.
+  void print_result(const std::string &text);
 
   /// Simulated time, speed and time left. A terminal gets one line that is kept up to date, and a
   /// log file whole lines, ever more rarely.

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "io/csv.h"
+#include "program/own_input.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -78,19 +79,18 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void run_convergence_study(const std::function<Parameters()> &read_parameters,
-                             const std::string &list, const Start start, const bool only_validate,
-                             const MPI_Comm communicator)
+  void run_convergence_study(Parameters given, const std::string &list, const Start start,
+                             const bool only_validate, const MPI_Comm communicator)
   {
     const std::vector<unsigned int> sizes = parse_sizes(list);
-    const Parameters given = read_parameters();
     OutputDirectory directory(given, communicator);
     directory.require_free([](const std::string &name) { return name == table_name; });
+    require_input_kept(given, directory, communicator);
 
     const auto driver_for = [&](const unsigned int size)
     {
       const std::filesystem::path path = directory.path() / ("N" + std::to_string(size));
-      Parameters parameters = read_parameters();
+      Parameters parameters = given;
       parameters.set("Mesh/Cells per edge", std::to_string(size), "--convergence");
       parameters.resolve("Output/Directory", path.string());
       int is_new = Checkpoints::exist_in(path) ? 0 : 1;
@@ -125,7 +125,7 @@ namespace rkdleg::internal
     }
 
     if (directory.make_way())
-      say("Moved the earlier results to " + (directory.path() / "previous").string() + ".");
+      say("Moved the earlier results to " + directory.previous().string() + ".");
     directory.claim({table_name});
     on_first_rank(communicator, [&] { write_table(directory.path() / table_name, sizes, errors); });
     print_table(sizes, errors);

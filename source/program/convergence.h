@@ -5,8 +5,7 @@
 namespace rkdleg::internal
 {
   /// One run for each N of a list such as "8,16,32", each in a directory N<size> within the output
-  /// directory, and then a table of errors and orders. `read_parameters` gives the user's input.
-  void run_convergence_study(const std::function<Parameters()> &read_parameters,
-                             const std::string &sizes, Start start, bool only_validate,
-                             MPI_Comm communicator);
+  /// directory, and then a table of errors and orders.
+  void run_convergence_study(Parameters given, const std::string &sizes, Start start,
+                             bool only_validate, MPI_Comm communicator);
 } // namespace rkdleg::internal

@@ -2,6 +2,8 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/parameter_use.h"
+#include "program/own_input.h"
 #include "simulation/memory.h"
 
 #include <rkdleg/base/errors.h>
@@ -21,21 +23,34 @@ namespace rkdleg::internal
 
   Driver::Driver(Parameters &&given, const Start start, const MPI_Comm communicator)
       : start(start), communicator(communicator),
-        core(std::make_shared<ModelCore>(std::move(given), communicator, print_message)),
+        core(std::make_shared<ModelCore>(start == Start::resume
+                                             ? with_moved_input(std::move(given), communicator)
+                                             : std::move(given),
+                                         communicator, print_message)),
         parameters(core->parameters), settings(*core->settings), state(core->state),
         directory(parameters, communicator)
   {
+    const std::string record_name =
+        Output::free_record_name(parameters, directory, start == Start::resume, communicator);
     on_every_rank(communicator,
                   [&]
                   {
                     checkpoints.emplace(parameters, directory, communicator);
-                    output.emplace(parameters, settings.end_time, directory, state);
+                    output.emplace(parameters, settings.end_time, directory, state, record_name);
                   });
     directory.require_free(
         [&](const std::string &name) {
           return output->may_write(name) ||
                  (start != Start::resume && Checkpoints::may_write(name));
         });
+    if (start != Start::resume)
+      require_input_kept(parameters, directory, communicator);
+  }
+
+  void Driver::warn_of_unused_settings() const
+  {
+    for (const std::string &sentence : unused_settings(parameters))
+      warn(sentence);
   }
 
   std::string Driver::description(const std::size_t cells) const
@@ -62,6 +77,7 @@ namespace rkdleg::internal
       parameters.reject("Time/End time", "but the checkpoint is at " +
                                              duration_text(checkpoint.state.time) +
                                              " already. Write a later time.");
+    output->require_resumable(communicator);
     return checkpoint;
   }
 
@@ -73,7 +89,8 @@ namespace rkdleg::internal
     on_first_rank(communicator, [&] { core->check_initial_state(std::min(n, 128U)); });
 
     const auto memory = [&](const unsigned int size)
-    { return bytes_text(expected_memory(size, settings.problem.basis, size_of(communicator))); };
+    { return bytes_text(settings.memory_for(size, size_of(communicator))); };
+    warn_of_unused_settings();
     say(description(6 * square<std::size_t>(n)));
     say("Expected memory: " + memory(n) +
         (levels > 0 ? ", and " + memory(n << levels) + " if all is refined" : ""));
@@ -96,9 +113,11 @@ namespace rkdleg::internal
       directory.lock();
       if (start == Start::fresh)
         checkpoints->require_none_unfinished();
+      record_moves_of_input(parameters, directory, communicator);
       if (directory.make_way())
-        say("Moved the earlier results to " + (directory.path() / "previous").string() + ".");
+        say("Moved the earlier results to " + directory.previous().string() + ".");
     }
+    warn_of_unused_settings();
     model.emplace(core);
     state.seconds.setup += lifetime.seconds();
   }
@@ -122,20 +141,21 @@ namespace rkdleg::internal
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }
-    catch (const std::runtime_error &error)
+    catch (const std::exception &error)
     {
+      // Any other error may be one rank's alone, and a summary needs them all.
       if (dynamic_cast<const RunError *>(&error) == nullptr &&
-          dynamic_cast<const InputError *>(&error) == nullptr)
+          dynamic_cast<const InputError *>(&error) == nullptr && size_of(communicator) > 1)
         throw;
       try
       {
-        finish("failed", error.what());
+        finish("failed", message_for(error));
       }
       catch (const RunError &)
       {
         // The disk is full, most likely, and the first error says so.
       }
-      throw RunError(error.what());
+      throw RunError(message_for(error));
     }
   }
 

@@ -33,6 +33,7 @@ namespace rkdleg::internal
   private:
     std::string description(std::size_t cells) const;
     Checkpoint open_checkpoint();
+    void warn_of_unused_settings() const;
     void set_up();
 
     /// Returns 0 at the end time, or else the wish that stopped it.

@@ -3,15 +3,18 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "io/csv.h"
+#include "io/latlon_format.h"
 #include "io/output_parameters.h"
 #include "io/probes.h"
 #include "io/summary.h"
+#include "io/vtu_format.h"
+#include "program/own_input.h"
 
 namespace rkdleg::internal
 {
   namespace
   {
-    const std::string parameters_name = "parameters.prm", diagnostics_name = "diagnostics.csv";
+    const std::string diagnostics_name = "diagnostics.csv";
     constexpr double max_outputs = 1e5;
 
     /// A round interval that gives from 3 to 100 outputs.
@@ -26,8 +29,9 @@ namespace rkdleg::internal
   } // namespace
 
   Output::Output(Parameters &parameters, const double end_time, OutputDirectory &directory,
-                 RunState &state)
-      : parameters(parameters), end_time(end_time), folder(directory), state(state)
+                 RunState &state, std::string record_name)
+      : parameters(parameters), end_time(end_time), folder(directory), state(state),
+        record_name(std::move(record_name))
   {
     if (!parameters.is("Output/Interval", "auto"))
       interval = parameters.duration("Output/Interval");
@@ -42,9 +46,26 @@ namespace rkdleg::internal
     formats.push_back(std::make_unique<Probes>(OutputContext{parameters, fields}));
   }
 
+  std::string Output::free_record_name(const Parameters &parameters,
+                                       const OutputDirectory &directory, const bool resumed,
+                                       const MPI_Comm communicator)
+  {
+    std::string name = "parameters.prm";
+    while (resumed && is_parameter_file(parameters, directory.path() / name))
+      name.insert(name.size() - 4, ".resumed");
+    return from_first_rank(name, communicator);
+  }
+
+  void Output::require_resumable(const MPI_Comm communicator) const
+  {
+    for (const auto &format : formats)
+      if (const auto *const latlon = dynamic_cast<const LatLonFormat *>(format.get()))
+        on_first_rank(communicator, [&] { latlon->require_fitting_file(directory()); });
+  }
+
   bool Output::may_write(const std::string &name) const
   {
-    return name == parameters_name || name == diagnostics_name || name == summary_name ||
+    return name == record_name || name == diagnostics_name || name == summary_name ||
            std::any_of(formats.begin(), formats.end(),
                        [&](const auto &format) { return format->may_write(name); });
   }
@@ -62,17 +83,22 @@ namespace rkdleg::internal
         interval.value_or(keeps_interval ? state.output_interval : automatic_interval(end_time));
     parameters.resolve("Output/Interval", exact_duration_text(state.output_interval));
 
-    claim({parameters_name, diagnostics_name, summary_name});
+    claim({record_name, diagnostics_name, summary_name});
     on_first_rank(communicator,
                   [&]
                   {
                     std::filesystem::remove(directory() / summary_name);
-                    replace_file(directory() / parameters_name, parameter_text());
+                    replace_file(directory() / record_name, parameter_text());
                     rewind_csv(directory() / diagnostics_name, state.time);
                   });
-    if (resumed)
-      for (const auto &format : formats)
-        format->rewind(*this, communicator);
+    if (!resumed)
+      return;
+    for (const auto &format : formats)
+      format->rewind(*this, communicator);
+    // VTU files are matched with their times by number, so none may outlast its time.
+    if (const std::vector<std::string> chosen = parameters.choices("Output/Formats");
+        std::count(chosen.begin(), chosen.end(), "vtu") == 0)
+      VtuFormat({parameters, fields}).rewind(*this, communicator);
   }
 
   double Output::next_time() const

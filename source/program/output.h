@@ -13,9 +13,18 @@ namespace rkdleg::internal
   {
   public:
     /// Reads and checks the parameters. The times of the outputs are kept in `state`.
-    Output(Parameters &parameters, double end_time, OutputDirectory &directory, RunState &state);
+    Output(Parameters &parameters, double end_time, OutputDirectory &directory, RunState &state,
+           std::string record_name);
+
+    /// The name for the record of the parameters: parameters.prm, unless a resumed run reads that.
+    static std::string free_record_name(const Parameters &parameters,
+                                        const OutputDirectory &directory, bool resumed,
+                                        MPI_Comm communicator);
 
     bool may_write(const std::string &name) const;
+
+    /// Throws an InputError if resuming would change records that are in the directory.
+    void require_resumable(MPI_Comm communicator) const;
 
     /// Writes parameters.prm. A resumed run first drops what was written after its checkpoint.
     void begin(bool resumed, MPI_Comm communicator);
@@ -42,6 +51,8 @@ namespace rkdleg::internal
     double end_time;
     OutputDirectory &folder;
     RunState &state;
+
+    std::string record_name;
 
     /// Empty for "auto", which a resumed run takes from its checkpoint.
     std::optional<double> interval;

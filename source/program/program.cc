@@ -1,5 +1,6 @@
 #include "base/collective.h"
 #include "input/parameter_file.h"
+#include "input/sharing.h"
 #include "program/convergence.h"
 #include "program/mpi_session.h"
 
@@ -76,10 +77,11 @@ namespace rkdleg
         return true;
       }
 
+      /// One rank reads the file, once, since it may be a pipe or change meanwhile.
       Parameters read_parameters() const
       {
         Parameters parameters = default_parameters();
-        on_every_rank(MPI_COMM_WORLD,
+        on_first_rank(MPI_COMM_WORLD,
                       [&]
                       {
                         if (!file.empty())
@@ -87,6 +89,7 @@ namespace rkdleg
                         for (const std::string &assignment : assignments)
                           read_assignment(assignment, parameters);
                       });
+        share_from_first_rank(parameters, MPI_COMM_WORLD);
         return parameters;
       }
 
@@ -105,7 +108,7 @@ namespace rkdleg
       if (!command.parse(argc, argv))
         return;
       if (command.print)
-        return say(command.read_parameters().print(command.formats.at(command.format)));
+        return print_result(command.read_parameters().print(command.formats.at(command.format)));
 
       if (!command.validate)
         Checkpoints::catch_signals();
@@ -113,8 +116,8 @@ namespace rkdleg
                           : command.overwrite ? Start::overwrite
                                               : Start::fresh;
       if (command.app.count("--convergence") > 0)
-        return run_convergence_study([&] { return command.read_parameters(); }, command.sizes,
-                                     start, command.validate, MPI_COMM_WORLD);
+        return run_convergence_study(command.read_parameters(), command.sizes, start,
+                                     command.validate, MPI_COMM_WORLD);
 
       Driver driver(command.read_parameters(), start, MPI_COMM_WORLD);
       if (command.validate)
@@ -145,6 +148,8 @@ namespace rkdleg
 
   int run_program(int argc, char **argv)
   {
+    Checkpoints::start_clock();
+
     // A limit on the size of files is then an error like a full disk. MPI writes files too.
     std::signal(SIGXFSZ, SIG_IGN);
 
@@ -160,14 +165,9 @@ namespace rkdleg
     {
       return fail(error.what(), input_is_wrong, failures);
     }
-    catch (const std::bad_alloc &)
-    {
-      return fail("the memory ran out. Use fewer cells or levels, or more nodes.", run_failed,
-                  failures);
-    }
     catch (const std::exception &error)
     {
-      return fail(error.what(), run_failed, failures);
+      return fail(message_for(error), run_failed, failures);
     }
   }
 } // namespace rkdleg

@@ -1,6 +1,7 @@
 #include "adaptation/adaptation.h"
 #include "base/text.h"
 #include "cases/topography.h"
+#include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "mesh/forest.h"
 
@@ -57,8 +58,11 @@ namespace rkdleg
     parameters.declare(
         "Time/End time", "auto", ParameterType::duration().or_word("auto"),
         "With a unit (s, min, h or d), as every duration. auto is the case's usual length.");
-    parameters.declare("Time/Start date", "2000-01-01", ParameterType::text(),
-                       "The origin of the time axis in NetCDF files.");
+    parameters.declare(
+        "Time/Start date", "auto", ParameterType::text().or_word("auto"),
+        "The origin of the time axis in NetCDF output. auto is the date of the slice "
+        "that the case file takes, or else 2000-01-01.");
+    set_auto_value(parameters, "Time/Start date", "2000-01-01");
     parameters.declare("Time/Integrator", "auto",
                        ParameterType::choice(integrators().names()).or_word("auto"),
                        "auto, or one of " + join(integrators().names()) + ".");

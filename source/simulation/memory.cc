@@ -43,9 +43,17 @@ namespace rkdleg::internal
         8 * (5 * n_nodes * n_nodes + 24 * n_nodes + 30); // metric, bottom, traces, faces and vertex
     const double mesh = 800, output = 300 + 250 * points;
     const double for_each_rank =
-        2e8 + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
+        idle_memory + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
     return 6 * square(1. * cells_per_edge) * (modes + tables + mesh + output) +
            n_ranks * for_each_rank;
+  }
+
+  double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
+  {
+    // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the
+    // rest.
+    const double unknowns = square(basis.degree + 1.), couplings = square(basis.degree + 3.);
+    return 6 * square(1. * cells_per_edge) * unknowns * (16 * couplings + 700);
   }
 
   double available_memory(const MPI_Comm communicator)
@@ -57,8 +65,13 @@ namespace rkdleg::internal
     double share = std::min(physical, control_group_limit()) / size_of(node);
     MPI_Comm_free(&node);
 
+    // A limit on the addresses also counts those that libraries have mapped and never touch.
+    dealii::Utilities::System::MemoryStats now = {};
+    dealii::Utilities::System::get_memory_stats(now);
     if (rlimit limit = {}; ::getrlimit(RLIMIT_AS, &limit) == 0)
-      share = std::min(share, static_cast<double>(limit.rlim_cur));
+      share = std::min(share, static_cast<double>(limit.rlim_cur) -
+                                  1024 * static_cast<double>(now.VmSize) +
+                                  std::max(idle_memory, 1024 * static_cast<double>(now.VmRSS)));
     return dealii::Utilities::MPI::min(share, communicator) * size_of(communicator);
   }
 

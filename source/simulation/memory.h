@@ -6,8 +6,14 @@
 
 namespace rkdleg::internal
 {
+  /// The bytes that a rank needs before it has any data or mesh.
+  constexpr double idle_memory = 2e8;
+
   /// The bytes that all ranks together need for a uniform mesh, output included.
   double expected_memory(unsigned int cells_per_edge, const Basis &basis, int n_ranks);
+
+  /// What an elliptic solve adds to that.
+  double elliptic_memory(unsigned int cells_per_edge, const Basis &basis);
 
   /// What the ranks can have together, if each needs the same: the least that a node, a control
   /// group or a resource limit allows for one, times their number. All ranks must call it.

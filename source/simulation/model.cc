@@ -1,6 +1,7 @@
 // Model checks its caller's arguments, and leaves the work to ModelCore.
 #include "base/collective.h"
 #include "base/text.h"
+#include "input/parameter_use.h"
 #include "io/identity.h"
 #include "simulation/model_core.h"
 
@@ -26,7 +27,12 @@ namespace rkdleg
       if (communicator == MPI_COMM_NULL)
         throw InputError("Model: the communicator is MPI_COMM_NULL. Make the model only on the "
                          "ranks that are in the communicator.");
-      return std::make_shared<ModelCore>(std::move(parameters), communicator);
+      auto core = std::make_shared<ModelCore>(std::move(parameters), communicator);
+      // The other sections are for the program, or for the caller.
+      for (const std::string &sentence : unused_settings(
+               core->parameters, {"Case/", "Topography/", "Discretization/", "Adaptation/"}))
+        core->report("warning: " + sentence);
+      return core;
     }
 
     std::size_t n_owned_unknowns(const ModelCore &core)

@@ -3,6 +3,9 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "cases/topography.h"
+#include "diagnostics/elliptic.h"
+#include "input/parameter_use.h"
+#include "io/output_parameters.h"
 #include "mesh/forest.h"
 #include "schemes/step_size.h"
 #include "simulation/memory.h"
@@ -34,6 +37,11 @@ namespace rkdleg::internal
       {
         const unsigned int degree = method == Method::fv_linear ? 1 : 4;
         require_compiled("Discretization/Method", degree);
+        const std::string reason =
+            "the method " + method_names[static_cast<int>(method)] + " sets its own";
+        if (!parameters.is(name, std::to_string(degree)))
+          set_aside(parameters, name, reason);
+        set_aside(parameters, "Discretization/Space", reason);
         parameters.resolve(name, std::to_string(degree));
         parameters.resolve("Discretization/Space", "P");
       }
@@ -63,21 +71,39 @@ namespace rkdleg::internal
                                     std::to_string(width) + " or more.");
     }
 
+    void require_memory(const Parameters &parameters, const double needed, const double available)
+    {
+      if (needed > available)
+        parameters.reject("Mesh/Cells per edge",
+                          "which needs about " + bytes_text(needed) + " of memory, and there are " +
+                              bytes_text(available) +
+                              ". Use fewer cells, a lower degree, or more nodes.");
+    }
+
+    /// Marks what is read and checked, but has no effect on this problem.
+    void set_aside_idle_parameters(Parameters &parameters, const Problem &problem)
+    {
+      const std::string flux = parameters.choice("Discretization/Flux");
+      if (flux == "godunov" || flux == "rusanov" || flux == "hllc")
+        set_aside(parameters, "Discretization/Shear damping", "the flux is " + flux);
+      if (problem.finest_level == 0)
+        for (const char *const name : {"Interval", "Refine above", "Coarsen below", "Region"})
+          set_aside(parameters, std::string("Adaptation/") + name, "Adaptation/Levels is 0");
+      if (problem.finest_level == 0 && !parameters.is("Adaptation/Indicator", "none"))
+        set_aside(parameters, "Adaptation/Indicator", "Adaptation/Levels is 0");
+    }
+
     unsigned int read_mesh_size(Parameters &parameters, const int n_ranks,
                                 const double available_memory)
     {
-      const std::string name = "Mesh/Cells per edge";
       const Basis basis = read_basis(parameters);
-      const unsigned int n = parameters.integer(name);
-      if (const double needed = expected_memory(n, basis, n_ranks); needed > available_memory)
-        parameters.reject(name, "which needs about " + bytes_text(needed) +
-                                    " of memory, and there are " + bytes_text(available_memory) +
-                                    ". Use fewer cells, a lower degree, or more nodes.");
+      const unsigned int n = parameters.integer("Mesh/Cells per edge");
+      require_memory(parameters, expected_memory(n, basis, n_ranks), available_memory);
       return n;
     }
 
     Problem read_problem(Parameters &parameters, const unsigned int cells_per_edge,
-                         const Settings::Report &report)
+                         const Settings::Report &report, MemoryBudget &budget)
     {
       const Planet planet = {parameters.number("Planet/Radius"),
                              parameters.number("Planet/Gravity"),
@@ -92,11 +118,13 @@ namespace rkdleg::internal
       const std::string states = parameters.choice("Discretization/Vertex states");
       const bool all_states = flux->evolves_vertices() &&
                               (states == "auto" ? basis.space == Space::P : states == "all");
+      if (states == "all" && !all_states)
+        set_aside(parameters, "Discretization/Vertex states", "this flux always takes the pair");
       parameters.resolve("Discretization/Vertex states", all_states ? "all" : "pair");
 
       const unsigned int levels = Adaptation::finest_level(parameters);
       const double resolution = pi / 2 / (cells_per_edge << levels) / (basis.degree + 1);
-      const CaseContext context = {parameters, planet, resolution, report};
+      const CaseContext context = {parameters, planet, resolution, report, &budget};
       auto flow_case =
           with_topography(cases().create(parameters.choice("Case/Name"), context), context);
       return {planet,
@@ -112,10 +140,17 @@ namespace rkdleg::internal
 
   Settings::Settings(Parameters &parameters, const int n_ranks, const double available_memory,
                      const Report &report)
-      : cells_per_edge(read_mesh_size(parameters, n_ranks, available_memory)),
-        problem(read_problem(parameters, cells_per_edge, report))
+      : input_memory{available_memory / n_ranks - idle_memory},
+        cells_per_edge(read_mesh_size(parameters, n_ranks, available_memory)),
+        problem(read_problem(parameters, cells_per_edge, report, input_memory))
   {
     check_method(parameters, problem, cells_per_edge, n_ranks);
+    set_aside_idle_parameters(parameters, problem);
+
+    const std::vector<Field> fields = output_fields(parameters);
+    has_elliptic_solve = problem.flow_case->needs_balancing() ||
+                         std::any_of(fields.begin(), fields.end(), needs_elliptic_solve);
+    require_memory(parameters, memory_for(cells_per_edge, n_ranks), available_memory);
 
     if (parameters.choice("Time/Integrator") == "auto")
       parameters.resolve("Time/Integrator", automatic_integrator(problem.method));
@@ -134,5 +169,14 @@ namespace rkdleg::internal
     if (parameters.is("Time/End time", "auto"))
       parameters.resolve("Time/End time", exact_duration_text(problem.flow_case->usual_duration()));
     end_time = parameters.duration("Time/End time");
+  }
+
+  double Settings::memory_for(const unsigned int size, const int n_ranks) const
+  {
+    // The slices of gridded input are gone before there is a mesh.
+    const double running = expected_memory(size, problem.basis, n_ranks) +
+                           (has_elliptic_solve ? elliptic_memory(size, problem.basis) : 0);
+    return n_ranks * input_memory.kept +
+           std::max(running, n_ranks * (idle_memory + input_memory.passing));
   }
 } // namespace rkdleg::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory_budget.h"
 #include "solution/problem.h"
 
 #include <rkdleg/simulation/model.h>
@@ -17,6 +18,12 @@ namespace rkdleg::internal
     Settings(
         Parameters &parameters, int n_ranks, double available_memory,
         const Report &report = [](const std::string &) {});
+
+    /// The bytes that all ranks together need if the mesh is uniform and of this size.
+    double memory_for(unsigned int size, int n_ranks) const;
+
+    MemoryBudget input_memory;
+    bool has_elliptic_solve = false;
 
     unsigned int cells_per_edge;
     Problem problem;

@@ -230,6 +230,10 @@ namespace rkdleg::internal
       if (load.l2_norm() > tolerance)
         trilinos::SolverCG(control).solve(s.matrix, solution, load, s.multigrid);
     }
+    catch (const dealii::ExcOutOfMemory &)
+    {
+      throw;
+    }
     catch (const dealii::ExceptionBase &)
     {
       throw RunError(

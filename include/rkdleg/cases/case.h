@@ -6,6 +6,11 @@
 
 namespace rkdleg
 {
+  namespace internal
+  {
+    struct MemoryBudget;
+  }
+
   /// The flow at one point.
   struct Flow
   {
@@ -25,6 +30,9 @@ namespace rkdleg
 
     /// Tells the user something, such as which data was taken.
     std::function<void(const std::string &)> report = [](const std::string &) {};
+
+    /// The library's own count of the memory that gridded input takes.
+    internal::MemoryBudget *budget = nullptr;
   };
 
   /// An initial state, a bottom and, if it is known, the exact solution.

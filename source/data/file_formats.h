@@ -1,0 +1,13 @@
+// What a file is, by its first bytes.
+#pragma once
+
+#include "data/netcdf_file.h"
+
+#include <memory>
+
+namespace rkdleg::internal
+{
+  /// Opens a NetCDF file for reading. If it is cut short or is something else, this throws a
+  /// Complaint that follows the file's name, says what it is, and gives the cure.
+  std::unique_ptr<NetcdfFile> open_whole_netcdf(const std::filesystem::path &path);
+} // namespace rkdleg::internal

@@ -1,0 +1,33 @@
+// The points of a slice that hold no value, whether the file says so or not.
+#pragma once
+
+#include "data/latlon_data.h"
+#include "data/packing.h"
+
+namespace rkdleg::internal
+{
+  /// The points that are missing for one reason.
+  struct Gap
+  {
+    std::size_t count;
+    std::string first_place;
+
+    /// Follows "missing values", as in "that lie outside its valid range".
+    std::string reason;
+
+    /// Commands of CDO that declare the points as missing, if the file does not.
+    std::string declaration = {};
+
+    /// The value there, if the points are only suspected.
+    std::optional<double> marker = {};
+
+    /// Whether the file speaks for the marker being a value after all.
+    bool is_doubtful = false;
+  };
+
+  /// `data` is unpacked, in the file's units, and NaN where Packing::value_of() is.
+  ///
+  /// A number such as -9999 is taken for an undeclared marker only where the data jumps to it, and
+  /// no run of values leads up to it. Positive numbers below `least_marker` never are.
+  std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing, double least_marker);
+} // namespace rkdleg::internal

@@ -1,0 +1,112 @@
+// How GriddedFiles reads and checks the values of a source.
+#include "base/text.h"
+#include "base/units.h"
+#include "data/gaps.h"
+#include "data/gridded_file.h"
+#include "data/netcdf_variables.h"
+#include "data/unit_factor.h"
+#include "input/parameter_use.h"
+
+#include <rkdleg/base/errors.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// No wind on Earth comes near this speed, in m/s.
+    constexpr double fastest_wind = 300;
+
+    /// Above any mountain in the solar system, and below the geopotential of the Earth's in
+    /// m^2/s^2; above the level of 10 hPa, and below the geopotential of 500 hPa. In m.
+    constexpr double highest_relief = 25e3, highest_level = 40e3;
+  } // namespace
+
+  LatLonData GriddedFiles::read(const Source &source, const double floor) const
+  try
+  {
+    const Slice &slice = source.slice;
+    const std::string path = shell_word(slice.file.location());
+    if (MemoryBudget *const budget = context.budget)
+    {
+      if (slice.bytes() > budget->available - budget->kept)
+        parameters.reject(context.path_parameter,
+                          "whose " + source.variable().name() + " needs " +
+                              bytes_text(slice.bytes()) +
+                              " of memory on each rank, and there are " +
+                              bytes_text(std::max(budget->available - budget->kept, 0.)) +
+                              ". Use fewer ranks a node, or coarsen it with: cdo gridboxmean,4,4 " +
+                              path + " converted.nc");
+      budget->passing = std::max(budget->passing, slice.bytes());
+    }
+
+    LatLonData data = slice.read();
+    for (const Gap &gap :
+         find_gaps(data, slice.packing, source.request.quantity.is_wind ? 99 : 9999))
+    {
+      const std::string finding = std::to_string(gap.count) + " missing values, the first at " +
+                                  gap.first_place + ". " + gap.reason +
+                                  (gap.reason.empty() ? "" : " ");
+      const std::string cure = "fill them with: cdo -b F32 setmisstonn " + gap.declaration +
+                               (gap.declaration.empty() ? "" : " ") + path + " converted.nc";
+      const bool is_floored = gap.marker && *gap.marker * source.factor <= floor;
+      if (!is_floored && !gap.is_doubtful)
+        parameters.reject(source.request.variable_parameter,
+                          "but " + source.words() + " has " + finding +
+                              (gap.marker
+                                   ? "If they are real, give the variable a valid_range. Else "
+                                   : "Take another slice, or ") +
+                              cure);
+      context.report("warning: " + source.words() + " may have " + finding +
+                     (is_floored ? "They are raised to the floor." : "They are taken as values.") +
+                     " If that is wrong, " + cure);
+    }
+    data.values.transform([&](const double value) { return source.factor * value; });
+    return data;
+  }
+  catch (const RunError &error)
+  {
+    parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
+  }
+
+  void GriddedFiles::report(const Source &source, const LatLonData &data) const
+  {
+    const Request &request = source.request;
+    const auto [low, high] = data.values.range();
+    const std::string unit = request.quantity.is_wind ? " m/s" : " m";
+    context.report("The " + request.quantity.label + " is " + source.words() + ", " +
+                   std::to_string(data.longitudes.size()) + " x " +
+                   std::to_string(data.latitudes.size()) + ": from " + rounded_text(low, 6) +
+                   " to " + rounded_text(high, 6) + ", area mean " +
+                   rounded_text(data.area_mean(), 6) + unit);
+    if (request.units_parameter.empty())
+      return;
+
+    const bool has_stated_units = is_stated(parameters, request.units_parameter);
+    const std::string units = has_stated_units ? parameters.text(request.units_parameter)
+                                               : units_of(source.slice.file, source.slice.variable),
+                      standard = source.variable().text("standard_name");
+    const std::string cure = " If its units are not " + in_quotes(units) +
+                             ", give the true ones in " + request.units_parameter + ".";
+    const double extreme = -low > high ? low : high,
+                 limit = request.quantity.is_wind                 ? fastest_wind
+                         : request.quantity.label == "topography" ? highest_relief
+                                                                  : highest_level;
+    const bool is_geopotential = standard == "geopotential" || standard == "surface_geopotential",
+               is_height = standard == "geopotential_height" || standard == "surface_altitude";
+    if (std::abs(extreme) > limit)
+      context.report("warning: the " + request.quantity.label + " " + source.words() + " reaches " +
+                     rounded_text(extreme) + unit + ", far beyond any on Earth." + cure);
+    else if (!has_stated_units && (unit_factor(units, "m") ? is_geopotential : is_height))
+      context.report("warning: " + source.words() + " has the standard name " + standard +
+                     ", which does not fit its units." + cure);
+  }
+
+  LatLonFunction GriddedFiles::function_of(const LatLonData &data, const LatLonFunction::Kind kind,
+                                           const double resolution) const
+  {
+    LatLonFunction function(data, kind, resolution);
+    if (context.budget != nullptr)
+      context.budget->kept += function.bytes();
+    return function;
+  }
+} // namespace rkdleg::internal
