@@ -18,6 +18,9 @@ add_test(NAME unit COMMAND unit_tests)
 add_executable(extended_program extended_program.cc)
 target_link_libraries(extended_program PRIVATE rkdleg::rkdleg rkdleg_warnings)
 
+add_library(faulty_file_system MODULE faulty_file_system.cc)
+target_link_libraries(faulty_file_system PRIVATE rkdleg_warnings ${CMAKE_DL_LIBS})
+
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)

@@ -77,3 +77,55 @@ def write(
 
 def last_map(run):
     return xr.load_dataset(run.directory / "latlon.nc", decode_times=False).isel(time=-1)
+
+
+LON, LAT = np.arange(0, 360, 4.0), np.linspace(-90, 90, 46)
+SPHERE = {"lat": (LAT, {"units": "degrees_north"}), "lon": (LON, {"units": "degrees_east"})}
+METRES, SPEED = {"units": "m"}, {"units": "m/s"}
+
+
+def ridge(lon=LON, lat=LAT):
+    """From 1200 to 2800 m, like a plane through the sphere, and with no symmetry on the grid."""
+    lon, lat = np.meshgrid(np.radians(lon), np.radians(lat))
+    return 2000 + 800 * (np.cos(lat) * (6 * np.cos(lon) - 2 * np.sin(lon)) + 3 * np.sin(lat)) / 7
+
+
+def store(path, axes=None, form="NETCDF3_64BIT_DATA", options={}, **variables):
+    """Axes and variables are (values, attributes[, dimensions]). Values are stored to the bit."""
+    axes = axes or SPHERE
+    with netCDF4.Dataset(path, "w", format=form) as file:
+        for name, (values, _) in axes.items():
+            file.createDimension(name, len(values))
+        for name, (values, attributes, *own) in {**axes, **variables}.items():
+            values, is_axis = np.asarray(values), name in axes
+            dimensions = (
+                own[0] if own else [name] if is_axis else [*axes][len(axes) - values.ndim :]
+            )
+            variable = file.createVariable(
+                name,
+                values.dtype,
+                dimensions,
+                fill_value=attributes.get("_FillValue"),
+                **(options if values.ndim > 1 else {}),
+            )
+            variable.set_auto_maskandscale(False)
+            variable.setncatts({k: v for k, v in attributes.items() if k != "_FillValue"})
+            variable[...] = values
+
+
+def start(rkdleg, section, settings=None, more=None, **short):
+    """The first output of a run from in.nc, as Topography or as Case/File."""
+    base = {"Case/Name": "expression", "Case/Expression/Surface": 9000, "Topography/File": "in.nc"}
+    if section == "Case/File":
+        base = {"Case/Name": "file", "Case/File/Path": "in.nc"}
+    own = {f"{section}/{name}": value for name, value in (settings or {}).items()}
+    return rkdleg(
+        {**base, "Output/Grid spacing": 10, **own, **(more or {})},
+        **{"n": 6, "end": 0, "formats": "latlon", **short},
+    )
+
+
+def misfit(run, field, expected=ridge):
+    """The largest difference of the last map from a function of longitudes and latitudes."""
+    fields = last_map(run)
+    return abs(fields[field].values - expected(fields.lon, fields.lat)).max()

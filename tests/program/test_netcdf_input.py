@@ -179,8 +179,8 @@ def test_orography_of_the_earth(rkdleg, path):
     "name, cause",
     [
         ("nug/tas_rotated_grid_EUR11.nc", "rotated"),
-        ("nug/HSURF_regional_model_0.11deg.nc", "regional"),
-        ("nug/HSURF_regional_model_0.44deg.nc", "regional"),
+        ("nug/HSURF_regional_model_0.11deg.nc", "rotated"),
+        ("nug/HSURF_regional_model_0.44deg.nc", "rotated"),
         ("nug/orog_mod2_rectilinear_grid_2D.nc", "rotated"),
         ("nug/orog_mod3_rectilinear_grid_2D.nc", "rotated"),
         ("nug/triangular_grid_ICON.nc", "unstructured"),
@@ -193,10 +193,7 @@ def test_real_files_that_are_refused(rkdleg, name, cause):
         {"Case/Name": "file", "Case/File/Path": NCAR / name},
     ):
         message = rkdleg(settings, status=2).message
-        assert (
-            re.search(f"is on an? {cause}|such as {cause}", message)
-            and "The file offers" in message
-        )
+        assert re.search(f"is on an? {cause} grid", message) and "The file offers" in message
 
 
 LEVELS = dict(order=("level", "lat", "lon"), levels=[850, 500, 300])
@@ -208,17 +205,17 @@ LEVELS = dict(order=("level", "lat", "lon"), levels=[850, 500, 300])
         (LEVELS, {}, "850, 500, 300"),
         (LEVELS, {"Select": "level=700"}, "picks no slice"),
         (LEVELS, {"Select": "level=[3]"}, "[0] to [2]"),
-        (LEVELS, {"Select": "level=500,5"}, "decimal point"),
+        (LEVELS, {"Select": "level=500,5"}, '"5" is not understood'),
         (LEVELS, {"Select": "level=500, month=1"}, 'no further dimension "month"'),
         (dict(units=("K", "m/s")), {}, 'the units "K"'),
         (dict(units=("m", "s/m")), {}, 'the units "s/m"'),
         (dict(units=("", "m/s")), {}, "no units"),
         (dict(names=("z", "hgt", "v")), {}, "z or hgt"),
         ({}, {"Surface variable": "zz"}, "offers z(lat, lon) in m; u(lat, lon) in m/s"),
-        (dict(lat=np.linspace(0, 90, 46)), {}, "regional"),
-        (dict(lon=np.arange(0, 350, 2.0)), {}, "regional"),
+        (dict(lat=np.linspace(0, 90, 46)), {}, "is on a regional grid"),
+        (dict(lon=np.arange(0, 350, 2.0)), {}, "is on a regional grid"),
         ({}, {"Path": "absent.nc"}, "there is no file"),
-        ({}, {"Path": "empty.prm"}, "whole NetCDF file"),
+        ({}, {"Path": "empty.prm"}, "is not NetCDF: it is empty"),
     ],
 )
 def test_unclear_input_is_refused(rkdleg, layout, settings, expected):
@@ -244,13 +241,6 @@ def test_missing_values_are_refused(rkdleg, value, attributes):
         file.set_auto_mask(False)
         file["z"][60, 10] = value
     assert "1 missing values, the first at 20 E, 30 N" in rkdleg(settings, status=2).message
-
-
-def test_a_file_that_is_cut_short_is_refused(rkdleg):
-    path = rkdleg.directory / "in.nc"
-    settings = samples.write(path)
-    path.write_bytes(path.read_bytes()[:-1000])
-    assert "cut short" in rkdleg(settings, status=2).message
 
 
 def test_a_run_starts_from_its_own_output(rkdleg):

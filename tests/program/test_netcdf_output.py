@@ -19,9 +19,9 @@ def load(run, name="latlon.nc", **options):
     return xr.load_dataset(run.directory / name, **options)
 
 
-def cdo(run, *words):
+def cdo(run, *words, name="latlon.nc"):
     return subprocess.run(
-        ["cdo", "-s", *words, run.directory / "latlon.nc"],
+        ["cdo", "-s", *words, run.directory / name],
         check=True,
         text=True,
         capture_output=True,
@@ -101,6 +101,17 @@ def test_ugrid_is_a_closed_mesh_that_holds_the_mass(rkdleg, n, ranks, settings):
     )
     assert areas.sum() == pytest.approx(4 * np.pi, rel=1e-12)
     assert areas * RADIUS**2 == pytest.approx(mesh.area.values, rel=1e-3)
+
+
+def test_cdo_averages_ugrid_by_its_areas_and_by_its_corners(rkdleg):
+    run = rkdleg(case="williamson5", n=4, end=0, ranks=2, formats="ugrid", **REFINED)
+    mean = run.table()["mass"][0] / (4 * np.pi * RADIUS**2)
+    for operators, tolerance in (["-fldmean"], 1e-9), (["-fldmean", "-remapcon,r72x36"], 1e-4):
+        said = cdo(run, "outputf,%.12g", *operators, "-selname,depth", name="ugrid_0000.nc")
+        assert float(said) == pytest.approx(mean, rel=tolerance)
+
+    mesh = load(run, "ugrid_0000.nc")
+    assert np.allclose(mesh.face_lat_bounds, mesh.node_lat[mesh.face_nodes], rtol=0, atol=1e-12)
 
 
 def test_the_mountain_stands_at_270_east_30_north(rkdleg):

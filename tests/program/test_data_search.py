@@ -1,0 +1,244 @@
+"""Finding the files, the variables, the grid and the slice; and the memory that they take."""
+
+import gzip
+import io
+import re
+import resource
+import subprocess
+import zipfile
+from pathlib import Path
+
+import cftime
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+
+from netcdf_samples import LAT, LON, METRES, SPEED, SPHERE, misfit, ridge, start, store
+
+CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
+
+
+def start_date(run):
+    return netCDF4.Dataset(run.directory / "latlon.nc")["time"].units.removeprefix("seconds since ")
+
+
+def steps(count, wanted):
+    """Slices of which only one is the ridge."""
+    return ridge() + 100 * (np.arange(count) - wanted)[:, None, None]
+
+
+def test_variables_come_from_files_with_axes_of_their_own(rkdleg, monkeypatch):
+    (data := rkdleg.directory / "data").mkdir()
+    hours = {"valid_time": ([0, 6, 12], {"units": "hours since 2020-02-29"})}
+    store(data / "z.nc", hours | SPHERE, z=(steps(3, 2), METRES))
+    for name, speed in ("u", 10), ("v", 0):
+        axes = {
+            "t": ([58.5, 59.5], {"units": "days since 2020-1-1"}),
+            "lev": ([500], {"units": "mb"}),
+        }
+        wind = np.reshape([7, speed], (2, 1, 1, 1)) * np.cos(np.radians(LAT))[:, None] + 0 * LON
+        store(data / f"{name}.nc", axes | SPHERE, **{name: (wind, SPEED)})
+    monkeypatch.setenv("HOME", str(data))
+    monkeypatch.setenv("DATA", "data")
+    settings = {
+        "Path": "~/z.nc, $DATA/u.nc, data/v.nc",
+        "Select": "time=2020-02-29 12:00, level=50 kPa",
+    }
+
+    run = start(rkdleg, "Case/File", settings, {"Output/Directory": "${DATA}/../output"}, ranks=2)
+    assert misfit(run, "surface") < 1 and run.fastest_wind == pytest.approx(10, abs=0.01)
+    assert start_date(run) == "2020-02-29 12:00:00" and not run.stderr
+    again = rkdleg(file="output/parameters.prm", out="again")
+    assert again.summary["range"] == run.summary["range"] and not again.stderr
+
+    assert "of different dates" in start(rkdleg, "Case/File", settings | {"Select": "first"}).stderr
+    message = start(rkdleg, "Case/File", {"Path": "~/z.nc, ~/u.nc"}, status=2).message
+    for part in "no such northward wind", 'Add "valid_time=[0], t=[0]"', "u.nc offers u(t, lev":
+        assert part in message
+
+
+@pytest.mark.parametrize("calendar", ["standard", "noleap", "360_day", "julian"])
+def test_a_slice_is_found_by_the_date_that_cftime_gives_it(rkdleg, calendar):
+    units, values = "hours since 1-1-1 00:00:0.0", 17_000_000 + 30.5 * np.arange(4)
+    axes = {"time": (values, {"units": units, "calendar": calendar})}
+    store(rkdleg.directory / "in.nc", axes | SPHERE, z=(steps(4, 1), METRES))
+    date = cftime.num2date(values[1], units, calendar)
+    run = start(rkdleg, "Case/File", CALM | {"Select": f"time={date.isoformat()}"})
+    assert misfit(run, "surface") < 1 and start_date(run) == str(date)
+
+
+@pytest.mark.parametrize(
+    "time, others, date, warns",
+    [
+        ({"units": "days since 0000-01-01"}, {}, "2000-01-01 00:00:00", False),
+        (
+            {"units": "days since 2001-02-29", "calendar": "360_day"},
+            {},
+            "2000-01-01 00:00:00",
+            True,
+        ),
+        (
+            {"units": "days since 2020-05-01", "standard_name": "forecast_reference_time"},
+            {"step": (6, {"units": "hours", "standard_name": "forecast_period"})},
+            "2020-05-02 06:00:00",
+            False,
+        ),
+    ],
+)
+def test_the_date_of_a_scalar_coordinate(rkdleg, time, others, date, warns):
+    attributes = METRES | {"coordinates": "time step"}
+    store(rkdleg.directory / "in.nc", z=(ridge(), attributes), time=(1, time), **others)
+    run = start(rkdleg, "Case/File", CALM)
+    assert start_date(run) == date and ("not in the Gregorian calendar" in run.stderr) == warns
+
+
+def test_a_resumed_run_keeps_the_date_that_it_started_with(rkdleg):
+    store(
+        rkdleg.directory / "in.nc", z=(ridge(), METRES), time=(1, {"units": "days since 2020-5-1"})
+    )
+    start(rkdleg, "Case/File", CALM, {"Time/Start date": "2000-01-01"})
+    run = start(rkdleg, "Case/File", CALM, end="1 s", flags=["--resume"])
+    assert start_date(run) == "2000-01-01 00:00:00" and len(run.table()["time"]) == 2
+
+
+Y, X = np.meshgrid(LAT, LON, indexing="ij")
+INDICES = {"j": (np.arange(len(LAT)), {}), "i": (np.arange(len(LON)), {})}
+GRIDS = {
+    "bare": dict(axes={"y": (LAT, {}), "x": (LON, {})}, z=(ridge(), METRES)),
+    "bare and swapped": dict(axes={"y": (LON, {}), "x": (LAT, {})}, z=(ridge().T, METRES)),
+    "bare radians": dict(
+        axes={"lat": (np.radians(LAT), {}), "lon": (np.radians(LON), {})}, z=(ridge(), METRES)
+    ),
+    "westward": dict(axes=SPHERE | {"lon": (-LON, {"units": "degrees_west"})}, z=(ridge(), METRES)),
+    "planes": dict(axes=INDICES, z=(ridge(), METRES), nav_lon=(X, {}), nav_lat=(Y, {})),
+    "chunks": dict(
+        z=(ridge(), METRES), form="NETCDF4", options=dict(chunksizes=(7, 11), zlib=True)
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GRIDS)
+def test_grids_that_are_global(rkdleg, name):
+    store(rkdleg.directory / "in.nc", **GRIDS[name])
+    assert misfit(start(rkdleg, "Topography"), "bottom") < 10
+
+
+@pytest.mark.parametrize(
+    "axes, others, cause",
+    [
+        (INDICES, {}, "do not span the globe"),
+        ({"y": (LAT, {"units": "km"}), "x": (LON, {"units": "km"})}, {}, "is on a projected grid"),
+        (INDICES, dict(lon=(X + Y / 9, {}), lat=(Y, {})), "is on a curvilinear"),
+    ],
+)
+def test_grids_that_are_not(rkdleg, axes, others, cause):
+    store(rkdleg.directory / "in.nc", axes, z=(ridge(), METRES), **others)
+    assert cause in start(rkdleg, "Topography", status=2).message
+
+
+@pytest.mark.parametrize("half", [0, 2])
+def test_the_flat_layout_of_gmt(rkdleg, half):
+    z = ridge(np.arange(half - 180, 181, 4), np.arange(90 - half, -91, -4))
+    pairs = dict(x_range=[-180, 180], y_range=[-90, 90], spacing=[4, 4], dimension=z.shape[::-1])
+    with netCDF4.Dataset(rkdleg.directory / "in.nc", "w", format="NETCDF3_CLASSIC") as file:
+        file.createDimension("side", 2)
+        file.createDimension("xysize", z.size)
+        for name, pair in (pairs | {"z_range": [0, 0]}).items():
+            file.createVariable(name, "f8", "side")[:] = pair
+        file.createVariable("z", "i2", "xysize").scale_factor = 0.1
+        file["z"][:], file["z_range"].units = z.ravel(), "meters"
+    assert misfit(start(rkdleg, "Topography"), "bottom") < 10
+
+
+def zipped(data):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("converted.nc", data)
+    return buffer.getvalue()
+
+
+def as_grib(path):
+    subprocess.run(["cdo", "-s", "-f", "grb", "copy", path, path.with_name("grib")], check=True)
+    return path.with_name("grib").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "wrap, name", [(lambda path: gzip.compress(path.read_bytes()), "gzip"), (as_grib, "GRIB")]
+)
+def test_another_format_is_named_with_a_command_that_converts_it(rkdleg, wrap, name):
+    store(path := rkdleg.directory / "in.nc", z=(ridge(), METRES))
+    (rkdleg.directory / "it's; a.nc").write_bytes(wrap(path))
+    message = start(rkdleg, "Topography", {"File": "it's; a.nc"}, status=2).message
+    assert re.search(f"is not NetCDF: it is (compressed with )?{name}", message)
+    subprocess.run(message.split("with: ")[1], shell=True, cwd=rkdleg.directory, check=True)
+    assert (
+        misfit(start(rkdleg, "Topography", {"File": "converted.nc", "Units": "m"}), "bottom") < 10
+    )
+
+
+@pytest.mark.parametrize(
+    "content, name",
+    [
+        (zipped(b""), "a zip archive"),
+        (b"\n<!DOCTYPE html>\n<title>Log in</title>", "an HTML page"),
+        (b"II*\0\x08\0\0\0", "a TIFF"),
+        (b"lon,lat,z\n0,0,1\n", 'text that starts "lon,lat,z"'),
+    ],
+    ids=range(4),
+)
+def test_other_files_are_named(rkdleg, content, name):
+    (rkdleg.directory / "in.nc").write_bytes(content)
+    assert f"is not NetCDF: it is {name}" in start(rkdleg, "Topography", status=2).message
+
+
+@pytest.mark.parametrize(
+    "form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT", "NETCDF3_64BIT_DATA", "NETCDF4"]
+)
+def test_one_lost_byte_is_noticed(rkdleg, form):
+    path = rkdleg.directory / "in.nc"
+    fields = {
+        "flag": ("time", np.ones(3, "i2")),
+        "z": (("time", "lat", "lon"), steps(3, 2), METRES),
+    }
+    xr.Dataset(fields, {"lat": LAT, "lon": LON}).to_netcdf(
+        path, format=form.removesuffix("_DATA"), unlimited_dims=["time"]
+    )
+    if form.endswith("DATA"):
+        store(path, z=(ridge(), METRES))
+    start(rkdleg, "Topography", {"Select": "last"}, flags=["--validate"])
+    size = path.stat().st_size
+    path.write_bytes(path.read_bytes()[:-1])
+    assert f"its contents need {size} or more" in start(rkdleg, "Topography", status=2).message
+
+
+def expected_megabytes(run):
+    return float(re.search(r"Expected memory: (\S+) MB", run.stdout)[1])
+
+
+def test_validate_counts_gridded_input_and_the_elliptic_solver(rkdleg):
+    check = dict(flags=["--validate"], n=2)
+    plain = expected_megabytes(rkdleg(**check))
+    relief = {"Topography/File": Path("/usr/share/ferret-vis/data/etopo5.cdf")}
+    grown = expected_megabytes(rkdleg(relief, case="lake_at_rest", **check))
+    assert grown - plain == pytest.approx(4320 * 2161 * 4e-6, abs=2)
+
+    # The matrix alone has 36 entries of 12 bytes for each of a cell's 16 unknowns.
+    check["n"] = 32
+    solving = expected_megabytes(rkdleg({"Output/Fields": "streamfunction"}, **check))
+    assert solving - expected_megabytes(rkdleg(**check)) > 6 * 32**2 * 16 * 36 * 12e-6
+
+
+def test_a_slice_too_large_for_the_memory_is_refused_at_once(rkdleg):
+    with netCDF4.Dataset(rkdleg.directory / "in.nc", "w") as file:
+        for name, values in ("lat", np.linspace(-90, 90, 30001)), ("lon", np.arange(60000) * 0.006):
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", name)[:] = values
+        file.createVariable("z", "f4", ("lat", "lon"), chunksizes=(100, 100)).units = "m"
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+
+    assert (
+        "whose z needs 7.2 GB of memory"
+        in start(rkdleg, "Topography", status=2, before=limit).message
+    )
