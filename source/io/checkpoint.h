@@ -7,6 +7,8 @@
 
 namespace rkdleg::internal
 {
+  class CheckpointReader;
+
   /// Writes the file and waits until it is on the disk. All ranks must call it.
   void write_checkpoint(const std::filesystem::path &path, const Solution &solution,
                         const RunState &state, const Identity &identity);
@@ -26,13 +28,7 @@ namespace rkdleg::internal
     Identity identity;
 
   private:
-    void read_header();
-    void verify_cells(std::size_t begin, std::size_t end) const;
-
-    /// Calls visit(record, address) for each cell in the file, without holding them all.
-    void each_cell(const std::function<void(std::size_t, const CellAddress &)> &visit) const;
-
     std::filesystem::path path;
-    std::size_t n_cells = 0, bytes_per_cell = 0, table_start = 0, modes_start = 0;
+    std::shared_ptr<const CheckpointReader> reader;
   };
 } // namespace rkdleg::internal

@@ -1,0 +1,45 @@
+// The layout of a checkpoint, for its writer and its reader. doc/checkpoints.md describes it.
+#pragma once
+
+#include "io/run_state.h"
+
+#include <nlohmann/json.hpp>
+#include <zlib.h>
+
+#include <array>
+
+namespace rkdleg::internal
+{
+  static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
+
+  // These names are part of the format.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Seconds, setup, stepping, adaptation, output)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Invariants, mass, energy, enstrophy)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, time, steps, evaluations, cell_evaluations, seconds,
+                                     next_adaptation, output_interval, output_times, initial)
+
+  constexpr std::uint32_t format_version = 1;
+  constexpr std::array<char, 8> signature = {'R', 'K', 'D', 'L', 'E', 'G', 'C', 'P'};
+
+  struct Preamble
+  {
+    std::array<char, 8> signature;
+    std::uint32_t version, header_bytes, checksum;
+  };
+
+  struct Entry
+  {
+    std::uint16_t panel, level;
+    std::uint32_t i, j, checksum;
+  };
+  static_assert(sizeof(Preamble) == 20 && sizeof(Entry) == 16);
+
+  /// The CRC-32 of a structure up to its checksum, followed by the data that it describes.
+  template <typename Structure>
+  std::uint32_t checksum_of(const Structure &structure, const void *data, const std::size_t bytes)
+  {
+    const uLong start =
+        crc32_z(0, reinterpret_cast<const Bytef *>(&structure), offsetof(Structure, checksum));
+    return crc32_z(start, static_cast<const Bytef *>(data), bytes);
+  }
+} // namespace rkdleg::internal
