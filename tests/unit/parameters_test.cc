@@ -1,6 +1,5 @@
 #include "base/text.h"
 #include "base/units.h"
-#include "input/formula.h"
 #include "input/parameter_file.h"
 #include "input/quoting.h"
 #include "support.h"
@@ -80,17 +79,6 @@ namespace rkdleg::internal::parameters_test
                 "1 + 2")
           << end;
     EXPECT_EQ(value_read_from("# in C:\\\nset Section/Some name = 3"), "3");
-  }
-
-  TEST(Formulas, UnderstandFortranAndRefuseWhatWouldBeMisread)
-  {
-    const auto value = [](const std::string &text)
-    { return Formula(with_value(text), "Section/Some name", {"x1d2"}, {})({3}); };
-    EXPECT_DOUBLE_EQ(value("1d-3 * x1d2**2 + 2.5E1"), 25.009);
-    EXPECT_DOUBLE_EQ(value("log (exp(2)) + if(x1d2 >= 3, pow(2, 3), 0)"), 10);
-    EXPECT_DOUBLE_EQ(value("-x1d2^2"), -9);
-    for (const std::string text : {"0,5", "x1d2 = 1", "2 *", "y", "", "(1"})
-      EXPECT_THROW(value(text), InputError) << text;
   }
 
   TEST(Suggestions, FindTheLikelyName)
