@@ -65,7 +65,7 @@ namespace rkdleg::internal
       {
         if (count * known.seconds > 1e12)
           throw Complaint("which is longer than the limit of 1e12 s. Write a shorter time.");
-        return count * known.seconds;
+        return std::abs(count) * known.seconds; // "-0 s" would be printed with its sign
       }
     throw Complaint("which has the unknown unit " + in_quotes(unit) + ". Write s, min, h or d.");
   }

@@ -43,6 +43,7 @@ namespace rkdleg::internal::parameters_test
          {"1.5 d", "1.5d", "1.5 Days", "36h", "2160 min", "1.296e5 s", "15d-1 days"})
       EXPECT_EQ(parse_duration(text), 129600) << text;
     EXPECT_EQ(parse_duration("0"), 0);
+    EXPECT_EQ(exact_duration_text(parse_duration("-0 s")), "0 d");
     for (const std::string text :
          {"6", "d", "-1 d", "1d12h", "1 d 12 h", "1,5 d", "3 m", "12:00", "1e30 d", ""})
       EXPECT_THROW(parse_duration(text), Complaint) << text;
