@@ -97,6 +97,7 @@ namespace rkdleg::internal
                     reader->verify_cells(reader->n_cells * rank / size,
                                          reader->n_cells * (rank + 1) / size);
                   });
+    on_first_rank(communicator, [&] { reader->verify_mesh(); });
     state = reader->state;
     identity = reader->identity;
   }

@@ -3,6 +3,9 @@
 
 #include <rkdleg/base/errors.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include <fcntl.h>
 
 namespace rkdleg::internal
@@ -11,6 +14,47 @@ namespace rkdleg::internal
   {
     /// Cells that are read at a time.
     constexpr std::size_t chunk = 4096;
+
+    /// What fits the 4 bits of a level, and the 28 of i and j, in the keys of Checkpoint::load().
+    constexpr unsigned int deepest_stored_level = 15, stored_index_limit = 1 << 28;
+
+    /// nlohmann would cast a negative, fractional or huge number without a word.
+    void require_counts(const nlohmann::json &object, const std::vector<std::string> &names)
+    {
+      for (const std::string &name : names)
+        if (!object.at(name).is_number_unsigned())
+          throw RunError("its header has no count for " + name);
+    }
+
+    /// JSON has no infinity or NaN, so the order is all that can be wrong.
+    void require_ordered_times(const RunState &state)
+    {
+      const std::vector<double> &times = state.output_times;
+      if (times.empty() || times.front() < 0 || !std::is_sorted(times.begin(), times.end()) ||
+          times.back() > state.time || state.output_interval < 0)
+        throw RunError("its output times do not lead up to its time");
+    }
+
+    /// A hash in which every bit depends on all of `x`: the last step of SplitMix64.
+    std::uint64_t scrambled(std::uint64_t x)
+    {
+      x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
+      x = (x ^ x >> 27) * 0x94d049bb133111eb;
+      return x ^ x >> 31;
+    }
+
+    /// The area of the square with this corner and side, after its coordinates are scrambled. Like
+    /// the true area it adds up over any tiling, but two different squares hardly ever share it.
+    std::uint64_t scrambled_area(const std::uint64_t panel, const std::uint64_t x,
+                                 const std::uint64_t y, const std::uint64_t side)
+    {
+      const auto length = [&](const std::uint64_t axis, const std::uint64_t start)
+      {
+        const std::uint64_t salt = (2 * panel + axis + 1) << 56;
+        return scrambled(salt + start + side) - scrambled(salt + start);
+      };
+      return length(0, x) * length(1, y);
+    }
   } // namespace
 
   CheckpointReader::CheckpointReader(const std::filesystem::path &path) : file(path, O_RDONLY)
@@ -31,12 +75,32 @@ namespace rkdleg::internal
       throw InputError(path.string() + " has format version " + std::to_string(preamble.version) +
                        ", and this release reads up to " + std::to_string(format_version) +
                        ". Resume it with the release that wrote it, or a later one.");
+    if (preamble.version == 0)
+      throw RunError("it has format version 0, which no release writes");
 
-    const auto json = nlohmann::json::parse(header);
-    json.at("state").get_to(state);
-    json.at("parameters").get_to(identity);
-    json.at("cells").get_to(n_cells);
-    bytes_per_cell = json.at("numbers_per_cell").get<std::size_t>() * sizeof(double);
+    std::size_t numbers_per_cell = 0;
+    try
+    {
+      const auto json = nlohmann::json::parse(header);
+      require_counts(json, {"cells", "numbers_per_cell"});
+      require_counts(json.at("state"), {"steps", "evaluations", "cell_evaluations"});
+      json.at("state").get_to(state);
+      json.at("parameters").get_to(identity);
+      json.at("cells").get_to(n_cells);
+      json.at("numbers_per_cell").get_to(numbers_per_cell);
+    }
+    catch (const nlohmann::json::exception &)
+    {
+      throw RunError("its header lacks an entry, or is not the JSON of a checkpoint");
+    }
+    require_ordered_times(state);
+    if (n_cells == 0 || numbers_per_cell == 0)
+      throw RunError("it holds no cells");
+
+    // Fewer numbers than bytes keep the sizes below from overflowing.
+    if (numbers_per_cell > file.size() / n_cells)
+      throw RunError("it has " + std::to_string(file.size()) + " bytes, far too few for its cells");
+    bytes_per_cell = numbers_per_cell * sizeof(double);
     modes_start = table_start + n_cells * sizeof(Entry);
     if (const std::size_t expected = modes_start + n_cells * bytes_per_cell;
         file.size() != expected)
@@ -47,16 +111,42 @@ namespace rkdleg::internal
   void CheckpointReader::verify_cells(const std::size_t begin, const std::size_t end) const
   {
     std::vector<Entry> table(chunk);
-    std::vector<char> modes(chunk * bytes_per_cell);
+    const std::size_t numbers = bytes_per_cell / sizeof(double);
+    std::vector<double> modes(std::min(chunk, end - begin) * numbers);
     for (std::size_t first = begin; first < end; first += chunk)
     {
       const std::size_t count = std::min(chunk, end - first);
       file.read_at(table_start + first * sizeof(Entry), table.data(), count * sizeof(Entry));
       file.read_at(modes_start + first * bytes_per_cell, modes.data(), count * bytes_per_cell);
       for (std::size_t k = 0; k < count; ++k)
-        if (table[k].checksum != checksum_of(table[k], &modes[k * bytes_per_cell], bytes_per_cell))
+      {
+        const double *const cell = modes.data() + k * numbers;
+        if (table[k].checksum != checksum_of(table[k], cell, bytes_per_cell))
           throw RunError("cell " + std::to_string(first + k) + " does not match its checksum");
+        if (!std::all_of(cell, cell + numbers, [](const double x) { return std::isfinite(x); }))
+          throw RunError("cell " + std::to_string(first + k) + " has a number that is not finite");
+      }
     }
+  }
+
+  void CheckpointReader::verify_mesh() const
+  {
+    // A sum finds overlaps and gaps without holding the cells. Lengths are in the deepest cells.
+    std::uint64_t area = 0, cells_per_edge = 0;
+    each_cell(
+        [&](const std::size_t record, const CellAddress &cell)
+        {
+          const unsigned int index = std::max(cell.i, cell.j);
+          if (cell.panel >= 6 || cell.level > deepest_stored_level || index >= stored_index_limit)
+            throw RunError("cell " + std::to_string(record) + " has no place on the sphere");
+          const std::uint64_t side = std::uint64_t{1} << (deepest_stored_level - cell.level);
+          area += scrambled_area(cell.panel, cell.i * side, cell.j * side, side);
+          cells_per_edge = std::max<std::uint64_t>(cells_per_edge, (index >> cell.level) + 1);
+        });
+    for (unsigned int panel = 0; panel < 6; ++panel)
+      area -= scrambled_area(panel, 0, 0, cells_per_edge << deepest_stored_level);
+    if (area != 0)
+      throw RunError("its cells overlap or leave gaps");
   }
 
   void CheckpointReader::each_cell(

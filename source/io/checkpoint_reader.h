@@ -17,6 +17,9 @@ namespace rkdleg::internal
     /// Checks the records from `begin` up to `end`.
     void verify_cells(std::size_t begin, std::size_t end) const;
 
+    /// Checks that the cells cover the sphere once. It reads the whole table.
+    void verify_mesh() const;
+
     /// Calls visit(record, address) for each cell in the file, without holding them all.
     void each_cell(const std::function<void(std::size_t, const CellAddress &)> &visit) const;
 
