@@ -1,6 +1,7 @@
 #include "input/parameter_file.h"
 #include "base/text.h"
 #include "input/parameter_tree.h"
+#include "input/prm_line.h"
 #include "input/quoting.h"
 #include "input/text_file.h"
 
@@ -18,33 +19,35 @@ namespace rkdleg::internal
 
     constexpr std::size_t max_bytes = 1 << 20;
 
-    /// What stands in plain quotes is taken to the letter, so that any path can be written.
-    std::string value_of(const std::string &text)
-    {
-      const std::string raw = trimmed(text);
-      return quoted_length(raw) == raw.size() ? unquote(raw)
-                                              : unquote(trimmed(with_plain_punctuation(raw)));
-    }
-
-    /// A comment starts at a # that is not within a quoted value.
-    std::string without_comment(const std::string &line)
-    {
-      const std::size_t first = line.find_first_of("#\"'");
-      if (first == std::string::npos || line[first] == '#')
-        return line.substr(0, first);
-      return line.substr(0, line.find('#', first + quoted_length(line.substr(first))));
-    }
-
     void require_text(const std::string &line, const std::string &place)
     {
       if (std::any_of(line.begin(), line.end(), [](const char c) { return c >= 0 && c < '\t'; }))
         throw InputError(place + ": this is not text. Give a parameter file, saved as plain text.");
     }
 
+    std::string bytes_on_disk(const fs::path &path, const std::string &origin)
+    {
+      std::error_code error;
+      std::ifstream stream(path, std::ios::binary);
+      if (!stream || fs::is_directory(path, error))
+        throw InputError(origin + "cannot read the parameter file " + in_quotes(path.string()) +
+                         ": " + std::strerror(stream ? EISDIR : errno) + ". Check its path.");
+      std::string bytes(max_bytes + 1, '\0');
+      bytes.resize(stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size())).gcount());
+      if (bytes.size() > max_bytes)
+        throw InputError(
+            origin + in_quotes(path.string()) +
+            " is larger than 1 MiB, the limit for a parameter file. Is it the right file?");
+      return bytes;
+    }
+
     class Reader
     {
     public:
-      explicit Reader(Parameters &parameters) : parameters(parameters) {}
+      Reader(Parameters &parameters, const FileSource &file_source)
+          : parameters(parameters), file_source(file_source)
+      {
+      }
 
       /// `origin` starts messages about the file as a whole.
       void read(const fs::path &path, const std::string &origin)
@@ -91,7 +94,7 @@ namespace rkdleg::internal
           const std::string place = path.string() + ":" + std::to_string(i + 1);
           std::string text = without_comment(lines[i]);
           while (is_continued(text) && ++i < lines.size())
-            text = without_comment(text.substr(0, text.rfind('\\')) + trimmed(lines[i]));
+            text = continued_with(text, lines[i], place);
           require_text(text, place);
           if (is_continued(text))
             text.erase(text.rfind('\\'));
@@ -103,12 +106,6 @@ namespace rkdleg::internal
         open_files.pop_back();
       }
 
-      static bool is_continued(const std::string &text)
-      {
-        const std::string plain = trimmed(with_plain_punctuation(text));
-        return !plain.empty() && plain.back() == '\\';
-      }
-
       std::string load(const fs::path &path, const std::string &origin) const
       {
         std::error_code error;
@@ -117,62 +114,54 @@ namespace rkdleg::internal
             throw InputError(origin + "the file " + in_quotes(path.string()) +
                              " includes itself. Remove this include.");
 
-        std::ifstream stream(path, std::ios::binary);
-        if (!stream || fs::is_directory(path, error))
-          throw InputError(origin + "cannot read the parameter file " + in_quotes(path.string()) +
-                           ": " + std::strerror(stream ? EISDIR : errno) + ". Check its path.");
-        std::string bytes(max_bytes + 1, '\0');
-        bytes.resize(
-            stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size())).gcount());
-        if (bytes.size() > max_bytes)
-          throw InputError(
-              origin + in_quotes(path.string()) +
-              " is larger than 1 MiB, the limit for a parameter file. Is it the right file?");
-        return bytes;
+        return file_source(path, origin);
       }
 
       void interpret(const std::string &text, const std::string &place, const std::size_t depth)
       {
-        const std::string line = trimmed(with_plain_punctuation(text));
-        const std::size_t space = std::min(line.find(' '), line.size());
-        const std::string keyword = folded(line.substr(0, space)),
-                          rest = trimmed(line.substr(space));
-        if (line.empty())
+        const auto [kind, rest] = statement_of(text);
+        if (kind == Statement::Kind::blank)
           return;
-        if (keyword == "set" && rest.find('=') != std::string::npos)
+        if (kind == Statement::Kind::set)
         {
           std::vector<std::string> name = sections;
           name.push_back(trimmed(rest.substr(0, rest.find('='))));
-          parameters.set(join(name, "/"), value_of(text.substr(text.find('=') + 1)), place,
+          parameters.set(join(name, "/"), written_value(text.substr(text.find('=') + 1)), place,
                          open_files.back().parent_path());
         }
-        else if (keyword == "subsection" && !rest.empty())
+        else if (kind == Statement::Kind::subsection)
         {
           sections.push_back(rest);
           section_places.push_back(place);
           parameters.require_section(join(sections, "/"), place);
         }
-        else if (keyword == "end" && rest.empty())
+        else if (kind == Statement::Kind::end)
         {
           if (sections.size() == depth)
             throw InputError(place + ": this \"end\" closes no subsection. Remove it.");
           sections.pop_back();
           section_places.pop_back();
         }
-        else if (keyword == "include" && !rest.empty())
+        else if (kind == Statement::Kind::include)
           read(open_files.back().parent_path() / unquote(rest), place + ": ");
         else
           throw InputError(
-              place + ": the line " + in_quotes(line.substr(0, 60)) +
+              place + ": the line " + in_quotes(rest.substr(0, 60)) +
               R"( is not understood. Write "set Name = value", "subsection Name", "end", )"
               R"("include file", or a comment after #.)");
       }
 
       Parameters &parameters;
+      const FileSource &file_source;
       std::vector<fs::path> open_files;
       std::vector<std::string> sections, section_places;
     };
   } // namespace
+
+  void read_parameters_from(const FileSource &files, const fs::path &path, Parameters &parameters)
+  {
+    Reader(parameters, files).read(path, "");
+  }
 
   void read_assignment(const std::string &assignment, Parameters &parameters)
   {
@@ -183,13 +172,13 @@ namespace rkdleg::internal
     std::string value = assignment.substr(equals + 1);
     std::replace_if(
         value.begin(), value.end(), [](const char c) { return c == '\n' || c == '\r'; }, ' ');
-    parameters.set(trimmed(with_plain_punctuation(assignment.substr(0, equals))), value_of(value),
-                   "--set");
+    parameters.set(trimmed(with_plain_punctuation(assignment.substr(0, equals))),
+                   written_value(value), "--set");
   }
 } // namespace rkdleg::internal
 
 // simulation/model.h declares it for users.
 void rkdleg::read_parameter_file(const std::filesystem::path &path, Parameters &parameters)
 {
-  internal::Reader(parameters).read(path, "");
+  internal::read_parameters_from(internal::bytes_on_disk, path, parameters);
 }

@@ -1,3 +1,4 @@
+#include "../message_of.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "input/parameter_file.h"
@@ -80,6 +81,39 @@ namespace rkdleg::internal::parameters_test
                 "1 + 2")
           << end;
     EXPECT_EQ(value_read_from("# in C:\\\nset Section/Some name = 3"), "3");
+  }
+
+  TEST(ParameterFiles, EndAValueAtItsComment)
+  {
+    for (const auto &[written, value] :
+         std::map<std::string, std::string>{{"today's run # it's new", "today's run"},
+                                            {"5\" disk # or 3\"", "5\" disk"},
+                                            {"'90s run # it's old", "'90s run"},
+                                            {"it's \\\n  new # isn't it", "it's new"},
+                                            {"a = 'b # c'", "a = 'b"},
+                                            {"'run #1' # it's new", "run #1"},
+                                            {"\"today's #1\"# \"new\"", "today's #1"},
+                                            {"\u00a0\"run #1\"\u00a0# new", "run #1"},
+                                            {"\u201crun #1\u201d # \u201cnew\u201d", "run #1"},
+                                            {"\u2018run #1\u2019 # it\u2019s new", "run #1"},
+                                            {"\"runs\\\" # a folder", "runs\\"}})
+      EXPECT_EQ(value_read_from("set Section/Some name = " + written + "\n"), value) << written;
+  }
+
+  TEST(ParameterFiles, DoNotContinueALineWithAStatement)
+  {
+    for (const std::string end : {"\\\n", " \\ # why\n", "\\\\\n\n"})
+      for (const std::string next : {"set Section/Some name = 2", " SET Section/\\\nSome name = 2",
+                                     "subsection Section", "End # of it", "include other.prm"})
+      {
+        const std::string message = tests::message_of<InputError>(
+            [&] { value_read_from("\nset Section/Some name = runs" + end + next); });
+        EXPECT_PRED_FORMAT2(testing::IsSubstring, ".prm:2: ", message) << end << next;
+        EXPECT_PRED_FORMAT2(testing::IsSubstring, "forward slashes", message) << end << next;
+      }
+    for (const std::string next : {"end of it", "settings=2", "set", "included"})
+      EXPECT_EQ(value_read_from("set Section/Some name = the \\\n" + next), "the " + next);
+    EXPECT_EQ(value_read_from("\\\nset Section/Some name = runs\\\n\n"), "runs");
   }
 
   TEST(Suggestions, FindTheLikelyName)
