@@ -124,9 +124,11 @@ namespace rkdleg::internal
           return;
         if (kind == Statement::Kind::set)
         {
-          std::vector<std::string> name = sections;
-          name.push_back(trimmed(rest.substr(0, rest.find('='))));
-          parameters.set(join(name, "/"), written_value(text.substr(text.find('=') + 1)), place,
+          std::vector<std::string> parts = sections;
+          parts.push_back(trimmed(rest.substr(0, rest.find('='))));
+          const std::string name = join(parts, "/"),
+                            value = written_value(text.substr(text.find('=') + 1));
+          parameters.set(name, as_one_line(value, place + ": " + name), place,
                          open_files.back().parent_path());
         }
         else if (kind == Statement::Kind::subsection)
@@ -169,11 +171,9 @@ namespace rkdleg::internal
     if (equals == std::string::npos)
       throw InputError("--set: " + in_quotes(assignment) +
                        R"( has no "=". Write --set "Section/Name=value".)");
-    std::string value = assignment.substr(equals + 1);
-    std::replace_if(
-        value.begin(), value.end(), [](const char c) { return c == '\n' || c == '\r'; }, ' ');
-    parameters.set(trimmed(with_plain_punctuation(assignment.substr(0, equals))),
-                   written_value(value), "--set");
+    const std::string name = trimmed(with_plain_punctuation(assignment.substr(0, equals)));
+    parameters.set(
+        name, as_one_line(written_value(assignment.substr(equals + 1)), "--set: " + name), "--set");
   }
 } // namespace rkdleg::internal
 

@@ -155,9 +155,7 @@ namespace rkdleg::internal
           throw InputError(
               start +
               R"( holds a control character. Remove it; in JSON, write a backslash as \\.)");
-
-        // A value is one line, as in the .prm file that records the run.
-        return replaced(replaced(node.text, '\n', ' '), '\r', ' ');
+        return as_one_line(node.text, start);
       }
 
       std::filesystem::path directory;

@@ -1,6 +1,8 @@
 #include "input/text_file.h"
 #include "base/text.h"
 
+#include <rkdleg/base/errors.h>
+
 #include <boost/locale/encoding_utf.hpp>
 
 #include <algorithm>
@@ -87,5 +89,30 @@ namespace rkdleg::internal
       std::replace(result.begin(), result.end(), '\xa0',
                    ' '); // the same space in all Latin code pages
     return result;
+  }
+
+  std::string as_one_line(const std::string &value, const std::string &subject)
+  {
+    if (!is_utf8(value))
+      return value; // Parameters::set() refuses a legacy code page
+
+    namespace utf = boost::locale::utf;
+    std::string line;
+    for (auto next = value.begin(); next != value.end();)
+    {
+      const auto first = next;
+      const utf::code_point code = utf::utf_traits<char>::decode(next, value.end());
+      if (!utf::is_valid_codepoint(code))
+        throw InputError(subject + " holds a code that is no character of Unicode. Type the value "
+                                   "anew, and save it as UTF-8.");
+      if (code >= '\n' && code <= '\r')
+        line += ' ';
+      else if (code < ' ' && code != '\t')
+        throw InputError(subject + " holds a control character, of code " + std::to_string(code) +
+                         ". Remove it.");
+      else if (code != 0xfeff)
+        line.append(first, next);
+    }
+    return line;
   }
 } // namespace rkdleg::internal

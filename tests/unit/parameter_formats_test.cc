@@ -1,3 +1,4 @@
+#include "../message_of.h"
 #include "parameter_support.h"
 
 #include <deal.II/base/parameter_handler.h>
@@ -135,6 +136,37 @@ namespace rkdleg::internal::parameter_formats_test
         ASSERT_EQ(back.number("Run/Step"), step) << extension;
       }
     }
+  }
+
+  /// The text of Run/Note, as a .prm file, an XML file and --set give it.
+  std::string note_from(const std::string &source, const std::string &value)
+  {
+    Parameters parameters = sample();
+    if (source == "--set")
+      read_assignment("Run/Note=" + value, parameters);
+    else if (source == "prm")
+      parameters = read(source, "set Run/Note = " + value);
+    else
+      parameters = read(source, "<ParameterHandler><Run><Note>" + value +
+                                    "</Note></Run></ParameterHandler>");
+    return parameters.text("Run/Note");
+  }
+
+  TEST(ParameterFormats, TakeNoValueThatTheyCouldNotGiveBack)
+  {
+    // An escape, half of a surrogate pair, an overlong zero, and the first code beyond Unicode.
+    for (const std::string source : {"--set", "prm", "xml"})
+      for (const std::string code : {"\x1b", "\xed\xa0\x80", "\xe0\x80\x80", "\xf4\x90\x80\x80"})
+        EXPECT_PRED_FORMAT2(
+            testing::IsSubstring, "Run/Note holds a",
+            tests::message_of<InputError>([&] { note_from(source, "x" + code + "y"); }))
+            << source;
+    EXPECT_THROW(note_from("--set", "x\x1ay"), InputError);
+    EXPECT_THROW(note_from("xml", "&#xd800;"), InputError);
+
+    EXPECT_EQ(note_from("--set", "x\ufeffy"), "xy");
+    EXPECT_EQ(note_from("xml", "x&#xfeff;y"), "xy");
+    EXPECT_EQ(note_from("prm", "x\vy\U0010ffff"), "x y\U0010ffff");
   }
 
   TEST(ParameterFormats, TakeWhatPeopleType)
