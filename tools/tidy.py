@@ -28,6 +28,15 @@ def flags_of(build: Path) -> list[str]:
     ]
 
 
+def inclusion(file: Path) -> str:
+    """The fuzz targets all define one function, so each gets a name of its own for it."""
+    line = f'#include "{file}" // NOLINT\n'
+    if file.parent != ROOT / "tests/fuzz":
+        return line
+    entry = "LLVMFuzzerTestOneInput"
+    return f"#define {entry} fuzz_{file.stem}\n{line}#undef {entry}\n"
+
+
 def check(unit: Path, flags: list[str]) -> bool:
     result = subprocess.run(
         ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit, "--", *flags],
@@ -46,7 +55,7 @@ def main() -> int:
     build = Path(sys.argv[1]).resolve()
     groups = {
         folder: sorted((ROOT / folder).rglob("*.cc"))
-        for folder in ["source", "tests/unit", "tests/library"]
+        for folder in ["source", "tests/unit", "tests/library", "tests/fuzz"]
     }
     groups["source"].append(build / "source/cell_kernel_degree_1.cc")
     groups["tests/unit"].append(ROOT / "tests/main.cc")
@@ -59,7 +68,7 @@ def main() -> int:
     units = []
     for name, files in sorted(groups.items(), key=lambda group: -len(group[1])):
         units.append(build / "tidy" / f"{Path(name).name}.cc")
-        units[-1].write_text("".join(f'#include "{file}" // NOLINT\n' for file in files))
+        units[-1].write_text("".join(map(inclusion, files)))
     flags = flags_of(build)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         return 0 if all(list(pool.map(lambda unit: check(unit, flags), units))) else 1
