@@ -148,7 +148,8 @@ namespace rkdleg::internal
           read(open_files.back().parent_path() / unquote(rest), place + ": ");
         else
           throw InputError(
-              place + ": the line " + in_quotes(rest.substr(0, 60)) +
+              place + ": the line " +
+              in_quotes(as_one_line(rest, place + ": the line").substr(0, 60)) +
               R"( is not understood. Write "set Name = value", "subsection Name", "end", )"
               R"("include file", or a comment after #.)");
       }

@@ -193,6 +193,17 @@ namespace rkdleg::internal::parameter_formats_test
     EXPECT_EQ(xml.text("Run/Note"), "x < 1");
   }
 
+  TEST(ParameterFormats, ReadPastedNumbersAndListsButKeepTexts)
+  {
+    const Parameters json = read(
+        "json",
+        R"({"Run": {"Step": "1e\u22123", "End": "2\u00a0h", "Formats": "vtu,\u00a0ugrid", "Directory": "a\u2013b"}})");
+    EXPECT_EQ(json.number("Run/Step"), 0.001);
+    EXPECT_EQ(json.duration("Run/End"), 7200);
+    EXPECT_EQ(json.choices("Run/Formats"), (std::vector<std::string>{"vtu", "ugrid"}));
+    EXPECT_EQ(json.text("Run/Directory"), "a\u2013b");
+  }
+
   TEST(ParameterFormats, KeepNamesThatLookMangledOrReserved)
   {
     Parameters parameters;

@@ -116,6 +116,13 @@ namespace rkdleg::internal::parameters_test
     EXPECT_EQ(value_read_from("\\\nset Section/Some name = runs\\\n\n"), "runs");
   }
 
+  TEST(ParameterFiles, NameATerminalsColourCodeAsTheFault)
+  {
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, ":1: the line holds a control character, of code 27",
+                        tests::message_of<InputError>(
+                            [] { value_read_from("\x1b[32mset Section/Some name = 1"); }));
+  }
+
   TEST(Suggestions, FindTheLikelyName)
   {
     const std::vector<std::string> names = {"Degree", "Cells per edge", "Flux", "Form"};
