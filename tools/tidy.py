@@ -59,7 +59,11 @@ def main() -> int:
     }
     groups["source"].append(build / "source/cell_kernel_degree_1.cc")
     groups["tests/unit"].append(ROOT / "tests/main.cc")
-    for program in ["tests/extended_program.cc", "benchmarks/operator.cc"]:
+    for program in [
+        "tests/extended_program.cc",
+        "tests/faulty_file_system.cc",
+        "benchmarks/operator.cc",
+    ]:
         groups[Path(program).stem] = [ROOT / program]
     for project in [*(ROOT / "examples").iterdir(), ROOT / "tests/user_project"]:
         groups[project.name] = sorted(project.glob("*.cc"))

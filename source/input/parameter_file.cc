@@ -1,5 +1,7 @@
 #include "input/parameter_file.h"
 #include "base/text.h"
+#include "base/units.h"
+#include "input/parameter_store.h"
 #include "input/parameter_tree.h"
 #include "input/prm_line.h"
 #include "input/quoting.h"
@@ -41,6 +43,15 @@ namespace rkdleg::internal
       return bytes;
     }
 
+    /// Where its relative paths are looked for. Those of a pipe are in the present directory.
+    fs::path home_of(const fs::path &file)
+    {
+      const fs::path directory = file.parent_path();
+      return directory == "/dev" || directory == "/dev/fd" || directory == "/proc/self/fd"
+                 ? ""
+                 : directory;
+    }
+
     class Reader
     {
     public:
@@ -54,8 +65,12 @@ namespace rkdleg::internal
       {
         const std::vector<std::string> lines = decode_lines(load(path, origin));
         const std::string extension = folded(path.extension().string());
+        const char first = trimmed(join(lines, " "))[0]; // a pipe has no extension to go by
+        ParameterStore::of(parameters).files.push_back(path);
         if ((extension == ".json" || extension == ".xml") && !has_prm_syntax(lines))
           read_tree(path, lines, extension == ".json" ? parse_json : parse_xml);
+        else if (extension.empty() && (first == '{' || first == '<'))
+          read_tree(path, lines, first == '{' ? parse_json : parse_xml);
         else
           read_prm(path, lines);
       }
@@ -81,8 +96,7 @@ namespace rkdleg::internal
         for (std::size_t i = 0; i < lines.size(); ++i)
           require_text(lines[i], path.string() + ":" + std::to_string(i + 1));
         const std::string text = join(lines, "\n");
-        apply_tree(parse(text, Places(path, text)), join(sections, "/"), path.parent_path(),
-                   parameters);
+        apply_tree(parse(text, Places(path, text)), join(sections, "/"), home_of(path), parameters);
       }
 
       void read_prm(const fs::path &path, const std::vector<std::string> &lines)
@@ -117,6 +131,19 @@ namespace rkdleg::internal
         return file_source(path, origin);
       }
 
+      fs::path included_path(const std::string &text, const std::string &place) const
+      try
+      {
+        return expanded_path(text, home_of(open_files.back()),
+                             ParameterStore::of(parameters).environment);
+      }
+      catch (const Complaint &complaint)
+      {
+        throw InputError(place + ": the include is " +
+                         in_quotes(as_one_line(text, place + ": the include")) + ", " +
+                         complaint.what());
+      }
+
       void interpret(const std::string &text, const std::string &place, const std::size_t depth)
       {
         const auto [kind, rest] = statement_of(text);
@@ -129,7 +156,7 @@ namespace rkdleg::internal
           const std::string name = join(parts, "/"),
                             value = written_value(text.substr(text.find('=') + 1));
           parameters.set(name, as_one_line(value, place + ": " + name), place,
-                         open_files.back().parent_path());
+                         home_of(open_files.back()));
         }
         else if (kind == Statement::Kind::subsection)
         {
@@ -145,7 +172,7 @@ namespace rkdleg::internal
           section_places.pop_back();
         }
         else if (kind == Statement::Kind::include)
-          read(open_files.back().parent_path() / unquote(rest), place + ": ");
+          read(included_path(unquote(rest), place), place + ": ");
         else
           throw InputError(
               place + ": the line " +
