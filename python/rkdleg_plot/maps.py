@@ -7,10 +7,12 @@ from typing import Any, Optional
 import numpy as np
 from matplotlib import ticker
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 # All other fields have a sign, and get a scale that is white at zero.
 SEQUENTIAL = {"surface": "viridis", "depth": "viridis", "bottom": "YlOrBr"}
+SIGNED = "RdBu_r"
 
 # How far a polar map reaches from its pole, in degrees.
 POLAR_REACH = 75.0
@@ -27,7 +29,7 @@ def automatic_scale(name: str, low: float, high: float, is_difference: bool = Fa
         top = max(abs(low), abs(high)) or 1.0
         step = np.diff(ticker.MaxNLocator(15, steps=[1, 2, 4, 5, 10]).tick_values(-top, top))[0]
         count = np.ceil(top / step + 0.5)
-        return Scale(step * (np.arange(-count, count) + 0.5), "RdBu_r")
+        return Scale(step * (np.arange(-count, count) + 0.5), SIGNED)
     margin = 0.5 if high - low <= 1e-10 * abs(high) else 0
     return Scale(ticker.MaxNLocator(18).tick_values(low - margin, high + margin), SEQUENTIAL[name])
 
@@ -115,7 +117,11 @@ def draw_map(
     extend = ["neither", "min", "max", "both"][
         (low < scale.levels[0]) + 2 * (high > scale.levels[-1])
     ]
-    filled = axes.contourf(*arguments, levels=scale.levels, cmap=scale.colours, extend=extend)
+    top = np.abs(scale.levels).max()
+    norm = Normalize(-top, top) if scale.colours == SIGNED else None
+    filled = axes.contourf(
+        *arguments, levels=scale.levels, cmap=scale.colours, norm=norm, extend=extend
+    )
     if corners is not None:
         draw_mesh(axes, view, corners)
     elif ((low < scale.levels) & (scale.levels < high)).any():
