@@ -62,11 +62,14 @@ class Run:
             )
         return xr.open_dataset(self.directory / "latlon.nc", decode_times=False)
 
+    @cached_property
+    def _parameters(self) -> str:
+        return (self.directory / "parameters.prm").read_text(encoding="utf-8").replace("\\\n", "")
+
     @property
     def title(self) -> str:
-        text = (self.directory / "parameters.prm").read_text(encoding="utf-8")
         found = [
-            re.search(rf"^ *set {name} *= (\w+)", text, re.MULTILINE)
+            re.search(rf"^ *set {name} *= (\w+)", self._parameters, re.MULTILINE)
             for name in ("Name", "Method", "Space", "Degree", "Cells per edge", "Levels")
         ]
         case, method, space, degree, n, levels = (match[1] if match else "?" for match in found)
@@ -116,19 +119,29 @@ class Run:
             )
             return points[mesh["face_nodes"].values]
 
+    def _keeps_its_mesh(self, cells_per_edge: int) -> bool:
+        """A constant count does not show it: fine cells may move, and stay as many."""
+        if np.ptp(self.history["cells"]) > 0:
+            return False
+        follows_region = re.search(r"(?im)^ *set Indicator *= region\b", self._parameters)
+        region_moves = re.search(r"(?m)^ *set Region *=.*\bt\b", self._parameters)
+        is_uniform = self.history["cells"][0] == 6 * cells_per_edge**2
+        return bool(is_uniform or (follows_region and not region_moves))
+
     def _corners_in_checkpoint(self, time: float) -> Any:
         path = self.directory / "checkpoint.bin"
         data = path.read_bytes() if path.is_file() else b""
         start = 20 + struct.unpack_from("<I", data, 12)[0] if data else 0
         header = json.loads(data[20:start]) if data else None
-        if not header or (header["state"]["time"] != time and np.ptp(self.history["cells"]) > 0):
+        n = int(float(header["parameters"]["Mesh/Cells per edge"])) if header else 0
+        if not header or (header["state"]["time"] != time and not self._keeps_its_mesh(n)):
             raise PlotError(
                 f"{self.directory} has no mesh for {time_text(time)}. "
                 "Run with ugrid in Output/Formats."
             )
         table = np.frombuffer(data, "<u2,<u2,<u4,<u4,<u4", header["cells"], start)
         panel, level, i, j = (table[f"f{k}"].astype(int)[:, None] for k in range(4))
-        size = int(float(header["parameters"]["Mesh/Cells per edge"])) << level
+        size = n << level
         x, y = (
             np.tan(np.pi / 2 * ((k + steps) / size - 0.5))[..., None]
             for k, steps in ((i, [0, 1, 1, 0]), (j, [0, 0, 1, 1]))
