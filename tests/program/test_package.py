@@ -7,6 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
+from pictures import filled_panel
 from projects import architecture, call, command_of, configure, x86_only
 from support import BUILD, ROOT
 
@@ -132,4 +133,5 @@ def test_debian_package_runs_and_plots_the_quick_start(rkdleg, tmp_path):
     quick_start = usr / "share/rkdleg/parameter_files/quick_start.prm"
     run = rkdleg(program=usr / "bin/rkdleg", file=quick_start, n=2)
     call(usr / "bin/rkdleg-plot", run.directory)
-    assert (run.directory / "vorticity_day6.png").stat().st_size > 10_000
+    red, _, blue = filled_panel(run.directory / "vorticity_day6.png", (45, 90))
+    assert (red - blue).min() < -30 and (red - blue).max() > 30  # the jet has shear of both signs

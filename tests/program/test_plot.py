@@ -1,89 +1,263 @@
+"""What rkdleg-plot draws, against flows and meshes that are known exactly."""
+
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
-from support import BUILD, ROOT, Runner
+from pictures import POLAR_REACH, Picture, on_sphere, place_of
+from plot_samples import CREST, EARLY, LATE, MEAN, grid_lines, hill, wave, write
+from support import BUILD, DAY, RADIUS, ROOT
 
 sys.path.insert(0, str(ROOT / "python"))
+from rkdleg_plot import command  # noqa: E402
+
+
+# A user would see these among the command's own lines.
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):
-    runner = Runner(tmp_path_factory.mktemp("plots"))
-    shared = dict(n=3, end="12 h", every="6 h")
-    grid = {"Output/Grid spacing": 5}
-    runner(
-        grid,
-        out="fine",
-        formats="latlon, ugrid",
-        levels=1,
-        indicator="region",
-        region="x > 0.8",
-        **shared,
-    )
-    runner(grid, out="lake", formats="latlon", case="lake_at_rest", **shared)
-    runner(out="bare", **shared)
-    return runner.directory
+    return write(tmp_path_factory.mktemp("plots"))
 
 
-def plot(runs, words, status=0):
-    result = subprocess.run(
-        [BUILD / "rkdleg-plot", *words.split()], cwd=runs, text=True, capture_output=True
-    )
-    assert result.returncode == status, result.stderr
-    assert len(result.stderr.splitlines()) == (status != 0), result.stderr
-    return result
+@pytest.fixture
+def call(runs, tmp_path, monkeypatch, capsys):
+    """Runs the command on a copy of the runs. It stays in this process, where its figures are."""
+    monkeypatch.chdir(shutil.copytree(runs, tmp_path / "runs"))
+
+    def run(words):
+        monkeypatch.setattr(sys, "argv", ["rkdleg-plot", *words.split()])
+        return command.main(), *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def plot(call, monkeypatch):
+    """Requires exactly these files, and gives their pictures, or those of a GIF's frames."""
+    figures, save = [], Figure.savefig
+
+    def keep_and_save(figure, *arguments, **options):
+        figures.append(figure)
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep_and_save)
+
+    def run(words, names, ending="png", note=""):
+        figures.clear()
+        paths = [f"{words.split()[0]}/{name}.{ending}" for name in names.split()]
+        status, printed, errors = call(words)
+        assert (status, errors) == (0, "") and note in printed
+        assert [line[6:] for line in printed.splitlines() if line.startswith("Wrote ")] == paths
+        frames = []
+        for image in map(Image.open, paths):
+            for k in range(getattr(image, "n_frames", 1)):
+                image.seek(k)
+                frames.append(image.copy())
+        assert len(frames) == len(figures)
+        return list(map(Picture, figures, frames))
+
+    return run
+
+
+def test_without_options_there_are_histories_and_two_maps(plot):
+    history, surface, vorticity = plot("spin", "conservation surface_day0 vorticity_day0")
+    assert [axes.get_title() for axes in history.figure.axes] == ["mass", "energy", "enstrophy"]
+    surface.assert_shows(lambda points: 5000 + 0 * points[:, 0], bands=1)
+    assert np.ptp(surface.figure.axes[1].get_ylim()) > 0.5  # or round-off would fill the scale
+    vorticity.assert_shows(lambda points: 60 / RADIUS * points[:, 2])
+    assert surface.axes.get_title() == "expression, P3, N = 4: day 0"
+    assert "longitude" in surface.axes.get_xlabel() and "latitude" in surface.axes.get_ylabel()
+    assert vorticity.figure.axes[1].get_ylabel() == "relative vorticity (s$^{-1}$)"
+    assert vorticity.colour_of(0).min() > 240
+    assert vorticity.colour_of(-8e-6).argmax() == 2 and vorticity.colour_of(8e-6).argmax() == 0
+
+
+@pytest.mark.parametrize("view", ["global", "north", "south"])
+def test_maps_show_the_wave_at_the_times_asked_for(plot, view):
+    stem = "surface" if view == "global" else f"surface_{view}"
+    words = f"wave --field surface --time 720min --time last --view {view}"
+    early, late = plot(words, f"{stem}_day0.5 {stem}_day1.5")
+    early.assert_shows(wave(0.5), view, bands=5)
+    late.assert_shows(wave(1.5), view)
+    assert early.axes.get_title() == "expression, P3, N = 4 with 1 level: hour 12"
+    assert late.axes.get_title().endswith(": day 1.5")
+    assert early.figure.axes[1].get_ylim() == late.figure.axes[1].get_ylim()
+    assert late.axes.get_aspect() == 1
+    assert not late.axes.xaxis_inverted() and not late.axes.yaxis_inverted()
+
+    circles = [abs(place_of(view, *line.get_data())[1]).mean() for line in late.axes.lines]
+    assert circles == pytest.approx([] if view == "global" else [30, 60])
+    assert len(late.axes.texts) == (0 if view == "global" else 8)
+    for label in late.axes.texts:
+        lon, lat = place_of(view, *label.get_position())
+        number, letter = label.get_text().split("°")
+        assert float(number) == pytest.approx({"E": lon % 360, "N": lat, "S": -lat}[letter])
+
+
+def test_each_field_is_drawn_with_the_outline_of_the_bottom(plot):
+    words = "lake --field depth --field bottom --time first --levels 200:1100:300"
+    depth, bottom = plot(words, "depth_day0 bottom_day0")
+    depth.assert_shows(lambda points: MEAN + 1 - hill(points), bands=3)
+    bottom.assert_shows(hill, bands=2)
+    # North of its peak, the hill has 5% and 50% of its height here.
+    outlines = -35 + np.degrees(np.arccos(1 + np.log([0.05, 0.5]) / 4))
+    assert depth.is_marked([250, 250], outlines).all()
+    assert not depth.is_marked([250, 250], outlines - 4).any()
+
+
+def test_minus_subtracts_the_other_run_at_the_same_time(plot):
+    (surface,) = plot("lake --minus wave --field surface --time 1d", "surface_difference_day1")
+    (depth,) = plot("wave --minus lake --field depth --time 24h", "depth_difference_day1")
+    surface.assert_shows(lambda points: MEAN + 1 - wave(1)(points))
+    depth.assert_shows(lambda points: wave(1)(points) - (MEAN + 1 - hill(points)), bands=6)
+    assert surface.colour_of(0).min() > 240
+    assert surface.figure.axes[1].get_ylabel() == "difference in height of the surface (m)"
+    assert " less expression" in surface.axes.get_title()
+
+
+def test_levels_are_the_contours_and_values_beyond_them_are_drawn(plot):
+    (picture,) = plot("wave --time 0 --levels 1215:1218:1", "surface_day0")
+    picture.assert_shows(wave(0), bands=5)
+    _, least, greatest = picture.bands()
+    assert sorted(least) == pytest.approx([-np.inf, 1215, 1216, 1217, 1218], abs=0.02)
+    assert sorted(greatest) == pytest.approx([1215, 1216, 1217, 1218, np.inf], abs=0.02)
+
+    # South of the crest, on its meridian, the surface is MEAN + 4 cos(distance).
+    lon, top = np.degrees([np.arctan2(CREST[1], CREST[0]), np.arcsin(CREST[2])])
+    for level in (1215, 1216, 1217, 1218):
+        lats = top - np.degrees(np.arccos((level - MEAN) / 4)) + np.linspace(-0.5, 0.5, 9)
+        brightness = picture.colours_at(lon + 0 * lats, lats).sum(axis=1)
+        assert brightness.min() < 0.9 * brightness[[0, -1]].min()
+
+
+def test_other_fields_stand_in_for_the_usual_two(plot):
+    with netCDF4.Dataset("spin/latlon.nc", "a") as file:
+        file.renameVariable("surface", "lid")
+        file.renameVariable("vorticity", "spin")
+    (picture,) = plot("spin --levels 4999.99:5000.01:0.004", "lid_day0")
+    bar = picture.figure.axes[1].yaxis
+    assert bar.get_offset_text().get_text() == ""
+    ticks = [float(label.get_text()) for label in bar.get_ticklabels()]
+    assert ticks == pytest.approx(list(bar.get_ticklocs()), abs=1e-3)
+
+
+def test_a_field_with_a_sign_is_white_at_zero_with_any_levels(plot):
+    (picture,) = plot("spin --field vorticity --levels -3e-6:9e-6:2e-6", "vorticity_day0")
+    picture.assert_shows(lambda points: 60 / RADIUS * points[:, 2], bands=7)
+    assert picture.colour_of(0).min() > 240
+    assert picture.colour_of(-2e-6).argmax() == 2 and picture.colour_of(2e-6).argmax() == 0
+
+
+def test_animation_shows_each_time_on_one_scale(plot):
+    frames = plot("wave --field surface --animate", "surface", "gif")
+    assert len(frames) == 4 and len({frame.figure.axes[1].get_ylim() for frame in frames}) == 1
+    assert Image.open("wave/surface.gif").info["duration"] >= 100
+    for k, frame in enumerate(frames):
+        frame.assert_shows(wave(k / 2), bands=6)
+
+
+def within_half_a_degree(points, others):
+    cosines = [(part @ others.T).max(axis=1) for part in np.array_split(points, 50)]
+    return np.concatenate(cosines).min() > np.cos(np.radians(0.5))
 
 
 @pytest.mark.parametrize(
-    "words, files",
+    "words, name, view, fine_cells",
     [
-        ("fine", "conservation errors surface_day0.5 vorticity_day0.5"),
-        ("lake", "conservation errors surface_day0.5 vorticity_day0.5"),
-        ("bare", "conservation errors"),
-        (
-            "fine --field depth --time first --time 6h --view north",
-            "depth_north_day0 depth_north_day0.25",
-        ),
-        ("fine --field vorticity --levels -1e-5:1e-5:2e-6 --mesh", "vorticity_mesh_day0.5"),
-        ("lake --field bottom --view south --mesh", "bottom_mesh_south_day0.5"),
-        ("fine --field surface --minus lake", "surface_difference_day0.5"),
+        ("wave --time 12h", "day0.5", "global", EARLY),
+        ("wave", "north_day1.5", "north", LATE),
+        ("moving", "day1.5", "global", LATE),
+        ("lake --time 12h", "south_day0.5", "south", EARLY),
+        ("spin", "day0", "global", []),
     ],
+    ids=["early ugrid", "late ugrid", "checkpoint", "fixed region", "uniform"],
 )
-def test_pictures_are_written_and_named(runs, words, files):
-    paths = [
-        line[6:] for line in plot(runs, words).stdout.splitlines() if line.startswith("Wrote ")
-    ]
-    assert paths == [f"{words.split()[0]}/{name}.png" for name in files.split()]
-    for path in paths:
-        assert np.asarray(Image.open(runs / path).convert("L")).std() > 10
+def test_mesh_is_that_of_the_time(plot, words, name, view, fine_cells):
+    (picture,) = plot(f"{words} --field bottom --mesh --view {view}", f"bottom_mesh_{name}")
+    x, y = picture.mesh_points()
+    seen = (x >= 0) & (x <= 360) if view == "global" else np.hypot(x, y) <= POLAR_REACH + 1e-9
+    assert view == "global" or seen.all()
+    drawn, exact = on_sphere(*place_of(view, x[seen], y[seen])), grid_lines(fine_cells)
+    assert within_half_a_degree(drawn, exact)
+    # A polar map leaves out the sides that cross its rim.
+    inner = {"global": exact, "north": exact[exact[:, 2] > 0.6], "south": exact[exact[:, 2] < -0.6]}
+    assert within_half_a_degree(inner[view], drawn)
+    assert picture.is_marked(x[seen], y[seen]).mean() > 0.95
 
 
-def test_animation_has_a_frame_for_each_time(runs):
-    plot(runs, "fine --field surface --animate")
-    assert Image.open(runs / "fine/surface.gif").n_frames == 3
+def test_histories_show_their_columns(plot):
+    names = Path("bare/diagnostics.csv").read_text().split()[0].split(",")
+    days = np.array([0, 0.5, 2])
+    table = {name: (k + 2) * (1 + k * days) for k, name in enumerate(names)}
+    table.update(time=days * DAY, enstrophy=days)
+    table.update({name: 0 * days for name in names if name.startswith("northward")})
+    rows = np.column_stack(list(table.values()))
+    np.savetxt("bare/diagnostics.csv", rows, delimiter=",", header=",".join(names), comments="")
+    conservation, errors = plot("bare", "conservation errors", note="no maps")
+
+    # The enstrophy starts at 0, so its change is drawn as it is.
+    drifts = {name: [names.index(name) * days] for name in ("mass", "energy")}
+    conservation.assert_curves(days, {**drifts, "enstrophy": [days], "cells": [table["cells"]]})
+    assert conservation.figure.texts[0].get_text() == "williamson2, fv_linear, N = 3: conservation"
+    errors.assert_curves(
+        days,
+        {
+            name.replace("_", " "): [table[f"{name}_{norm}"] for norm in ("l1", "l2", "linf")]
+            for name in ("depth", "eastward_wind", "northward_wind")
+        },
+    )
+    labels = [axes.get_ylabel() for axes in conservation.figure.axes]
+    assert labels == 3 * ["relative change"] + ["number"]
+    assert [axes.get_yscale() for axes in errors.figure.axes] == ["log", "log", "linear"]
+    for axes in errors.figure.axes:
+        legend = [text.get_text() for text in axes.get_legend().get_texts()]
+        assert legend == ["$l_1$", "$l_2$", r"$l_\infty$"]
 
 
-def test_checkpoint_and_ugrid_give_the_same_mesh(runs):
-    from rkdleg_plot.run import Run
-
-    run = Run(runs / "fine")
-    assert run._corners_in_checkpoint(43200) == pytest.approx(run.corners(43200), abs=1e-12)
+def test_calendar_origin_and_further_variables_change_nothing(plot):
+    request = "wave --field surface --time 1d --mesh", "surface_mesh_day1"
+    (before,) = plot(*request)
+    for name in ("latlon.nc", "ugrid_0002.nc"):
+        with netCDF4.Dataset(f"wave/{name}", "a") as file:
+            file["time"].setncatts({"calendar": "360_day", "units": "seconds since 0001-02-30"})
+            file.createVariable("spare", "f8")
+    assert np.array_equal(plot(*request)[0].pixels, before.pixels)
 
 
 @pytest.mark.parametrize(
-    "words, expected",
+    "words, cause",
     [
-        ("nowhere", "output directory"),
-        ("bare --mesh", "Output/Formats"),
-        ("fine --field wind", "eastward_wind"),
-        ("fine --time 5h", "hour 6"),
-        ("fine --time 6", "unit"),
-        ("fine --levels 3:1:1", "LOW:HIGH:STEP"),
+        ("nowhere", "no diagnostics.csv"),
+        ("bare --mesh", "no latlon.nc"),
+        ("bare --view north", "no latlon.nc"),
+        ("wave --field wind", 'no field "wind". Choose from surface, depth,'),
+        ("wave --time 11h", "no output at hour 11. It has day 0, hour 12, day 1,"),
+        ("wave --time 12", '--time is "12"'),
+        ("wave --levels 3:1:1", '--levels is "3:1:1"'),
+        ("wave --levels 0:201:1", '--levels is "0:201:1"'),
+        ("wave --levels 1:3", '--levels is "1:3"'),
+        ("wave --minus spin", "spin has no output at day 1.5"),
+        ("wave --minus spin --time 0", "spin has another grid"),
+        ("moving --mesh --time 12h", "no mesh for hour 12"),
     ],
 )
-def test_wrong_requests(runs, words, expected):
-    assert expected in plot(runs, words, status=2).stderr
+def test_wrong_requests(call, words, cause):
+    status, printed, errors = call(words)
+    assert (status, printed) == (2, "") and cause in errors and errors.count("\n") == 1
+
+
+def test_the_program_draws_and_passes_on_its_status(runs, tmp_path):
+    folder = shutil.copytree(runs / "bare", tmp_path / "bare")
+    for words, status in [([], 0), (["--mesh"], 2)]:
+        process = subprocess.run([BUILD / "rkdleg-plot", folder, *words], capture_output=True)
+        assert (process.returncode, process.stderr.count(b"\n")) == (status, status // 2)
+    assert sorted(path.name for path in folder.glob("*.png")) == ["conservation.png", "errors.png"]

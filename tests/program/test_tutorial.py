@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 import pytest
-from PIL import Image
 
+from pictures import filled_panel, on_sphere
 from projects import call
 from support import GRAVITY, RADIUS, ROOT
 
@@ -20,6 +20,10 @@ def exact_rise(angles, times):
     frequencies = np.sqrt(GRAVITY * 4000 * degrees * (degrees + 1)) / RADIUS
     shapes = np.polynomial.legendre.legvander(np.cos(angles), degrees[-1])
     return (sizes * np.cos(np.outer(times, frequencies))) @ shapes.T
+
+
+def correlation(first, second):
+    return np.corrcoef(first.ravel(), second.ravel())[0, 1]
 
 
 def test_tutorial(prefix, tmp_path):
@@ -45,7 +49,10 @@ def test_tutorial(prefix, tmp_path):
     assert surface - 4000 == pytest.approx(at_the_probe.max(), abs=0.01)
     assert f"{surface - 4000:.2f} m" in page and f"{time / 3600:g} hours" in page
 
-    for picture in [tmp_path / "equator.png", *tmp_path.glob("output/surface_*.png")]:
-        red, _, blue = np.moveaxis(np.asarray(Image.open(picture).convert("RGB"), float), 2, 0)
-        assert np.mean(np.abs(red - blue) > 50) > 0.05  # more colour than a colour bar has
-    assert list(tmp_path.glob("output/surface_*.png"))
+    # A higher surface is redder in the one picture, and greener in the other.
+    red, _, blue = filled_panel(tmp_path / "equator.png", exact.shape)
+    assert correlation(red - blue, np.clip(exact, -0.15, 0.15)) > 0.9
+    (path,) = tmp_path.glob("output/surface_*.png")
+    _, green, _ = filled_panel(path, (45, 90))
+    angles = np.arccos(on_sphere(*np.meshgrid(np.arange(2, 360, 4), np.arange(-88, 90, 4)))[..., 0])
+    assert correlation(green, exact_rise(angles.ravel(), [20 * 3600])) > 0.9
