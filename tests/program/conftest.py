@@ -29,6 +29,12 @@ def own_core():
     yield
 
 
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """Pytest's own is named after the test, whose words a message would then hold in any path."""
+    return tmp_path_factory.mktemp("t")
+
+
 @pytest.fixture(autouse=True)
 def scratch(tmp_path_factory, monkeypatch):
     """Open MPI can fail to start while another job, in the same TMPDIR, is ending."""
