@@ -38,7 +38,7 @@ namespace rkdleg::tests::extensions_test
     Parameters parameters = default_parameters();
     EXPECT_NE(dynamic_cast<Everywhere *>(copy.create("none", {parameters, {}, 0}).get()), nullptr);
     EXPECT_EQ(copy.names().size(), indicators().names().size());
-    EXPECT_THROW(copy.add<Everywhere>("none"), std::logic_error);
-    EXPECT_THROW(copy.add<Everywhere>("jump"), std::logic_error);
+    for (const std::string name : {"none", "jump"})
+      EXPECT_TRUE(has(message_of<std::logic_error>([&] { copy.add<Everywhere>(name); }), "twice"));
   }
 } // namespace rkdleg::tests::extensions_test

@@ -1,5 +1,6 @@
 """Runs the program as a user would, and reads what it writes."""
 
+import copy
 import csv
 import json
 import os
@@ -93,6 +94,12 @@ class Result:
         lines = self.stderr.splitlines()
         assert len(lines) == 1 and lines[0].startswith("rkdleg: "), self.stderr
         return lines[0]
+
+    def within(self, folder):
+        """One run of a convergence study."""
+        part = copy.copy(self)
+        part.directory = self.directory / folder
+        return part
 
     def table(self, name="diagnostics.csv"):
         with open(self.directory / name, newline="") as stream:

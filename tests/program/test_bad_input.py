@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from support import Runner, contents
+from support import DAY, Runner, contents
 
 
 @pytest.fixture(scope="module")
@@ -43,32 +43,38 @@ EXPRESSION = "set Case/Name = expression\nset Case/Expression/"
         ("set Mesh/Cells per edge = 2.5", ["whole number"]),
         ("set Mesh/Cells per edge = 100000", ['"100000"', "at most 2048"]),
         ("set Mesh/Cells per edge = 2047\nset Discretization/Degree = 5", ["of memory"]),
-        ("set Discretization/Degree = 9", ["at most"]),
+        ("set Discretization/Degree = 9", ["at most 5."]),
         ("set Time/Courant number = 0,1", ["comma", "decimal point"]),
-        ("set Planet/Gravity = -9.8", ["above 0"]),
+        ("set Planet/Gravity = -9.8", ["above 0."]),
         (
             "\n\nset Time/End time = 6",
             ['run.prm:3: Time/End time is "6", which has no unit. Write "6 days" or "6 s".'],
         ),
-        ("set Output/Interval = 0.001 s", ["limit"]),
+        ("set Output/Interval = 0.001 s", ["100000 outputs"]),
         (EXPRESSION + "Surface = 5000 + sin(lat", ["run.prm:2", "does not parse"]),
         (EXPRESSION + "Bottom = t", ["cannot move"]),
+        (EXPRESSION + "Surface = 5000,5", ["comma outside a function"]),
+        (EXPRESSION + "Surface = x = 5000", ["assigns"]),
         (EXPRESSION + "Bottom = 6000 * z", ["depth is -", " N.", "lower the bottom"]),
         (EXPRESSION + "Surface = 0", ["depth is 0 m"]),
-        (EXPRESSION + "Eastward wind = sqrt(z)", ["not finite"]),
+        (EXPRESSION + "Eastward wind = sqrt(z)", ["initial state is not finite"]),
         (EXPRESSION + "Surface = z > 0.1 ? 5000 : 1", ["too steep"]),
+        ("set Output/Directory =", ["no path"]),
         ("set Output/Directory = run.prm/output", ["is a file"]),
         ("set Output/Directory = /proc/rkdleg", ["cannot be written"]),
         ("include run.prm", ["run.prm:1", "includes itself"]),
         ("include absent.prm", ["run.prm:1", "absent.prm", "No such file"]),
         ("subsection Mesh", ["never closed"]),
         ("end", ["closes no subsection"]),
-        ("Degree = 3", ["set Name = value"]),
-        ("set Adaptation/Refine above = 1\nset Adaptation/Coarsen below = 2", ["at most 1"]),
+        ("Degree = 3", ["not understood", "set Name = value"]),
+        (
+            "set Adaptation/Refine above = 1\nset Adaptation/Coarsen below = 2",
+            ["more than Adaptation/Refine above", "at most 1."],
+        ),
         (
             "set Adaptation/Levels = 1\nset Adaptation/Indicator = region\n"
             "set Adaptation/Region = sqrt(z)",
-            ["run.prm:3", "not a number"],
+            ["run.prm:3", "not a number at"],
         ),
     ],
 )
@@ -85,7 +91,7 @@ def test_wrong_file(refused, text, expected):
         (dict(file="output"), "Is a directory"),
         (dict(file="output/checkpoint.bin"), "not text"),
         (dict(flags=["--set", "Degree"]), 'has no "="'),
-        (dict(flags=["--sett"]), "--help"),
+        (dict(flags=["--sett"]), "not expected: --sett"),
         (dict(flags=["--convergence", "8,4"]), "rising"),
         (dict(flags=["--convergence", "2,100000"]), "at most 2048"),
         (dict(flags=["--convergence", "2,4"], case="williamson5"), "no exact solution"),
@@ -107,6 +113,10 @@ def test_blow_up_names_time_and_place_and_keeps_the_good_output(rkdleg, ranks, e
     run = rkdleg(n=8, courant=5, ranks=ranks, every=every, formats="vtu", status=1, timeout=60)
     assert re.search(r"at time [\d.]+ (min|h|d), near [\d.]+ E, [\d.]+ [NS]", run.message)
     assert run.summary["status"] == "failed"
+    assert run.message == f"rkdleg: {run.summary['message']}"
+    number, unit = re.search(r"at time (\S+) (\w+)", run.message).groups()
+    seconds = float(number) * {"min": 60, "h": 3600, "d": DAY}[unit]
+    assert seconds == pytest.approx(run.summary["time"], rel=1e-3)
     times = run.table()["time"]
     assert times[0] == 0 and times[-1] < run.summary["time"]
     assert (run.directory / "solution.pvd").read_text().count("<DataSet") == len(times)

@@ -1,3 +1,4 @@
+import json
 import resource
 import shutil
 import signal
@@ -7,7 +8,7 @@ import zlib
 import numpy as np
 import pytest
 
-from support import ROOT, contents, difference, read_checkpoint, wait_for
+from support import GRAVITY, ROOT, contents, difference, read_checkpoint, wait_for
 
 RUN = dict(case="galewsky", n=4, degree=2, every="6 h")
 ENDLESS = dict(n=4, end="10000 d", every=0)
@@ -18,7 +19,8 @@ def assert_same_run(first, second):
     assert difference(first, second) == 0
     for name, column in first.table().items():
         assert np.array_equal(column, second.table()[name]), name
-    assert first.summary["steps"] == second.summary["steps"]
+    for name in ("steps", "evaluations", "cell_evaluations", "drift"):
+        assert first.summary[name] == second.summary[name], name
 
 
 @pytest.mark.parametrize("levels", [0, 2])
@@ -61,7 +63,8 @@ def test_wall_time_limit_stops_and_the_run_is_then_protected(rkdleg):
     stopped = rkdleg({"Checkpoint/Wall time limit": "0.5 s"}, **ENDLESS)
     assert stopped.summary["status"] == "stopped" and "--resume" in stopped.stdout
     before = contents(stopped.directory)
-    assert "--overwrite" in rkdleg(n=1, status=2).message
+    message = rkdleg(n=1, status=2).message
+    assert "unfinished run" in message and "--overwrite" in message
     assert contents(stopped.directory) == before
     assert rkdleg(n=1, flags=["--overwrite"]).summary["cells"] == 6
     assert (stopped.directory / "previous/checkpoint.bin").exists()
@@ -77,18 +80,20 @@ def test_second_run_in_a_directory_is_refused(rkdleg, flags):
 def test_another_run_is_refused_by_what_differs(rkdleg):
     settings = dict(RUN, end="1 h")
     before = contents(rkdleg(**settings).directory)
-    for name, value in [
-        ("Case/Name", "lauter"),
-        ("Case/Galewsky/Perturbation", 0),
-        ("Mesh/Cells per edge", 8),
-        ("Discretization/Degree", 3),
-        ("Discretization/Space", "Q"),
-        ("Planet/Gravity", 3.7),
-        ("Adaptation/Levels", 1),
-        ("Time/End time", "1 min"),
+    for name, value, stored in [
+        ("Case/Name", "lauter", 'has "galewsky"'),
+        ("Case/Galewsky/Perturbation", 0, 'has "120"'),
+        ("Mesh/Cells per edge", 8, 'has "4"'),
+        ("Discretization/Degree", 3, 'has "2"'),
+        ("Discretization/Space", "Q", 'has "P"'),
+        ("Discretization/Form", "published", 'has "balanced"'),
+        ("Planet/Gravity", 3.7, f'has "{GRAVITY}"'),
+        ("Adaptation/Levels", 1, 'has "0"'),
+        ("Output/Probes", "10, 45", 'has ""'),
+        ("Time/End time", "1 min", "is at 1 h"),
     ]:
         message = rkdleg({name: value}, status=2, **settings, **RESUME).message
-        assert f'{name} is "{value}", but the checkpoint' in message
+        assert f'{name} is "{value}", but the checkpoint {stored}' in message
     assert contents(rkdleg.directory / "output") == before
     assert "no checkpoint" in rkdleg(out="new", status=2, **RESUME).message
     assert not (rkdleg.directory / "new").exists()
@@ -102,41 +107,57 @@ def flip(data, at):
 
 
 @pytest.mark.parametrize(
-    "damage",
+    "damage, cause",
     [
-        lambda data: b"",
-        lambda data: data[:100],
-        lambda data: data[:-1],
-        lambda data: data + b"\0",
-        lambda data: flip(data, 8),
-        lambda data: flip(data, 15),
-        lambda data: flip(data, 60),
-        lambda data: flip(data, 24 + struct.unpack_from("<I", data, 12)[0]),
-        lambda data: flip(data, len(data) - 8),
+        (lambda data: b"", "ends within its header"),
+        (lambda data: data[:100], "ends within its header"),
+        (lambda data: data[:-1], "bytes instead of"),
+        (lambda data: data + b"\0", "bytes instead of"),
+        (lambda data: flip(data, 8), "header does not match"),
+        (lambda data: flip(data, 15), "ends within its header"),
+        (lambda data: flip(data, 60), "header does not match"),
+        (lambda data: flip(data, 24 + struct.unpack_from("<I", data, 12)[0]), "cell 0 does not"),
+        (lambda data: flip(data, len(data) - 8), "cell 95 does not"),
     ],
     ids="empty short cut long version length header table modes".split(),
 )
-def test_damaged_checkpoint_falls_back(rkdleg, damage):
+def test_damaged_checkpoint_falls_back(rkdleg, damage, cause):
     settings = dict(RUN, end="1 d", saves="10 h")
     unbroken = rkdleg(out="unbroken", **settings)
     shutil.copytree(unbroken.directory, rkdleg.directory / "output")
     newest = rkdleg.directory / "output/checkpoint.bin"
     newest.write_bytes(damage(newest.read_bytes()))
     resumed = rkdleg(**settings, **RESUME)
-    assert "warning" in resumed.message and "damaged" in resumed.message
+    assert "warning: output/checkpoint.bin is damaged" in resumed.message
+    assert cause in resumed.message
     assert_same_run(unbroken, resumed)
     assert read_checkpoint(resumed.directory / "checkpoint.old.bin")[0]["state"]["time"] < 86400
+
+
+def with_header(data, version, header):
+    """The checkpoint, with a checksum that fits."""
+    start = data[:8] + struct.pack("<II", version, len(header))
+    rest = data[20 + struct.unpack_from("<I", data, 12)[0] :]
+    return start + struct.pack("<I", zlib.crc32(start + header)) + header + rest
+
+
+def test_drift_is_measured_from_the_mass_in_the_checkpoint(rkdleg):
+    """No flow loses mass, so no other test would notice a drift that is always 0."""
+    path = rkdleg(end=0, **RUN).directory / "checkpoint.bin"
+    header, data = read_checkpoint(path)[0], path.read_bytes()
+    header["state"]["initial"]["mass"] *= 4
+    (version,) = struct.unpack_from("<I", data, 8)
+    path.write_bytes(with_header(data, version, json.dumps(header).encode()))
+    assert rkdleg(end="1 h", **RUN, **RESUME).summary["drift"]["mass"] == pytest.approx(-0.75)
 
 
 def test_without_a_whole_checkpoint_the_cause_is_given(rkdleg):
     path = rkdleg(end=0, **RUN).directory / "checkpoint.bin"
     data = path.read_bytes()
     path.write_bytes(flip(data, len(data) - 8))
-    assert "does not match its checksum" in rkdleg(ranks=2, status=2, **RUN, **RESUME).message
+    assert "cell 95 does not match" in rkdleg(ranks=2, status=2, **RUN, **RESUME).message
 
-    start = data[:8] + struct.pack("<I", 99) + data[12:16]
-    checksum = zlib.crc32(start + data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
-    path.write_bytes(start + struct.pack("<I", checksum) + data[20:])
+    path.write_bytes(with_header(data, 99, b"a header of the future"))
     assert "format version 99" in rkdleg(status=2, **RUN, **RESUME).message
 
 
@@ -153,7 +174,7 @@ def test_full_disk_loses_nothing(rkdleg, monkeypatch, formats, file):
         **RESUME,
         before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)),
     )
-    assert "Cannot write" in failed.message and file in failed.message
+    assert f"Cannot write output/{file}" in failed.message and "too large" in failed.message
     assert not list(failed.directory.glob("*.part"))
     assert_same_run(
         rkdleg(end="1 d", **settings, **RESUME), rkdleg(end="1 d", out="unbroken", **settings)

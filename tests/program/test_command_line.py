@@ -13,13 +13,14 @@ from support import ROOT, contents, difference
 def test_help_and_version(rkdleg):
     text = rkdleg(flags=["--help"]).stdout
     for flag in "set validate resume overwrite convergence print-parameters version".split():
-        assert f"--{flag}" in text
+        assert re.search(rf"^ *(-\w, *)?--{flag}\s", text, re.MULTILINE), flag
     assert re.match(r"rkdleg \d+\.\d+\.\d+", rkdleg(flags=["--version"]).stdout)
 
 
 def test_validate_prints_the_size_and_writes_nothing(rkdleg):
     text = rkdleg(n=10, degree=2, flags=["--validate"]).stdout
-    assert "600 cells, 10800 unknowns" in text and "Expected memory" in text
+    assert "600 cells, 10800 unknowns" in text
+    assert re.search(r"Expected memory: [1-9][\d.]* MB", text)
     assert os.listdir(rkdleg.directory) == ["empty.prm"]
 
 
@@ -85,8 +86,15 @@ def test_earlier_results_move_to_previous_and_other_files_stay(rkdleg):
 
 def test_a_users_file_of_the_same_name_is_not_overwritten(rkdleg):
     (rkdleg.directory / "parameters.prm").write_text("# mine\n")
-    assert "in the way" in rkdleg(file="parameters.prm", out=".", status=2).message
+    message = rkdleg(file="parameters.prm", out=".", status=2).message
+    assert "parameters.prm is in the way" in message
     assert (rkdleg.directory / "parameters.prm").read_text() == "# mine\n"
+
+    mine = rkdleg(n=1, end=0).directory / "previous/summary.json"
+    mine.parent.mkdir()
+    mine.write_text("mine")
+    assert "previous/summary.json is in the way" in rkdleg(n=1, end=0, status=2).message
+    assert mine.read_text() == "mine"
 
 
 def test_serial_runs_share_no_scratch_directory_and_leave_none(rkdleg, scratch):

@@ -60,15 +60,16 @@ def test_weno_does_not_overshoot_a_dam_break(rkdleg):
 
 
 @pytest.mark.parametrize(
-    "settings, cure",
+    "settings, cause, cure",
     [
-        (dict(method="fv_weno5", n=4), "5 or more"),
-        (dict(method="fv_linear", n=2), "3 or more"),
-        (dict(method="fv_linear", levels=1), "Adaptation/Levels"),
-        (dict(method="dg_reference", n=1), "2 or more"),
-        (dict(method="dg_reference", ranks=2), "one rank"),
+        (dict(method="fv_weno5", n=4), "stencil", "to 5 or more"),
+        (dict(method="fv_linear", n=2), "stencil", "to 3 or more"),
+        (dict(method="fv_linear", levels=1), "uniform mesh", "Adaptation/Levels to 0"),
+        (dict(method="dg_reference", n=1), "mapping", "to 2 or more"),
+        (dict(method="dg_reference", ranks=2), "one rank, not 2", "without mpirun"),
     ],
 )
-def test_limits_of_the_comparators_are_refused(rkdleg, settings, cure):
-    assert cure in rkdleg(status=2, **settings).message
+def test_limits_of_the_comparators_are_refused(rkdleg, settings, cause, cure):
+    message = rkdleg(status=2, **settings).message
+    assert cause in message and cure in message
     assert not (rkdleg.directory / "output").exists()

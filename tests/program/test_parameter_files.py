@@ -51,4 +51,4 @@ def test_a_code_page_in_a_value_is_not_guessed(rkdleg):
     (rkdleg.directory / "run.prm").write_bytes(
         "set Output/Directory = m\u00e9t\u00e9o".encode("latin-1")
     )
-    assert "UTF-8" in rkdleg(file="run.prm", status=2).message
+    assert "unknown code page" in rkdleg(file="run.prm", status=2).message

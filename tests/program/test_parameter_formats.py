@@ -88,9 +88,9 @@ def in_root(text):
 
 
 BAD = [
-    ("json", '{\n"Mesh": {},\n}\n', [":3:", "not valid JSON", "commas"]),
-    ("json", '{\n"Mesh": {\n\n', [":2:", "end of input"]),
-    ("json", "{}\n{}", [":2:", "not valid JSON"]),
+    ("json", '{\n"Mesh": {},\n}\n', [":3:", "not valid JSON", "unexpected '}'"]),
+    ("json", '{\n"Mesh": {\n\n', [":2:", "unexpected end of input"]),
+    ("json", "{}\n{}", [":2:", "not valid JSON", "unexpected '{'"]),
     ("json", "{}\n\0{", [":2:", "not text"]),
     ("json", "[1]", [":1:", "not a JSON object"]),
     ("json", '{"Mesh": {\n"Cels per edge": 2}}', [":2:", '"Mesh/Cells per edge"?']),
@@ -100,20 +100,20 @@ BAD = [
     ("json", '{"Time": {\n"End time": null}}', [":2:", "Time/End time is null", '"auto"']),
     ("json", '{"Time": {"End time": {"default_value": 6}}}', ["has no value"]),
     ("json", '{"Time": {"End time": {"value": 6, "unit": "d"}}}', ['holds "unit"']),
-    ("json", '{"Mesh": 8}', ['Mesh is "8"', "subsection"]),
+    ("json", '{"Mesh": 8}', ['Mesh is "8"', "it is a subsection"]),
     ("json", '{"Case": {"Name": "a",\n"name": "b"}}', [":2:", "twice", "bad.json:1"]),
     ("json", '{"Output": {"Directory": ["a", "b"]}}', ["[a, b]", "not a list"]),
     ("json", '{"Output": {"Formats": ["vtu", null]}}', ["holds null"]),
     ("json", '{"Output": {"Directory": "a\\bc"}}', ["control character"]),
     ("json", "[" * 500_000, [":1:", "nested more than 64"]),
     ("json", "{}" + " " * 2**20, ["1 MiB"]),
-    ("xml", in_root("<Mesh></Time>"), [":2:", "not valid XML"]),
+    ("xml", in_root("<Mesh></Time>"), [":2:", "not valid XML", "closing tag"]),
     ("xml", in_root("<Mesh><Cels_20per_20edge/></Mesh>"), [":2:", '"Mesh/Cells per edge"?']),
     ("xml", in_root('<Case Name="lauter"/>'), [":2:", 'attribute "Name"']),
     ("xml", in_root("<Case>lauter<Name/></Case>"), [":2:", 'stray text "lauter"']),
     ("xml", in_root("<Case/>\n<Case/>"), [":3:", "twice", "bad.xml:2"]),
-    ("xml", "<Mesh/>", ["<Mesh>", "<ParameterHandler>"]),
-    ("xml", in_root("") + "\n<Mesh/>", [":4:", "<Mesh>"]),
+    ("xml", "<Mesh/>", ["<Mesh> is at the top level", "<ParameterHandler>"]),
+    ("xml", in_root("") + "\n<Mesh/>", [":4:", "<Mesh> is at the top level"]),
     ("xml", "<!-- nothing -->", ["no element"]),
     ("xml", "<!DOCTYPE a>" + in_root(""), ["<!DOCTYPE> is not read"]),
     ("xml", "<a>" * 300_000, ["nested more than 64"]),
@@ -130,4 +130,4 @@ def test_bad_input_gets_one_message(rkdleg, syntax, text, parts):
 def test_format_needs_a_known_name_and_printing(rkdleg):
     assert "requires --print-parameters" in rkdleg(flags=["--format", "xml"], status=2).message
     message = rkdleg(flags=["--print-parameters", "--format", "yaml"], status=2).message
-    assert "yaml" in message and "json" in message
+    assert "--format: yaml" in message and "json" in message

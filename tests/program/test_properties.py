@@ -81,6 +81,29 @@ def test_errors_of_a_zero_wind_are_normalised_by_the_speed_or_not_at_all(rkdleg)
     assert still["errors"]["eastward_wind"]["linf"] == np.abs(still["range"]["eastward_wind"]).max()
 
 
+def test_tables_and_summaries_hold_the_same_numbers(rkdleg):
+    settings = dict(case="lauter", end="1 d", flags=["--convergence", "2,3"])
+    study = rkdleg({"Output/Probes": "10, 20; 30, 40"}, **settings)
+    coarse, fine = study.within("N2"), study.within("N3")
+    table, history, summary = study.table("convergence.csv"), fine.table(), fine.summary
+    for name in ("energy", "enstrophy"):
+        first, last = history[name][[0, -1]]
+        assert last != first and summary["drift"][name] == (last - first) / first
+    for field in ("depth", "eastward_wind", "northward_wind"):
+        for norm in ("l1", "l2", "linf"):
+            errors = [run.summary["errors"][field][norm] for run in (coarse, fine)]
+            column = f"{field}_{norm}"
+            assert list(table[column]) == errors and history[column][-1] == errors[1]
+            order = np.log(errors[0] / errors[1]) / np.log(3 / 2)
+            assert table[f"{column}_order"][1] == pytest.approx(order)
+    assert min(summary["seconds"][part] for part in ("setup", "stepping", "output")) > 0
+    assert 1e7 < summary["peak_memory_bytes"] < 1e10
+
+    probes = fine.table("probes.csv")
+    rows = [(time, *probe) for time in history["time"] for probe in [(0, 10, 20), (1, 30, 40)]]
+    assert list(zip(*(probes[name] for name in ("time", "probe", "lon", "lat")))) == rows
+
+
 def test_unperturbed_jet_stays_zonal(rkdleg):
     runs = [
         rkdleg({"Case/Galewsky/Perturbation": 0}, case="galewsky", n=n, end="1 d", out=f"n{n}")

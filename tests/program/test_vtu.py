@@ -65,6 +65,15 @@ def test_ranks_without_cells_leave_no_gap(rkdleg):
     assert grid.GetNumberOfCells() == 6
 
 
+def test_level_and_panel_are_those_of_the_cell(rkdleg):
+    run = rkdleg(n=1, end=0, formats="vtu", levels=1, indicator="region", region="z > 0.99")
+    _, _, points, fields = read_last(run.directory)
+    for panel, centre in enumerate([*np.eye(3), *-np.eye(3)]):
+        own = fields["panel"] == panel
+        assert points[own] @ centre == pytest.approx(np.abs(points[own]).max(axis=1), abs=1e-6)
+        assert set(fields["level"][own]) == {int(panel == 2)}
+
+
 def test_the_mountain_stands_at_270_east_30_north(rkdleg):
     _, _, points, fields = read_last(
         rkdleg(case="williamson5", n=18, end=0, formats="vtu").directory

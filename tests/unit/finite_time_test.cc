@@ -75,6 +75,8 @@ namespace rkdleg::internal::finite_time_test
                                    carried.v + tau * (push[1] - gravity * dy.h)};
       EXPECT_LT(distance(evolve_for(tau, around, gravity), exact), 1e-12);
       EXPECT_THROW(evolve_for(-1, around, gravity), std::invalid_argument);
+      around.chart = {{{1, 1}, {1, 1}}};
+      EXPECT_THROW(evolve_for(tau, around, gravity), std::invalid_argument);
     }
     EXPECT_THROW(evolve_for(1, {}, gravity), std::invalid_argument);
   }

@@ -4,6 +4,7 @@
 namespace rkdleg::internal::parameter_types_test
 {
   using namespace parameter_support;
+  using testing::IsSubstring;
   using tests::message_of;
 
   TEST(ParameterTypes, GiveTheGettersTheirRangesAndOptions)
@@ -36,9 +37,29 @@ namespace rkdleg::internal::parameter_types_test
     EXPECT_EQ(parameters.integer("Mesh/Cells per edge", 1, 9999), 5000);
     EXPECT_EQ(parameters.number("Mesh/Cells per edge", {}), 5000);
     EXPECT_EQ(parameters.number("Plug-in/Speed"), -100);
-    EXPECT_THROW(parameters.number("Plug-in/Speed", {-100, 0, false}), InputError);
-    EXPECT_THROW(parameters.integer("Plug-in/Speed"), std::logic_error);
-    EXPECT_THROW(parameters.choice("Plug-in/Speed"), std::logic_error);
+    const Range range = {-100, 0, false};
+    EXPECT_PRED_FORMAT2(IsSubstring, "above -100",
+                        message_of<InputError>([&] { parameters.number("Plug-in/Speed", range); }));
+    EXPECT_PRED_FORMAT2(IsSubstring, "ParameterType::integer",
+                        message_of<std::logic_error>([&] { parameters.integer("Plug-in/Speed"); }));
+    EXPECT_PRED_FORMAT2(IsSubstring, "ParameterType::choice",
+                        message_of<std::logic_error>([&] { parameters.choice("Plug-in/Speed"); }));
+  }
+
+  TEST(ParameterTypes, SayWhatIsWrongWithADuration)
+  {
+    Parameters parameters = sample();
+    for (const auto &[text, cause] : {std::pair{"12:00", "not a duration"},
+                                      {"1d12h", "not a duration"},
+                                      {"-1 d", "negative"},
+                                      {"1,5 d", "comma"},
+                                      {"3 m", "unknown unit \"m\""},
+                                      {"1e30 d", "longer than"}})
+    {
+      parameters.set("Run/End", text);
+      EXPECT_PRED_FORMAT2(IsSubstring, cause,
+                          message_of<InputError>([&] { parameters.duration("Run/End"); }));
+    }
   }
 
   TEST(ParameterTypes, LeaveAnUnreadValueAloneUntilAPatternMustMatchIt)
