@@ -12,7 +12,7 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// In its cure, FILE stands for the path.
+    /// In its cure, FILE stands for the path, and RESULT for a new file.
     struct ForeignFormat
     {
       std::size_t offset;
@@ -27,26 +27,23 @@ namespace rkdleg::internal
     ForeignFormat format_of(const std::string &start)
     {
       using namespace std::string_literals;
-      const std::string gdal = run_command("gdal_translate -of netCDF FILE converted.nc"),
+      const std::string gdal = run_command("gdal_translate -of netCDF FILE RESULT"),
                         save = "Save it as NetCDF, with its longitudes and latitudes.";
-      const ForeignFormat grib = {0, "GRIB", "GRIB",
-                                  run_command("cdo -f nc4 copy FILE converted.nc")};
+      const ForeignFormat grib = {0, "GRIB", "GRIB", run_command("cdo -f nc4 copy FILE RESULT")};
       const std::vector<ForeignFormat> formats = {
           grib,
           {0, "PK\3\4", "a zip archive", "Unpack it with: unzip FILE"},
-          {257, "ustar", "a tar archive", "Unpack it with: tar -xf FILE"},
-          {0, "\x1f\x8b", "compressed with gzip", run_command("gzip -d < FILE > converted.nc")},
-          {0, "BZh", "compressed with bzip2", run_command("bzip2 -d < FILE > converted.nc")},
-          {0, "\3757zXZ", "compressed with xz", run_command("xz -d < FILE > converted.nc")},
-          {0, "\x28\xb5\x2f\xfd", "compressed with zstd",
-           run_command("zstd -d < FILE > converted.nc")},
+          {257, "ustar", "a tar archive", "Unpack it with: tar -xkf FILE"},
+          {0, "\x1f\x8b", "compressed with gzip", run_command("gzip -d < FILE > RESULT")},
+          {0, "BZh", "compressed with bzip2", run_command("bzip2 -d < FILE > RESULT")},
+          {0, "\3757zXZ", "compressed with xz", run_command("xz -d < FILE > RESULT")},
+          {0, "\x28\xb5\x2f\xfd", "compressed with zstd", run_command("zstd -d < FILE > RESULT")},
           {0, "II*\0"s, "a TIFF or GeoTIFF image", gdal},
           {0, "MM\0*"s, "a TIFF or GeoTIFF image", gdal},
           {0, "II+\0"s, "a TIFF or GeoTIFF image", gdal},
           {0, "MM\0+"s, "a TIFF or GeoTIFF image", gdal},
           {0, "\x0e\x03\x13\x01", "HDF4", gdal},
-          {0, "netcdf ", "CDL, the text that ncdump prints",
-           run_command("ncgen -o converted.nc FILE")},
+          {0, "netcdf ", "CDL, the text that ncdump prints", run_command("ncgen -o RESULT FILE")},
           {0, "version https://git-lfs", "a pointer of Git LFS",
            "Fetch the data with: git lfs pull"},
           {0, "\x93NUMPY", "a NumPy array", save},
@@ -70,15 +67,14 @@ namespace rkdleg::internal
       if (is_text && has("ncols") && has("cellsize"))
         return {0, "", "an ESRI ASCII grid", gdal};
       if (is_text && has("dset ") && has("xdef"))
-        return {0, "", "a GrADS control file",
-                run_command("cdo -f nc4 import_binary FILE converted.nc")};
+        return {0, "", "a GrADS control file", run_command("cdo -f nc4 import_binary FILE RESULT")};
       if (is_text)
         return {0, "",
                 "text that starts " +
                     in_quotes(as_utf8(
                         start.substr(0, std::min<std::size_t>(start.find_first_of("\r\n"), 40)))),
                 "If it has rows of longitude, latitude and value, convert it with: gdal_translate "
-                "-of netCDF FILE converted.nc"};
+                "-of netCDF FILE RESULT"};
       if (start.find("GRIB") != std::string::npos) // after a bulletin's or an archive's header
         return grib;
       return {0, "", "in an unknown binary format", save};
@@ -109,8 +105,19 @@ namespace rkdleg::internal
     start.resize(
         stream.seekg(0).read(start.data(), static_cast<std::streamsize>(start.size())).gcount());
     ForeignFormat format = format_of(start);
+    if (const std::size_t at = format.cure.find("RESULT"); at != std::string::npos)
+      format.cure.replace(at, 6, converted_name());
     if (const std::size_t at = format.cure.find("FILE"); at != std::string::npos)
       format.cure.replace(at, 4, shell_word(path));
     throw Complaint("is not NetCDF: it is " + format.name + ". " + format.cure);
+  }
+
+  std::string converted_name()
+  {
+    std::string name = "converted.nc";
+    std::error_code ignored;
+    for (unsigned int k = 2; std::filesystem::exists(name, ignored); ++k)
+      name = "converted_" + std::to_string(k) + ".nc";
+    return name;
   }
 } // namespace rkdleg::internal

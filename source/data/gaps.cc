@@ -2,6 +2,7 @@
 #include "base/text.h"
 
 #include <map>
+#include <regex>
 
 namespace rkdleg::internal
 {
@@ -19,6 +20,18 @@ namespace rkdleg::internal
         if (test(data.values[k]))
           gap.first_place = place_text(data.longitudes[k % n], data.latitudes[k / n]);
       return gap;
+    }
+
+    std::string within(const double low = -absurd_size, const double high = absurd_size)
+    {
+      return "@>=" + rounded_text(std::max(low, -absurd_size), 9) +
+             "&&@<=" + rounded_text(std::min(high, absurd_size), 9);
+    }
+
+    std::string other_than(const double marker)
+    {
+      return "abs(@" + std::string(marker < 0 ? "+" : "-") + rounded_text(std::abs(marker), 9) +
+             ")>" + rounded_text(1e-6 * std::abs(marker), 1);
     }
 
     /// Numbers that are in use to mark gaps.
@@ -94,10 +107,18 @@ namespace rkdleg::internal
   {
     const auto range = packing.valid_range(data.values);
     const auto is_absurd = [](const double value) { return std::abs(value) >= absurd_size; };
-    if (const Gap gap = gap_where(
+    if (Gap gap = gap_where(
             data, [](const double value) { return std::isnan(value); }, "");
         gap.count > 0)
+    {
+      if (packing.cdo_knows_markers)
+        return {gap};
+      gap.validity = within();
+      for (const double marker : packing.markers())
+        if (!is_absurd(marker))
+          gap.validity += "&&" + other_than(marker);
       return {gap};
+    }
     if (range)
       if (Gap gap = gap_where(
               data, [&](const double value) { return value < (*range)[0] || value > (*range)[1]; },
@@ -105,8 +126,7 @@ namespace rkdleg::internal
                   rounded_text((*range)[1], 6) + ".");
           gap.count > 0)
       {
-        gap.declaration = "-setvrange," + rounded_text(std::max((*range)[0], -1e30), 7) + "," +
-                          rounded_text(std::min((*range)[1], 1e30), 7);
+        gap.validity = within((*range)[0], (*range)[1]);
         return {gap};
       }
     const auto [low, high] = data.values.range();
@@ -115,7 +135,7 @@ namespace rkdleg::internal
       Gap gap = gap_where(data, is_absurd,
                           "They hold numbers such as " + rounded_text(is_absurd(low) ? low : high) +
                               ", which the file does not declare as missing.");
-      gap.declaration = "-setvrange,-9e9,9e9";
+      gap.validity = within();
       return {gap};
     }
 
@@ -145,12 +165,24 @@ namespace rkdleg::internal
                   : "They hold " + number +
                         ", far from the values around them, though the file does not "
                         "declare that as missing."));
-      const double margin = 1e-6 * std::abs(key);
-      gap.declaration =
-          "-setrtomiss," + rounded_text(key - margin, 9) + "," + rounded_text(key + margin, 9);
+      gap.validity = other_than(key);
       gap.marker = is_fill && stands_apart ? std::nullopt : std::optional<double>(key);
       gap.is_doubtful = is_fill ? !stands_apart : range.has_value();
     }
     return gaps;
+  }
+
+  std::optional<std::string> cdo_operators_for(const Gap &gap, const Packing &packing,
+                                               const std::string &variable)
+  {
+    if (!packing.cdo_can_unpack)
+      return std::nullopt;
+    if (gap.validity.empty())
+      return "setmisstonn";
+    if (!std::regex_match(variable, std::regex("[A-Za-z_][A-Za-z_0-9]*")))
+      return std::nullopt;
+    // setrtomiss would change every variable of the file.
+    return "setmisstonn -aexpr,'" +
+           std::regex_replace("@=(" + gap.validity + ")?@:missval(@)'", std::regex("@"), variable);
   }
 } // namespace rkdleg::internal

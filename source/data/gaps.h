@@ -15,8 +15,8 @@ namespace rkdleg::internal
     /// Follows "missing values", as in "that lie outside its valid range".
     std::string reason;
 
-    /// Commands of CDO that declare the points as missing, if the file does not.
-    std::string declaration = {};
+    /// What the other points are like, if CDO cannot tell by itself. `@` stands for a value.
+    std::string validity = {};
 
     /// The value there, if the points are only suspected.
     std::optional<double> marker = {};
@@ -30,4 +30,8 @@ namespace rkdleg::internal
   /// A number such as -9999 is taken for an undeclared marker only where the data jumps to it, and
   /// no run of values leads up to it. Positive numbers below `least_marker` never are.
   std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing, double least_marker);
+
+  /// The operators of CDO that fill the gap with its nearest values, if there are any that do.
+  std::optional<std::string> cdo_operators_for(const Gap &gap, const Packing &packing,
+                                               const std::string &variable);
 } // namespace rkdleg::internal

@@ -48,7 +48,7 @@ namespace rkdleg::internal
         if (fields.empty() && !file.groups().empty())
           throw Complaint("has its fields in groups (" + join(file.groups()) +
                           "), and only the root group is read. Flatten it with: ncks -G : " +
-                          shell_word(path) + " converted.nc");
+                          shell_word(path) + " " + converted_name());
         for (const int variable : fields)
           variables.push_back({&file, variable});
       }

@@ -1,6 +1,7 @@
 // How GriddedFiles reads and checks the values of a source.
 #include "base/text.h"
 #include "base/units.h"
+#include "data/file_formats.h"
 #include "data/gaps.h"
 #include "data/gridded_file.h"
 #include "data/netcdf_variables.h"
@@ -35,7 +36,7 @@ namespace rkdleg::internal
                               " of memory on each rank, and there are " +
                               bytes_text(std::max(budget->available - budget->kept, 0.)) +
                               ". Use fewer ranks a node, or coarsen it with: cdo gridboxmean,4,4 " +
-                              path + " converted.nc");
+                              path + " " + converted_name());
       budget->passing = std::max(budget->passing, slice.bytes());
     }
 
@@ -46,8 +47,11 @@ namespace rkdleg::internal
       const std::string finding = std::to_string(gap.count) + " missing values, the first at " +
                                   gap.first_place + ". " + gap.reason +
                                   (gap.reason.empty() ? "" : " ");
-      const std::string cure = "fill them with: cdo -b F32 setmisstonn " + gap.declaration +
-                               (gap.declaration.empty() ? "" : " ") + path + " converted.nc";
+      const auto operators = cdo_operators_for(gap, slice.packing, source.variable().name());
+      const std::string cure =
+          operators
+              ? "fill them with: cdo -b F32 " + *operators + " " + path + " " + converted_name()
+              : "give them values, though not with CDO, which misreads this variable.";
       const bool is_floored = gap.marker && *gap.marker * source.factor <= floor;
       if (!is_floored && !gap.is_doubtful)
         parameters.reject(source.request.variable_parameter,

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 namespace rkdleg::internal
@@ -36,6 +37,7 @@ namespace rkdleg::internal
       *place = number(attribute).value_or(file.text(variable, attribute).empty() ? *place : NAN);
       if (!std::isfinite(*place))
         throw Complaint(std::string("has an attribute ") + attribute + " that is not a number");
+      cdo_can_unpack &= is_floating(file.attribute_type(variable, attribute).value_or(NC_FLOAT));
     }
     const bool is_packed = scale != 1 || offset != 0;
 
@@ -50,6 +52,7 @@ namespace rkdleg::internal
       wrap = signed_spans.at(type);
     if (is_unsigned == "false" && unsigned_spans.count(type) > 0)
       least = (wrap = -unsigned_spans.at(type)) / 2;
+    cdo_can_unpack &= wrap == 0;
 
     for (const char *const attribute : {"_FillValue", "missing_value", "FillValue", "fill_value",
                                         "missing", "nodata", "_NoData", "NoData_value"})
@@ -62,7 +65,9 @@ namespace rkdleg::internal
         if (is_packed && own_type != type && !is_floating(type) &&
             (is_floating(own_type) || own_type == NC_CHAR))
           missing_unpacked.push_back(value);
+        cdo_knows_markers &= own_type == type;
       }
+    cdo_knows_markers &= markers().size() <= 1 && (number("_FillValue") || number("missing_value"));
 
     // What was never written has the library's default. Bytes need all their values, and the
     // defaults of the other types are as large as 2^63 or larger, which value_of() rules out.
@@ -108,6 +113,18 @@ namespace rkdleg::internal
     for (const double marker : missing_unpacked)
       is_missing |= std::abs(value - marker) <= std::abs(scale) / 2;
     return is_missing ? NAN : value;
+  }
+
+  std::vector<double> Packing::markers() const
+  {
+    std::set<double> values;
+    for (const double marker : missing)
+      if (std::isfinite(unpacked(marker)))
+        values.insert(unpacked(marker));
+    for (const double marker : missing_unpacked)
+      if (std::isfinite(marker))
+        values.insert(marker);
+    return {values.begin(), values.end()};
   }
 
   std::optional<std::array<double, 2>> Packing::valid_range(const GridValues &values) const

@@ -27,7 +27,14 @@ namespace rkdleg::internal
     /// most of `values`, and that one fewer.
     std::optional<std::array<double, 2>> valid_range(const GridValues &values) const;
 
+    /// The unpacked values that value_of() takes as missing, each once.
+    std::vector<double> markers() const;
+
     double scale = 1, offset = 0;
+
+    /// CDO ignores _Unsigned, and a scale or an offset that is not in floating point. It knows one
+    /// marker, _FillValue or missing_value, of the variable's own type.
+    bool cdo_can_unpack = true, cdo_knows_markers = true;
 
     /// As stored: _FillValue; and the library's default for a 16-bit type, if that applies. Packed
     /// data may reach the latter in earnest, so value_of() lets it pass.

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from netcdf_samples import LAT, LON, METRES, SPEED, misfit, ridge, start, store
+from netcdf_samples import LAT, LON, METRES, SMOOTHED, SPEED, misfit, ridge, start, store
 from support import GRAVITY
 
 CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
@@ -30,7 +30,7 @@ def relief(rkdleg, values, attributes, settings=None, name="z", **short):
 )
 def test_the_sea_floor_lies_below_the_sea(rkdleg, name, sign, attributes, settings):
     run = relief(rkdleg, sign * ridge(), attributes, {"Floor": "none", **settings}, name)
-    assert misfit(run, "bottom", lambda *at: -ridge(*at)) < 3 and not run.stderr
+    assert misfit(run, "bottom", lambda *at: -ridge(*at)) < SMOOTHED and not run.stderr
 
 
 @pytest.mark.parametrize("name, attributes", [("bathy", {}), ("ht", {"long_name": "Ocean depth"})])
@@ -72,7 +72,7 @@ def state(rkdleg, values, attributes, settings=None, name="h", over_relief=True,
 def test_a_lake_is_level_however_its_height_is_given(rkdleg, values, attributes, settings):
     run = state(rkdleg, values, attributes, settings)
     assert run.summary["range"]["surface"] == pytest.approx([5000, 5000], abs=1e-6)
-    assert misfit(run, "bottom") < 10 and not run.stderr
+    assert misfit(run, "bottom") < SMOOTHED and not run.stderr
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_a_height_in_doubt_is_refused(rkdleg, values, attributes, over_relief, d
 
 
 def packed(kind, scale, offset=0):
-    attributes = {"scale_factor": scale, "add_offset": offset}
+    attributes = {"scale_factor": float(scale), "add_offset": float(offset)}
     return np.round((ridge() - offset) / scale).astype(kind), attributes
 
 
@@ -135,16 +135,18 @@ def with_gap(name):
 
 
 @pytest.mark.parametrize("name", GAPS)
-def test_each_kind_of_gap_is_counted_and_placed(rkdleg, name):
-    message = relief(rkdleg, *with_gap(name), {"Floor": "none"}, status=2).message
+def test_each_kind_of_gap_is_counted_placed_and_cured(rkdleg, name):
+    values, attributes = with_gap(name)
+    store(rkdleg.directory / "in.nc", z=(values, METRES | attributes), u=(-ridge(), SPEED))
+    message = start(rkdleg, "Topography", {"Floor": "none"}, status=2).message
     assert "has 6 missing values, the first at 20 E, 30 N" in message
-
-
-@pytest.mark.parametrize("name", ["fill value", "undeclared nines", "undeclared and huge"])
-def test_the_command_in_the_message_fills_the_gap(rkdleg, name):
-    message = relief(rkdleg, *with_gap(name), {"Floor": "none"}, status=2).message
+    if name in ("unsigned fill", "unpacked valid range"):  # the latter's scale is an integer
+        assert "not with CDO" in message
+        return
     subprocess.run(re.search("cdo .*", message)[0], shell=True, cwd=rkdleg.directory, check=True)
-    assert misfit(start(rkdleg, "Topography", {"File": "converted.nc"}), "bottom") < 60
+    filled = xr.load_dataset(rkdleg.directory / "converted.nc")
+    assert np.abs(filled.z.values - ridge()).max() < 800 * np.radians(4)  # a step of the grid
+    assert filled.u.values == pytest.approx(-ridge())
 
 
 def test_a_marker_that_the_floor_hides_gets_a_warning(rkdleg):
@@ -191,8 +193,8 @@ def test_stated_units_win(rkdleg):
 @pytest.mark.parametrize(
     "variables, settings, warning",
     [
-        (dict(u=(2.5 * ridge(), SPEED)), {}, "reaches 7000 m/s.*Case/File/Wind units"),
-        (dict(z=(20 * ridge(), METRES)), {}, "reaches 5.6e.04 m.*Case/File/Surface units"),
+        (dict(u=(2.5 * ridge(), SPEED)), {}, "reaches (7000|699.) m/s.*Case/File/Wind units"),
+        (dict(z=(20 * ridge(), METRES)), {}, "reaches 5.(6|599)e.04 m.*Case/File/Surface units"),
         (dict(z=(ridge(), METRES | {"standard_name": "geopotential"})), {}, "not fit its units"),
         ({}, {"Northward wind variable": "u"}, "are the same"),
         (
@@ -219,4 +221,4 @@ def test_own_output_brings_its_bottom_or_says_that_it_does_not(rkdleg, fields):
     if fields == "surface":
         assert "does not hold the bottom" in run.message
     else:
-        assert misfit(run, "bottom") < 10 and not run.stderr
+        assert misfit(run, "bottom") < SMOOTHED and not run.stderr

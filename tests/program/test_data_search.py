@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from netcdf_samples import LAT, LON, METRES, SPEED, SPHERE, misfit, ridge, start, store
+from netcdf_samples import LAT, LON, METRES, SMOOTHED, SPEED, SPHERE, misfit, ridge, start, store
 
 CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
 
@@ -121,7 +121,7 @@ GRIDS = {
 @pytest.mark.parametrize("name", GRIDS)
 def test_grids_that_are_global(rkdleg, name):
     store(rkdleg.directory / "in.nc", **GRIDS[name])
-    assert misfit(start(rkdleg, "Topography"), "bottom") < 10
+    assert misfit(start(rkdleg, "Topography"), "bottom") < SMOOTHED
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_the_flat_layout_of_gmt(rkdleg, half):
             file.createVariable(name, "f8", "side")[:] = pair
         file.createVariable("z", "i2", "xysize").scale_factor = 0.1
         file["z"][:], file["z_range"].units = z.ravel(), "meters"
-    assert misfit(start(rkdleg, "Topography"), "bottom") < 10
+    assert misfit(start(rkdleg, "Topography"), "bottom") < SMOOTHED
 
 
 def zipped(data):
@@ -163,17 +163,21 @@ def as_grib(path):
 
 
 @pytest.mark.parametrize(
-    "wrap, name", [(lambda path: gzip.compress(path.read_bytes()), "gzip"), (as_grib, "GRIB")]
+    "wrap, name, file",
+    [
+        (lambda path: gzip.compress(path.read_bytes()), "compressed with gzip", "it's; a.nc"),
+        (as_grib, "GRIB", "converted.nc"),
+    ],
 )
-def test_another_format_is_named_with_a_command_that_converts_it(rkdleg, wrap, name):
+def test_another_format_is_named_with_a_command_that_converts_it(rkdleg, wrap, name, file):
     store(path := rkdleg.directory / "in.nc", z=(ridge(), METRES))
-    (rkdleg.directory / "it's; a.nc").write_bytes(wrap(path))
-    message = start(rkdleg, "Topography", {"File": "it's; a.nc"}, status=2).message
-    assert re.search(f"is not NetCDF: it is (compressed with )?{name}", message)
+    (rkdleg.directory / file).write_bytes(content := wrap(path))
+    message = start(rkdleg, "Topography", {"File": file}, status=2).message
+    assert f"is not NetCDF: it is {name}" in message
     subprocess.run(message.split("with: ")[1], shell=True, cwd=rkdleg.directory, check=True)
-    assert (
-        misfit(start(rkdleg, "Topography", {"File": "converted.nc", "Units": "m"}), "bottom") < 10
-    )
+    run = start(rkdleg, "Topography", {"File": message.split()[-1], "Units": "m"})
+    assert misfit(run, "bottom") < SMOOTHED
+    assert (rkdleg.directory / file).read_bytes() == content
 
 
 @pytest.mark.parametrize(
