@@ -32,16 +32,21 @@ namespace rkdleg::internal
         }
       return least;
     }
+
+    double output_bytes_per_cell(const Basis &basis)
+    {
+      return 300 + 250 * square(std::max(basis.degree, 2U) + 1.);
+    }
   } // namespace
 
   double expected_memory(const unsigned int cells_per_edge, const Basis &basis, const int n_ranks)
   {
-    const double n_nodes = basis.n_nodes, points = square(std::max(basis.degree, 2U) + 1);
+    const double n_nodes = basis.n_nodes;
     const double modes = 8. * (n_components + 3 * n_unknown_components) *
                          basis.n_modes; // the solution, and three registers
     const double tables =
         8 * (5 * n_nodes * n_nodes + 24 * n_nodes + 30); // metric, bottom, traces, faces and vertex
-    const double mesh = 800, output = 300 + 250 * points;
+    const double mesh = 800, output = output_bytes_per_cell(basis);
     const double for_each_rank =
         idle_memory + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
     return 6 * square(1. * cells_per_edge) * (modes + tables + mesh + output) +
@@ -51,9 +56,10 @@ namespace rkdleg::internal
   double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
   {
     // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the
-    // rest.
+    // rest. All of it is freed before the output needs its room.
     const double unknowns = square(basis.degree + 1.), couplings = square(basis.degree + 3.);
-    return 6 * square(1. * cells_per_edge) * unknowns * (16 * couplings + 700);
+    return 6 * square(1. * cells_per_edge) *
+           (unknowns * (12 * couplings + 550) - output_bytes_per_cell(basis));
   }
 
   double available_memory(const MPI_Comm communicator)
