@@ -122,8 +122,9 @@ def judge_refusal(path: Path, data: xr.Dataset, message: str) -> str:
     if match := re.search(r"but (\S+?),? .*has (\d+) missing values", message):
         assert np.isnan(first_slice(data, match[1])[2]).sum() == int(match[2])
         return "missing values"
-    if match := re.search(r"but (\S+) has (?:no units|the units)", message):
-        assert data[match[1]].attrs.get("units", "").lower() not in LENGTHS | SPEEDS
+    if match := re.search(r"but (\S+) has (?:no|the) units.*? those of a (\w+)", message):
+        needed = SPEEDS if match[2] == "speed" else LENGTHS
+        assert data[match[1]].attrs.get("units", "").lower() not in needed
         return "units absent or of another quantity"
     assert re.search("no such (topography|surface) is found", message), "unknown cause"
     heights = [name for name in fields if data[name].attrs.get("units", "").lower() in LENGTHS]
