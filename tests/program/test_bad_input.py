@@ -54,7 +54,7 @@ EXPRESSION = "set Case/Name = expression\nset Case/Expression/"
         (EXPRESSION + "Surface = 5000 + sin(lat", ["run.prm:2", "does not parse"]),
         (EXPRESSION + "Bottom = t", ["cannot move"]),
         (EXPRESSION + "Surface = 5000,5", ["comma outside a function"]),
-        (EXPRESSION + "Surface = x = 5000", ["assigns"]),
+        (EXPRESSION + "Surface = x = 5000", ["Write == to compare"]),
         (EXPRESSION + "Bottom = 6000 * z", ["depth is -", " N.", "lower the bottom"]),
         (EXPRESSION + "Surface = 0", ["depth is 0 m"]),
         (EXPRESSION + "Eastward wind = sqrt(z)", ["initial state is not finite"]),

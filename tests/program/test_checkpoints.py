@@ -174,7 +174,7 @@ def test_full_disk_loses_nothing(rkdleg, monkeypatch, formats, file):
         **RESUME,
         before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)),
     )
-    assert f"Cannot write output/{file}" in failed.message and "too large" in failed.message
+    assert f"Cannot write output/.{file}" in failed.message and "too large" in failed.message
     assert not list(failed.directory.glob("*.part"))
     assert_same_run(
         rkdleg(end="1 d", **settings, **RESUME), rkdleg(end="1 d", out="unbroken", **settings)

@@ -100,7 +100,7 @@ namespace rkdleg::internal::parameter_use_test
              {"a.nc, z.nc", "no file " + (folder / "z.nc").string() + "."},
              {"$RKDLEG_UNSET/a.nc", "the variable RKDLEG_UNSET is empty or not set"},
              {"${RKDLEG_DATA/a.nc", "Write ${NAME}"},
-             {"1,2\\d.nc", "with a slash"},
+             {"data\\d.nc", "with a slash"},
              {"*.nc", "Wildcards are not expanded"},
              {"$X", "is a directory"},
              {"th\xe9/e.nc", "unknown code page"}})
