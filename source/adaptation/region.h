@@ -21,7 +21,7 @@ namespace rkdleg::internal
     }
 
     explicit RegionIndicator(const IndicatorContext &context)
-        : parameters(context.parameters), formula(parameters, name, context.planet),
+        : parameters(context.parameters), formula(context.parameters, name, context.planet),
           moves(formula.depends_on_time()), finest_level(context.finest_level)
     {
     }

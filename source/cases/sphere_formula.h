@@ -11,14 +11,8 @@ namespace rkdleg::internal
   class SphereFormula
   {
   public:
-    SphereFormula(const Parameters &parameters, const std::string &name, const Planet &planet)
-        : formula(parameters, name, {"lon", "lat", "x", "y", "z", "t"},
-                  {{"pi", pi},
-                   {"R", planet.radius},
-                   {"g", planet.gravity},
-                   {"Omega", planet.rotation_rate}})
-    {
-    }
+    /// Notes a doubt if the formula seems to count its angles in another way.
+    SphereFormula(Parameters &parameters, const std::string &name, const Planet &planet);
 
     double operator()(const Position &p, const double time) const
     {

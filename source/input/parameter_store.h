@@ -25,7 +25,7 @@ namespace rkdleg::internal
 
       // parameter_use.h explains these.
       bool is_added = false;
-      std::string auto_value = {}, why_unused = {};
+      std::string auto_value = {}, why_unused = {}, doubt = {};
     };
 
     static const ParameterStore &of(const Parameters &parameters) { return parameters.store(); }
@@ -50,6 +50,9 @@ namespace rkdleg::internal
 
     /// The parameter files that have been read, on the ranks that read them.
     std::vector<std::filesystem::path> files;
+
+    /// The size, range and mean of each field that was read from a file, by what it is.
+    std::map<std::string, std::string> digests;
 
     Environment environment;
   };

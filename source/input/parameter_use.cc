@@ -88,6 +88,11 @@ namespace rkdleg::internal
     ParameterStore::of(parameters).at(name).why_unused = reason;
   }
 
+  void note_doubt(Parameters &parameters, const std::string &name, const std::string &text)
+  {
+    ParameterStore::of(parameters).at(name).doubt = text;
+  }
+
   std::vector<std::string> unused_settings(const Parameters &parameters,
                                            const std::vector<std::string> &sections)
   {
@@ -97,14 +102,16 @@ namespace rkdleg::internal
     {
       const auto holds_it = [&](const std::string &start)
       { return entry.name.rfind(start, 0) == 0; };
-      if ((entry.was_read && entry.why_unused.empty()) || !is_changed(parameters, entry.name) ||
+      const bool is_used = entry.was_read && entry.why_unused.empty();
+      if ((is_used && entry.doubt.empty()) || !is_changed(parameters, entry.name) ||
           (!sections.empty() && std::none_of(sections.begin(), sections.end(), holds_it)))
         continue;
       const std::string reason =
           entry.why_unused.empty() ? likely_reason(store, entry.name) : entry.why_unused;
-      sentences.push_back(entry.place + ": " + entry.name + " is " + in_quotes(entry.typed) +
-                          ", but this run does not use it" +
-                          (reason.empty() ? "" : ", since " + reason) + ".");
+      sentences.push_back(entry.place + ": " + entry.name + " is " + in_quotes(entry.typed) + ", " +
+                          (is_used ? entry.doubt
+                                   : "but this run does not use it" +
+                                         (reason.empty() ? "" : ", since " + reason) + "."));
     }
     return sentences;
   }

@@ -31,8 +31,11 @@ namespace rkdleg::internal
   /// Notes that a parameter has no effect, even if it is read. The reason follows "since".
   void set_aside(Parameters &parameters, const std::string &name, const std::string &reason);
 
-  /// A sentence for each parameter that is changed, but was never read or is set aside. If there
-  /// are `sections`, only names that start with one of them count.
+  /// Notes why a value may not be what the user means. The text follows the value.
+  void note_doubt(Parameters &parameters, const std::string &name, const std::string &text);
+
+  /// A sentence for each parameter that is changed, but was never read, is set aside or is in
+  /// doubt. If there are `sections`, only names that start with one of them count.
   std::vector<std::string> unused_settings(const Parameters &parameters,
                                            const std::vector<std::string> &sections = {});
 } // namespace rkdleg::internal
