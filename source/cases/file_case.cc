@@ -89,14 +89,6 @@ namespace rkdleg::internal
           return;
         }
     }
-
-    /// Tools keep a variable's attributes even where they drop the file's.
-    bool is_own_output(const FileVariable &variable)
-    {
-      return !variable.file->text(NetcdfFile::global, "rkdleg_parameters").empty() ||
-             variable.file->text(NetcdfFile::global, "source").rfind("rkdleg", 0) == 0 ||
-             (variable.name() == "bottom" && variable.text("long_name") == "height of the bottom");
-    }
   } // namespace
 
   void FileCase::declare_parameters(Parameters &parameters)

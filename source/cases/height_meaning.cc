@@ -91,7 +91,10 @@ namespace rkdleg::internal
                             "for a departure from Case/File/Mean surface.");
     };
 
-    const std::vector<std::string> depths = {"depth", "thick", "water column"};
+    const std::vector<std::string> depths = {"depth",          "thick",          "water column",
+                                             "above topo",     "above the topo", "above orog",
+                                             "above the orog", "above bottom",   "above the bottom",
+                                             "above bed",      "above the bed"};
     const bool has_mean = is_changed(parameters, "Case/File/Mean surface");
     const bool is_sea_level = standard.rfind("sea_surface_height", 0) == 0 ||
                               find_option(variable.name(), {"eta", "ssh", "zos", "sla"});
@@ -110,7 +113,7 @@ namespace rkdleg::internal
     else if (has_mean && (is_departure || (is_sea_level && lowest <= 0)))
       meaning = SurfaceIs::anomaly;
     else if (is_departure && !(is_sea_level && has_bottom))
-      refuse("seems to be an anomaly, and no Mean surface is set");
+      refuse("seems to be an anomaly, and Mean surface is at its default");
     else if (lowest <= 0 && !has_bottom && !is_depth)
       refuse("falls to " + rounded_text(lowest) + " m, and so lies below the flat bottom at 0");
     else if (is_depth && is_height && has_bottom && !mentions(standard, depths))

@@ -80,6 +80,10 @@ namespace rkdleg::internal
       context.report("warning: the topography rises only to " + rounded_text(top) +
                      " m, so Topography/Floor levels all of it. Set that to none to keep the sea "
                      "floor.");
+    else if (is_own_output(source.variable()) && low < floor - 1 &&
+             !is_changed(parameters, "Topography/Floor"))
+      context.report("warning: the bottom of the earlier run falls to " + rounded_text(low) +
+                     " m, and Topography/Floor raises it to 0. Set that to none to keep it.");
 
     heights.emplace(files.function_of(data, kind, context.resolution));
     if (kind != LatLonFunction::Kind::orography)
@@ -118,8 +122,13 @@ namespace rkdleg::internal
 
   std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context)
   {
-    if (has_topography(context.parameters))
-      return std::make_unique<WithTopography>(std::move(flow_case), context);
-    return flow_case;
+    if (!has_topography(context.parameters))
+      return flow_case;
+    for (const std::string &name : context.parameters.names_in_use())
+      for (const char *const start :
+           {"Case/Expression/Bottom", "Case/Williamson 5/Mountain", "Case/Lake at rest/Mountain"})
+        if (name.rfind(start, 0) == 0)
+          set_aside(context.parameters, name, "Topography/File replaces the bottom");
+    return std::make_unique<WithTopography>(std::move(flow_case), context);
   }
 } // namespace rkdleg::internal

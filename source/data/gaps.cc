@@ -172,17 +172,17 @@ namespace rkdleg::internal
     return gaps;
   }
 
-  std::optional<std::string> cdo_operators_for(const Gap &gap, const Packing &packing,
-                                               const std::string &variable)
+  std::optional<std::string> cdo_declaration(const Gap &gap, const Packing &packing,
+                                             const std::string &variable)
   {
     if (!packing.cdo_can_unpack)
       return std::nullopt;
     if (gap.validity.empty())
-      return "setmisstonn";
+      return "";
     if (!std::regex_match(variable, std::regex("[A-Za-z_][A-Za-z_0-9]*")))
       return std::nullopt;
     // setrtomiss would change every variable of the file.
-    return "setmisstonn -aexpr,'" +
+    return " -aexpr,'" +
            std::regex_replace("@=(" + gap.validity + ")?@:missval(@)'", std::regex("@"), variable);
   }
 } // namespace rkdleg::internal

@@ -31,7 +31,7 @@ namespace rkdleg::internal
   /// no run of values leads up to it. Positive numbers below `least_marker` never are.
   std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing, double least_marker);
 
-  /// The operators of CDO that fill the gap with its nearest values, if there are any that do.
-  std::optional<std::string> cdo_operators_for(const Gap &gap, const Packing &packing,
-                                               const std::string &variable);
+  /// What must follow an operator of CDO for it to see the gap, unless it misreads the variable.
+  std::optional<std::string> cdo_declaration(const Gap &gap, const Packing &packing,
+                                             const std::string &variable);
 } // namespace rkdleg::internal

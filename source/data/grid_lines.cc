@@ -59,7 +59,7 @@ namespace rkdleg::internal
       {
         for (int other = 0; other < file.n_variables(); ++other)
         {
-          const std::vector<int> own = file.dimensions(other);
+          const std::vector<int> own = dimensions_of(other);
           if (!file.is_numeric(other) || own.empty() || other == variable ||
               std::any_of(own.begin(), own.end(),
                           [&](const int d) { return place_of(d) == dimensions.size(); }))
@@ -82,7 +82,7 @@ namespace rkdleg::internal
       /// Of a coordinate with two dimensions, the line along one, if it is the same all over.
       std::optional<GridLine> line_of(const int coordinate) const
       {
-        const std::vector<int> own = file.dimensions(coordinate);
+        const std::vector<int> own = dimensions_of(coordinate);
         const std::string units = folded(file.text(coordinate, "units"));
         const auto ends_in = [&](const std::string &end)
         { return units.size() > end.size() && units.substr(units.size() - end.size()) == end; };
@@ -132,6 +132,16 @@ namespace rkdleg::internal
       std::vector<int> bare;
 
     private:
+      /// Without the second dimension that MATLAB gives a vector.
+      std::vector<int> dimensions_of(const int coordinate) const
+      {
+        std::vector<int> own = file.dimensions(coordinate);
+        const auto is_padding = [&](const int d)
+        { return file.length(d) == 1 && place_of(d) == dimensions.size(); };
+        own.erase(std::remove_if(own.begin(), own.end(), is_padding), own.end());
+        return own;
+      }
+
       std::size_t place_of(const int dimension) const
       {
         return std::find(dimensions.begin(), dimensions.end(), dimension) - dimensions.begin();

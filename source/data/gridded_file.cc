@@ -29,6 +29,27 @@ namespace rkdleg::internal
     {
       return file.location().filename();
     }
+
+    std::string cure_for_grid(const FileVariable &variable, const std::string &cause)
+    {
+      const auto mentions = [&](const char *word) { return cause.find(word) != std::string::npos; };
+      const auto command = [&](const std::string &operators)
+      {
+        return "\"cdo " + operators + " " + shell_word(variable.file->location()) + " " +
+               converted_name() + "\".";
+      };
+      const std::string kind = variable.text("CDI_grid_type") + variable.text("grid_type");
+      if (kind == "spectral")
+        return "Make one of spectral data with " + command("sp2gp");
+      if (kind == "gaussian_reduced")
+        return "Make one of a reduced grid with " + command("setgridtype,regular");
+      if (mentions("unstructured"))
+        return "If the data covers the globe, make one with " +
+               command("remapdis,r360x180 -selname," + shell_word(variable.name()));
+      return mentions("has no coordinate")
+                 ? "If it has one, give it coordinates in degrees_east and degrees_north."
+                 : "Give data for the whole globe.";
+    }
   } // namespace
 
   std::string Source::words() const
@@ -87,11 +108,10 @@ namespace rkdleg::internal
 
   void GriddedFiles::reject_grid(const FileVariable &variable, const std::string &cause) const
   {
-    parameters.reject(context.path_parameter,
-                      "whose " + variable.name() + " " + cause +
-                          ". A global latitude-longitude grid is needed: \"cdo remapcon,r360x180\" "
-                          "makes one of other global data. " +
-                          contents());
+    parameters.reject(context.path_parameter, "whose " + variable.name() + " " + cause +
+                                                  ". A global latitude-longitude grid is needed. " +
+                                                  cure_for_grid(variable, cause) + " " +
+                                                  contents());
   }
 
   FileVariable GriddedFiles::choose(const Request &request) const

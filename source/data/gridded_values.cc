@@ -6,6 +6,7 @@
 #include "data/gridded_file.h"
 #include "data/netcdf_variables.h"
 #include "data/unit_factor.h"
+#include "input/parameter_store.h"
 #include "input/parameter_use.h"
 
 #include <rkdleg/base/errors.h>
@@ -20,6 +21,22 @@ namespace rkdleg::internal
     /// Above any mountain in the solar system, and below the geopotential of the Earth's in
     /// m^2/s^2; above the level of 10 hPa, and below the geopotential of 500 hPa. In m.
     constexpr double highest_relief = 25e3, highest_level = 40e3;
+
+    /// The nearest values would raise a masked ocean to the height of its coasts.
+    std::string cure_for(const Gap &gap, const std::size_t n_points, const Source &source)
+    {
+      const auto declaration = cdo_declaration(gap, source.slice.packing, source.variable().name());
+      if (!declaration)
+        return "give them values, though not with CDO, which misreads this variable.";
+      const std::size_t percent = 100 * gap.count / n_points;
+      const bool is_mask = percent >= 10 && source.request.quantity.label == "topography";
+      return (percent >= 10
+                  ? "mind that they are " + std::to_string(percent) + "% of the points, and "
+                  : "") +
+             (is_mask ? "put them at sea level with: cdo -b F32 setmisstoc,0"
+                      : "fill them with: cdo -b F32 setmisstonn") +
+             *declaration + " " + shell_word(source.slice.file.location()) + " " + converted_name();
+    }
   } // namespace
 
   LatLonData GriddedFiles::read(const Source &source, const double floor) const
@@ -47,18 +64,14 @@ namespace rkdleg::internal
       const std::string finding = std::to_string(gap.count) + " missing values, the first at " +
                                   gap.first_place + ". " + gap.reason +
                                   (gap.reason.empty() ? "" : " ");
-      const auto operators = cdo_operators_for(gap, slice.packing, source.variable().name());
-      const std::string cure =
-          operators
-              ? "fill them with: cdo -b F32 " + *operators + " " + path + " " + converted_name()
-              : "give them values, though not with CDO, which misreads this variable.";
+      const std::string cure = cure_for(gap, data.values.size(), source);
       const bool is_floored = gap.marker && *gap.marker * source.factor <= floor;
       if (!is_floored && !gap.is_doubtful)
         parameters.reject(source.request.variable_parameter,
                           "but " + source.words() + " has " + finding +
                               (gap.marker
                                    ? "If they are real, give the variable a valid_range. Else "
-                                   : "Take another slice, or ") +
+                                   : "Give other data, or ") +
                               cure);
       context.report("warning: " + source.words() + " may have " + finding +
                      (is_floored ? "They are raised to the floor." : "They are taken as values.") +
@@ -77,11 +90,17 @@ namespace rkdleg::internal
     const Request &request = source.request;
     const auto [low, high] = data.values.range();
     const std::string unit = request.quantity.is_wind ? " m/s" : " m";
-    context.report("The " + request.quantity.label + " is " + source.words() + ", " +
-                   std::to_string(data.longitudes.size()) + " x " +
-                   std::to_string(data.latitudes.size()) + ": from " + rounded_text(low, 6) +
-                   " to " + rounded_text(high, 6) + ", area mean " +
-                   rounded_text(data.area_mean(), 6) + unit);
+    const std::string digest = std::to_string(data.longitudes.size()) + " x " +
+                               std::to_string(data.latitudes.size()) + ": from " +
+                               rounded_text(low, 6) + " to " + rounded_text(high, 6) +
+                               ", area mean " + rounded_text(data.area_mean(), 6) + unit;
+    context.report("The " + request.quantity.label + " is " + source.words() + ", " + digest);
+    ParameterStore::of(parameters).digests[request.quantity.label] = digest;
+    if (const std::string &units = source.slice.unknown_time_units;
+        !units.empty() && request.quantity.label != "topography")
+      context.report("warning: " + source.words() + " has no date, since its time in " +
+                     in_quotes(units) +
+                     " or its calendar is not understood. Give the date in Time/Start date.");
     if (request.units_parameter.empty())
       return;
 
@@ -100,6 +119,9 @@ namespace rkdleg::internal
     if (std::abs(extreme) > limit)
       context.report("warning: the " + request.quantity.label + " " + source.words() + " reaches " +
                      rounded_text(extreme) + unit + ", far beyond any on Earth." + cure);
+    else if (!has_stated_units && units == "dm")
+      context.report("warning: " + source.words() +
+                     " is read in decimetres. Weather charts write dm for dam." + cure);
     else if (!has_stated_units && (unit_factor(units, "m") ? is_geopotential : is_height))
       context.report("warning: " + source.words() + " has the standard name " + standard +
                      ", which does not fit its units." + cure);

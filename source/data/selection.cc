@@ -69,12 +69,21 @@ namespace rkdleg::internal
     }
   }
 
+  bool Selection::names(const std::string &dimension) const
+  {
+    return std::any_of(choices.begin(), choices.end(),
+                       [&](const Choice &choice) { return choice.dimension == folded(dimension); });
+  }
+
   std::string Selection::problem() const
   {
     std::vector<std::string> sentences = failures;
     if (!open_offers.empty())
       sentences.push_back("there is more to select: " + join(open_offers, "; ") + ". Add " +
                           in_quotes(join(open_choices)) + ", say.");
+    for (const Choice &choice : choices)
+      if (!choice.is_used && !open_offers.empty())
+        sentences.back() += " None of them is named " + in_quotes(choice.dimension) + ".";
     return sentences.empty() ? "" : "but " + join(sentences, " Also, ");
   }
 

@@ -14,6 +14,8 @@ namespace rkdleg::internal
     /// The index to read. If there is none, this gives 0, and problem() will say why.
     std::size_t pick(const SliceAxis &axis);
 
+    bool names(const std::string &dimension) const;
+
     /// All that went wrong in pick(), or nothing.
     std::string problem() const;
 

@@ -69,9 +69,17 @@ namespace rkdleg::internal
         SliceAxis &axis = axes.emplace_back();
         axis = {{file.dimension_name(dimensions[k])}, file.length(dimensions[k])};
         places.push_back(k);
+        // Its first coordinate, unless another is asked for, as a forecast's valid_time may be.
+        std::optional<int> best;
         for (const int coordinate : known)
-          if (axis.names.size() == 1 && file.dimensions(coordinate) == std::vector{dimensions[k]})
-            describe_axis(axis, file, coordinate);
+          if (file.dimensions(coordinate) == std::vector{dimensions[k]} &&
+              (!best ||
+               (!selection.names(axis.names[0]) && selection.names(file.name(coordinate)))))
+            best = coordinate;
+        if (best && selection.names(file.name(*best)))
+          axis.names.insert(axis.names.begin(), file.name(*best));
+        if (best)
+          describe_axis(axis, file, *best);
       }
     for (const int coordinate : known)
       if (file.dimensions(coordinate).empty())
@@ -87,6 +95,8 @@ namespace rkdleg::internal
         picks.push_back(axes[k].words_for(index));
       if (const auto factor = unit_factor(axes[k].units, "Pa"); factor && axes[k].length > 0)
         pressure = *factor * axes[k].values[index];
+      if (!axes[k].time && folded(axes[k].units).find(" since ") != std::string::npos)
+        unknown_time_units = axes[k].units;
     }
   }
 

@@ -29,6 +29,9 @@ namespace rkdleg::internal
     /// Of its level, in Pa, if it is on one.
     std::optional<double> pressure;
 
+    /// Those of an axis of time whose dates are not understood.
+    std::string unknown_time_units;
+
     const NetcdfFile &file;
     const int variable;
     const NetcdfGrid grid;

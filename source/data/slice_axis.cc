@@ -36,7 +36,9 @@ namespace rkdleg::internal
     Indices indices_at_date(const SliceAxis &axis, const WrittenDate &written)
     {
       if (!axis.time)
-        throw Complaint("is a date, and the axis has none");
+        throw Complaint(folded(axis.units).find(" since ") == std::string::npos
+                            ? "is a date, and the axis has none"
+                            : "is a date, and the axis's origin or calendar is not understood");
       const TimeUnits &time = *axis.time;
       if (!exists(written.date, time.calendar))
         throw Complaint("is no day of the file's calendar");

@@ -2,10 +2,29 @@
 #include "base/text.h"
 #include "data/unit_factor.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    /// Of 2023/01/15, or of 15-jan-2023 as Ferret writes it.
+    std::string in_iso_form(std::string date)
+    {
+      std::replace(date.begin(), date.end(), '/', '-');
+      const std::string months = "-jan-feb-mar-apr-may-jun-jul-aug-sep-oct-nov-dec-";
+      const std::size_t dash = date.find('-');
+      if (dash > 2 || date.size() < dash + 9 || date[dash + 4] != '-')
+        return date;
+      const std::size_t month = months.find(date.substr(dash, 5));
+      return month == std::string::npos
+                 ? date
+                 : date.substr(dash + 5, 4) + "-" + std::to_string(month / 4 + 1) + "-" +
+                       date.substr(0, dash) + date.substr(dash + 9);
+    }
+  } // namespace
+
   std::optional<TimeUnits> TimeUnits::parse(const std::string &units, const std::string &calendar)
   {
     const std::string text = folded(units);
@@ -17,7 +36,7 @@ namespace rkdleg::internal
 
     const std::size_t since = text.find(" since ");
     const auto origin =
-        since != std::string::npos ? parse_date(text.substr(since + 7)) : std::nullopt;
+        since != std::string::npos ? parse_date(in_iso_form(text.substr(since + 7))) : std::nullopt;
     if (!known || !origin || !exists(origin->date, *known))
       return std::nullopt;
     result.origin = *origin;

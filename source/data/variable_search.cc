@@ -25,6 +25,14 @@ namespace rkdleg::internal
     }
   } // namespace
 
+  bool is_own_output(const FileVariable &variable)
+  {
+    // Tools keep a variable's attributes even where they drop the file's.
+    return !variable.file->text(NetcdfFile::global, "rkdleg_parameters").empty() ||
+           variable.file->text(NetcdfFile::global, "source").rfind("rkdleg", 0) == 0 ||
+           (variable.name() == "bottom" && variable.text("long_name") == "height of the bottom");
+  }
+
   std::vector<FileVariable> variables_for(const Quantity &quantity,
                                           const std::vector<FileVariable> &variables)
   {

@@ -31,6 +31,9 @@ namespace rkdleg::internal
     std::string text(const std::string &attribute) const { return file->text(index, attribute); }
   };
 
+  /// Whether rkdleg wrote it, even if another program has copied it since.
+  bool is_own_output(const FileVariable &variable);
+
   /// Those of the first list of names that any of `variables` is in.
   std::vector<FileVariable> variables_for(const Quantity &quantity,
                                           const std::vector<FileVariable> &variables);

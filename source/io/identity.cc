@@ -2,6 +2,7 @@
 #include "base/calendar.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/parameter_store.h"
 #include "input/parameter_use.h"
 
 #include <algorithm>
@@ -25,6 +26,9 @@ namespace rkdleg::internal
                                             "Output/Fields",
                                             "Output/Grid spacing",
                                             "Output/Probes"};
+
+    /// No section has this name.
+    const std::string data_mark = "(data) ";
 
     /// Of a list of absolute paths.
     std::string file_names_in(const std::string &paths)
@@ -64,7 +68,32 @@ namespace rkdleg::internal
           std::transform(parts.begin(), parts.end(), parts.begin(), as_utf8);
           values[name] = is_utf8(parameters.text(name)) ? parameters.text(name) : join(parts, "/");
         }
+    for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
+      values[data_mark + label] = digest;
     return values;
+  }
+
+  Identity continued(Identity now, const Identity &stored)
+  {
+    for (const auto &[name, value] : stored)
+      if (now.count(name) == 0 || name.rfind(data_mark, 0) == 0)
+        now[name] = value;
+    return now;
+  }
+
+  std::string change_of_data(const Parameters &parameters, const Identity &stored)
+  {
+    std::vector<std::string> changes;
+    for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
+      if (const auto old = stored.find(data_mark + label);
+          old != stored.end() && old->second != digest)
+        changes.push_back("the " + label + " was " + old->second);
+    return changes.empty()
+               ? ""
+               : "the data has changed since the run began: " + join(changes, "; ") +
+                     ". The run goes on from its checkpoint, and only newly refined cells take "
+                     "their bottom from the file. To use the new data, start afresh "
+                     "with --overwrite.";
   }
 
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)
@@ -78,8 +107,9 @@ namespace rkdleg::internal
 
     std::vector<std::string> names, others;
     for (const auto &[name, value] : identity_of(parameters))
-      if (const auto old = stored.find(name);
-          old != stored.end() && canonical(old->second) != canonical(value))
+      if (const auto old = stored.find(name); old != stored.end() &&
+                                              name.rfind(data_mark, 0) != 0 &&
+                                              canonical(old->second) != canonical(value))
       {
         if (!names.empty())
           others.push_back(name + " (" + in_quotes(value) + " against " + in_quotes(old->second) +

@@ -9,8 +9,14 @@ namespace rkdleg::internal
   /// The parameters that a resumed run must share with its checkpoint, and their values.
   using Identity = std::map<std::string, std::string>;
 
-  /// Of those among them that have been read.
+  /// Of those among them that have been read, with a digest of each field that came from a file.
   Identity identity_of(const Parameters &parameters);
+
+  /// For a resumed run's checkpoints, which keep the data that the run began with.
+  Identity continued(Identity now, const Identity &stored);
+
+  /// A warning if the files hold other data than when the run began, or nothing.
+  std::string change_of_data(const Parameters &parameters, const Identity &stored);
 
   /// Lets a start date of auto take the stored one. Then throws an InputError that names the
   /// parameters that differ, if any do, and ends with the cure.

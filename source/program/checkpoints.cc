@@ -107,6 +107,8 @@ namespace rkdleg::internal
               parameters, checkpoint.identity,
               "Resume with the checkpoint's values, or start afresh with --overwrite.");
           inherited = checkpoint.identity;
+          if (const std::string change = change_of_data(parameters, inherited); !change.empty())
+            warn(change);
           newest_is_damaged = !damage.empty();
           if (newest_is_damaged)
             warn(damage[0] + ". Going back to the checkpoint before it.");
@@ -128,8 +130,7 @@ namespace rkdleg::internal
   {
     const fs::path &folder = directory.path();
     directory.claim({newest, older});
-    Identity identity = identity_of(parameters);
-    identity.insert(inherited.begin(), inherited.end());
+    const Identity identity = continued(identity_of(parameters), inherited);
     try
     {
       write_checkpoint(unfinished(folder / newest), solution, state, identity);

@@ -62,6 +62,7 @@ def state(rkdleg, values, attributes, settings=None, name="h", over_relief=True,
     [
         (5000 + 0 * ridge(), {}, {}),
         (5000 - ridge(), {"long_name": "Fluid depth"}, {}),
+        (5000 - ridge(), {"long_name": "height above topography"}, {}),
         (5000 - ridge(), {"standard_name": "cell_thickness"}, {}),
         (5000 - ridge(), {}, {"Surface is": "Depth"}),
         (5000 + 0 * ridge(), {"long_name": "depth"}, {"Surface is": "surface"}),
@@ -149,6 +150,14 @@ def test_each_kind_of_gap_is_counted_placed_and_cured(rkdleg, name):
     assert filled.u.values == pytest.approx(-ridge())
 
 
+def test_a_masked_ocean_is_put_at_sea_level(rkdleg):
+    land = ridge() - 2200
+    message = relief(rkdleg, np.where(land > 0, land, np.nan), {}, status=2).message
+    subprocess.run(re.search("cdo .*", message)[0], shell=True, cwd=rkdleg.directory, check=True)
+    filled = xr.load_dataset(rkdleg.directory / "converted.nc")
+    assert filled.z.values == pytest.approx(np.maximum(land, 0))
+
+
 def test_a_marker_that_the_floor_hides_gets_a_warning(rkdleg):
     message = relief(rkdleg, *with_gap("undeclared nines")).message
     assert "warning" in message and "may have 6 missing values" in message
@@ -196,6 +205,7 @@ def test_stated_units_win(rkdleg):
         (dict(u=(2.5 * ridge(), SPEED)), {}, "reaches (7000|699.) m/s.*Case/File/Wind units"),
         (dict(z=(20 * ridge(), METRES)), {}, "reaches 5.(6|599)e.04 m.*Case/File/Surface units"),
         (dict(z=(ridge(), METRES | {"standard_name": "geopotential"})), {}, "not fit its units"),
+        (dict(z=(ridge(), {"units": "dm"})), {}, "decimetres"),
         ({}, {"Northward wind variable": "u"}, "are the same"),
         (
             dict(u=(0 * ridge(), SPEED | {"standard_name": "northward_wind"})),
@@ -222,3 +232,17 @@ def test_own_output_brings_its_bottom_or_says_that_it_does_not(rkdleg, fields):
         assert "does not hold the bottom" in run.message
     else:
         assert misfit(run, "bottom") < SMOOTHED and not run.stderr
+
+
+def test_own_output_as_topography_says_what_the_floor_takes(rkdleg):
+    relief(rkdleg, ridge() - 2000, {}, {"Floor": "none"}, out="a")
+    assert "raises it to 0" in start(rkdleg, "Topography", {"File": "a/latlon.nc"}).message
+
+
+def test_a_resumed_run_says_that_its_data_has_changed(rkdleg):
+    first = relief(rkdleg, ridge(), {})
+    assert not relief(rkdleg, ridge(), {}, end="1 s", flags=["--resume"]).stderr
+    for end in "2 s", "3 s":
+        run = relief(rkdleg, 2 * ridge(), {}, end=end, flags=["--resume"])
+        assert "data has changed since the run began: the topography was 90 x 46" in run.message
+    assert misfit(first, "bottom") < SMOOTHED

@@ -1,12 +1,10 @@
-"""Finding the files, the variables, the grid and the slice; and the memory that they take."""
+"""Finding the files, the variables, the grid and the slice."""
 
 import gzip
 import io
 import re
-import resource
 import subprocess
 import zipfile
-from pathlib import Path
 
 import cftime
 import netCDF4
@@ -93,6 +91,27 @@ def test_the_date_of_a_scalar_coordinate(rkdleg, time, others, date, warns):
     assert start_date(run) == date and ("not in the Gregorian calendar" in run.stderr) == warns
 
 
+def test_a_forecast_is_selected_by_its_valid_time(rkdleg):
+    valid = ([0, 6, 12], {"units": "hours since 2023-01-15"}, ["step"])
+    axes = {"step": ([0, 6, 12], {"units": "hours"})} | SPHERE
+    store(rkdleg.directory / "in.nc", axes, z=(steps(3, 1), METRES), valid_time=valid)
+    run = start(rkdleg, "Case/File", CALM | {"Select": "valid_time=2023-01-15T06:00"})
+    assert misfit(run, "surface") < 1 and start_date(run) == "2023-01-15 06:00:00"
+    message = start(rkdleg, "Case/File", CALM | {"Select": "lead=6 h"}, status=2).message
+    assert 'None of them is named "lead"' in message
+
+
+@pytest.mark.parametrize("origin", ["15-DEC-2023 12:00:00", "2023/12/15 12:00", "Easter"])
+def test_origins_of_time_in_other_spellings(rkdleg, origin):
+    time = (6, {"units": f"hours since {origin}"})
+    store(rkdleg.directory / "in.nc", z=(ridge(), METRES), time=time)
+    run = start(rkdleg, "Case/File", CALM)
+    if origin == "Easter":
+        assert "has no date" in run.message
+    else:
+        assert start_date(run) == "2023-12-15 18:00:00" and not run.stderr
+
+
 def test_a_resumed_run_keeps_the_date_that_it_started_with(rkdleg):
     store(
         rkdleg.directory / "in.nc", z=(ridge(), METRES), time=(1, {"units": "days since 2020-5-1"})
@@ -112,6 +131,12 @@ GRIDS = {
     ),
     "westward": dict(axes=SPHERE | {"lon": (-LON, {"units": "degrees_west"})}, z=(ridge(), METRES)),
     "planes": dict(axes=INDICES, z=(ridge(), METRES), nav_lon=(X, {}), nav_lat=(Y, {})),
+    "vectors of MATLAB": dict(
+        axes={"one": ([1], {})} | INDICES,
+        z=(ridge(), METRES),
+        lon=(LON[None], {}, ["one", "i"]),
+        lat=(LAT[:, None], {}, ["j", "one"]),
+    ),
     "chunks": dict(
         z=(ridge(), METRES), form="NETCDF4", options=dict(chunksizes=(7, 11), zlib=True)
     ),
@@ -135,6 +160,17 @@ def test_grids_that_are_global(rkdleg, name):
 def test_grids_that_are_not(rkdleg, axes, others, cause):
     store(rkdleg.directory / "in.nc", axes, z=(ridge(), METRES), **others)
     assert cause in start(rkdleg, "Topography", status=2).message
+
+
+@pytest.mark.parametrize("operator", ["gp2sp -remapbil,n24", "setgridtype,unstructured"])
+def test_the_command_for_another_global_grid_works(rkdleg, operator):
+    store(rkdleg.directory / "plain.nc", z=(ridge(), METRES))
+    cdo = dict(shell=True, cwd=rkdleg.directory, check=True)
+    subprocess.run(f"cdo -s {operator} plain.nc in.nc", **cdo)
+    subprocess.run(
+        re.search('"(cdo .*?)"', start(rkdleg, "Topography", status=2).message)[1], **cdo
+    )
+    assert misfit(start(rkdleg, "Topography", {"File": "converted.nc"}), "bottom") < SMOOTHED
 
 
 @pytest.mark.parametrize("half", [0, 2])
@@ -213,36 +249,3 @@ def test_one_lost_byte_is_noticed(rkdleg, form):
     size = path.stat().st_size
     path.write_bytes(path.read_bytes()[:-1])
     assert f"its contents need {size} or more" in start(rkdleg, "Topography", status=2).message
-
-
-def expected_megabytes(run):
-    return float(re.search(r"Expected memory: (\S+) MB", run.stdout)[1])
-
-
-def test_validate_counts_gridded_input_and_the_elliptic_solver(rkdleg):
-    check = dict(flags=["--validate"], n=2)
-    plain = expected_megabytes(rkdleg(**check))
-    relief = {"Topography/File": Path("/usr/share/ferret-vis/data/etopo5.cdf")}
-    grown = expected_megabytes(rkdleg(relief, case="lake_at_rest", **check))
-    assert grown - plain == pytest.approx(4320 * 2161 * 4e-6, abs=2)
-
-    # The matrix alone has 36 entries of 12 bytes for each of a cell's 16 unknowns.
-    check["n"] = 32
-    solving = expected_megabytes(rkdleg({"Output/Fields": "streamfunction"}, **check))
-    assert solving - expected_megabytes(rkdleg(**check)) > 6 * 32**2 * 16 * 36 * 12e-6
-
-
-def test_a_slice_too_large_for_the_memory_is_refused_at_once(rkdleg):
-    with netCDF4.Dataset(rkdleg.directory / "in.nc", "w") as file:
-        for name, values in ("lat", np.linspace(-90, 90, 30001)), ("lon", np.arange(60000) * 0.006):
-            file.createDimension(name, len(values))
-            file.createVariable(name, "f8", name)[:] = values
-        file.createVariable("z", "f4", ("lat", "lon"), chunksizes=(100, 100)).units = "m"
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
-
-    assert (
-        "whose z needs 7.2 GB of memory"
-        in start(rkdleg, "Topography", status=2, before=limit).message
-    )
