@@ -139,6 +139,7 @@ namespace rkdleg::internal
                     if (snapshot.n_cells() == 0)
                       return;
                     std::ostringstream text;
+                    text.exceptions(std::ios::badbit); // or it would swallow a std::bad_alloc
                     patches.write_vtu(text);
                     replace_file(series.directory() / piece_of(rank_in(communicator)), text.str());
                   });
