@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The peak memory that gridded input and the elliptic solver add, beside what --validate expects."""
+"""The peak memory that gridded input and the elliptic solver add, and what --validate expects."""
 
 import argparse
 import re

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Gives rkdleg every NetCDF file of Debian's libncarg-data and ferret-datasets, and lets xarray judge.
+"""Gives rkdleg each NetCDF file of libncarg-data and ferret-datasets, and lets xarray judge.
 
 Each file is given as topography and as a state. What is read must have xarray's range and mean, and
 its map must be xarray's. What is refused must have the fault that the message names. Then every
@@ -61,7 +61,7 @@ def grid_of(data: xr.Dataset, name: str) -> str:
     if min(axis.size for axis in axes) < 4:
         return "fewer than 4 points"
     lat, lon = np.sort(axes[0].values), np.unique(np.round(axes[1].values % 360, 2))
-    over_poles = [90 + lat[0], 90 - lat[-1], *np.diff(lat)]
+    over_poles = np.diff(lat, prepend=-90, append=90)
     around = np.diff(lon, append=lon[0] + 360)
     is_global = all(max(gaps) < 1.75 * np.percentile(gaps, 90) for gaps in (over_poles, around))
     return "global" if is_global else "regional"
@@ -76,8 +76,8 @@ def first_slice(data: xr.Dataset, name: str) -> tuple[Array, Array, Array]:
     values[(values < low) | (values > high)] = np.nan
     columns = np.unique(np.round(lon.values.astype(float), 2) % 360, return_index=True)[1]
     rows = np.argsort(lat.values)
-    angles = lat.values[rows].astype(float), lon.values[columns].astype(float) % 360
-    return *angles, values[np.ix_(rows, columns)]
+    east: Array = np.mod(lon.values[columns].astype(float), 360.0)
+    return lat.values[rows].astype(float), east, values[np.ix_(rows, columns)]
 
 
 def judge_values(data: xr.Dataset, said: str, output: Path, floor: float) -> None:

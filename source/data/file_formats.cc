@@ -29,7 +29,7 @@ namespace rkdleg::internal
       using namespace std::string_literals;
       const std::string gdal = run_command("gdal_translate -of netCDF FILE RESULT"),
                         save = "Save it as NetCDF, with its longitudes and latitudes.";
-      const ForeignFormat grib = {0, "GRIB", "GRIB", run_command("cdo -f nc4 copy FILE RESULT")};
+      ForeignFormat grib = {0, "GRIB", "GRIB", run_command("cdo -f nc4 copy FILE RESULT")};
       const std::vector<ForeignFormat> formats = {
           grib,
           {0, "PK\3\4", "a zip archive", "Unpack it with: unzip FILE"},

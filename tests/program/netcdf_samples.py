@@ -90,7 +90,7 @@ def ridge(lon=LON, lat=LAT):
     return 2000 + 800 * (np.cos(lat) * (6 * np.cos(lon) - 2 * np.sin(lon)) + 3 * np.sin(lat)) / 7
 
 
-# At P3 and N = 6, orography is averaged over s = 4.5 degrees. A plane loses s^2 = 0.6% of its 800 m,
+# At P3 and N = 6, orography is averaged over s = 4.5 deg. A plane loses s^2 = 0.6% of its 800 m,
 # and a few times that at the poles. A shift by one column would change the ridge by 50 m.
 SMOOTHED = 20
 
