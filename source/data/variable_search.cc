@@ -37,7 +37,7 @@ namespace rkdleg::internal
                                           const std::vector<FileVariable> &variables)
   {
     if (variables.size() == 1 && quantity.takes_only_variable)
-      return variables;
+      return {variables[0]};
     const auto standard_name = [](const FileVariable &variable)
     { return variable.text("standard_name"); };
     const auto long_name = [](const FileVariable &variable)
