@@ -138,7 +138,8 @@ namespace rkdleg::internal
         std::vector<int> own = file.dimensions(coordinate);
         const auto is_padding = [&](const int d)
         { return file.length(d) == 1 && place_of(d) == dimensions.size(); };
-        own.erase(std::remove_if(own.begin(), own.end(), is_padding), own.end());
+        if (own.size() == 2)
+          own.erase(std::remove_if(own.begin(), own.end(), is_padding), own.end());
         return own;
       }
 

@@ -82,6 +82,7 @@ def last_map(run):
 LON, LAT = np.arange(0, 360, 4.0), np.linspace(-90, 90, 46)
 SPHERE = {"lat": (LAT, {"units": "degrees_north"}), "lon": (LON, {"units": "degrees_east"})}
 METRES, SPEED = {"units": "m"}, {"units": "m/s"}
+CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
 
 
 def ridge(lon=LON, lat=LAT):

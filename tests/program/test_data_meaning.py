@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from netcdf_samples import LAT, LON, METRES, SMOOTHED, SPEED, misfit, ridge, start, store
+from netcdf_samples import CALM, LAT, LON, METRES, SMOOTHED, SPEED, misfit, ridge, start, store
 from support import GRAVITY
-
-CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
 
 
 def relief(rkdleg, values, attributes, settings=None, name="z", **short):

@@ -12,9 +12,19 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from netcdf_samples import LAT, LON, METRES, SMOOTHED, SPEED, SPHERE, misfit, ridge, start, store
-
-CALM = {"Eastward wind variable": "none", "Northward wind variable": "none"}
+from netcdf_samples import (
+    CALM,
+    LAT,
+    LON,
+    METRES,
+    SMOOTHED,
+    SPEED,
+    SPHERE,
+    misfit,
+    ridge,
+    start,
+    store,
+)
 
 
 def start_date(run):
@@ -155,6 +165,11 @@ def test_grids_that_are_global(rkdleg, name):
         (INDICES, {}, "do not span the globe"),
         ({"y": (LAT, {"units": "km"}), "x": (LON, {"units": "km"})}, {}, "is on a projected grid"),
         (INDICES, dict(lon=(X + Y / 9, {}), lat=(Y, {})), "is on a curvilinear"),
+        (
+            {"one": ([1], {})} | INDICES,
+            dict(lon=(X[None], {}), lat=(Y[None], {})),
+            "has no coordinates of longitude and latitude",
+        ),
     ],
 )
 def test_grids_that_are_not(rkdleg, axes, others, cause):
