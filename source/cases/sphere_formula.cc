@@ -33,13 +33,14 @@ namespace rkdleg::internal
     if (!formula.uses("lon") && !formula.uses("lat"))
       return;
     // Both bounds are needed, since a polynomial grows in degrees without being meant so.
-    const auto is_lost = [own = spread_of(formula, 1, -pi)](const double other)
-    { return own < 1e-6 * other && own < 1e-5; };
-    if (is_lost(spread_of(formula, 1, 0)))
+    const double own = spread_of(formula, 1, -pi);
+    const auto is_lost = [&](const double unit, const double west)
+    { return own < 1e-5 && own < 1e-6 * spread_of(formula, unit, west); };
+    if (is_lost(1, 0))
       note_doubt(parameters, name,
                  "which hardly varies, since lon runs from -pi to pi. Subtract 2*pi from "
                  "longitudes beyond pi.");
-    else if (is_lost(spread_of(formula, degree, 0)) || is_lost(spread_of(formula, degree, -pi)))
+    else if (is_lost(degree, 0) || is_lost(degree, -pi))
       note_doubt(parameters, name,
                  "which hardly varies, since lon and lat are in radians, with lon from -pi to pi. "
                  "Write 30*pi/180 for 30 degrees.");

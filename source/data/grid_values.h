@@ -31,12 +31,6 @@ namespace rkdleg::internal
       return singles.empty() ? doubles[k] : singles[k];
     }
 
-    /// What a value becomes when it is kept here.
-    double rounded(const double value) const
-    {
-      return singles.empty() ? value : static_cast<float>(value);
-    }
-
     void set(const std::size_t k, const double value)
     {
       if (singles.empty())

@@ -157,10 +157,7 @@ namespace rkdleg::internal
               R"( holds a control character. Remove it; in JSON, write a backslash as \\.)");
 
         // In a path or a text, a dash or a no-break space may be meant.
-        const TypeRule::Kind kind = entry.type.kind;
-        const bool is_literal = kind == TypeRule::Kind::text ||
-                                kind == TypeRule::Kind::input_file ||
-                                kind == TypeRule::Kind::directory;
+        const bool is_literal = entry.type.kind == TypeRule::Kind::text || entry.type.is_path();
         std::string line = as_one_line(node.text, start);
         return is_literal || !is_utf8(line) ? line : with_plain_punctuation(line);
       }
