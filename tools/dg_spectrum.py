@@ -19,7 +19,7 @@ CHARTS = [
 
 @dataclass(frozen=True)
 class Scheme:
-    space: str
+    space: str  # P, Q or nodal
     degree: int
     flux: str  # leg, leg_pair (two states at vertices), godunov or rusanov
     shear_damping: float = 0.2
@@ -64,18 +64,29 @@ def edge_flux(scheme: Scheme, weights: Any, wind: Any, normal: Any, axis: int) -
     return [flux - above, above]
 
 
+def line_basis(scheme: Scheme) -> tuple[Any, Any, Any]:
+    """The Gauss-Lobatto weights on [0, 1], and the values and slopes of the modes at those points.
+
+    The modes are orthonormal under that rule. P and Q take K + 2 points. The nodal space takes
+    K + 1, which lumps the mass matrix: the rule gets only the norm of the last mode wrong.
+    """
+    k = scheme.degree
+    last = k if scheme.space == "nodal" else k + 1
+    top = legendre.Legendre.basis(last)
+    nodes = np.hstack([-1, top.deriv().roots(), 1])
+    rule = 1 / (last * (last + 1) * top(nodes) ** 2)
+    norms = np.diag(np.sqrt(2 * np.arange(k + 1) + 1))
+    if scheme.space == "nodal":
+        norms[k, k] = np.sqrt(k)
+    return rule, legendre.legval(nodes, norms), 2 * legendre.legval(nodes, legendre.legder(norms))
+
+
 def stencil(scheme: Scheme, chart: Any, wind: Any) -> dict[tuple[int, int], Any]:
     """The matrices that give a cell's rate of change from the modes of it and its neighbours."""
     k = scheme.degree
-    top = legendre.Legendre.basis(k + 1)
-    nodes = np.hstack([-1, top.deriv().roots(), 1])
-    rule = 1 / ((k + 1) * (k + 2) * top(nodes) ** 2)
-    norms = np.diag(np.sqrt(2 * np.arange(k + 1) + 1))
-    values, slopes = legendre.legval(nodes, norms), 2 * legendre.legval(
-        nodes, legendre.legder(norms)
-    )
+    rule, values, slopes = line_basis(scheme)
     pairs = [(i, j) for j in range(k + 1) for i in range(k + 1)]
-    x, y = np.array([p for p in pairs if scheme.space == "Q" or sum(p) <= k]).T
+    x, y = np.array([p for p in pairs if scheme.space != "P" or sum(p) <= k]).T
     modes = values[x][:, :, None] * values[y][:, None, :]
     gradients = [
         slopes[x][:, :, None] * values[y][:, None],
@@ -84,7 +95,7 @@ def stencil(scheme: Scheme, chart: Any, wind: Any) -> dict[tuple[int, int], Any]
 
     normals, weights = np.linalg.inv(chart), leg_weights(chart, wind)
     result = {(i, j): np.zeros((3 * len(x),) * 2) for i in (-1, 0, 1) for j in (-1, 0, 1)}
-    last = k + 1
+    last = len(rule) - 1
     for axis in (0, 1):
         flux = jacobian(wind, normals[axis])
         volume = np.einsum("aij,bij,i,j->ab", gradients[axis], modes, rule, rule)

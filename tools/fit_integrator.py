@@ -1,12 +1,15 @@
 #!/usr/bin/python3
-"""Derives the integrator `rk4_fitted`, and the table of Courant limits. It needs SciPy.
+"""Derives the integrator `rk4_fitted`, and the tables of Courant limits. It needs SciPy.
 
 First the stability polynomial is fitted to the operator's spectra, by linear programming. Then a
-low-storage method of order 4 with that polynomial and a small error is sought.
+low-storage method of order 4 with that polynomial and a small error is sought. The nodal space
+has no part in the fit: its limits are for the coefficients in source/time/integrators.cc.
 """
 
 import argparse
 import math
+import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,6 +30,7 @@ ROWS = {
     "Q, LEG with pairs": ("Q", ["leg_pair"]),
     "Q, Riemann solvers": ("Q", ["godunov", "rusanov"]),
 }
+NODAL_ROWS = {"LEG with pairs": "leg_pair", "Godunov": "godunov", "Rusanov": "rusanov"}
 
 
 def outline(points: Any) -> Any:
@@ -49,10 +53,10 @@ def wave_spectrum(space: str, fluxes: list[str], degree: int) -> Any:
     return outline(np.hstack(spectra))
 
 
-def wind_spectrum(degree: int) -> Any:
+def wind_spectrum(space: str, degree: int) -> Any:
     """The same where waves are negligible. Flow along the mesh is the worst."""
     return outline(
-        eigenvalues(Scheme("P", degree, "godunov"), CHARTS[0], np.array([1e6, 0]), 24) / 1e6
+        eigenvalues(Scheme(space, degree, "godunov"), CHARTS[0], np.array([1e6, 0]), 24) / 1e6
     )
 
 
@@ -64,9 +68,9 @@ def largest(holds: Any, high: float) -> float:
     return low
 
 
-def limit(polynomial: Any, spectrum: Any) -> float:
+def limit(polynomial: Any, spectrum: Any, growth: float = 1e-8) -> float:
     return largest(
-        lambda step: np.abs(polyval(step * spectrum, polynomial)).max() < 1 + 1e-8,
+        lambda step: np.abs(polyval(step * spectrum, polynomial)).max() < 1 + growth,
         3 * len(polynomial) / np.abs(spectrum).max(),
     )
 
@@ -160,14 +164,58 @@ def low_storage_method(polynomial: Any, tries: int) -> Any:
     return min(found, key=lambda x: float(np.linalg.norm(error_terms(x))))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stages", type=int, default=12)
-    parser.add_argument("--tries", type=int, default=10)
-    options = parser.parse_args()
+def polynomial_in_use() -> Any:
+    """The stability polynomial of `rk4_fitted`, as the program has it."""
+    text = (Path(__file__).resolve().parents[1] / "source/time/integrators.cc").read_text()
+    lists = re.findall(r"> (?:weights|subdiagonal) = \{(.*?)\}", text, re.DOTALL)
+    a, b = tableau(np.array([float(word) for word in ",".join(lists).split(",")]))
+    return np.array([1, *(b @ np.linalg.matrix_power(a, k).sum(1) for k in range(len(b)))])
 
+
+def print_nodal_limits(degrees: range) -> None:
+    # Heun's method amplifies undamped waves at any step, so its limit depends on what is allowed.
+    methods = {
+        "rk4": (RK4, 1e-8),
+        "rk4_fitted": (polynomial_in_use(), 1e-8),
+        "ssp_rk3": (RK4[:4], 1e-8),
+        "ssp_rk2": (RK4[:3], 1e-8),
+        "ssp_rk2, growth 1e-3": (RK4[:3], 1e-3),
+    }
+    print(f"Courant limits of the nodal space for degrees 1 to {degrees[-1]}:")
+    for name in [*NODAL_ROWS, "wind"]:
+        row = [
+            (
+                wind_spectrum("nodal", k)
+                if name == "wind"
+                else wave_spectrum("nodal", [NODAL_ROWS[name]], k)
+            )
+            for k in degrees
+        ]
+        print(f"  {name}")
+        for method, (polynomial, growth) in methods.items():
+            limits = ", ".join(f"{limit(polynomial, z, growth):.4f}" for z in row)
+            print(f"    {method:22}", limits, flush=True)
+
+
+def print_nodal_growth(degrees: range) -> None:
+    """The worst of the three charts and of four directions of the wind."""
+    print(f"Growth rates of nodal LEG, in wave speeds per cell, for degrees 1 to {degrees[-1]}:")
+    winds = [np.array([np.cos(angle), np.sin(angle)]) for angle in np.radians([0, 30, 75, 120])]
+    for froude in (0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5):
+        rates = [
+            max(
+                eigenvalues(Scheme("nodal", k, "leg_pair"), chart, froude * wind).real.max()
+                for chart in CHARTS
+                for wind in (winds if froude else winds[:1])
+            )
+            for k in degrees
+        ]
+        print(f"  Froude number {froude:<10}", ", ".join(f"{r:.1e}" for r in rates), flush=True)
+
+
+def print_fit(options: argparse.Namespace) -> None:
     spectra = {name: [wave_spectrum(*row, k) for k in DEGREES] for name, row in ROWS.items()}
-    spectra["wind"] = [wind_spectrum(k) for k in DEGREES]
+    spectra["wind"] = [wind_spectrum("P", k) for k in DEGREES]
 
     # Degrees 3 to 5 matter most. Each spectrum is scaled to reach as far to the left as the others.
     chosen = [z / -z.real.min() for name in ROWS for z in spectra[name][2:]]
@@ -187,6 +235,24 @@ def main() -> None:
     print(f"error constant: {np.linalg.norm(error_terms(x)):.2e}")
     print("weights:", x[: options.stages].tolist())
     print("subdiagonal:", x[options.stages :].tolist())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--stages", type=int, default=12)
+    add("--tries", type=int, default=10)
+    add("--only", choices=["fit", "nodal-limits", "nodal-growth"], help="prints just this part")
+    add("--nodal-degree", type=int, choices=range(1, 9), default=5, help="the highest")
+    options = parser.parse_args()
+
+    degrees = range(1, options.nodal_degree + 1)
+    if options.only in (None, "fit"):
+        print_fit(options)
+    if options.only in (None, "nodal-limits"):
+        print_nodal_limits(degrees)
+    if options.only in (None, "nodal-growth"):
+        print_nodal_growth(degrees)
 
 
 if __name__ == "__main__":
