@@ -1,71 +1,29 @@
-"""Draws maps and time series of a run, as PNG files in its output directory."""
+"""Decides which pictures a command line asks for, and writes them."""
 
 import argparse
 import io
 import sys
+import warnings
 from pathlib import Path
-from typing import Any, Optional
+from typing import Optional
 
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import histories, maps
+from . import histories, land, maps, probes
+from .layers import Layer
+from .observations import Observations, read_observations
+from .options import parse_arguments, parse_levels
+from .regions import parse_region
 from .run import DAY, PlotError, Run, time_text
-
-MAX_LEVELS = 200
-
-
-def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="rkdleg-plot", description=__doc__)
-    add = parser.add_argument
-    add("directory", type=Path, help="the output directory of a run")
-    add("--field", action="append", help="may be repeated; by default surface and vorticity")
-    add(
-        "--time",
-        action="append",
-        help='first, last (the default), all, or such as "6 d"; may be repeated',
-    )
-    add("--view", choices=["global", "north", "south"], default="global")
-    add("--levels", metavar="LOW:HIGH:STEP", help="the contours, as in --levels=5050:5950:50")
-    add("--mesh", action="store_true", help="draws the cells over the map")
-    add("--minus", type=Path, metavar="OTHER", help="draws the difference from another run")
-    add("--animate", action="store_true", help="writes a GIF of all times, or of those given")
-
-    # argparse would take levels that start with a minus sign for an option.
-    words = sys.argv[1:]
-    if "--levels" in words[:-1]:
-        at = words.index("--levels")
-        words[at : at + 2] = [f"--levels={words[at + 1]}"]
-    return parser.parse_args(words)
-
-
-def parse_levels(text: str) -> Any:
-    try:
-        low, high, step = (float(word) for word in text.split(":"))
-        if step > 0 and 0.99 <= (high - low) / step <= MAX_LEVELS:
-            return np.arange(low, high + step / 2, step)
-    except ValueError:
-        pass
-    raise PlotError(f'--levels is "{text}". Write LOW:HIGH:STEP, for 1 to {MAX_LEVELS} steps.')
-
-
-def values(run: Run, other: Optional[Run], name: str, time: float) -> Any:
-    field = run.field(name, time)
-    if other is None:
-        return field
-    subtrahend = other.field(name, time)
-    if subtrahend.shape != field.shape:
-        raise PlotError(
-            f"{other.directory} has another grid. Run both with one Output/Grid spacing."
-        )
-    return field.copy(data=field.values - subtrahend.values).assign_attrs(
-        long_name=f"difference in {field.attrs['long_name']}"
-    )
 
 
 def save(figure: Figure, path: Path) -> None:
-    figure.savefig(path)
+    with warnings.catch_warnings():
+        # A file's name may have letters that the font lacks. They are drawn as boxes.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(path)
     print(f"Wrote {path}")
 
 
@@ -73,31 +31,31 @@ def draw_field(run: Run, other: Optional[Run], name: str, options: argparse.Name
     times = run.times(options.time or ["all" if options.animate else "last"])
     if not times:
         raise PlotError(f"{run.directory}/latlon.nc has no output yet. Wait for the run.")
-    extremes = [
-        extreme(values(run, other, name, time).values)
-        for time in times
-        for extreme in (np.min, np.max)
-    ]
-    scale = maps.automatic_scale(name, min(extremes), max(extremes), other is not None)
+    region = None if options.region is None else parse_region(options.region)
+    layer = Layer(run, other, name, times)
+    scale = layer.scale(region)
+    has_lines = not (layer.has_land or scale.is_logarithmic)
     if options.levels:
-        scale.levels = parse_levels(options.levels)
+        scale.levels, scale.is_logarithmic = parse_levels(options.levels), False
+    marks = [(str(p.number), p.lon, p.lat) for p in probes.read_probes(run)] if region else []
 
     def figure_at(time: float) -> Figure:
         title = run.title + (f" less {other.title}" if other else "") + f": {time_text(time)}"
-        return maps.draw_map(
-            values(run, other, name, time),
-            scale,
-            options.view,
-            title,
-            run.field("bottom", time) if "bottom" in run.maps else None,
-            run.corners(time) if options.mesh else None,
+        overlays = maps.Overlays(
+            has_contours=has_lines,
+            bottom=run.field("bottom", time) if has_lines and "bottom" in run.maps else None,
+            land=layer.coast(time) if layer.has_land else None,
+            corners=run.corners(time) if options.mesh else None,
+            marks=marks,
         )
+        return maps.draw_map(layer.wet_values(time), scale, region or options.view, title, overlays)
 
     stem = "_".join(
         [name]
         + ["difference"] * bool(other)
         + ["mesh"] * options.mesh
         + [options.view] * (options.view != "global")
+        + ([region.name] if region else [])
     )
     if not options.animate:
         for time in times:
@@ -113,30 +71,92 @@ def draw_field(run: Run, other: Optional[Run], name: str, options: argparse.Name
     print(f"Wrote {path}")
 
 
+def draw_maps(run: Run, other: Optional[Run], options: argparse.Namespace) -> list[Optional[str]]:
+    """Returns hints."""
+    usual = [name for name in ("surface", "vorticity") if name in run.fields] or run.fields[:2]
+    if land.HIGHEST not in usual and all(land.HIGHEST in r.fields for r in (run, other or run)):
+        usual.append(land.HIGHEST)
+    names = options.field or usual[: 1 if options.levels else None]
+    for name in names:
+        draw_field(run, other, name, options)
+    return [land.hint(r, name, r.fields) for name in names for r in (run, other or run)]
+
+
+def observe(run: Run, probe: probes.Probe, name: str, path: Path) -> Observations:
+    """Times in the wrong unit or from another origin show in how they meet those of the run."""
+    seen = read_observations(path, name, probes.units_of(run, name))
+    times, (start, end) = seen.times[~np.isnan(seen.values)], probe.columns["time"][[0, -1]]
+    spans = (
+        f"{path} has times from {times[0]:g} to {times[-1]:g} s, "
+        f"and the run from {start:g} to {end:g} s."
+    )
+    unit = 'name their unit in the header, as in "time (h)".'
+    if not ((start <= times) & (times <= end)).any():
+        raise PlotError(f"{spans} Count them from the start of the run, and {unit}")
+    if 0 < np.ptp(times) < (end - start) / 50:
+        print(f"{spans} If they are not seconds, {unit}")
+    return seen
+
+
+def draw_probes(run: Run, options: argparse.Namespace) -> list[Optional[str]]:
+    """Returns hints."""
+    chosen = probes.choose(run, probes.read_probes(run), options.probe)
+    fields, paths = chosen[0].fields, options.observed or []
+    names = options.field or ["surface" if "surface" in fields else fields[0]]
+    for name in names:
+        if name not in fields:
+            raise PlotError(
+                f'The probes of {run.directory} have no field "{name}". '
+                f'Choose from {", ".join(fields)}.'
+            )
+    if paths and len(names) > 1:
+        raise PlotError(f"--observed goes with one field, not {len(names)}. Give one --field.")
+    if len(paths) > len(chosen):
+        raise PlotError(
+            f"There are more --observed files ({len(paths)}) than probes ({len(chosen)}). "
+            "Give a --probe for each file."
+        )
+    for name in names:
+        observed = [observe(run, probe, name, path) for probe, path in zip(chosen, paths)]
+        label = maps.label(name.replace("_", " "), probes.units_of(run, name))
+        stem = f"probes_{name}" if options.field and name != "surface" else "probes"
+        for k, figure in enumerate(probes.draw_probes(run, chosen, name, observed, label), 1):
+            save(figure, run.directory / (f"{stem}.png" if k == 1 else f"{stem}_{k}.png"))
+    return [land.hint(run, name, fields) for name in names]
+
+
 def draw(options: argparse.Namespace) -> None:
     run, other = Run(options.directory), Run(options.minus) if options.minus else None
+    if options.region is not None:
+        parse_region(options.region)
+        if options.view != "global":
+            raise PlotError(f"--region cannot zoom --view {options.view}. Give only one of them.")
+    wants_probes = any([options.probes, options.probe, options.observed])
     wants_map = any(
         [
-            options.field,
+            options.field and not wants_probes,
             options.time,
             options.levels,
             options.mesh,
             other,
             options.animate,
             options.view != "global",
+            options.region,
         ]
     )
-    if not wants_map:
+    wants_all, hints = not (wants_map or wants_probes), []
+    if wants_all:
         save(histories.draw_conservation(run), run.directory / "conservation.png")
         if histories.has_errors(run):
             save(histories.draw_errors(run), run.directory / "errors.png")
-    if wants_map or run.has_maps:
-        usual = [name for name in ("surface", "vorticity") if name in run.maps]
-        defaults = (usual or list(run.maps.data_vars))[: 1 if options.levels else 2]
-        for name in options.field or defaults:
-            draw_field(run, other, name, options)
-    else:
+    if wants_probes or (wants_all and probes.read_probes(run)):
+        hints += draw_probes(run, options)
+    if wants_map or (wants_all and run.has_maps):
+        hints += draw_maps(run, other, options)
+    elif wants_all:
         print("There are no maps: they need latlon in Output/Formats.")
+    for hint in dict.fromkeys(filter(None, hints)):
+        print(hint)
 
 
 def main() -> int:

@@ -1,49 +1,61 @@
-"""Filled maps with contours, global or polar."""
+"""Filled maps with contours: global, polar, or of a region."""
 
 import re
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Optional, Sequence, Union
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import patheffects, ticker
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import BoundaryNorm, Normalize
 from matplotlib.figure import Figure
 
-# All other fields have a sign, and get a scale that is white at zero.
-SEQUENTIAL = {"surface": "viridis", "depth": "viridis", "bottom": "YlOrBr"}
-SIGNED = "RdBu_r"
+from .regions import Region, lat_text, lon_text
+from .scales import SIGNED, Scale
 
 # How far a polar map reaches from its pole, in degrees.
 POLAR_REACH = 75.0
 
+# No scale has this grey.
+LAND = "0.66"
+
+# "global", "north", "south", or a region.
+View = Union[str, Region]
+
 
 @dataclass
-class Scale:
-    levels: Any
-    colours: str
+class Overlays:
+    """What is drawn over the colours."""
+
+    has_contours: bool = True
+    # It is outlined.
+    bottom: Optional[Any] = None
+    # True on dry land, which is filled if the field is NaN there, and else outlined.
+    land: Optional[Any] = None
+    # Those of the cells.
+    corners: Optional[Any] = None
+    # The label, longitude and latitude of each point that a region marks.
+    marks: Sequence[tuple[str, float, float]] = ()
 
 
-def automatic_scale(name: str, low: float, high: float, is_difference: bool = False) -> Scale:
-    if is_difference or name not in SEQUENTIAL:
-        top = max(abs(low), abs(high)) or 1.0
-        step = np.diff(ticker.MaxNLocator(15, steps=[1, 2, 4, 5, 10]).tick_values(-top, top))[0]
-        count = np.ceil(top / step + 0.5)
-        return Scale(step * (np.arange(-count, count) + 0.5), SIGNED)
-    margin = 0.5 if high - low <= 1e-10 * abs(high) else 0
-    return Scale(ticker.MaxNLocator(18).tick_values(low - margin, high + margin), SEQUENTIAL[name])
+def label(name: str, units: str) -> str:
+    return name + (" ({})".format(re.sub(r"(-?\d)", r"$^{\1}$", units)) if units else "")
 
 
-def project(view: str, lon: Any, lat: Any) -> tuple[Any, Any]:
+def project(view: View, lon: Any, lat: Any) -> tuple[Any, Any]:
     """Degrees to the plane. Polar views are equidistant, with longitude 0 below the north pole."""
-    if view == "global":
+    if view not in ("north", "south"):
         return lon, lat
     sign = 1 if view == "north" else -1
     distance = 90 - sign * lat
     return distance * np.sin(np.radians(lon)), -sign * distance * np.cos(np.radians(lon))
 
 
-def contour_arguments(view: str, field: Any) -> tuple[Any, Any, Any]:
+def contour_arguments(view: View, field: Any) -> tuple[Any, Any, Any]:
+    if isinstance(view, Region):
+        field = view.cut(field)
+        lon, lat = np.meshgrid(field["lon"], field["lat"])
+        return lon, lat, field.values
     if view != "global":
         near = (field["lat"] * (1 if view == "north" else -1) >= 90 - POLAR_REACH).values
         field = field[near]
@@ -51,8 +63,14 @@ def contour_arguments(view: str, field: Any) -> tuple[Any, Any, Any]:
     return *project(view, lon, lat), np.hstack([field.values, field.values[:, :1]])
 
 
-def draw_frame(axes: Any, view: str) -> None:
+def draw_frame(axes: Any, view: View) -> None:
     axes.set_aspect("equal")
+    if isinstance(view, Region):
+        axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north))
+        for axis, text in ((axes.xaxis, lon_text), (axes.yaxis, lat_text)):
+            axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 3, 5, 10]))
+            axis.set_major_formatter(lambda value, _, text=text: text(value))
+        return
     if view == "global":
         axes.set(
             xlim=(0, 360),
@@ -79,7 +97,7 @@ def draw_frame(axes: Any, view: str) -> None:
         )
 
 
-def draw_mesh(axes: Any, view: str, corners: Any) -> None:
+def draw_mesh(axes: Any, view: View, corners: Any) -> None:
     # The sides of cells are arcs of great circles.
     fractions = np.linspace(0, 1, 5)[:, None]
     points = (1 - fractions) * corners[:, :, None] + fractions * np.roll(corners, 1, axis=1)[
@@ -89,55 +107,115 @@ def draw_mesh(axes: Any, view: str, corners: Any) -> None:
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
     lon = np.arctan2(y, x)
     lon = np.degrees(np.unwrap(np.where(np.abs(lat) > 90 - 1e-6, lon[:, 2:3], lon), axis=1))
-    if view == "global":
+    if isinstance(view, Region):
+        lon, lat = np.vstack([lon + 360 * turn for turn in (-1, 0, 1, 2)]), np.vstack([lat] * 4)
+        near = (lon.max(axis=1) >= view.west) & (lon.min(axis=1) <= view.east)
+        near &= (lat.max(axis=1) >= view.south) & (lat.min(axis=1) <= view.north)
+        lon, lat = lon[near], lat[near]
+    elif view == "global":
         lon, lat = np.vstack([lon, lon + 360]), np.vstack([lat, lat])
     else:
         near = (lat * (1 if view == "north" else -1)).min(axis=1) >= 90 - POLAR_REACH
         lon, lat = lon[near], lat[near]
+    width = 0.3 if isinstance(view, Region) else 0.15
     axes.add_collection(
-        LineCollection(np.stack(project(view, lon, lat), -1), colors="0.25", linewidths=0.15)
+        LineCollection(np.stack(project(view, lon, lat), -1), colors="0.25", linewidths=width)
     )
 
 
-def draw_map(
-    field: Any,
-    scale: Scale,
-    view: str,
-    title: str,
-    bottom: Optional[Any] = None,
-    corners: Optional[Any] = None,
-) -> Figure:
-    """`bottom` is outlined, and `corners` are those of the cells."""
-    figure = Figure(
-        figsize=(10, 4.8) if view == "global" else (7, 6), dpi=130, layout="constrained"
-    )
+def draw_marks(axes: Any, region: Region, marks: Sequence[tuple[str, float, float]]) -> None:
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
+    for text, lon, lat in marks:
+        if region.holds(lon, lat):
+            place = region.unwrap(lon), lat
+            axes.plot(*place, "^", color="lime", markeredgecolor="black", clip_on=False, zorder=4)
+            axes.annotate(
+                text, place, (4, 4), textcoords="offset points", size=9, path_effects=halo, zorder=4
+            )
+
+
+def draw_outline(axes: Any, view: View, bottom: Any, colour: str) -> None:
+    ground = contour_arguments(view, bottom)
+    outline = bottom.max().item() * np.array([0.05, 0.5])
+    outline = outline[(ground[2].min() < outline) & (outline < ground[2].max())]
+    if outline.size > 0:
+        axes.contour(*ground, levels=outline, colors=colour, linewidths=0.6)
+
+
+def draw_land(axes: Any, view: View, land: Any, is_filled: bool) -> None:
+    """The coast runs halfway between wet and dry points."""
+    x, y, dry = contour_arguments(view, land)
+    if is_filled and dry.any():
+        axes.contourf(x, y, dry.astype(float), levels=[0.5, 1.5], colors=[LAND])
+    elif dry.any() and not dry.all():
+        axes.contour(x, y, dry.astype(float), levels=[0.5], colors="black", linewidths=0.4)
+
+
+def reach_the_coast(values: Any, anywhere: float) -> Any:
+    """Gives each NaN the mean of its wet neighbours, since contours need all corners of a cell."""
+    wet = ~np.isnan(values)
+    if wet.all():
+        return values
+
+    def around(terms: Any) -> Any:
+        terms = np.pad(terms, 1)
+        terms = terms[:-2] + terms[1:-1] + terms[2:]
+        return terms[:, :-2] + terms[:, 1:-1] + terms[:, 2:]
+
+    total, count = around(np.where(wet, values, 0)), around(wet.astype(float))
+    return np.where(wet, values, np.where(count > 0, total / np.maximum(count, 1), anywhere))
+
+
+def fill(axes: Any, arguments: tuple[Any, Any, Any], scale: Scale) -> Any:
+    x, y, values = arguments
+    levels, norm = scale.levels, None
+    extend = ["neither", "min", "max", "both"][
+        (values < levels[0]).any() + 2 * (values > levels[-1]).any()
+    ]
+    if scale.is_logarithmic:
+        extend = "both"
+        norm = BoundaryNorm(levels, 256, extend="both")
+    elif scale.colours == SIGNED:
+        top = np.abs(levels - scale.centre).max()
+        norm = Normalize(scale.centre - top, scale.centre + top)
+    values = reach_the_coast(values, levels.mean())
+    return axes.contourf(x, y, values, levels=levels, cmap=scale.colours, norm=norm, extend=extend)
+
+
+def figure_size(view: View) -> tuple[float, float]:
+    if isinstance(view, Region):
+        shape = (view.east - view.west) / (view.north - view.south)
+        return float(np.clip(2.2 + 5.6 * shape, 7, 10)), float(np.clip(0.8 + 8 / shape, 4, 6.4))
+    return (10, 4.8) if view == "global" else (7, 6)
+
+
+def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlays) -> Figure:
+    """`field` is NaN where the land hides it."""
+    figure = Figure(figsize=figure_size(view), dpi=130, layout="constrained")
     axes = figure.subplots()
     arguments = contour_arguments(view, field)
-    low, high = arguments[2].min(), arguments[2].max()
-    extend = ["neither", "min", "max", "both"][
-        (low < scale.levels[0]) + 2 * (high > scale.levels[-1])
-    ]
-    top = np.abs(scale.levels).max()
-    norm = Normalize(-top, top) if scale.colours == SIGNED else None
-    filled = axes.contourf(
-        *arguments, levels=scale.levels, cmap=scale.colours, norm=norm, extend=extend
-    )
-    if corners is not None:
-        draw_mesh(axes, view, corners)
-    elif ((low < scale.levels) & (scale.levels < high)).any():
-        axes.contour(*arguments, levels=scale.levels, colors="black", linewidths=0.3)
-    if bottom is not None and bottom.max() > 0:
-        ground = contour_arguments(view, bottom)
-        outline = bottom.max().item() * np.array([0.05, 0.5])
-        outline = outline[(ground[2].min() < outline) & (outline < ground[2].max())]
-        if outline.size > 0:
-            colour = "0.8" if scale.colours == "viridis" else "darkgreen"
-            axes.contour(*ground, levels=outline, colors=colour, linewidths=0.6)
+    filled = fill(axes, arguments, scale)
+    if overlays.land is not None:
+        draw_land(axes, view, overlays.land, is_filled=np.isnan(field.values).any())
+    if overlays.corners is not None:
+        draw_mesh(axes, view, overlays.corners)
+    elif overlays.has_contours:
+        low, high = arguments[2].min(), arguments[2].max()
+        if ((low < scale.levels) & (scale.levels < high)).any():
+            axes.contour(*arguments, levels=scale.levels, colors="black", linewidths=0.3)
+    if overlays.bottom is not None and overlays.bottom.max() > 0:
+        colour = "0.8" if scale.colours == "viridis" else "darkgreen"
+        draw_outline(axes, view, overlays.bottom, colour)
+    if isinstance(view, Region):
+        draw_marks(axes, view, overlays.marks)
     draw_frame(axes, view)
-    axes.set_title(title)
+    axes.set_title(title, wrap=isinstance(view, Region))
 
-    units = re.sub(r"(-?\d)", r"$^{\1}$", field.attrs["units"])
-    bar = figure.colorbar(filled, shrink=0.85, label=f"{field.attrs['long_name']} ({units})")
-    bar.formatter.set_powerlimits((-3, 6))
-    bar.formatter.set_useOffset(False)
+    text = label(field.attrs["long_name"], field.attrs["units"])
+    if scale.is_logarithmic:
+        figure.colorbar(filled, shrink=0.85, label=text, ticks=scale.levels, format="%.12g")
+    else:
+        bar = figure.colorbar(filled, shrink=0.85, label=text)
+        bar.formatter.set_powerlimits((-3, 6))
+        bar.formatter.set_useOffset(False)
     return figure

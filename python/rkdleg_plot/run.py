@@ -67,6 +67,15 @@ class Run:
         return (self.directory / "parameters.prm").read_text(encoding="utf-8").replace("\\\n", "")
 
     @property
+    def fields(self) -> list[str]:
+        return list(self.maps.data_vars)
+
+    def parameter(self, name: str) -> str:
+        """The first word of the first parameter with this name, or nothing."""
+        match = re.search(rf"^ *set {name} *= *([^\s#]*)", self._parameters, re.MULTILINE)
+        return match[1] if match else ""
+
+    @property
     def title(self) -> str:
         found = [
             re.search(rf"^ *set {name} *= (\w+)", self._parameters, re.MULTILINE)
@@ -74,7 +83,9 @@ class Run:
         ]
         case, method, space, degree, n, levels = (match[1] if match else "?" for match in found)
         refined = {"0": "", "1": " with 1 level"}.get(levels, f" with {levels} levels")
-        element = method if method.lower().startswith("fv") else space + degree
+        element = space + degree if len(space) == 1 else f"{space} {degree}"
+        if method.lower().startswith("fv"):
+            element = method
         return f"{case}, {element}, N = {n}{refined}"
 
     def times(self, wishes: list[str]) -> list[float]:

@@ -74,6 +74,26 @@ class Picture:
         (colour,) = colours[(least <= value) & (value <= greatest)]
         return colour
 
+    def spots(self, view):
+        if view != "region":
+            return spots(view)
+        fractions = np.mgrid[0.02:0.98:30j, 0.02:0.98:25j].reshape(2, -1).T
+        return (self.axes.transAxes - self.axes.transData).transform(fractions).T
+
+    def is_land(self, x, y):
+        """Land is a middle grey."""
+        colours = self.colours_at(x, y)
+        return (np.ptp(colours, axis=1) < 4) & (np.abs(colours[:, 0] - 168) < 8)
+
+    def band_at(self, x, y):
+        """The labels of the bar below and above the colour at a point, on an uneven scale."""
+        bar = self.figure.axes[1]
+        levels = [float(label.get_text()) for label in bar.get_yticklabels()]
+        heights = np.array([-0.015, *(np.arange(len(levels) - 1) + 0.5) / (len(levels) - 1), 1.015])
+        colours = self.pixels[self._indices(bar.transAxes, 0.5 + 0 * heights, heights)]
+        (band,) = np.flatnonzero(np.abs(colours - self.colours_at([x], [y])).sum(axis=1) <= 3)
+        return [-np.inf, *levels, np.inf][band : band + 2]
+
     def mesh_points(self):
         """Points along the straight pieces of the mesh's lines."""
         (mesh,) = [part for part in self.axes.collections if isinstance(part, LineCollection)]
@@ -91,7 +111,7 @@ class Picture:
 
     def assert_shows(self, exact, view="global", bands=8):
         """`exact` takes points of the unit sphere. Its values must span so many of the colours."""
-        x, y = spots(view)
+        x, y = self.spots(view)
         colours, least, greatest = self.bands()
         seen = self.colours_at(x, y)
         assert seen.min(axis=1).max() < 253, "the paper shows through"

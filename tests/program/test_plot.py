@@ -2,22 +2,17 @@
 
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from PIL import Image
 
-from pictures import POLAR_REACH, Picture, on_sphere, place_of
+from pictures import POLAR_REACH, on_sphere, place_of
 from plot_samples import CREST, EARLY, LATE, MEAN, grid_lines, hill, wave, write
-from support import BUILD, DAY, RADIUS, ROOT
-
-sys.path.insert(0, str(ROOT / "python"))
-from rkdleg_plot import command  # noqa: E402
-
+from plot_samples import assert_refused, plot
+from support import BUILD, DAY, RADIUS
 
 # A user would see these among the command's own lines.
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -28,47 +23,12 @@ def runs(tmp_path_factory):
     return write(tmp_path_factory.mktemp("plots"))
 
 
-@pytest.fixture
-def call(runs, tmp_path, monkeypatch, capsys):
-    """Runs the command on a copy of the runs. It stays in this process, where its figures are."""
+@pytest.fixture(autouse=True)
+def copy_of_the_runs(runs, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(runs, tmp_path / "runs"))
 
-    def run(words):
-        monkeypatch.setattr(sys, "argv", ["rkdleg-plot", *words.split()])
-        return command.main(), *capsys.readouterr()
 
-    return run
-
-
-@pytest.fixture
-def plot(call, monkeypatch):
-    """Requires exactly these files, and gives their pictures, or those of a GIF's frames."""
-    figures, save = [], Figure.savefig
-
-    def keep_and_save(figure, *arguments, **options):
-        figures.append(figure)
-        save(figure, *arguments, **options)
-
-    monkeypatch.setattr(Figure, "savefig", keep_and_save)
-
-    def run(words, names, ending="png", note=""):
-        figures.clear()
-        paths = [f"{words.split()[0]}/{name}.{ending}" for name in names.split()]
-        status, printed, errors = call(words)
-        assert (status, errors) == (0, "") and note in printed
-        assert [line[6:] for line in printed.splitlines() if line.startswith("Wrote ")] == paths
-        frames = []
-        for image in map(Image.open, paths):
-            for k in range(getattr(image, "n_frames", 1)):
-                image.seek(k)
-                frames.append(image.copy())
-        assert len(frames) == len(figures)
-        return list(map(Picture, figures, frames))
-
-    return run
-
-
-def test_without_options_there_are_histories_and_two_maps(plot):
+def test_without_options_there_are_histories_and_two_maps():
     history, surface, vorticity = plot("spin", "conservation surface_day0 vorticity_day0")
     assert [axes.get_title() for axes in history.figure.axes] == ["mass", "energy", "enstrophy"]
     surface.assert_shows(lambda points: 5000 + 0 * points[:, 0], bands=1)
@@ -82,7 +42,7 @@ def test_without_options_there_are_histories_and_two_maps(plot):
 
 
 @pytest.mark.parametrize("view", ["global", "north", "south"])
-def test_maps_show_the_wave_at_the_times_asked_for(plot, view):
+def test_maps_show_the_wave_at_the_times_asked_for(view):
     stem = "surface" if view == "global" else f"surface_{view}"
     words = f"wave --field surface --time 720min --time last --view {view}"
     early, late = plot(words, f"{stem}_day0.5 {stem}_day1.5")
@@ -103,7 +63,7 @@ def test_maps_show_the_wave_at_the_times_asked_for(plot, view):
         assert float(number) == pytest.approx({"E": lon % 360, "N": lat, "S": -lat}[letter])
 
 
-def test_each_field_is_drawn_with_the_outline_of_the_bottom(plot):
+def test_each_field_is_drawn_with_the_outline_of_the_bottom():
     words = "lake --field depth --field bottom --time first --levels 200:1100:300"
     depth, bottom = plot(words, "depth_day0 bottom_day0")
     depth.assert_shows(lambda points: MEAN + 1 - hill(points), bands=3)
@@ -114,7 +74,7 @@ def test_each_field_is_drawn_with_the_outline_of_the_bottom(plot):
     assert not depth.is_marked([250, 250], outlines - 4).any()
 
 
-def test_minus_subtracts_the_other_run_at_the_same_time(plot):
+def test_minus_subtracts_the_other_run_at_the_same_time():
     (surface,) = plot("lake --minus wave --field surface --time 1d", "surface_difference_day1")
     (depth,) = plot("wave --minus lake --field depth --time 24h", "depth_difference_day1")
     surface.assert_shows(lambda points: MEAN + 1 - wave(1)(points))
@@ -124,7 +84,7 @@ def test_minus_subtracts_the_other_run_at_the_same_time(plot):
     assert " less expression" in surface.axes.get_title()
 
 
-def test_levels_are_the_contours_and_values_beyond_them_are_drawn(plot):
+def test_levels_are_the_contours_and_values_beyond_them_are_drawn():
     (picture,) = plot("wave --time 0 --levels 1215:1218:1", "surface_day0")
     picture.assert_shows(wave(0), bands=5)
     _, least, greatest = picture.bands()
@@ -139,7 +99,7 @@ def test_levels_are_the_contours_and_values_beyond_them_are_drawn(plot):
         assert brightness.min() < 0.9 * brightness[[0, -1]].min()
 
 
-def test_other_fields_stand_in_for_the_usual_two(plot):
+def test_other_fields_stand_in_for_the_usual_two():
     with netCDF4.Dataset("spin/latlon.nc", "a") as file:
         file.renameVariable("surface", "lid")
         file.renameVariable("vorticity", "spin")
@@ -150,14 +110,14 @@ def test_other_fields_stand_in_for_the_usual_two(plot):
     assert ticks == pytest.approx(list(bar.get_ticklocs()), abs=1e-3)
 
 
-def test_a_field_with_a_sign_is_white_at_zero_with_any_levels(plot):
+def test_a_field_with_a_sign_is_white_at_zero_with_any_levels():
     (picture,) = plot("spin --field vorticity --levels -3e-6:9e-6:2e-6", "vorticity_day0")
     picture.assert_shows(lambda points: 60 / RADIUS * points[:, 2], bands=7)
     assert picture.colour_of(0).min() > 240
     assert picture.colour_of(-2e-6).argmax() == 2 and picture.colour_of(2e-6).argmax() == 0
 
 
-def test_animation_shows_each_time_on_one_scale(plot):
+def test_animation_shows_each_time_on_one_scale():
     frames = plot("wave --field surface --animate", "surface", "gif")
     assert len(frames) == 4 and len({frame.figure.axes[1].get_ylim() for frame in frames}) == 1
     assert Image.open("wave/surface.gif").info["duration"] >= 100
@@ -181,7 +141,7 @@ def within_half_a_degree(points, others):
     ],
     ids=["early ugrid", "late ugrid", "checkpoint", "fixed region", "uniform"],
 )
-def test_mesh_is_that_of_the_time(plot, words, name, view, fine_cells):
+def test_mesh_is_that_of_the_time(words, name, view, fine_cells):
     (picture,) = plot(f"{words} --field bottom --mesh --view {view}", f"bottom_mesh_{name}")
     x, y = picture.mesh_points()
     seen = (x >= 0) & (x <= 360) if view == "global" else np.hypot(x, y) <= POLAR_REACH + 1e-9
@@ -194,7 +154,38 @@ def test_mesh_is_that_of_the_time(plot, words, name, view, fine_cells):
     assert picture.is_marked(x[seen], y[seen]).mean() > 0.95
 
 
-def test_histories_show_their_columns(plot):
+@pytest.mark.parametrize(
+    "region, name, west, east",
+    [
+        ("-50:70:-20:80", "50W_70E_20S_80N", -50, 70),
+        ("130,-110,-20,80", "130E_110W_20S_80N", 130, 250),
+    ],
+    ids=["across 0", "across 180"],
+)
+def test_a_region_shows_its_part_of_the_wave_and_of_the_mesh(region, name, west, east):
+    words = f"wave --field surface --mesh --region {region}"
+    (picture,) = plot(words, f"surface_mesh_region_{name}_day1.5")
+    assert (*picture.axes.get_xlim(), *picture.axes.get_ylim()) == (west, east, -20, 80)
+    picture.assert_shows(wave(1.5), "region")
+    lon, lat = np.mgrid[west:east:25j, -20:80:21j].reshape(2, -1)
+    values = wave(1.5)(on_sphere(lon, lat))
+    assert picture.figure.axes[1].get_ylim() == pytest.approx((min(values), max(values)), abs=0.5)
+
+    x, y = picture.mesh_points()
+    exact = grid_lines(LATE)
+    lon = west + (np.degrees(np.arctan2(exact[:, 1], exact[:, 0])) - west) % 360
+    inside = (lon < east) & (exact[:, 2] > -0.3) & (exact[:, 2] < 0.9)
+    seen = (west < x) & (x < east) & (-20 < y) & (y < 70)
+    assert within_half_a_degree(on_sphere(x[seen], y[seen]), exact)
+    assert within_half_a_degree(exact[inside], on_sphere(x, y)[(west - 1 < x) & (x < east + 1)])
+
+
+def test_the_first_options_keep_their_abbreviations():
+    words = "wave --f depth --t 0 --v north --l -1:1:1 --me --mi wave --a"
+    plot(words, "depth_difference_mesh_north", "gif")
+
+
+def test_histories_show_their_columns():
     names = Path("bare/diagnostics.csv").read_text().split()[0].split(",")
     days = np.array([0, 0.5, 2])
     table = {name: (k + 2) * (1 + k * days) for k, name in enumerate(names)}
@@ -223,7 +214,7 @@ def test_histories_show_their_columns(plot):
         assert legend == ["$l_1$", "$l_2$", r"$l_\infty$"]
 
 
-def test_calendar_origin_and_further_variables_change_nothing(plot):
+def test_calendar_origin_and_further_variables_change_nothing():
     request = "wave --field surface --time 1d --mesh", "surface_mesh_day1"
     (before,) = plot(*request)
     for name in ("latlon.nc", "ugrid_0002.nc"):
@@ -245,14 +236,20 @@ def test_calendar_origin_and_further_variables_change_nothing(plot):
         ("wave --levels 3:1:1", '--levels is "3:1:1"'),
         ("wave --levels 0:201:1", '--levels is "0:201:1"'),
         ("wave --levels 1:3", '--levels is "1:3"'),
+        ("wave --region -1:2:3", '"-1:2:3". Write WEST:EAST:SOUTH:NORTH'),
+        ("wave --region 0:10:20:-20", "must rise within -90 to 90"),
+        ("wave --region 0:10:100:120", "must rise within -90 to 90"),
+        ("wave --region 5:5:0:10", "two different longitudes"),
+        ("wave --region -200:200:0:10", "at most 360 apart"),
+        ("wave --region 0:10:0:10 --view north", "cannot zoom --view north"),
+        ("wave --probes", "no probes. Run with points in Output/Probes"),
         ("wave --minus spin", "spin has no output at day 1.5"),
         ("wave --minus spin --time 0", "spin has another grid"),
         ("moving --mesh --time 12h", "no mesh for hour 12"),
     ],
 )
-def test_wrong_requests(call, words, cause):
-    status, printed, errors = call(words)
-    assert (status, printed) == (2, "") and cause in errors and errors.count("\n") == 1
+def test_wrong_requests(words, cause):
+    assert_refused(words, cause)
 
 
 def test_the_program_draws_and_passes_on_its_status(runs, tmp_path):
