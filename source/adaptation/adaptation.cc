@@ -33,7 +33,8 @@ namespace rkdleg::internal
     parameters.declare(
         "Adaptation/Refine above", "auto", ParameterType::number(Range::above(0)).or_word("auto"),
         "Cells whose indicator is above this get the finest level. It is in 1/s for vorticity, "
-        "m/m for surface_gradient and m for jump. auto is a share of the largest on the sphere.");
+        "m/m for surface_gradient and m for jump and wave. auto is a share of the largest on the "
+        "sphere.");
     parameters.declare(
         "Adaptation/Coarsen below", "auto",
         ParameterType::number(Range::at_least(0)).or_word("auto"),
@@ -111,7 +112,9 @@ namespace rkdleg::internal
 
   double Adaptation::feature_speed(const Solution &solution, const unsigned int cell) const
   {
-    const auto mean = [&](const Component component) { return *solution.modes(cell, component); };
+    const auto mean = [&](const Component component) { return solution.mean(cell, component); };
+    if (problem.has_limiter && mean(lambda_h) <= 0)
+      return 0;
     const double wind =
         std::max(std::abs(mean(lambda_hu)), std::abs(mean(lambda_hv))) / mean(lambda_h);
 

@@ -3,6 +3,7 @@
 #include "adaptation/region.h"
 #include "adaptation/surface_gradient.h"
 #include "adaptation/vorticity.h"
+#include "adaptation/wave.h"
 
 namespace rkdleg
 {
@@ -14,7 +15,8 @@ namespace rkdleg
                                .add<SurfaceGradientIndicator>("surface_gradient")
                                .add<JumpIndicator>("jump")
                                .add<RegionIndicator>("region")
-                               .add_replaceable<NoIndicator>("none");
+                               .add_replaceable<NoIndicator>("none")
+                               .add_replaceable<WaveIndicator>("wave");
     return registry;
   }
 } // namespace rkdleg

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/compatibility.h"
 #include "mesh/cubed_sphere.h"
+#include "solution/levels.h"
 #include "solution/projection.h"
 
 #include <cstring>
@@ -11,81 +12,110 @@ namespace rkdleg::internal
   namespace
   {
     using Cell = CubedSphere::Cell;
+    using Buffer = boost::iterator_range<std::vector<char>::const_iterator>;
 
-    /// The L2 projection of the children, for every component.
-    std::vector<double> merge_children(const Solution &solution, const Cell &parent)
+    std::vector<char> bytes_of(const double *numbers, const std::size_t count)
     {
-      const Basis &basis = solution.problem.basis;
-      std::vector<double> modes(solution.numbers_per_cell());
-      for (unsigned int child = 0; child < 4; ++child)
-        for (unsigned int c = 0; c < n_components; ++c)
-          basis.add_to_parent(solution.modes(solution.mesh.index_of(parent->child(child)), c),
-                              child, &modes[std::size_t{c} * basis.n_modes]);
-      return modes;
+      const char *const first = reinterpret_cast<const char *>(numbers);
+      return {first, first + count * sizeof(double)};
     }
 
-    /// The children get their own bottom, and the parent's departure from its mean surface H:
-    /// Lambda h + Lambda b - H Lambda.
-    void split_parent(std::vector<double> modes, const Cell &parent, Solution &solution)
+    std::vector<double> numbers_in(const Buffer &buffer)
     {
-      const Basis &basis = solution.problem.basis;
-      const std::size_t n = basis.n_modes;
-      const double mass = modes[0], mean_surface = (mass + modes[lambda_b * n]) / modes[lambda * n];
-      for (std::size_t m = 0; m < n; ++m)
-        modes[m] += modes[lambda_b * n + m] - mean_surface * modes[lambda * n + m];
+      std::vector<double> numbers(buffer.size() / sizeof(double));
+      std::copy(buffer.begin(), buffer.end(), reinterpret_cast<char *>(numbers.data()));
+      return numbers;
+    }
 
-      std::array<double *, 4> children = {};
-      double defect = 0;
+    template <typename Cells>
+    auto modes_of_children(Cells &solution, const Cell &parent)
+    {
+      std::array<decltype(solution.modes(0)), 4> children = {};
       for (unsigned int child = 0; child < 4; ++child)
-      {
-        const Cell cell = parent->child(child);
-        double *const own = children[child] = solution.modes(solution.mesh.index_of(cell));
-        project_background(solution.problem, solution.mesh.address(cell), own);
-        for (unsigned int c = 0; c < n_unknown_components; ++c)
-          basis.to_child(&modes[c * n], child, own + c * n);
-        for (std::size_t m = 0; m < n; ++m)
-          own[m] += mean_surface * own[lambda * n + m] - own[lambda_b * n + m];
-        defect += (mass - own[0]) / 4;
-      }
+        children[child] = solution.modes(solution.mesh.index_of(parent->child(child)));
+      return children;
+    }
 
-      // The defect is round-off, but it would be the same in every round, and so add up.
-      for (double *const own : children)
-        own[0] += defect;
+    std::vector<char> pack_modes(const Solution &solution, const Cell &cell, const bool is_merged)
+    {
+      const std::size_t count = solution.numbers_per_cell();
+      if (!is_merged)
+        return bytes_of(solution.modes(solution.mesh.index_of(cell)), count);
+      std::vector<double> modes(count);
+      merge_children(solution.problem, modes_of_children(solution, cell), modes.data());
+      return bytes_of(modes.data(), count);
+    }
+
+    void unpack_modes(Solution &solution, const Cell &cell, const bool is_split,
+                      const Buffer &buffer)
+    {
+      if (!is_split)
+      {
+        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(), buffer.size());
+        return;
+      }
+      const std::array<double *, 4> children = modes_of_children(solution, cell);
+      for (unsigned int child = 0; child < 4; ++child)
+        project_background(solution.problem, solution.mesh.address(cell->child(child)),
+                           children[child]);
+      split_parent(solution.problem, numbers_in(buffer).data(), children);
+    }
+
+    std::vector<char> pack_highest(const Solution &solution, const Cell &cell, const bool is_merged)
+    {
+      const auto of = [&](const Cell &active) -> const HighestSurface &
+      { return solution.highest[solution.mesh.index_of(active)]; };
+      if (!is_merged)
+        return bytes_of(of(cell).numbers.data(), of(cell).numbers.size());
+      HighestSurface merged;
+      for (const Cell &child : cell->child_iterators())
+        merged.take_from(of(child), solution.problem.basis, solution.mesh.address(cell));
+      return bytes_of(merged.numbers.data(), merged.numbers.size());
+    }
+
+    void unpack_highest(Solution &solution, const Cell &cell, const bool is_split,
+                        const Buffer &buffer)
+    {
+      const CubedSphere &mesh = solution.mesh;
+      HighestSurface given = {numbers_in(buffer)};
+      if (!is_split)
+        solution.highest[mesh.index_of(cell)] = std::move(given);
+      else
+        for (const Cell &child : cell->child_iterators())
+          solution.highest[mesh.index_of(child)].take_from(given, solution.problem.basis,
+                                                           mesh.address(child));
     }
   } // namespace
 
   void refine_and_transfer(CubedSphere &mesh, Solution &solution)
   {
-    const std::size_t bytes = solution.numbers_per_cell() * sizeof(double);
-    const auto pack = [&](const Cell &cell, const auto status)
+    const auto attach = [&](const auto &pack, const bool varies_in_size)
     {
-      std::vector<char> buffer(bytes);
-      if (compatibility::is_coarsened(status))
-        std::memcpy(buffer.data(), merge_children(solution, cell).data(), bytes);
-      else
-        std::memcpy(buffer.data(), solution.modes(mesh.index_of(cell)), bytes);
-      return buffer;
+      return mesh.triangulation().register_data_attach(
+          [&solution, pack = &pack](const Cell &cell, const auto status)
+          { return pack(solution, cell, compatibility::is_coarsened(status)); },
+          varies_in_size);
     };
-    const unsigned int handle = mesh.triangulation().register_data_attach(pack, false);
+    const auto detach = [&](const unsigned int handle, const auto &unpack)
+    {
+      mesh.triangulation().notify_ready_to_unpack(
+          handle, [&](const Cell &cell, const auto status, const Buffer &buffer)
+          { unpack(solution, cell, compatibility::is_refined(status), buffer); });
+    };
 
+    const bool has_highest = solution.problem.tracks_highest;
+    const unsigned int of_modes = attach(pack_modes, false),
+                       of_highest = has_highest ? attach(pack_highest, true) : 0;
     mesh.refine_and_coarsen();
     solution.resize();
 
-    const auto unpack = [&](const Cell &cell, const auto status,
-                            const boost::iterator_range<std::vector<char>::const_iterator> &buffer)
-    {
-      if (compatibility::is_refined(status))
-      {
-        std::vector<double> modes(solution.numbers_per_cell());
-        std::memcpy(modes.data(), &*buffer.begin(), bytes);
-        split_parent(std::move(modes), cell, solution);
-      }
-      else
-        std::memcpy(solution.modes(mesh.index_of(cell)), &*buffer.begin(), bytes);
-    };
-
     // New cells ask the case for their bottom, which may throw.
     on_every_rank(mesh.communicator(),
-                  [&] { mesh.triangulation().notify_ready_to_unpack(handle, unpack); });
+                  [&]
+                  {
+                    if (has_highest)
+                      detach(of_highest, unpack_highest);
+                    detach(of_modes, unpack_modes);
+                  });
   }
 } // namespace rkdleg::internal

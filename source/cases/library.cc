@@ -1,5 +1,6 @@
 #include "cases/cross_polar.h"
 #include "cases/deformation.h"
+#include "cases/earthquake.h"
 #include "cases/expression.h"
 #include "cases/file_case.h"
 #include "cases/galewsky.h"
@@ -24,7 +25,8 @@ namespace rkdleg
                                .add<Galewsky>("galewsky")
                                .add<LakeAtRest>("lake_at_rest")
                                .add<Expression>("expression")
-                               .add<FileCase>("file");
+                               .add<FileCase>("file")
+                               .add_replaceable<Earthquake>("earthquake");
     return registry;
   }
 } // namespace rkdleg

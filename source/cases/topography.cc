@@ -15,11 +15,11 @@ namespace rkdleg::internal
                                                        : parameters.number("Topography/Floor");
     }
 
-    class WithTopography : public Case
+    class WithTopography : public CaseOverTopography
     {
     public:
       WithTopography(std::unique_ptr<Case> inner, const CaseContext &context)
-          : inner(std::move(inner)), ground(context, LatLonFunction::Kind::orography)
+          : CaseOverTopography(context), inner(std::move(inner))
       {
       }
 
@@ -27,7 +27,6 @@ namespace rkdleg::internal
       {
         return inner->flow(position, time);
       }
-      double bottom(const Position &position) const override { return ground(position); }
       bool needs_balancing() const override { return inner->needs_balancing(); }
       double usual_duration() const override { return inner->usual_duration(); }
       Vector3 rotation_axis() const override { return inner->rotation_axis(); }
@@ -39,7 +38,6 @@ namespace rkdleg::internal
 
     private:
       std::unique_ptr<Case> inner;
-      Topography ground;
     };
   } // namespace
 
@@ -110,7 +108,8 @@ namespace rkdleg::internal
     parameters.declare("Topography/Select", "", ParameterType::text(), "As Case/File/Select.");
     parameters.declare("Topography/Floor", "auto",
                        ParameterType::number().or_word("auto").or_word("none"),
-                       "In m. auto is 0, which levels the sea floor, and none keeps it.");
+                       "In m. auto is 0, which levels the sea floor, and none keeps it. For the "
+                       "case earthquake, auto is none.");
     set_auto_value(parameters, "Topography/Floor", "0");
     parameters.declare("Topography/Scale", "1", ParameterType::number(), "A factor.");
   }
@@ -122,7 +121,8 @@ namespace rkdleg::internal
 
   std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context)
   {
-    if (!has_topography(context.parameters))
+    if (!has_topography(context.parameters) ||
+        dynamic_cast<const CaseOverTopography *>(flow_case.get()) != nullptr)
       return flow_case;
     for (const std::string &name : context.parameters.names_in_use())
       for (const char *const start :

@@ -22,6 +22,21 @@ namespace rkdleg::internal
     std::optional<LatLonFunction> heights;
   };
 
+  /// A case that has that bottom.
+  class CaseOverTopography : public Case
+  {
+  public:
+    explicit CaseOverTopography(const CaseContext &context)
+        : ground(context, LatLonFunction::Kind::orography)
+    {
+    }
+
+    double bottom(const Position &position) const final { return ground(position); }
+
+  private:
+    Topography ground;
+  };
+
   /// The names that a bottom goes by.
   Quantity relief_quantity();
 

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/solution_snapshot.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -46,11 +47,12 @@ namespace rkdleg::internal
     class ErrorSums
     {
     public:
-      void add(const Sample &sample, const Flow &flow, const double area)
+      /// `depth` is the exact one. The winds count only where both it and the sample are wet.
+      void add(const Sample &sample, const double depth, const Flow &flow, const double area)
       {
-        const std::array<double, 3> values = {flow.surface - sample[Field::bottom],
-                                              flow.eastward_wind, flow.northward_wind};
-        for (unsigned int k = 0; k < values.size(); ++k)
+        const std::array<double, 3> values = {depth, flow.eastward_wind, flow.northward_wind};
+        const bool is_wet = depth != 0 && sample[Field::depth] != 0;
+        for (unsigned int k = 0; k < (is_wet ? values.size() : 1); ++k)
         {
           error[k].add(sample[fields_with_errors[k]] - values[k], area);
           exact[k].add(values[k], area);
@@ -82,27 +84,45 @@ namespace rkdleg::internal
 
     bool is_sound(const Sample &sample)
     {
-      return sample[Field::depth] > 0 &&
+      return sample[Field::depth] >= 0 &&
              std::isfinite(sample[Field::depth] + sample.velocity.norm_square());
     }
 
-    [[noreturn]] void fail_at(const Snapshot &snapshot, const Sample &sample)
+    /// Over the solution's own bottom, so that its projection does not count as an error.
+    double exact_depth(const Problem &problem, const Sample &sample, const Flow &flow)
+    {
+      const double depth = flow.surface - sample[Field::bottom];
+      if (!problem.has_limiter)
+        return depth;
+      const double true_depth = flow.surface - problem.flow_case->bottom(sample.position);
+      return std::min(depth, true_depth) > problem.dry_depth ? depth : 0;
+    }
+
+    std::string cure_for_blow_up(const Problem &problem)
+    {
+      if (problem.has_limiter)
+        return "Lower Time/Courant number, or raise Discretization/Dry depth.";
+      const std::string steep = "the flow has a steep front or thin water, set "
+                                "Discretization/Limiter to on.";
+      return problem.has_long_steps ? "Lower Time/Courant number; or, if " + steep : "If " + steep;
+    }
+
+    [[noreturn]] void fail_at(const SolutionSnapshot &snapshot, const Sample &sample)
     {
       const double depth = sample[Field::depth], speed = sample.velocity.norm();
-      throw RunError(
-          "The run blew up at time " + duration_text(snapshot.time()) + ", near " +
-          place_text(sample.position.longitude, sample.position.latitude) + ": " +
-          (std::isfinite(depth + speed) ? "the depth is " + rounded_text(depth) +
-                                              " m and the wind " + rounded_text(speed) + " m/s"
-                                        : "the state is not finite") +
-          ". Lower Time/Courant number; or, if the flow is steep or nearly dry, use more "
-          "cells or smoother data.");
+      throw RunError("The run blew up at time " + duration_text(snapshot.time()) + ", near " +
+                     place_text(sample.position.longitude, sample.position.latitude) + ": " +
+                     (std::isfinite(depth + speed)
+                          ? "the depth is " + rounded_text(depth) + " m and the wind " +
+                                rounded_text(speed) + " m/s"
+                          : "the state is not finite") +
+                     ". " + cure_for_blow_up(snapshot.problem));
     }
 
     /// Calls visit(sample, area) at this rank's quadrature points, and fails on all ranks if one is
     /// not sound.
     template <typename Visit>
-    void for_each_node(const Snapshot &snapshot, const Visit &visit)
+    void for_each_node(const SolutionSnapshot &snapshot, const Visit &visit)
     {
       const std::vector<double> &nodes = snapshot.nodes(), &weights = snapshot.weights();
       const auto visit_all = [&]
@@ -124,8 +144,10 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Diagnostics diagnose(const Snapshot &snapshot, const Case &flow_case)
+  Diagnostics diagnose(const SolutionSnapshot &snapshot)
   {
+    const Problem &problem = snapshot.problem;
+    const Case &flow_case = *problem.flow_case;
     const double infinity = std::numeric_limits<double>::infinity();
     Diagnostics result;
     result.ranges.fill({infinity, -infinity});
@@ -146,14 +168,23 @@ namespace rkdleg::internal
                     for (unsigned int f = 0; f < n_fields; ++f)
                       result.ranges[f] = {std::min(result.ranges[f][0], s.fields[f]),
                                           std::max(result.ranges[f][1], s.fields[f])};
-                    if (flow_case.is_exact())
-                      errors.add(s, flow_case.flow(s.position, snapshot.time()), area);
+                    if (!flow_case.is_exact())
+                      return;
+                    const Flow flow = flow_case.flow(s.position, snapshot.time());
+                    errors.add(s, exact_depth(problem, s, flow), flow, area);
                   });
+
+    // The peak may lie between the nodes of a cell that has since been coarsened.
+    double &peak = result.ranges[static_cast<unsigned int>(Field::highest_surface)][1];
+    for (const HighestSurface &highest : snapshot.solution.highest)
+      peak = std::max(peak, highest.greatest(problem.basis));
 
     const MPI_Comm communicator = snapshot.communicator();
     result.invariants = {static_cast<double>(sum_over_ranks(mass, communicator)),
                          static_cast<double>(sum_over_ranks(energy, communicator)),
                          static_cast<double>(sum_over_ranks(enstrophy, communicator))};
+    if (problem.has_limiter) // the samples leave out water that is thinner than the dry depth
+      result.invariants.mass = snapshot.solution.mass();
     for (auto &range : result.ranges)
       range = {-max_over_ranks(-range[0], communicator), max_over_ranks(range[1], communicator)};
     if (flow_case.is_exact())
@@ -161,12 +192,12 @@ namespace rkdleg::internal
     return result;
   }
 
-  void require_sound(const Snapshot &snapshot)
+  void require_sound(const SolutionSnapshot &snapshot)
   {
     for_each_node(snapshot, [](const Sample &, double) {});
   }
 
-  void report_blow_up(const Snapshot &snapshot)
+  void report_blow_up(const SolutionSnapshot &snapshot)
   {
     Sample worst = {};
     double fastest = -1;

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <rkdleg/cases/case.h>
 #include <rkdleg/diagnostics/snapshot.h>
 
 namespace rkdleg::internal
 {
+  class SolutionSnapshot;
+
   /// The integrals that the equations conserve, in m^3, m^5/s^2 and m/s^2.
   struct Invariants
   {
@@ -31,13 +32,13 @@ namespace rkdleg::internal
   };
 
   /// All ranks must call it. Throws as require_sound() does.
-  Diagnostics diagnose(const Snapshot &snapshot, const Case &flow_case);
+  Diagnostics diagnose(const SolutionSnapshot &snapshot);
 
-  /// Throws a RunError with the time and place if the state is not finite or a depth is not
-  /// positive. All ranks must call it.
-  void require_sound(const Snapshot &snapshot);
+  /// Throws a RunError with the time and place if the state is not finite or a depth is
+  /// negative. All ranks must call it.
+  void require_sound(const SolutionSnapshot &snapshot);
 
   /// Throws a RunError for a state that is known to be wrong. If it is sound, its fastest wave is
   /// blamed. All ranks must call it.
-  [[noreturn]] void report_blow_up(const Snapshot &snapshot);
+  [[noreturn]] void report_blow_up(const SolutionSnapshot &snapshot);
 } // namespace rkdleg::internal

@@ -16,6 +16,7 @@ namespace rkdleg
         {"streamfunction", "streamfunction", "m2 s-1", "atmosphere_horizontal_streamfunction"},
         {"velocity_potential", "velocity potential", "m2 s-1",
          "atmosphere_horizontal_velocity_potential"},
+        {"highest_surface", "highest surface so far", "m", ""},
     }};
     return descriptions[static_cast<unsigned int>(field)];
   }

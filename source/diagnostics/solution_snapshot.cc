@@ -8,7 +8,8 @@ namespace rkdleg::internal
 {
   SolutionSnapshot::SolutionSnapshot(const Solution &solution, const double time)
       : solution(solution), problem(solution.problem), now(time),
-        full_basis(problem.basis.degree, Space::Q), grid(problem.basis, {}, {})
+        full_basis(problem.basis.degree, problem.is_nodal() ? Space::nodal : Space::Q),
+        grid(problem.basis, {}, {})
   {
   }
 
@@ -25,6 +26,20 @@ namespace rkdleg::internal
     return solution.mesh.address(cell);
   }
 
+  void SolutionSnapshot::sample_components(const unsigned int cell, const double width) const
+  {
+    if (problem.is_nodal())
+      return sample_nodal_cell(problem, solution.modes(cell), width, grid, components);
+    auto &[h, u, v, area, b] = components;
+    unsigned int c = 0;
+    for (GridFunction *const function : {&h, &u, &v, &area, &b})
+      function->evaluate(problem.basis, solution.modes(cell, c++), width, grid);
+    u.divide_by(h);
+    v.divide_by(h);
+    h.divide_by(area);
+    b.divide_by(area);
+  }
+
   const std::vector<Sample> &SolutionSnapshot::sample(const unsigned int cell,
                                                       const std::vector<double> &xi,
                                                       const std::vector<double> &eta) const
@@ -32,13 +47,8 @@ namespace rkdleg::internal
     const CellAddress where = address(cell);
     if (xi != grid.xi || eta != grid.eta)
       grid.move_to(problem.basis, xi, eta);
-    for (unsigned int c = 0; c < n_components; ++c)
-      components[c].evaluate(problem.basis, solution.modes(cell, c), where.width(), grid);
+    sample_components(cell, where.width());
     auto &[h, u, v, area, b] = components;
-    u.divide_by(h);
-    v.divide_by(h);
-    h.divide_by(area);
-    b.divide_by(area);
 
     const PanelChart &chart = chart_of(where.panel);
     gnomonic.move_to(where, xi, eta);
@@ -81,7 +91,14 @@ namespace rkdleg::internal
         s[Field::vorticity] = scale * ((Ux * along_x + Vx * along_y) * along_y -
                                        (Uy * along_x + Vy * along_y) * along_x);
         s[Field::potential_vorticity] =
-            (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];
+            s[Field::depth] == 0 ? 0
+                                 : (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];
+        s[Field::highest_surface] =
+            problem.tracks_highest
+                ? std::max(s[Field::surface],
+                           solution.highest[cell].at(problem.basis, where, xi[q % xi.size()],
+                                                     eta[q / xi.size()]))
+                : 0;
         ++q;
       }
 
@@ -115,22 +132,25 @@ namespace rkdleg::internal
     constexpr unsigned int n = 5;
     const std::vector<double> quarters = {0, 0.25, 0.5, 0.75, 1};
     const CubedSphere &mesh = solution.mesh;
-    CellValues rims(mesh, n_sides * n);
+    CellValues rims(mesh, 2 * n_sides * n);
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
     {
       const std::vector<Sample> &values = sample(cell, quarters, quarters);
+      double *rim = rims[mesh.cell(cell)];
       for (unsigned int k = 0; k < n_sides * n; ++k)
       {
         const auto [i, j] = node_on_side(k / n, k % n, n);
-        rims[mesh.cell(cell)][k] = values[j * n + i][Field::surface];
+        *rim++ = values[j * n + i][Field::surface];
+        *rim++ = values[j * n + i][Field::depth];
       }
     }
     rims.update_ghosts();
 
-    const auto surface = [&](const HalfEdge &edge, const unsigned int point)
+    const auto surface_and_depth = [&](const HalfEdge &edge, const unsigned int point)
     {
-      return rims[edge.cell][edge.side * n +
-                             (edge.part == HalfEdge::whole ? 2 * point : 2 * edge.part + point)];
+      const std::size_t k =
+          edge.side * n + (edge.part == HalfEdge::whole ? 2 * point : 2 * edge.part + point);
+      return std::pair(rims[edge.cell][2 * k], rims[edge.cell][2 * k + 1]);
     };
     std::vector<double> jumps(n_cells());
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
@@ -138,8 +158,13 @@ namespace rkdleg::internal
       {
         const HalfEdge other = edge.opposite();
         for (unsigned int point = 0; point < 3; ++point)
-          jumps[cell] =
-              std::max(jumps[cell], std::abs(surface(edge, point) - surface(other, 2 - point)));
+        {
+          // Land that stands above the water beside it is no jump.
+          const auto [lower, higher] =
+              std::minmax({surface_and_depth(edge, point), surface_and_depth(other, 2 - point)});
+          if (higher.second != 0)
+            jumps[cell] = std::max(jumps[cell], higher.first - lower.first);
+        }
       }
     return jumps;
   }

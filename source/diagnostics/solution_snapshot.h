@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/cell_points.h"
+#include "diagnostics/nodal_sampler.h"
 
 #include <rkdleg/diagnostics/snapshot.h>
 
@@ -35,15 +35,18 @@ namespace rkdleg::internal
     const Problem &problem;
 
   private:
+    /// Sets `components` on `grid`.
+    void sample_components(unsigned int cell, double width) const;
+
     double now;
 
-    /// Supplied fields, as modes of the space Q.
+    /// Supplied fields, as modes of the space Q, or nodal if the solution is.
     Basis full_basis;
     std::vector<std::pair<Field, std::vector<double>>> supplied;
 
     mutable CellGrid grid;
     mutable GnomonicGrid gnomonic;
-    mutable std::array<GridFunction, n_components> components;
+    mutable GridState components;
     mutable std::vector<Sample> samples;
   };
 } // namespace rkdleg::internal

@@ -43,12 +43,13 @@ namespace rkdleg::internal
   } // namespace
 
   void declare_added(Parameters &parameters, const std::string &name, const ParameterType &type,
-                     const std::string &documentation)
+                     const std::string &documentation, const std::string &default_value)
   {
     ParameterStore &store = ParameterStore::of(parameters);
     if (store.find(name) != nullptr)
       return;
-    parameters.declare(name, "auto", type.or_word("auto"), documentation);
+    parameters.declare(name, default_value, default_value == "auto" ? type.or_word("auto") : type,
+                       documentation);
     store.at(name).is_added = true;
   }
 
@@ -66,6 +67,12 @@ namespace rkdleg::internal
   void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value)
   {
     ParameterStore::of(parameters).at(name).auto_value = value;
+  }
+
+  std::optional<std::string> auto_value_of(const Parameters &parameters, const std::string &name)
+  {
+    const std::string &value = ParameterStore::of(parameters).at(name).auto_value;
+    return value.empty() ? std::nullopt : std::optional(value);
   }
 
   void resolve_auto(Parameters &parameters, const std::string &name)

@@ -7,10 +7,10 @@
 
 namespace rkdleg::internal
 {
-  /// Declares a parameter that the library has gained since its first release, with the default
-  /// "auto". A user's program may have had one of this name already, and then keeps it.
+  /// Declares a parameter that the library has gained since its first release. A user's program may
+  /// have had one of this name already, and then keeps it.
   void declare_added(Parameters &parameters, const std::string &name, const ParameterType &type,
-                     const std::string &documentation);
+                     const std::string &documentation, const std::string &default_value = "auto");
 
   /// Whether such a parameter is the library's, and is not auto.
   bool is_stated(const Parameters &parameters, const std::string &name);
@@ -20,6 +20,9 @@ namespace rkdleg::internal
 
   /// Says what "auto" stands for in this run, for resolve_auto(). This does not count as reading.
   void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value);
+
+  /// What set_auto_value() has said, if it has.
+  std::optional<std::string> auto_value_of(const Parameters &parameters, const std::string &name);
 
   /// Reads a parameter, and resolves it to its auto value if it was typed as "auto".
   void resolve_auto(Parameters &parameters, const std::string &name);

@@ -30,7 +30,56 @@ namespace rkdleg::internal
         cells[key_of(mesh.address(cell), mesh.address(cell).level)] = cell;
       return cells;
     }
+
+    /// The sum of a count over the ranks before this one.
+    std::uint64_t count_before(const std::uint64_t count, const MPI_Comm communicator)
+    {
+      std::uint64_t end = 0;
+      MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
+      return end - count;
+    }
+
+    /// This rank's share of the highest surface.
+    struct HighestSection
+    {
+      explicit HighestSection(const Solution &solution)
+      {
+        for (const HighestSurface &cell : solution.highest)
+          numbers.insert(numbers.end(), cell.numbers.begin(), cell.numbers.end());
+        const MPI_Comm communicator = solution.mesh.communicator();
+        total = dealii::Utilities::MPI::sum<std::uint64_t>(numbers.size(), communicator);
+        std::uint64_t next = first = count_before(numbers.size(), communicator);
+        for (const HighestSurface &cell : solution.highest)
+        {
+          Extent &extent = extents.emplace_back();
+          extent = {next, static_cast<std::uint32_t>(cell.numbers.size()), 0};
+          extent.checksum = checksum_of(extent, cell.numbers.data(), extent.count * sizeof(double));
+          next += extent.count;
+        }
+      }
+
+      std::vector<Extent> extents;
+      std::vector<double> numbers;
+
+      /// Of the numbers on all ranks: where this rank's start, and their count.
+      std::uint64_t first, total;
+    };
   } // namespace
+
+  Parameters with_choices_of(const std::vector<std::filesystem::path> &paths, Parameters parameters)
+  {
+    for (const std::filesystem::path &path : paths)
+      try
+      {
+        follow_choices(parameters, CheckpointReader(path).identity);
+        break;
+      }
+      catch (const std::exception &)
+      {
+        continue; // the fault is reported when the checkpoint is opened
+      }
+    return parameters;
+  }
 
   void write_checkpoint(const std::filesystem::path &path, const Solution &solution,
                         const RunState &state, const Identity &identity)
@@ -39,17 +88,19 @@ namespace rkdleg::internal
     const MPI_Comm communicator = mesh.communicator();
     const std::size_t bytes_per_cell = solution.numbers_per_cell() * sizeof(double);
 
+    const HighestSection highest(solution);
     std::uint64_t table_start = 0;
     on_first_rank(communicator,
                   [&]
                   {
-                    const std::string header =
-                        nlohmann::json({{"program", RKDLEG_VERSION},
-                                        {"cells", mesh.n_global_cells()},
-                                        {"numbers_per_cell", solution.numbers_per_cell()},
-                                        {"parameters", identity},
-                                        {"state", state}})
-                            .dump();
+                    nlohmann::json json = {{"program", RKDLEG_VERSION},
+                                           {"cells", mesh.n_global_cells()},
+                                           {"numbers_per_cell", solution.numbers_per_cell()},
+                                           {"parameters", identity},
+                                           {"state", state}};
+                    if (solution.problem.tracks_highest)
+                      json["highest_numbers"] = highest.total;
+                    const std::string header = json.dump();
                     Preamble preamble = {signature, format_version,
                                          static_cast<std::uint32_t>(header.size()), 0};
                     preamble.checksum = checksum_of(preamble, header.data(), header.size());
@@ -61,9 +112,10 @@ namespace rkdleg::internal
                   });
     MPI_Bcast(&table_start, 1, MPI_UINT64_T, 0, communicator);
 
-    const std::uint64_t count = mesh.n_owned_cells();
-    std::uint64_t end = 0;
-    MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
+    const std::uint64_t count = mesh.n_owned_cells(), first = count_before(count, communicator),
+                        modes_start = table_start + mesh.n_global_cells() * sizeof(Entry),
+                        extents_start = modes_start + mesh.n_global_cells() * bytes_per_cell,
+                        highest_start = extents_start + mesh.n_global_cells() * sizeof(Extent);
     std::vector<Entry> table(count);
     for (unsigned int cell = 0; cell < count; ++cell)
     {
@@ -76,11 +128,12 @@ namespace rkdleg::internal
                   [&]
                   {
                     File file(path, O_WRONLY);
-                    file.write_at(table_start + (end - count) * sizeof(Entry), table.data(),
-                                  count * sizeof(Entry));
-                    file.write_at(table_start + mesh.n_global_cells() * sizeof(Entry) +
-                                      (end - count) * bytes_per_cell,
-                                  solution.numbers.data(), count * bytes_per_cell);
+                    const auto write = [&](const std::uint64_t start, const auto &items)
+                    { file.write_at(start, items.data(), items.size() * sizeof(items[0])); };
+                    write(table_start + first * sizeof(Entry), table);
+                    write(modes_start + first * bytes_per_cell, solution.numbers);
+                    write(extents_start + first * sizeof(Extent), highest.extents);
+                    write(highest_start + highest.first * sizeof(double), highest.numbers);
                     file.sync();
                     file.close();
                   });
@@ -100,6 +153,23 @@ namespace rkdleg::internal
     on_first_rank(communicator, [&] { reader->verify_mesh(); });
     state = reader->state;
     identity = reader->identity;
+  }
+
+  bool Checkpoint::has_highest_surface() const
+  {
+    return reader->n_highest_numbers.has_value();
+  }
+
+  void Checkpoint::load_cell(const std::size_t record, const unsigned int cell,
+                             Solution &solution) const
+  {
+    reader->read_cell(record, solution.modes(cell));
+    if (!solution.problem.tracks_highest || !has_highest_surface())
+      return;
+    solution.highest[cell] = {reader->read_highest(record)};
+    if (!solution.highest[cell].is_whole(solution.problem.basis))
+      throw InputError("The highest surface in " + path.string() +
+                       " does not fit this run's cells. Start afresh with --overwrite.");
   }
 
   void Checkpoint::load(CubedSphere &mesh, Solution &solution) const
@@ -127,7 +197,7 @@ namespace rkdleg::internal
                           [&](const std::size_t record, const CellAddress &address)
                           {
                             if (const auto cell = missing.extract(key_of(address, address.level)))
-                              reader->read_cell(record, solution.modes(cell.mapped()));
+                              load_cell(record, cell.mapped(), solution);
                           });
                     if (!missing.empty() || mesh.n_global_cells() != reader->n_cells)
                       throw InputError(

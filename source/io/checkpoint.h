@@ -13,6 +13,11 @@ namespace rkdleg::internal
   void write_checkpoint(const std::filesystem::path &path, const Solution &solution,
                         const RunState &state, const Identity &identity);
 
+  /// Applies follow_choices() for the first of these files whose header is whole. That must come
+  /// before the settings are read, and so before the checkpoint is opened and checked. It is local.
+  Parameters with_choices_of(const std::vector<std::filesystem::path> &paths,
+                             Parameters parameters);
+
   /// A checkpoint that is known to be whole. All ranks call its functions together.
   class Checkpoint
   {
@@ -24,10 +29,14 @@ namespace rkdleg::internal
     /// Refines a base mesh to the checkpoint's, and reads the solution.
     void load(CubedSphere &mesh, Solution &solution) const;
 
+    bool has_highest_surface() const;
+
     RunState state;
     Identity identity;
 
   private:
+    void load_cell(std::size_t record, unsigned int cell, Solution &solution) const;
+
     std::filesystem::path path;
     std::shared_ptr<const CheckpointReader> reader;
   };

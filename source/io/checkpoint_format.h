@@ -18,7 +18,7 @@ namespace rkdleg::internal
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, time, steps, evaluations, cell_evaluations, seconds,
                                      next_adaptation, output_interval, output_times, initial)
 
-  constexpr std::uint32_t format_version = 1;
+  constexpr std::uint32_t format_version = 2;
   constexpr std::array<char, 8> signature = {'R', 'K', 'D', 'L', 'E', 'G', 'C', 'P'};
 
   struct Preamble
@@ -32,7 +32,14 @@ namespace rkdleg::internal
     std::uint16_t panel, level;
     std::uint32_t i, j, checksum;
   };
-  static_assert(sizeof(Preamble) == 20 && sizeof(Entry) == 16);
+
+  /// Where a cell's HighestSurface stands among those of all cells, in numbers.
+  struct Extent
+  {
+    std::uint64_t start;
+    std::uint32_t count, checksum;
+  };
+  static_assert(sizeof(Preamble) == 20 && sizeof(Entry) == 16 && sizeof(Extent) == 16);
 
   /// The CRC-32 of a structure up to its checksum, followed by the data that it describes.
   template <typename Structure>
@@ -40,6 +47,7 @@ namespace rkdleg::internal
   {
     const uLong start =
         crc32_z(0, reinterpret_cast<const Bytef *>(&structure), offsetof(Structure, checksum));
-    return crc32_z(start, static_cast<const Bytef *>(data), bytes);
+    // Given a null pointer, as of an empty vector, zlib would start afresh.
+    return bytes == 0 ? start : crc32_z(start, static_cast<const Bytef *>(data), bytes);
   }
 } // namespace rkdleg::internal

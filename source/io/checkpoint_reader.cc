@@ -35,6 +35,16 @@ namespace rkdleg::internal
         throw RunError("its output times do not lead up to its time");
     }
 
+    template <typename Structure>
+    void require_intact(const Structure &structure, const double *numbers, const std::size_t count,
+                        const std::size_t record)
+    {
+      if (structure.checksum != checksum_of(structure, numbers, count * sizeof(double)))
+        throw RunError("cell " + std::to_string(record) + " does not match its checksum");
+      if (!std::all_of(numbers, numbers + count, [](const double x) { return std::isfinite(x); }))
+        throw RunError("cell " + std::to_string(record) + " has a number that is not finite");
+    }
+
     /// A hash in which every bit depends on all of `x`: the last step of SplitMix64.
     std::uint64_t scrambled(std::uint64_t x)
     {
@@ -88,6 +98,11 @@ namespace rkdleg::internal
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);
+      if (json.contains("highest_numbers"))
+      {
+        require_counts(json, {"highest_numbers"});
+        n_highest_numbers = json["highest_numbers"].get<std::size_t>();
+      }
     }
     catch (const nlohmann::json::exception &)
     {
@@ -98,11 +113,13 @@ namespace rkdleg::internal
       throw RunError("it holds no cells");
 
     // Fewer numbers than bytes keep the sizes below from overflowing.
-    if (numbers_per_cell > file.size() / n_cells)
+    if (numbers_per_cell > file.size() / n_cells || n_highest_numbers > file.size())
       throw RunError("it has " + std::to_string(file.size()) + " bytes, far too few for its cells");
     bytes_per_cell = numbers_per_cell * sizeof(double);
     modes_start = table_start + n_cells * sizeof(Entry);
-    if (const std::size_t expected = modes_start + n_cells * bytes_per_cell;
+    extents_start = modes_start + n_cells * bytes_per_cell;
+    highest_start = extents_start + (n_highest_numbers ? n_cells * sizeof(Extent) : 0);
+    if (const std::size_t expected = highest_start + n_highest_numbers.value_or(0) * sizeof(double);
         file.size() != expected)
       throw RunError("it has " + std::to_string(file.size()) + " bytes instead of " +
                      std::to_string(expected));
@@ -121,10 +138,9 @@ namespace rkdleg::internal
       for (std::size_t k = 0; k < count; ++k)
       {
         const double *const cell = modes.data() + k * numbers;
-        if (table[k].checksum != checksum_of(table[k], cell, bytes_per_cell))
-          throw RunError("cell " + std::to_string(first + k) + " does not match its checksum");
-        if (!std::all_of(cell, cell + numbers, [](const double x) { return std::isfinite(x); }))
-          throw RunError("cell " + std::to_string(first + k) + " has a number that is not finite");
+        require_intact(table[k], cell, numbers, first + k);
+        if (n_highest_numbers)
+          read_highest(first + k);
       }
     }
   }
@@ -160,6 +176,21 @@ namespace rkdleg::internal
       for (std::size_t k = 0; k < count; ++k)
         visit(first + k, {table[k].panel, table[k].level, 0, table[k].i, table[k].j});
     }
+  }
+
+  std::vector<double> CheckpointReader::read_highest(const std::size_t record) const
+  {
+    Extent extent = {};
+    file.read_at(extents_start + record * sizeof(Extent), &extent, sizeof(extent));
+    if (const std::size_t total = n_highest_numbers.value_or(0);
+        extent.start > total || extent.count > total - extent.start)
+      throw RunError("the highest surface of cell " + std::to_string(record) +
+                     " lies past its end");
+    std::vector<double> numbers(extent.count);
+    file.read_at(highest_start + extent.start * sizeof(double), numbers.data(),
+                 numbers.size() * sizeof(double));
+    require_intact(extent, numbers.data(), numbers.size(), record);
+    return numbers;
   }
 
   void CheckpointReader::read_cell(const std::size_t record, double *const numbers) const

@@ -26,12 +26,18 @@ namespace rkdleg::internal
     /// Fills `bytes_per_cell` bytes.
     void read_cell(std::size_t record, double *numbers) const;
 
+    /// The numbers of a cell's HighestSurface, if the file has those. It checks them.
+    std::vector<double> read_highest(std::size_t record) const;
+
     RunState state;
     Identity identity;
     std::size_t n_cells = 0, bytes_per_cell = 0;
 
+    /// Of all cells together. It is empty if the run has not tracked the highest surface.
+    std::optional<std::size_t> n_highest_numbers;
+
   private:
     File file;
-    std::size_t table_start = 0, modes_start = 0;
+    std::size_t table_start = 0, modes_start = 0, extents_start = 0, highest_start = 0;
   };
 } // namespace rkdleg::internal

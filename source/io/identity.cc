@@ -18,6 +18,8 @@ namespace rkdleg::internal
                                             "Planet/",
                                             "Mesh/",
                                             "Adaptation/Levels",
+                                            "Adaptation/Sea level",
+                                            "Discretization/Limiter",
                                             "Discretization/Method",
                                             "Discretization/Degree",
                                             "Discretization/Space",
@@ -26,6 +28,9 @@ namespace rkdleg::internal
                                             "Output/Fields",
                                             "Output/Grid spacing",
                                             "Output/Probes"};
+
+    /// This one is kept only for auto to follow.
+    const std::string free_to_change = "Discretization/Limiter";
 
     /// No section has this name.
     const std::string data_mark = "(data) ";
@@ -96,6 +101,16 @@ namespace rkdleg::internal
                      "with --overwrite.";
   }
 
+  void follow_choices(Parameters &parameters, const Identity &stored)
+  {
+    // A run from before there was a limiter had none.
+    set_auto_value(parameters, free_to_change, "off");
+    for (const std::string name :
+         {"Discretization/Limiter", "Discretization/Space", "Adaptation/Sea level"})
+      if (stored.count(name) > 0 && (name != free_to_change || folded(stored.at(name)) == "on"))
+        set_auto_value(parameters, name, name == free_to_change ? "on" : stored.at(name));
+  }
+
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)
   {
     if (const std::string name = "Time/Start date"; stored.count(name) > 0)
@@ -107,9 +122,9 @@ namespace rkdleg::internal
 
     std::vector<std::string> names, others;
     for (const auto &[name, value] : identity_of(parameters))
-      if (const auto old = stored.find(name); old != stored.end() &&
-                                              name.rfind(data_mark, 0) != 0 &&
-                                              canonical(old->second) != canonical(value))
+      if (const auto old = stored.find(name);
+          old != stored.end() && name.rfind(data_mark, 0) != 0 && name != free_to_change &&
+          canonical(old->second) != canonical(value))
       {
         if (!names.empty())
           others.push_back(name + " (" + in_quotes(value) + " against " + in_quotes(old->second) +

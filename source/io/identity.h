@@ -18,6 +18,9 @@ namespace rkdleg::internal
   /// A warning if the files hold other data than when the run began, or nothing.
   std::string change_of_data(const Parameters &parameters, const Identity &stored);
 
+  /// Lets "auto" stand for the checkpoint's space, limiter and sea level.
+  void follow_choices(Parameters &parameters, const Identity &stored);
+
   /// Lets a start date of auto take the stored one. Then throws an InputError that names the
   /// parameters that differ, if any do, and ends with the cure.
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure);

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/parameter_use.h"
 #include "io/csv.h"
 #include "io/point_values.h"
 
@@ -16,11 +17,15 @@ namespace rkdleg::internal
   {
     parameters.declare("Output/Probes", "", ParameterType::text(),
                        "Points for probes.csv, in degrees, as: lon, lat; lon, lat");
+    declare_added(parameters, "Output/Probe interval", ParameterType::duration(),
+                  "Simulated time between the rows of probes.csv. Steps land on those times. auto "
+                  "is Output/Interval.");
   }
 
-  Probes::Probes(const OutputContext &context) : fields(context.fields)
+  Probes::Probes(const Parameters &parameters, std::vector<Field> fields)
+      : fields(std::move(fields))
   {
-    for (const std::string &item : split(context.parameters.text("Output/Probes"), ';'))
+    for (const std::string &item : split(parameters.text("Output/Probes"), ';'))
       try
       {
         const std::vector<std::string> parts = split(item, ',');
@@ -38,8 +43,8 @@ namespace rkdleg::internal
       }
       catch (const Complaint &complaint)
       {
-        context.parameters.reject("Output/Probes",
-                                  "with the point " + in_quotes(item) + ", " + complaint.what());
+        parameters.reject("Output/Probes",
+                          "with the point " + in_quotes(item) + ", " + complaint.what());
       }
   }
 
@@ -48,11 +53,14 @@ namespace rkdleg::internal
     return !points.empty() && name == probes_name;
   }
 
-  void Probes::write(const Snapshot &snapshot, OutputSeries &series)
+  std::vector<std::string> Probes::write(const Snapshot &snapshot, OutputSeries &series) const
   {
     if (points.empty())
-      return;
-    const std::vector<double> values = values_at(snapshot, points, fields);
+      return {};
+    std::vector<Field> and_depth = fields;
+    and_depth.push_back(Field::depth);
+    const std::vector<double> values = values_at(snapshot, points, and_depth);
+    std::vector<std::string> dry;
     std::vector<std::string> header = {"time", "probe", "lon", "lat"};
     for (const Field field : fields)
       header.emplace_back(describe(field).name);
@@ -62,16 +70,19 @@ namespace rkdleg::internal
       rows[p] = {snapshot.time(), static_cast<double>(p), places[p][0], places[p][1]};
       for (std::size_t f = 0; f < fields.size(); ++f)
         rows[p].push_back(values[f * points.size() + p]);
+      if (values[fields.size() * points.size() + p] == 0)
+        dry.push_back(exact_text(places[p][0]) + ", " + exact_text(places[p][1]));
     }
     series.claim({probes_name});
     on_first_rank(snapshot.communicator(),
                   [&] { append_csv(series.directory() / probes_name, header, rows); });
+    return dry;
   }
 
-  void Probes::rewind(OutputSeries &series, const MPI_Comm communicator)
+  void Probes::rewind(const OutputSeries &series, const double time,
+                      const MPI_Comm communicator) const
   {
     if (!points.empty())
-      on_first_rank(communicator,
-                    [&] { rewind_csv(series.directory() / probes_name, series.times().back()); });
+      on_first_rank(communicator, [&] { rewind_csv(series.directory() / probes_name, time); });
   }
 } // namespace rkdleg::internal

@@ -4,17 +4,23 @@
 
 namespace rkdleg::internal
 {
-  /// probes.csv: a row for each output time and each point of Output/Probes.
-  class Probes : public OutputFormat
+  /// probes.csv: a row for each time and each point of Output/Probes. Its functions are as those of
+  /// an OutputFormat, but its times may be its own.
+  class Probes
   {
   public:
     static void declare_parameters(Parameters &parameters);
 
-    explicit Probes(const OutputContext &context);
+    Probes(const Parameters &parameters, std::vector<Field> fields);
 
-    bool may_write(const std::string &name) const override;
-    void write(const Snapshot &snapshot, OutputSeries &series) override;
-    void rewind(OutputSeries &series, MPI_Comm communicator) override;
+    bool empty() const { return points.empty(); }
+    bool may_write(const std::string &name) const;
+
+    /// On rank 0, it returns the places of the probes that are on dry land.
+    std::vector<std::string> write(const Snapshot &snapshot, OutputSeries &series) const;
+
+    /// Drops the rows after a time.
+    void rewind(const OutputSeries &series, double time, MPI_Comm communicator) const;
 
   private:
     std::vector<Field> fields;

@@ -19,6 +19,45 @@ namespace rkdleg::internal
     /// This rank's part of each variable, by name.
     using Columns = std::map<std::string, std::vector<double>>;
 
+    /// The land of a shore cell would lift its mean surface above the sea. So only the depth and
+    /// the bottom count at a point that is dry, unless all are.
+    bool counts_at(const Sample &sample, const Field field)
+    {
+      return field == Field::highest_surface
+                 ? sample[field] > sample[Field::bottom]
+                 : field == Field::depth || field == Field::bottom || sample[Field::depth] != 0;
+    }
+
+    /// A cell's means, and its area.
+    Sample mean_of(const Snapshot &snapshot, const unsigned int cell, const Position &centre)
+    {
+      const std::vector<double> &weights = snapshot.weights();
+      const std::vector<Sample> &samples =
+          snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
+      Sample sum = {}, whole = {}, counted = {};
+      for (std::size_t q = 0; q < samples.size(); ++q)
+      {
+        const double area =
+            weights[q % weights.size()] * weights[q / weights.size()] * samples[q].area;
+        sum.area += area;
+        sum.velocity += area * samples[q].velocity;
+        for (unsigned int f = 0; f < n_fields; ++f)
+        {
+          const double own = counts_at(samples[q], static_cast<Field>(f)) ? area : 0;
+          whole.fields[f] += area * samples[q].fields[f];
+          sum.fields[f] += own * samples[q].fields[f];
+          counted.fields[f] += own;
+        }
+      }
+      // The wind is averaged as a vector, since east turns within a cell near a pole.
+      sum[Field::eastward_wind] = sum.velocity * centre.east();
+      sum[Field::northward_wind] = sum.velocity * centre.north();
+      for (unsigned int f = 0; f < n_fields; ++f)
+        sum.fields[f] =
+            counted.fields[f] > 0 ? sum.fields[f] / counted.fields[f] : whole.fields[f] / sum.area;
+      return sum;
+    }
+
     Columns columns_of(const Snapshot &snapshot, const std::vector<Field> &fields)
     {
       const Corners corners = snapshot.corners();
@@ -29,7 +68,6 @@ namespace rkdleg::internal
         columns["node_lat"].push_back(position.latitude / degree);
       }
 
-      const std::vector<double> &weights = snapshot.weights();
       for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
       {
         const CellAddress address = snapshot.address(cell);
@@ -49,24 +87,10 @@ namespace rkdleg::internal
           columns["face_lat_bounds"].push_back(corner.latitude / degree);
         }
 
-        const std::vector<Sample> &samples =
-            snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
-        Sample sum = {};
-        for (std::size_t q = 0; q < samples.size(); ++q)
-        {
-          const double area =
-              weights[q % weights.size()] * weights[q / weights.size()] * samples[q].area;
-          sum.area += area;
-          sum.velocity += area * samples[q].velocity;
-          for (const Field field : fields)
-            sum[field] += area * samples[q][field];
-        }
-        // The wind is averaged as a vector, since east turns within a cell near a pole.
-        sum[Field::eastward_wind] = sum.velocity * centre.east();
-        sum[Field::northward_wind] = sum.velocity * centre.north();
-        columns["area"].push_back(sum.area);
+        const Sample mean = mean_of(snapshot, cell, centre);
+        columns["area"].push_back(mean.area);
         for (const Field field : fields)
-          columns[describe(field).name].push_back(sum[field] / sum.area);
+          columns[describe(field).name].push_back(mean[field]);
       }
       return columns;
     }

@@ -1,6 +1,7 @@
 #include "io/vtu_format.h"
 #include "base/collective.h"
 #include "base/compatibility.h"
+#include "diagnostics/solution_snapshot.h"
 #include "io/file.h"
 #include "io/numbered_files.h"
 #include "io/pvd_index.h"
@@ -17,7 +18,9 @@ namespace rkdleg::internal
     class SpherePatches : public dealii::DataOutInterface<2, 3>
     {
     public:
-      SpherePatches(const Snapshot &snapshot, const std::vector<Field> &fields) : fields(fields)
+      SpherePatches(const Snapshot &snapshot, const std::vector<Field> &fields,
+                    const bool is_curved)
+          : fields(fields)
       {
         // A cell of degree 1 would be flat.
         const unsigned int order = std::max(snapshot.degree(), 2U);
@@ -62,7 +65,7 @@ namespace rkdleg::internal
         flags.time = snapshot.time();
         flags.print_date_and_time = false;
         compatibility::compress_for_speed(flags);
-        flags.write_higher_order_cells = true;
+        flags.write_higher_order_cells = is_curved;
         set_flags(flags);
       }
 
@@ -132,7 +135,9 @@ namespace rkdleg::internal
     names.insert(names.end(), {index_name, whole});
     series.claim(names);
 
-    const SpherePatches patches(snapshot, fields);
+    // A viewer's polynomial through wet and dry points would show water where there is none.
+    const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
+    const SpherePatches patches(snapshot, fields, own == nullptr || !own->problem.has_limiter);
     on_every_rank(communicator,
                   [&]
                   {

@@ -68,6 +68,13 @@ namespace rkdleg::internal
     return {U.momentum.x * inverse, U.momentum.y * inverse};
   }
 
+  /// The same where the depth may be 0. The momentum is 0 there too, and so is the result.
+  template <typename Number>
+  RKDLEG_INLINE ChartVector<Number> wet_velocity_of(const Conserved<Number> &U)
+  {
+    return velocity_of<Number>({std::max(U.mass, Number(1e-200)), U.momentum});
+  }
+
   /// What the fluxes and sources are made of.
   template <typename Number>
   struct Fluid
@@ -78,6 +85,14 @@ namespace rkdleg::internal
     {
       const Number to_exact_lambda = metric.lambda() * over_lambda;
       transport = {to_exact_lambda * U.momentum.x, to_exact_lambda * U.momentum.y};
+    }
+
+    RKDLEG_INLINE Fluid(const Number &h, const ChartVector<Number> &velocity,
+                        const Metric<Number> &metric)
+        : h(h), velocity(velocity)
+    {
+      const Number mass = metric.lambda() * h;
+      transport = {mass * velocity.x, mass * velocity.y};
     }
 
     Number h;
@@ -139,6 +154,17 @@ namespace rkdleg::internal
             load * (metric.g12 * slope.x + metric.g22 * slope.y)};
   }
 
+  /// -g Lambda h grad (h + b): the pressure and the bottom's force together. `load` is h times the
+  /// slope of the surface.
+  template <typename Number>
+  RKDLEG_INLINE ChartVector<Number> surface_source(const ChartVector<Number> &load,
+                                                   const Metric<Number> &metric,
+                                                   const Number &gravity)
+  {
+    return {-gravity * (metric.g11 * load.x + metric.g12 * load.y),
+            -gravity * (metric.g12 * load.x + metric.g22 * load.y)};
+  }
+
   /// Lambda h a, where `acceleration` is R times a.
   template <typename Number>
   RKDLEG_INLINE ChartVector<Number> acceleration_source(const Number &h,
@@ -194,6 +220,15 @@ namespace rkdleg::internal
   RKDLEG_INLINE Flux<Number> from_other_side(const Flux<Number> &flux)
   {
     return {-flux.mass, flux.normal, flux.tangential};
+  }
+
+  /// a < b ? yes : no, in each lane.
+  template <typename Number>
+  RKDLEG_INLINE Flux<Number> flux_if_less(const Number &a, const Number &b, const Flux<Number> &yes,
+                                          const Flux<Number> &no)
+  {
+    return {if_less(a, b, yes.mass, no.mass), if_less(a, b, yes.normal, no.normal),
+            if_less(a, b, yes.tangential, no.tangential)};
   }
 
   /// An outward flux, less the pressure of the depth that its side gave to it. The cell puts its

@@ -40,6 +40,11 @@ namespace rkdleg::internal
     return fs::exists(directory / newest) || fs::exists(directory / older);
   }
 
+  std::vector<fs::path> Checkpoints::paths_in(const fs::path &directory)
+  {
+    return {directory / newest, directory / older};
+  }
+
   bool Checkpoints::is_due(const double before, const double after) const
   {
     return interval > 0 &&
@@ -94,9 +99,8 @@ namespace rkdleg::internal
   Checkpoint Checkpoints::open()
   {
     std::vector<std::string> damage;
-    for (const std::string &name : {newest, older})
+    for (const fs::path &path : paths_in(directory.path()))
     {
-      const fs::path path = directory.path() / name;
       int exists = fs::exists(path) ? 1 : 0;
       MPI_Bcast(&exists, 1, MPI_INT, 0, communicator);
       if (exists != 0)

@@ -15,6 +15,9 @@ namespace rkdleg::internal
     static bool may_write(const std::string &name);
     static bool exist_in(const std::filesystem::path &directory);
 
+    /// Where they would be, the newest first.
+    static std::vector<std::filesystem::path> paths_in(const std::filesystem::path &directory);
+
     /// Whether a step from `before` to `after` has reached a multiple of the interval.
     bool is_due(double before, double after) const;
 

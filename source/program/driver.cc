@@ -19,14 +19,19 @@ namespace rkdleg::internal
       else
         say(message);
     }
+
+    Parameters as_resumed(Parameters parameters, const MPI_Comm communicator)
+    {
+      const auto paths = Checkpoints::paths_in(OutputDirectory(parameters, communicator).path());
+      return with_choices_of(paths, with_moved_input(std::move(parameters), communicator));
+    }
   } // namespace
 
   Driver::Driver(Parameters &&given, const Start start, const MPI_Comm communicator)
       : start(start), communicator(communicator),
-        core(std::make_shared<ModelCore>(start == Start::resume
-                                             ? with_moved_input(std::move(given), communicator)
-                                             : std::move(given),
-                                         communicator, print_message)),
+        core(std::make_shared<ModelCore>(
+            start == Start::resume ? as_resumed(std::move(given), communicator) : std::move(given),
+            communicator, print_message)),
         parameters(core->parameters), settings(*core->settings), state(core->state),
         directory(parameters, communicator)
   {
@@ -60,7 +65,9 @@ namespace rkdleg::internal
     std::string method =
         problem.method == Method::dg ? "" : folded(parameters.text("Discretization/Method")) + ", ";
     if (!problem.has_finite_volumes())
-      method += (problem.basis.space == Space::P ? "P" : "Q") +
+      method += (problem.is_nodal()                ? "nodal "
+                 : problem.basis.space == Space::P ? "P"
+                                                   : "Q") +
                 std::to_string(problem.basis.degree) + ", ";
     return folded(parameters.text("Case/Name")) + ", " + method +
            folded(parameters.text("Discretization/Flux")) +
@@ -137,7 +144,7 @@ namespace rkdleg::internal
         write_output();
       write_checkpoint(); // at once, since a kill often follows a signal
       if (wish != 0 || !diagnostics)
-        diagnostics = diagnose(model->snapshot(), model->flow_case());
+        diagnostics = diagnose(core->snapshot());
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }
@@ -173,8 +180,13 @@ namespace rkdleg::internal
       model->step(target);
       progress.report(state, std::min(model->stable_step(), model->end_time()), model->n_cells());
 
-      if (model->time() == target)
+      if (model->time() == target && output->is_output_time(before, target))
         write_output();
+      if (model->time() == target && output->is_probe_time(before, target))
+      {
+        const Charge charge{state.seconds.output};
+        output->write_probes(core->snapshot());
+      }
       if (checkpoints->is_due(before, model->time()))
         write_checkpoint();
     }
@@ -184,7 +196,7 @@ namespace rkdleg::internal
   void Driver::write_output()
   {
     const Charge charge{state.seconds.output};
-    diagnostics = output->write(*model);
+    diagnostics = output->write(core->snapshot());
     if (state.time == 0)
       state.initial = diagnostics->invariants;
   }

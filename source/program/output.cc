@@ -2,12 +2,14 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/parameter_use.h"
 #include "io/csv.h"
 #include "io/latlon_format.h"
 #include "io/output_parameters.h"
-#include "io/probes.h"
 #include "io/summary.h"
 #include "io/vtu_format.h"
+#include "mesh/cubed_sphere.h"
+#include "program/console.h"
 #include "program/own_input.h"
 
 namespace rkdleg::internal
@@ -15,7 +17,7 @@ namespace rkdleg::internal
   namespace
   {
     const std::string diagnostics_name = "diagnostics.csv";
-    constexpr double max_outputs = 1e5;
+    constexpr double max_outputs = 1e5, max_probe_times = 1e7;
 
     /// A round interval that gives from 3 to 100 outputs.
     double automatic_interval(const double end_time)
@@ -26,6 +28,16 @@ namespace rkdleg::internal
           return interval;
       return 0;
     }
+
+    double read_interval(const Parameters &parameters, const std::string &name,
+                         const double end_time, const double most)
+    {
+      const double interval = parameters.duration(name);
+      if (interval > 0 && end_time / interval > most)
+        parameters.reject(name, "which gives more than the limit of " + exact_text(most) +
+                                    " outputs. Write a longer interval.");
+      return interval;
+    }
   } // namespace
 
   Output::Output(Parameters &parameters, const double end_time, OutputDirectory &directory,
@@ -34,16 +46,20 @@ namespace rkdleg::internal
         record_name(std::move(record_name))
   {
     if (!parameters.is("Output/Interval", "auto"))
-      interval = parameters.duration("Output/Interval");
-    if (interval > 0 && end_time / *interval > max_outputs)
-      parameters.reject("Output/Interval", "which gives more than the limit of " +
-                                               exact_text(max_outputs) +
-                                               " outputs. Write a longer interval.");
+      interval = read_interval(parameters, "Output/Interval", end_time, max_outputs);
 
     fields = output_fields(parameters);
     for (const std::string &name : parameters.choices("Output/Formats"))
       formats.push_back(output_formats().create(name, {parameters, fields}));
-    formats.push_back(std::make_unique<Probes>(OutputContext{parameters, fields}));
+
+    probes.emplace(parameters, fields);
+    if (const std::string name = "Output/Probe interval"; is_stated(parameters, name))
+    {
+      if (probes->empty())
+        set_aside(parameters, name, "Output/Probes is empty");
+      else
+        probe_interval = read_interval(parameters, name, end_time, max_probe_times);
+    }
   }
 
   std::string Output::free_record_name(const Parameters &parameters,
@@ -66,6 +82,7 @@ namespace rkdleg::internal
   bool Output::may_write(const std::string &name) const
   {
     return name == record_name || name == diagnostics_name || name == summary_name ||
+           probes->may_write(name) ||
            std::any_of(formats.begin(), formats.end(),
                        [&](const auto &format) { return format->may_write(name); });
   }
@@ -95,32 +112,62 @@ namespace rkdleg::internal
       return;
     for (const auto &format : formats)
       format->rewind(*this, communicator);
+    probes->rewind(*this, state.time, communicator);
     // VTU files are matched with their times by number, so none may outlast its time.
     if (const std::vector<std::string> chosen = parameters.choices("Output/Formats");
         std::count(chosen.begin(), chosen.end(), "vtu") == 0)
       VtuFormat({parameters, fields}).rewind(*this, communicator);
   }
 
-  double Output::next_time() const
+  double Output::next_multiple(const double step, const double time) const
   {
     // The margins keep rounding from putting two outputs a hair apart.
-    const double step = state.output_interval;
     if (step == 0)
       return end_time;
-    const double count = std::floor(state.time / step * (1 + 1e-15)) + 1;
+    const double count = std::floor(time / step * (1 + 1e-15)) + 1;
     return count * step > end_time - 1e-9 * step ? end_time : count * step;
   }
 
-  Diagnostics Output::write(const Model &model)
+  double Output::next_time() const
   {
-    const Snapshot &snapshot = model.snapshot();
-    const Diagnostics diagnostics = diagnose(snapshot, model.flow_case());
+    // Of two times that differ by rounding alone, the later serves for both.
+    const double of_output = next_multiple(state.output_interval, state.time),
+                 of_probes =
+                     probe_interval ? next_multiple(*probe_interval, state.time) : of_output;
+    const auto [first, second] = std::minmax(of_output, of_probes);
+    return second - first < 1e-13 * second ? second : first;
+  }
+
+  bool Output::is_output_time(const double before, const double time) const
+  {
+    return time >= next_multiple(state.output_interval, before);
+  }
+
+  bool Output::is_probe_time(const double before, const double time) const
+  {
+    return probe_interval && time >= next_multiple(*probe_interval, before);
+  }
+
+  Diagnostics Output::write(const SolutionSnapshot &snapshot)
+  {
+    const Diagnostics diagnostics = diagnose(snapshot);
     state.output_times.push_back(state.time);
     for (const auto &format : formats)
       format->write(snapshot, *this);
+    if (!probe_interval || state.time == 0)
+      write_probes(snapshot);
     on_first_rank(snapshot.communicator(),
-                  [&] { write_diagnostics(diagnostics, model.n_cells()); });
+                  [&] { write_diagnostics(diagnostics, snapshot.solution.mesh.n_global_cells()); });
     return diagnostics;
+  }
+
+  void Output::write_probes(const SolutionSnapshot &snapshot)
+  {
+    for (const std::string &place : probes->write(snapshot, *this))
+      if (state.time == 0)
+        warn("the probe at " + place +
+             " is on dry land, where its surface is the ground's "
+             "height. Move it further out to sea, or raise Adaptation/Levels.");
   }
 
   void Output::write_diagnostics(const Diagnostics &diagnostics, const std::size_t cells) const

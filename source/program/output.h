@@ -1,10 +1,11 @@
 #pragma once
 
+#include "diagnostics/solution_snapshot.h"
 #include "io/output_directory.h"
+#include "io/probes.h"
 #include "io/run_state.h"
 
 #include <rkdleg/io/output_format.h>
-#include <rkdleg/simulation/model.h>
 
 namespace rkdleg::internal
 {
@@ -29,11 +30,17 @@ namespace rkdleg::internal
     /// Writes parameters.prm. A resumed run first drops what was written after its checkpoint.
     void begin(bool resumed, MPI_Comm communicator);
 
-    /// The first output time after the present.
+    /// The first time after the present at which there is something to write.
     double next_time() const;
 
-    /// Diagnoses the present state, and writes it if it is sound.
-    Diagnostics write(const Model &model);
+    /// What is due at `time`, which next_time() has given at `before`.
+    bool is_output_time(double before, double time) const;
+    bool is_probe_time(double before, double time) const;
+
+    /// Diagnoses the present state, and writes it if it is sound. Probes that have an interval of
+    /// their own are left to write_probes(), except at the start.
+    Diagnostics write(const SolutionSnapshot &snapshot);
+    void write_probes(const SolutionSnapshot &snapshot);
 
     /// Those that have values: all that need no elliptic solve, and the others that were asked for.
     std::vector<Field> known_fields() const;
@@ -44,6 +51,9 @@ namespace rkdleg::internal
     void claim(const std::vector<std::string> &names) override { folder.claim(names); }
     std::vector<std::string> claimed() const override;
     std::string parameter_text() const override { return parameters.print(); }
+
+    /// The first multiple of an interval after a time, or else the end.
+    double next_multiple(double step, double time) const;
 
     void write_diagnostics(const Diagnostics &diagnostics, std::size_t cells) const;
 
@@ -56,7 +66,11 @@ namespace rkdleg::internal
 
     /// Empty for "auto", which a resumed run takes from its checkpoint.
     std::optional<double> interval;
+
+    /// Empty if the probes go with the outputs.
+    std::optional<double> probe_interval;
     std::vector<Field> fields;
     std::vector<std::unique_ptr<OutputFormat>> formats;
+    std::optional<Probes> probes;
   };
 } // namespace rkdleg::internal

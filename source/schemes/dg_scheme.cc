@@ -6,16 +6,30 @@ namespace rkdleg::internal
 {
   namespace
   {
-    template <unsigned int degree = RKDLEG_MAX_DEGREE>
-    std::unique_ptr<CellKernel> kernel_for(const Problem &problem)
+    /// Calls make() with the degree as a compile-time constant.
+    template <unsigned int K = RKDLEG_MAX_DEGREE, typename Make>
+    auto at_degree(const unsigned int degree, const Make &make)
     {
-      if (problem.basis.degree == degree)
-        return make_cell_kernel<degree>(problem.basis, problem.planet.gravity,
-                                        problem.form == Form::balanced);
-      if constexpr (degree > 1)
-        return kernel_for<degree - 1>(problem);
+      if (degree == K)
+        return make(std::integral_constant<unsigned int, K>());
+      if constexpr (K > 1)
+        return at_degree<K - 1>(degree, make);
       else
         throw std::logic_error("This degree is not compiled.");
+    }
+
+    std::unique_ptr<CellKernel> kernel_for(const Problem &problem)
+    {
+      const double gravity = problem.planet.gravity;
+      return at_degree(problem.basis.degree,
+                       [&](const auto K)
+                       {
+                         return problem.is_nodal()
+                                    ? make_nodal_kernel<K>(problem.basis, gravity,
+                                                           problem.dry_depth)
+                                    : make_cell_kernel<K>(problem.basis, gravity,
+                                                          problem.form == Form::balanced);
+                       });
     }
 
     constexpr auto to_register = [](double &lane, const double plain) { lane = plain; };
@@ -33,8 +47,19 @@ namespace rkdleg::internal
         state(sweep.schedule.cell_batches().size() * n_unknown_components * problem.basis.n_modes),
         increment(state.size()), stage_state(state.size())
   {
+    if (problem.has_limiter)
+    {
+      limiter = at_degree(problem.basis.degree, [&](const auto K)
+                          { return make_cell_limiter<K>(problem.basis, problem.dry_depth); });
+      limiting = make_pass<Limiting>(*limiter, sweep.schedule.cell_batches().size());
+    }
+
     // From the modes and the fluxes to the rate. Sources belong here.
     Passes tendency;
+    if (problem.tracks_highest)
+      tendency.push_back(highest = make_pass<HighestDepth>(*kernel, sweep, problem.basis));
+    if (limiting != nullptr)
+      tendency.push_back(make_pass<BlendingRecall>(*limiting));
     if (problem.flow_case->is_forced())
       tendency.push_back(make_pass<Forcing>(solution, sweep.schedule));
     tendency.push_back(make_pass<Integration>(*kernel, sweep));
@@ -42,6 +67,8 @@ namespace rkdleg::internal
     // From new modes to what the next stage needs of them. What changes the modes comes first.
     if (problem.has_finite_volumes())
       publication.push_back(make_pass<Reconstruction>(solution, sweep.schedule));
+    if (limiting != nullptr)
+      publication.push_back(limiting);
     publication.push_back(make_pass<TraceOutput>(*kernel, sweep));
     publication.push_back(courant = make_pass<CourantRate>(sweep));
 
@@ -69,6 +96,8 @@ namespace rkdleg::internal
   {
     pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
             to_register);
+    if (highest != nullptr)
+      highest->forget();
     publish_state();
   }
 
@@ -76,6 +105,21 @@ namespace rkdleg::internal
   {
     pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
             from_register);
+    if (highest != nullptr)
+      highest->hand_over(state, solution);
+  }
+
+  double DgScheme::courant_rate() const
+  {
+    return limiting != nullptr && limiting->has_failed ? std::numeric_limits<double>::infinity()
+                                                       : courant->largest();
+  }
+
+  void DgScheme::reset_checks()
+  {
+    courant->reset();
+    if (limiting != nullptr)
+      limiting->has_failed = false;
   }
 
   StageContext DgScheme::context(const Stream<Simd> &in, Stream<Simd> &out)
@@ -87,7 +131,7 @@ namespace rkdleg::internal
   {
     StageContext stage = context(state, state);
     stage.ends_step = true;
-    courant->reset();
+    reset_checks();
     sweep.run_without_fluxes(stage, publication);
     has_traces_of_state = true;
   }
@@ -96,22 +140,34 @@ namespace rkdleg::internal
   {
     if (!has_traces_of_state)
       publish_state();
-    courant->reset();
+    reset_checks();
+    const bool keeps_start = limiting != nullptr;
     for (const Stage &weights : integrator.stages)
     {
       // A step starts with S = U and D = 0, and ends with U = S. Nothing is copied for that.
       const bool is_first = &weights == &integrator.stages.front(),
                  is_last = &weights == &integrator.stages.back();
-      StageContext stage = context(is_first ? state : stage_state, is_last ? state : stage_state);
+      StageContext stage =
+          context(is_first ? state : stage_state, is_last && !keeps_start ? state : stage_state);
       stage.time = time + weights.time * step;
       stage.step = step;
       stage.weights = weights;
+      stage.starts_step = is_first;
       stage.ends_step = is_last;
       if (is_first)
         stage.weights.state_from_increment = stage.weights.increment_kept = 0;
       sweep.run(stage, stage_passes);
     }
+    if (keeps_start)
+      state.swap(stage_state);
     sweep.throw_any_failure();
+  }
+
+  void DgScheme::take_back_step()
+  {
+    Assert(limiting != nullptr, dealii::ExcMessage("The step has overwritten its start."));
+    state.swap(stage_state);
+    has_traces_of_state = false;
   }
 
   void DgScheme::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,

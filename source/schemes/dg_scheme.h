@@ -1,7 +1,9 @@
 #pragma once
 
+#include "schemes/limiters/limiting.h"
 #include "schemes/scheme.h"
 #include "schemes/sweep/basic_passes.h"
+#include "schemes/sweep/highest_depth.h"
 
 namespace rkdleg::internal
 {
@@ -15,7 +17,8 @@ namespace rkdleg::internal
     void advance(const Integrator &integrator, double time, double step) override;
     void evaluate(double time, const dealii::ArrayView<const double> &unknowns,
                   const dealii::ArrayView<double> &rate) override;
-    double courant_rate() const override { return courant->largest(); }
+    void take_back_step() override;
+    double courant_rate() const override;
     void load(const Solution &solution) override;
     void store(Solution &solution) const override;
 
@@ -35,18 +38,27 @@ namespace rkdleg::internal
 
     StageContext context(const Stream<Simd> &in, Stream<Simd> &out);
 
+    /// Forgets the Courant rate, and any failure of the limiter.
+    void reset_checks();
+
     /// Brings the traces and the Courant rate up to date with `state`.
     void publish_state();
 
     const Problem &problem;
     std::unique_ptr<CellKernel> kernel;
+    std::unique_ptr<CellLimiter> limiter;
     Sweep sweep;
 
-    /// U, D and S of Stage. Between steps only the first holds anything.
+    /// U, D and S of Stage. Between steps only the first holds anything, except that with the
+    /// limiter S is left with the U before the step.
     Stream<Simd> state, increment, stage_state;
 
     std::vector<std::unique_ptr<Pass>> all_passes;
     CourantRate *courant = nullptr;
+
+    /// Null unless the problem has them.
+    Limiting *limiting = nullptr;
+    HighestDepth *highest = nullptr;
 
     /// A Runge-Kutta stage; what follows its update; and what comes before, with the rate as
     /// output.

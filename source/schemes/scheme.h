@@ -20,6 +20,9 @@ namespace rkdleg::internal
     /// One step, in seconds.
     virtual void advance(const Integrator &integrator, double time, double step) = 0;
 
+    /// Goes back to the unknowns before the step that has just been taken. It needs the limiter.
+    virtual void take_back_step() { throw std::logic_error("This scheme keeps no earlier step."); }
+
     /// The change in a second of any unknowns, in the order of Solution::get_unknowns(). The two
     /// may be the same array. The scheme's own unknowns stay as they are.
     virtual void evaluate(double time, const dealii::ArrayView<const double> &unknowns,

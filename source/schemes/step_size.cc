@@ -1,4 +1,5 @@
 #include "schemes/step_size.h"
+#include "time/ssp.h"
 
 #include <rkdleg/flux/godunov.h>
 #include <rkdleg/flux/hllc.h>
@@ -17,15 +18,22 @@ namespace rkdleg::internal
                      q_riemann = {0.449, 0.230, 0.141, 0.094, 0.068},
                      wind_alone = {0.394, 0.200, 0.128, 0.091, 0.068};
 
+    /// In the nodal space: the lower of the limits of RK4 and, over its relative step, rk4_fitted.
+    constexpr Limits nodal_pairs = {1.086, 0.378, 0.195, 0.119, 0.080},
+                     nodal_riemann = {0.982, 0.381, 0.222, 0.147, 0.099},
+                     nodal_wind_alone = {0.853, 0.333, 0.197, 0.137, 0.103};
+
     /// Both finite-volume schemes are stable up to this, for waves and for wind.
     constexpr double finite_volume_limit = 1.3;
 
     double limit_in(const Limits &limits, const Problem &problem)
     {
-      // The limits fall more slowly than 1 / (K + 1)^2, so that is safe beyond the table.
+      // The limits fall more slowly than 1 / (K + 1)^2, so that is safe beyond the table. The
+      // nodal ones fall more slowly than 1 / (K (K + 1)).
       const unsigned int degree = problem.basis.degree;
       return problem.has_finite_volumes() ? finite_volume_limit
              : degree <= limits.size()    ? limits[degree - 1]
+             : problem.is_nodal()         ? limits.back() * 30 / (degree * (degree + 1))
                                           : limits.back() * 36 / square(degree + 1);
     }
 
@@ -39,20 +47,35 @@ namespace rkdleg::internal
     double wave_limit(const Problem &problem)
     {
       const bool is_total = problem.basis.space == Space::P;
-      if (is_one_of<Godunov, Hllc, Rusanov>(problem.flux.get()))
+      const bool is_riemann = is_one_of<Godunov, Hllc, Rusanov>(problem.flux.get());
+      if (problem.is_nodal())
+        return limit_in(is_riemann ? nodal_riemann : nodal_pairs, problem);
+      if (is_riemann)
         return limit_in(is_total ? p_riemann : q_riemann, problem);
       return limit_in(!is_total                   ? q_pairs
                       : problem.all_vertex_states ? p_all_states
                                                   : p_pairs,
                       problem);
     }
+
+    /// Up to this, no wave crosses more than the narrowest subcell in a forward Euler step.
+    double positivity_limit(const unsigned int degree, const Integrator &integrator)
+    {
+      return ssp_coefficient(integrator) / (degree * (degree + 1));
+    }
+
+    double rounded_down(const double courant_number)
+    {
+      return std::floor(courant_number * 1e4) / 1e4;
+    }
   } // namespace
 
-  std::string automatic_integrator(const Method method)
+  std::string automatic_integrator(const Method method, const bool has_limiter)
   {
-    return method == Method::fv_linear  ? "ssp_rk2"
-           : method == Method::fv_weno5 ? "rk4"
-                                        : "rk4_fitted";
+    return has_limiter                   ? "ssp_rk3"
+           : method == Method::fv_linear ? "ssp_rk2"
+           : method == Method::fv_weno5  ? "rk4"
+                                         : "rk4_fitted";
   }
 
   StepRule safe_step_rule(const Problem &problem)
@@ -60,14 +83,24 @@ namespace rkdleg::internal
     // Waves, wind and rotation each take their share of the step. The last keeps f dt below 1 for
     // each relative step, which matters only on coarse meshes and in shallow water.
     const double limit = wave_limit(problem);
-    return {false, std::max(limit / limit_in(wind_alone, problem), 1.),
+    const double wind_limit = limit_in(problem.is_nodal() ? nodal_wind_alone : wind_alone, problem);
+    return {false, std::max(limit / wind_limit, 1.),
             limit * 2 * std::abs(problem.planet.rotation_rate)};
   }
 
   double automatic_courant_number(const Problem &problem, const Integrator &integrator)
   {
     const double share = problem.step_rule.is_papers ? 0.7 : 0.95;
-    return std::floor(share * wave_limit(problem) * integrator.relative_step * 1e4) / 1e4;
+    const double stable = share * wave_limit(problem) * integrator.relative_step;
+    return rounded_down(
+        problem.has_limiter
+            ? std::min(stable, 1.25 * positivity_limit(problem.basis.degree, integrator))
+            : stable);
+  }
+
+  double largest_limited_courant_number(const unsigned int degree, const Integrator &integrator)
+  {
+    return rounded_down(1.5 * positivity_limit(degree, integrator));
   }
 
   double end_of_step(const double time, const double longest, const double target)

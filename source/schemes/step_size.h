@@ -7,13 +7,17 @@
 namespace rkdleg::internal
 {
   /// The name of the integrator that "auto" stands for.
-  std::string automatic_integrator(Method method);
+  std::string automatic_integrator(Method method, bool has_limiter);
 
   /// The rule under which the stability limit holds for any wind and rotation.
   StepRule safe_step_rule(const Problem &problem);
 
-  /// The Courant number that "auto" stands for: a little below the linear stability limit.
+  /// The Courant number that "auto" stands for: a little below the linear stability limit, and
+  /// with the limiter near the limit of positivity.
   double automatic_courant_number(const Problem &problem, const Integrator &integrator);
+
+  /// With the limiter, a run may not ask for more.
+  double largest_limited_courant_number(unsigned int degree, const Integrator &integrator);
 
   /// The end of the next step from `time`, if a step may be `longest` and must not pass `target`.
   double end_of_step(double time, double longest, double target);

@@ -4,6 +4,7 @@
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "mesh/forest.h"
+#include "simulation/limiter_choice.h"
 
 #include <rkdleg/simulation/model.h>
 #include <rkdleg/time/integrator.h>
@@ -38,15 +39,18 @@ namespace rkdleg
         "which set their own degree and space, and dg_reference is a plain, slow dg.");
     parameters.declare("Discretization/Degree", "3", ParameterType::integer(1, RKDLEG_MAX_DEGREE),
                        "K, from 1 to " + std::to_string(RKDLEG_MAX_DEGREE) + " in this build.");
-    parameters.declare("Discretization/Space", "P", ParameterType::choice({"P", "Q"}),
-                       "P has total degree K, and Q degree K in each direction.");
+    parameters.declare("Discretization/Space", "auto",
+                       ParameterType::choice({"P", "Q", "nodal"}).or_word("auto"),
+                       "P has total degree K, and Q degree K in each direction. nodal is Q, "
+                       "collocated on Gauss-Lobatto points. auto is P, or nodal with the limiter.");
     parameters.declare("Discretization/Flux", "leg", ParameterType::choice(fluxes().names()),
                        "One of " + join(fluxes().names()) + ".");
     parameters.declare(
         "Discretization/Vertex states", "auto",
         ParameterType::choice({"all", "pair"}).or_word("auto"),
         "The states that a LEG flux takes at a vertex: all, or the pair of each face. auto is all "
-        "in P, and pair in Q, where all is unstable. Other fluxes always take the pair.");
+        "in P, and else pair: all is unstable in Q, and refused in nodal. Other fluxes always take "
+        "the pair.");
     parameters.declare("Discretization/Form", "balanced",
                        ParameterType::choice({"balanced", "published"}),
                        "balanced keeps a lake at rest; published is the paper's.");
@@ -63,20 +67,22 @@ namespace rkdleg
         "The origin of the time axis in NetCDF output. auto is the date of the slice "
         "that the case file takes, or else 2000-01-01.");
     set_auto_value(parameters, "Time/Start date", "2000-01-01");
-    parameters.declare("Time/Integrator", "auto",
-                       ParameterType::choice(integrators().names()).or_word("auto"),
-                       "auto, or one of " + join(integrators().names()) + ".");
+    parameters.declare(
+        "Time/Integrator", "auto", ParameterType::choice(integrators().names()).or_word("auto"),
+        "auto, or one of " + join(integrators().names()) + ". The limiter needs an SSP one.");
     parameters.declare("Time/Courant number", "auto",
                        ParameterType::number(Range::at_least(1e-6)).or_word("auto"),
-                       "auto is a little below the stability limit. The paper has 0.25, 0.15 and "
+                       "auto is a little below the stability limit, or with the limiter near that "
+                       "of positivity. The paper has 0.25, 0.15 and "
                        "0.1 for degrees 1 to 3.");
     parameters.declare(
         "Time/Step rule", "auto", ParameterType::choice({"paper", "safe"}).or_word("auto"),
         "How speeds add up to a Courant number: paper, or safe, whose limit is the same for all "
-        "flows. auto is safe if the Courant number is auto, and else paper.");
+        "flows. auto is safe if the Courant number is auto or the limiter is on, and else paper.");
     integrators().declare_parameters(parameters);
 
     Adaptation::declare_parameters(parameters);
+    LimiterChoice::declare_parameters(parameters);
     declare_checkpoint_parameters(parameters);
     declare_output_parameters(parameters);
     return parameters;

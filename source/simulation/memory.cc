@@ -53,6 +53,12 @@ namespace rkdleg::internal
            n_ranks * for_each_rank;
   }
 
+  double highest_surface_memory(const unsigned int cells_per_edge, const Basis &basis)
+  {
+    // The scheme's table, and a record with its vector.
+    return 6 * square(1. * cells_per_edge) * (16. * square(basis.n_nodes) + 64);
+  }
+
   double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
   {
     // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the

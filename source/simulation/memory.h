@@ -15,6 +15,9 @@ namespace rkdleg::internal
   /// What an elliptic solve adds to that.
   double elliptic_memory(unsigned int cells_per_edge, const Basis &basis);
 
+  /// The bytes that tracking the highest surface adds.
+  double highest_surface_memory(unsigned int cells_per_edge, const Basis &basis);
+
   /// What the ranks can have together, if each needs the same: the least that a node, a control
   /// group or a resource limit allows for one, times their number. All ranks must call it.
   double available_memory(MPI_Comm communicator);

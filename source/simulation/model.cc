@@ -70,17 +70,26 @@ namespace rkdleg
     /// It is local.
     void require_physical(const ModelCore &core, const Model::Vector &state)
     {
-      const unsigned int per_cell = core.settings->problem.unknowns_per_cell();
+      const Problem &problem = core.settings->problem;
+      const unsigned int per_cell = problem.unknowns_per_cell();
       for (unsigned int cell = 0; cell < core.mesh().n_owned_cells(); ++cell)
       {
         const double *const modes = state.begin() + std::size_t{cell} * per_cell;
         const bool is_finite =
             std::all_of(modes, modes + per_cell, [](const double x) { return std::isfinite(x); });
-        if (is_finite && modes[0] > 0)
+        // The limiter mends a negative depth at a node, as it does after its own stages.
+        const double mean = problem.basis.mean(modes);
+        const bool is_positive = problem.has_limiter ? mean >= 0
+                                 : problem.is_nodal()
+                                     ? *std::min_element(modes, modes + problem.basis.n_modes) > 0
+                                     : mean > 0;
+        if (is_finite && is_positive)
           continue;
         const Position centre = core.mesh().address(cell).position(0.5, 0.5);
         throw InputError("Model::set_state: near " + place_text(centre.longitude, centre.latitude) +
-                         (is_finite ? " the mean of Lambda h is " + rounded_text(modes[0]) + " m"
+                         (is_finite ? mean > 0
+                                          ? " a node's depth is not positive"
+                                          : " the mean of Lambda h is " + rounded_text(mean) + " m"
                                     : " the state is not finite") +
                          ". Give a finite state with a positive depth. If your own steps made this "
                          "one, shorten them.");
@@ -103,7 +112,7 @@ namespace rkdleg
 
   Model::Model(Parameters parameters, const MPI_Comm communicator,
                const std::filesystem::path &checkpoint)
-      : core(make_core(std::move(parameters), communicator))
+      : core(make_core(with_choices_of({checkpoint}, std::move(parameters)), communicator))
   {
     std::optional<Checkpoint> file;
     try
@@ -179,12 +188,7 @@ namespace rkdleg
   double Model::mass() const
   {
     core->require_whole();
-    const Solution &solution = core->solution();
-    long double sum = 0; // so that its rounding stays below the drift
-    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-      sum += *solution.modes(cell, lambda_h) * square(solution.mesh.address(cell).width());
-    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG_DOUBLE, MPI_SUM, core->communicator);
-    return static_cast<double>(sum) * square(solution.problem.planet.radius);
+    return core->solution().mass();
   }
 
   const Snapshot &Model::snapshot() const

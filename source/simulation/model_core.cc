@@ -5,7 +5,7 @@
 #include "diagnostics/elliptic.h"
 #include "io/output_parameters.h"
 #include "mesh/following.h"
-#include "schemes/step_size.h"
+#include "simulation/limiter_choice.h"
 #include "simulation/live_snapshot.h"
 #include "simulation/memory.h"
 #include "solution/projection.h"
@@ -14,12 +14,6 @@
 
 namespace rkdleg::internal
 {
-  namespace
-  {
-    /// A run whose steps shrink by more than this is blowing up, and might take for ever about it.
-    constexpr double largest_slowdown = 1e4;
-  } // namespace
-
   ModelCore::ModelCore(Parameters &&given, const MPI_Comm communicator, Settings::Report listener)
       : parameters(std::move(given)), communicator(communicator), listener(std::move(listener))
   {
@@ -73,6 +67,9 @@ namespace rkdleg::internal
           if (level == settings->problem.finest_level)
             report("Balanced the surface in " + std::to_string(iterations) + " iterations.");
         });
+    if (level == settings->problem.finest_level && settings->problem.has_limiter &&
+        !modes->has_water())
+      refuse_dry_sphere(parameters);
   }
 
   void ModelCore::build_base_mesh()
@@ -96,6 +93,8 @@ namespace rkdleg::internal
     build_base_mesh();
     checkpoint.load(*cubed_sphere, *modes);
     state = checkpoint.state;
+    if (settings->problem.tracks_highest && !checkpoint.has_highest_surface())
+      report("warning: the checkpoint has no highest_surface, so that counts from its time on.");
     if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())
       state.next_adaptation = state.time; // the indicator has changed to one that moves
     adopt_solution();
@@ -105,6 +104,7 @@ namespace rkdleg::internal
   {
     // A finer mesh may find a fault in the case. The state is then left as it was.
     const std::vector<double> before = solution().numbers;
+    const std::vector<HighestSurface> highest = modes->highest;
     try
     {
       initialise(settings->problem.finest_level);
@@ -112,6 +112,7 @@ namespace rkdleg::internal
     catch (const std::exception &)
     {
       modes->numbers = before;
+      modes->highest = highest;
       throw;
     }
     state = {};
@@ -126,6 +127,8 @@ namespace rkdleg::internal
     modes->set_unknowns(unknowns);
     if (time < state.time && adaptation->has_rounds())
       state.next_adaptation = time;
+    if (time < state.time) // what came later has not happened
+      std::fill(modes->highest.begin(), modes->highest.end(), HighestSurface());
     state.time = time;
     adopt_solution();
   }
@@ -137,8 +140,10 @@ namespace rkdleg::internal
     else
       scheme = make_scheme(*modes);
 
-    // The finite volumes have just replaced all modes but the means.
-    modes_are_current = !settings->problem.has_finite_volumes();
+    // The finite volumes have just replaced all modes but the means, and the highest surface has
+    // yet to take in the new state. That goes for the limiter's changes too.
+    modes_are_current =
+        !settings->problem.has_finite_volumes() && !settings->problem.tracks_highest;
     live->drop_supplied();
     failure = nullptr;
     first_courant_rate = courant_rate =
@@ -162,7 +167,7 @@ namespace rkdleg::internal
     return *modes;
   }
 
-  const Snapshot &ModelCore::snapshot()
+  const SolutionSnapshot &ModelCore::snapshot()
   {
     require_whole();
     if (!live->has_supplied() && std::any_of(fields.begin(), fields.end(), needs_elliptic_solve))
@@ -231,60 +236,6 @@ namespace rkdleg::internal
       state.next_adaptation = adaptation->adapt(*cubed_sphere, *modes, state.time, before_change);
     };
     return state.time >= state.next_adaptation && change_mesh(round);
-  }
-
-  void ModelCore::step(const double until)
-  {
-    adapt_if_due();
-    const Charge charge{state.seconds.stepping};
-    const Integrator &integrator = *settings->integrator;
-    const auto can_go_on = [&]
-    {
-      return courant_rate < largest_slowdown * first_courant_rate &&
-             state.time + stable_step() > state.time;
-    };
-    std::exception_ptr own_failure;
-    if (can_go_on())
-    {
-      const double before = state.time;
-      state.time = end_of_step(before, stable_step(), until);
-      modes_are_current = false;
-      live->drop_supplied();
-      try
-      {
-        scheme->advance(integrator, before, state.time - before);
-      }
-      catch (const std::exception &)
-      {
-        own_failure = std::current_exception();
-      }
-      ++state.steps;
-      state.evaluations += integrator.stages.size();
-      state.cell_evaluations += integrator.stages.size() * cubed_sphere->n_global_cells();
-
-      // The reduction that sets the next step also tells all ranks of a failure.
-      courant_rate = dealii::Utilities::MPI::max(
-          own_failure ? std::numeric_limits<double>::infinity() : scheme->courant_rate(),
-          communicator);
-      if (can_go_on())
-        return;
-    }
-
-    try
-    {
-      on_every_rank(communicator,
-                    [&]
-                    {
-                      if (own_failure)
-                        std::rethrow_exception(own_failure);
-                    });
-      report_blow_up(*live);
-    }
-    catch (const std::exception &)
-    {
-      failure = std::current_exception();
-      throw;
-    }
   }
 
   void ModelCore::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,

@@ -43,7 +43,7 @@ namespace rkdleg::internal
                   const dealii::ArrayView<double> &rate);
     void set_state(const dealii::ArrayView<const double> &unknowns, double time);
     void reinitialise();
-    const Snapshot &snapshot();
+    const SolutionSnapshot &snapshot();
     double stable_step() const { return settings->courant_number / courant_rate; }
 
     /// Brought up to date with the scheme. It is local.
@@ -84,6 +84,9 @@ namespace rkdleg::internal
     /// Runs work that may change the mesh. It calls its argument before each change. Returns
     /// whether there was one.
     bool change_mesh(const std::function<void(const std::function<void()> &)> &work);
+
+    /// One step of at most this length. Returns what the user's code has thrown on this rank.
+    std::exception_ptr try_step(double longest, double until);
 
     /// After `modes` have been set: hands them to the scheme, which is made if there is none.
     void adopt_solution();

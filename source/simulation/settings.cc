@@ -8,6 +8,7 @@
 #include "io/output_parameters.h"
 #include "mesh/forest.h"
 #include "schemes/step_size.h"
+#include "simulation/limiter_choice.h"
 #include "simulation/memory.h"
 
 namespace rkdleg::internal
@@ -21,6 +22,7 @@ namespace rkdleg::internal
                                  method_names.begin());
     }
 
+    /// Until LimiterChoice has decided, Space = auto gives P.
     Basis read_basis(Parameters &parameters)
     {
       const std::string name = "Discretization/Degree";
@@ -41,13 +43,13 @@ namespace rkdleg::internal
             "the method " + method_names[static_cast<int>(method)] + " sets its own";
         if (!parameters.is(name, std::to_string(degree)))
           set_aside(parameters, name, reason);
-        set_aside(parameters, "Discretization/Space", reason);
+        if (!parameters.is("Discretization/Space", "P"))
+          set_aside(parameters, "Discretization/Space", reason);
         parameters.resolve(name, std::to_string(degree));
         parameters.resolve("Discretization/Space", "P");
       }
       require_compiled(name, parameters.number(name, Range()));
-      const bool is_total = parameters.choice("Discretization/Space") == "P";
-      return {static_cast<unsigned int>(parameters.integer(name)), is_total ? Space::P : Space::Q};
+      return {static_cast<unsigned int>(parameters.integer(name)), chosen_space(parameters)};
     }
 
     /// Refuses what the comparators cannot do.
@@ -102,6 +104,32 @@ namespace rkdleg::internal
       return n;
     }
 
+    bool read_vertex_states(Parameters &parameters, const Problem &problem)
+    {
+      const std::string name = "Discretization/Vertex states", states = parameters.choice(name);
+      const bool all_states =
+          problem.flux->evolves_vertices() &&
+          (states == "auto" ? problem.basis.space == Space::P : states == "all");
+      if (states == "all" && !all_states)
+        set_aside(parameters, name, "this flux always takes the pair");
+      parameters.resolve(name, all_states ? "all" : "pair");
+      return all_states;
+    }
+
+    /// A nodal run always does, so that a SphereView can ask.
+    bool tracks_highest(const Parameters &parameters, const Problem &problem,
+                        const std::vector<Field> &fields)
+    {
+      const bool is_asked_for =
+          std::count(fields.begin(), fields.end(), Field::highest_surface) > 0;
+      if (is_asked_for && problem.method == Method::dg_reference)
+        parameters.reject("Discretization/Method",
+                          "which does not track highest_surface. Choose dg, or take that out of "
+                          "Output/Fields.");
+      return is_asked_for || problem.is_nodal();
+    }
+
+    /// Without what LimiterChoice and the two functions above find.
     Problem read_problem(Parameters &parameters, const unsigned int cells_per_edge,
                          const Settings::Report &report, MemoryBudget &budget)
     {
@@ -115,13 +143,6 @@ namespace rkdleg::internal
           fluxes().create(parameters.choice("Discretization/Flux"),
                           {planet.gravity, parameters.number("Discretization/Shear damping")});
 
-      const std::string states = parameters.choice("Discretization/Vertex states");
-      const bool all_states = flux->evolves_vertices() &&
-                              (states == "auto" ? basis.space == Space::P : states == "all");
-      if (states == "all" && !all_states)
-        set_aside(parameters, "Discretization/Vertex states", "this flux always takes the pair");
-      parameters.resolve("Discretization/Vertex states", all_states ? "all" : "pair");
-
       const unsigned int levels = Adaptation::finest_level(parameters);
       const double resolution = pi / 2 / (cells_per_edge << levels) / (basis.degree + 1);
       const CaseContext context = {parameters, planet, resolution, report, &budget};
@@ -133,7 +154,7 @@ namespace rkdleg::internal
               std::move(basis),
               balanced ? Form::balanced : Form::published,
               std::move(flux),
-              all_states,
+              false,
               levels};
     }
   } // namespace
@@ -145,26 +166,34 @@ namespace rkdleg::internal
         problem(read_problem(parameters, cells_per_edge, report, input_memory))
   {
     check_method(parameters, problem, cells_per_edge, n_ranks);
+    const LimiterChoice limiter(parameters, problem, cells_per_edge, report);
+    problem.all_vertex_states = read_vertex_states(parameters, problem);
     set_aside_idle_parameters(parameters, problem);
 
     const std::vector<Field> fields = output_fields(parameters);
+    problem.tracks_highest = tracks_highest(parameters, problem, fields);
     has_elliptic_solve = problem.flow_case->needs_balancing() ||
                          std::any_of(fields.begin(), fields.end(), needs_elliptic_solve);
     require_memory(parameters, memory_for(cells_per_edge, n_ranks), available_memory);
 
     if (parameters.choice("Time/Integrator") == "auto")
-      parameters.resolve("Time/Integrator", automatic_integrator(problem.method));
+      parameters.resolve("Time/Integrator",
+                         automatic_integrator(problem.method, problem.has_limiter));
     integrator = integrators().create(parameters.choice("Time/Integrator"), {});
 
     if (parameters.choice("Time/Step rule") == "auto")
-      parameters.resolve("Time/Step rule",
-                         parameters.is("Time/Courant number", "auto") ? "safe" : "paper");
+      parameters.resolve(
+          "Time/Step rule",
+          parameters.is("Time/Courant number", "auto") || problem.has_limiter ? "safe" : "paper");
     if (parameters.is("Time/Step rule", "safe"))
       problem.step_rule = safe_step_rule(problem);
     if (parameters.is("Time/Courant number", "auto"))
       parameters.resolve("Time/Courant number",
                          exact_text(automatic_courant_number(problem, *integrator)));
     courant_number = parameters.number("Time/Courant number");
+    problem.has_long_steps = courant_number > automatic_courant_number(problem, *integrator);
+    if (problem.has_limiter)
+      report(limiter.description());
 
     if (parameters.is("Time/End time", "auto"))
       parameters.resolve("Time/End time", exact_duration_text(problem.flow_case->usual_duration()));
@@ -174,8 +203,10 @@ namespace rkdleg::internal
   double Settings::memory_for(const unsigned int size, const int n_ranks) const
   {
     // The slices of gridded input are gone before there is a mesh.
-    const double running = expected_memory(size, problem.basis, n_ranks) +
-                           (has_elliptic_solve ? elliptic_memory(size, problem.basis) : 0);
+    const double running =
+        expected_memory(size, problem.basis, n_ranks) +
+        (problem.tracks_highest ? highest_surface_memory(size, problem.basis) : 0) +
+        (has_elliptic_solve ? elliptic_memory(size, problem.basis) : 0);
     return n_ranks * input_memory.kept +
            std::max(running, n_ranks * (idle_memory + input_memory.passing));
   }

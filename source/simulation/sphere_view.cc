@@ -119,6 +119,9 @@ namespace rkdleg
     parts->require_the_models_cells("SphereView::field");
     ModelCore &core = *parts->core;
     core.require_whole();
+    if (field == Field::highest_surface && !core.settings->problem.tracks_highest)
+      throw InputError("SphereView::field: highest_surface has not been tracked. Add it to "
+                       "Output/Fields before you make the model.");
     SolutionSnapshot snapshot(core.solution(), core.state.time);
     if (needs_elliptic_solve(field))
     {

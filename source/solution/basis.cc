@@ -36,14 +36,13 @@ namespace rkdleg::internal
 
   Basis::Basis(const unsigned int degree, const Space space)
       : degree(degree), space(space), n_modes(row_start(space, degree, degree + 1)),
-        n_nodes(degree + 2)
+        n_nodes(degree + (space == Space::nodal ? 1 : 2))
   {
     AssertIndexRange(degree - 1, max_degree);
     const dealii::QGaussLobatto<1> rule(n_nodes);
     weights = rule.get_weights();
     for (const dealii::Point<1> &point : rule.get_points())
       nodes.push_back(point[0]);
-    tabulate(nodes, values, slopes);
 
     const auto lagrange = dealii::Polynomials::generate_complete_Lagrange_basis(rule.get_points());
     std::vector<double> value_and_slope(2);
@@ -53,7 +52,48 @@ namespace rkdleg::internal
         polynomial.value(node, value_and_slope);
         differentiation.push_back(value_and_slope[1]);
       }
+    tabulate(nodes, values, slopes);
+    if (space == Space::nodal)
+      set_up_nodal_levels();
+    else
+      set_up_modal_levels();
+  }
 
+  void Basis::set_up_nodal_levels()
+  {
+    // The nodes' own rule keeps the Legendre polynomials orthogonal, though not the last one's
+    // norm.
+    const std::size_t n = n_nodes;
+    const Basis modal(degree, Space::Q);
+    const Table legendre = modal.values_at(nodes);
+    Table analysis(n * n);
+    for (std::size_t k = 0; k < n; ++k)
+    {
+      const double over_norm = static_cast<double>(k < degree ? 2 * k + 1 : k);
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        analysis[k * n + q] = over_norm * weights[q] * legendre[q * n + k];
+        to_legendre.push_back(analysis[k * n + q] / std::sqrt(2 * k + 1));
+      }
+    }
+
+    const auto product = [n](const Table &left, const Table &right)
+    {
+      Table result(n * n);
+      for (std::size_t entry = 0; entry < n * n; ++entry)
+        for (std::size_t k = 0; k < n; ++k)
+          result[entry] += left[entry / n * n + k] * right[k * n + entry % n];
+      return result;
+    };
+    for (const unsigned int half : {0, 1})
+    {
+      embedding[half] = product(legendre, product(modal.embedding[half], analysis));
+      restriction[half] = product(legendre, product(modal.restriction[half], analysis));
+    }
+  }
+
+  void Basis::set_up_modal_levels()
+  {
     const unsigned int n = degree + 1;
     for (const unsigned int half : {0, 1})
     {
@@ -90,6 +130,20 @@ namespace rkdleg::internal
     for (std::size_t p = 0; p < points.size(); ++p)
     {
       double *const P = &value[p * (degree + 1)], *const dP = &slope[p * (degree + 1)];
+      if (space == Space::nodal)
+      {
+        // As products they are exactly 0 or 1 at a node.
+        std::fill_n(dP, n_nodes, 0.);
+        for (unsigned int k = 0; k < n_nodes; ++k)
+        {
+          P[k] = 1;
+          for (unsigned int m = 0; m < n_nodes; ++m)
+            P[k] *= m == k ? 1 : (points[p] - nodes[m]) / (nodes[k] - nodes[m]);
+          for (unsigned int m = 0; m < n_nodes; ++m)
+            dP[m] += P[k] * differentiation[k * n_nodes + m];
+        }
+        continue;
+      }
       P[0] = 1;
       P[1] = 2 * points[p] - 1;
       dP[0] = 0;
@@ -109,8 +163,24 @@ namespace rkdleg::internal
                                                                             result);
   }
 
+  double Basis::mean(const double *modes) const
+  {
+    if (space != Space::nodal)
+      return modes[0];
+    double sum = 0;
+    for (const double weight_y : weights)
+      for (const double weight_x : weights)
+        sum += weight_x * weight_y * *modes++;
+    return sum;
+  }
+
   void Basis::project(const double *nodal, double *modes) const
   {
+    if (space == Space::nodal)
+    {
+      std::copy_n(nodal, n_modes, modes);
+      return;
+    }
     const unsigned int n = degree + 1;
     std::fill_n(modes, n_modes, 0.);
     for (unsigned int qy = 0; qy < n_nodes; ++qy)

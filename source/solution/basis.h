@@ -7,8 +7,9 @@ namespace rkdleg::internal
 {
   enum class Space
   {
-    P, ///< total degree K
-    Q  ///< degree K in each direction
+    P,    ///< total degree K
+    Q,    ///< degree K in each direction
+    nodal ///< the same polynomials, by their values at K + 1 Gauss-Lobatto points a direction
   };
 
   /// The modes in x that go with mode j in y.
@@ -35,6 +36,9 @@ namespace rkdleg::internal
   /// The products P_i(2 xi - 1) P_j(2 eta - 1) of Legendre polynomials on the unit square, with i
   /// running fastest. They are not normalised: mode 0 is the mean, and P_i(1) = 1.
   ///
+  /// In the nodal space they are the Lagrange polynomials of the nodes, so a "mode" is the value at
+  /// a node.
+  ///
   /// This is the plain form, for any degree. The time loop uses CellKernel.
   class Basis
   {
@@ -51,6 +55,9 @@ namespace rkdleg::internal
 
     /// The sum of the modes on the grid of two tables' points, with x running fastest.
     void evaluate(const double *modes, const Table &x, const Table &y, double *result) const;
+
+    /// Over the unit square.
+    double mean(const double *modes) const;
 
     /// The L2 projection of values at the quadrature points.
     void project(const double *nodal, double *modes) const;
@@ -69,7 +76,7 @@ namespace rkdleg::internal
     Space space;
     unsigned int n_modes;
 
-    /// The K + 2 Gauss-Lobatto points of [0, 1], and the tables for them.
+    /// The K + 2 Gauss-Lobatto points of [0, 1], or K + 1 in the nodal space, and their tables.
     unsigned int n_nodes;
     std::vector<double> nodes, weights;
     Table values, slopes;
@@ -77,7 +84,14 @@ namespace rkdleg::internal
     /// At each node, the slopes of all the nodes' Lagrange polynomials.
     std::vector<double> differentiation;
 
+    /// In the nodal space: for each Legendre polynomial, the weights that give its coefficient from
+    /// the values on a line of nodes. The polynomials have a mean square of 1.
+    Table to_legendre;
+
   private:
+    void set_up_modal_levels();
+    void set_up_nodal_levels();
+
     /// Adds (y kron x) times `modes` to `result`.
     void add_product(const Table &x, const Table &y, const double *modes, double *result) const;
 

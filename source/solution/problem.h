@@ -7,6 +7,8 @@
 #include <rkdleg/cases/case.h>
 #include <rkdleg/flux/numerical_flux.h>
 
+#include <optional>
+
 namespace rkdleg::internal
 {
   /// In the order of `method_names`.
@@ -38,6 +40,8 @@ namespace rkdleg::internal
     /// How many modes of a component are unknowns. Of the finite volumes, only the mean is.
     unsigned int unknown_modes() const { return has_finite_volumes() ? 1 : basis.n_modes; }
 
+    bool is_nodal() const { return basis.space == Space::nodal; }
+
     unsigned int unknowns_per_cell() const { return n_unknown_components * unknown_modes(); }
 
     Planet planet;
@@ -57,5 +61,21 @@ namespace rkdleg::internal
     unsigned int finest_level;
 
     StepRule step_rule = {};
+
+    /// Whether the Courant number is above the automatic one, and so to blame for a failure.
+    bool has_long_steps = false;
+
+    /// Only with it may the depth be 0.
+    bool has_limiter = false;
+
+    /// Thinner water is at rest, and counts as dry land. In m, and 0 without the limiter.
+    double dry_depth = 0;
+
+    /// In m. Coarse cells take their bottom so that a sea at this level has one volume on all
+    /// levels of the mesh. It is empty if such a sea has no shore.
+    std::optional<double> shore_level = {};
+
+    /// Whether Solution::highest is kept.
+    bool tracks_highest = false;
   };
 } // namespace rkdleg::internal

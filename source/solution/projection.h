@@ -9,7 +9,8 @@
 namespace rkdleg::internal
 {
   /// Sets all components to the case's initial state, on all ranks together. If the state is not
-  /// finite, or its depth not positive, throws an InputError worded to follow the case's name.
+  /// finite, or needs the limiter and lacks it, throws an InputError worded to follow the case's
+  /// name.
   void project_initial_state(Solution &solution, unsigned int level);
 
   /// Adds to the initial surface, at the nodes of each cell in turn, and keeps the case's wind.

@@ -11,6 +11,44 @@ namespace rkdleg::internal
   void Solution::resize()
   {
     numbers.resize(mesh.n_owned_cells() * numbers_per_cell());
+    highest.assign(problem.tracks_highest ? mesh.n_owned_cells() : 0, {});
+  }
+
+  double Solution::mass() const
+  {
+    long double sum = 0; // so that its rounding stays below the drift
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      sum += mean(cell, lambda_h) * square(mesh.address(cell).width());
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG_DOUBLE, MPI_SUM, mesh.communicator());
+    return static_cast<double>(sum) * square(problem.planet.radius);
+  }
+
+  bool Solution::has_water() const
+  {
+    bool is_wet = false;
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      for (unsigned int q = 0; q < problem.basis.n_modes; ++q)
+        is_wet |= modes(cell, lambda_h)[q] > problem.dry_depth * modes(cell, lambda)[q];
+    return dealii::Utilities::MPI::logical_or(is_wet, mesh.communicator());
+  }
+
+  NodalValues Solution::bottom_at_nodes(const unsigned int cell) const
+  {
+    const Basis &basis = problem.basis;
+    const unsigned int n = basis.n_nodes;
+    NodalValues bottom, area;
+    if (problem.form == Form::published)
+    {
+      for (unsigned int q = 0; q < n * n; ++q)
+        bottom[q] = problem.flow_case->bottom(
+            mesh.address(cell).position(basis.nodes[q % n], basis.nodes[q / n]));
+      return bottom;
+    }
+    basis.evaluate(modes(cell, lambda_b), basis.values, basis.values, bottom.data());
+    basis.evaluate(modes(cell, lambda), basis.values, basis.values, area.data());
+    for (unsigned int q = 0; q < n * n; ++q)
+      bottom[q] /= area[q];
+    return bottom;
   }
 
   void Solution::get_unknowns(const dealii::ArrayView<double> &unknowns) const

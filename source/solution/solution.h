@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solution/highest_surface.h"
 #include "solution/problem.h"
 
 #include <rkdleg/geometry/cell_address.h>
@@ -15,7 +16,7 @@ namespace rkdleg::internal
   {
     Solution(const CubedSphere &mesh, const Problem &problem);
 
-    /// Makes room for the cells that the mesh has now.
+    /// Makes room for the cells that the mesh has now, and forgets the highest surface.
     void resize();
 
     std::size_t numbers_per_cell() const
@@ -33,6 +34,21 @@ namespace rkdleg::internal
       return &numbers[start_of(cell, component)];
     }
 
+    /// Over the cell's own square.
+    double mean(const unsigned int cell, const unsigned int component) const
+    {
+      return problem.basis.mean(modes(cell, component));
+    }
+
+    /// The volume of the fluid in m^3. All ranks must call it.
+    double mass() const;
+
+    /// Whether any node of a nodal solution is deeper than the dry depth. All ranks must call it.
+    bool has_water() const;
+
+    /// The bottom that the depth is measured from, in m.
+    NodalValues bottom_at_nodes(unsigned int cell) const;
+
     /// The unknowns alone, in the same order: Problem::unknowns_per_cell() for each cell.
     void get_unknowns(const dealii::ArrayView<double> &unknowns) const;
     void set_unknowns(const dealii::ArrayView<const double> &unknowns);
@@ -40,6 +56,9 @@ namespace rkdleg::internal
     const CubedSphere &mesh;
     const Problem &problem;
     std::vector<double> numbers;
+
+    /// One for each cell if the problem tracks it, and else none.
+    std::vector<HighestSurface> highest;
 
   private:
     std::size_t start_of(const unsigned int cell, const unsigned int component) const

@@ -90,8 +90,7 @@ namespace rkdleg::internal::mesh_test
       CubedSphere mesh(MPI_COMM_SELF, 3);
       Solution solution(mesh, settings.problem);
       project_initial_state(solution, 2);
-      const auto diagnostics = [&]
-      { return diagnose(SolutionSnapshot(solution, 0), *settings.problem.flow_case); };
+      const auto diagnostics = [&] { return diagnose(SolutionSnapshot(solution, 0)); };
       const double mass = diagnostics().invariants.mass;
 
       Random random;

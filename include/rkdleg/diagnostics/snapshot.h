@@ -24,11 +24,15 @@ namespace rkdleg
 
     /// These two need an elliptic solve, and are 0 unless Output/Fields asks for them.
     streamfunction,
-    velocity_potential
+    velocity_potential,
+
+    /// The greatest surface while wet, or the bottom where it never was. It is 0 unless the space
+    /// is nodal or Output/Fields asks for it.
+    highest_surface
   };
 
   /// The number of values of Field.
-  constexpr unsigned int n_fields = 10;
+  constexpr unsigned int n_fields = 11;
 
   /// A field's names and units in the output.
   struct FieldDescription
@@ -42,7 +46,8 @@ namespace rkdleg
   /// How a field is written.
   const FieldDescription &describe(Field field);
 
-  /// The solution at one point.
+  /// The solution at one point. On dry land the surface is the bottom, and the depth, the winds and
+  /// all that is derived from them are 0.
   struct Sample
   {
     /// The value of a field.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/unrolled.h"
 #include "geometry/side_frame.h"
 #include "schemes/kernels/trace_storage.h"
 #include "solution/basis.h"
@@ -11,9 +12,10 @@ namespace rkdleg::internal
   /// Where a batch's metric terms stand in its table.
   struct CellGeometry
   {
-    constexpr explicit CellGeometry(const unsigned int n_nodes)
+    constexpr explicit CellGeometry(const unsigned int n_nodes, const bool is_nodal = false)
         : Y(X + n_nodes), over_rho(Y + n_nodes), over_lambda(over_rho + n_nodes * n_nodes),
-          size(over_lambda + n_nodes * n_nodes)
+          heights(over_lambda + n_nodes * n_nodes),
+          size(heights + (is_nodal ? n_nodes * n_nodes : 0))
     {
     }
 
@@ -33,7 +35,29 @@ namespace rkdleg::internal
     /// At the nodes, as Metric and depth_of() take them.
     unsigned int over_rho, over_lambda;
 
+    /// Of the bottom at the nodes, in the nodal space alone.
+    unsigned int heights;
+
     unsigned int size;
+  };
+
+  /// How a batch of nodal cells mixes the split form and the subcells.
+  struct Blending
+  {
+    /// What the kernel may skip. The results do not depend on it.
+    enum Kind
+    {
+      smooth, ///< every share is 0
+      mixed,
+      shore, ///< every share is 1
+      dry    ///< and no water can move
+    };
+
+    /// What marks a troubled cell's depths in its traces.
+    Simd trace_sign() const { return if_less(Simd(0.), share, Simd(-1.), Simd(1.)); }
+
+    Simd share; ///< of the subcells, from 0 to 1
+    Kind kind;
   };
 
   /// The tables of one batch of cells.
@@ -41,8 +65,8 @@ namespace rkdleg::internal
   {
     const Simd *geometry;
 
-    /// At each node, or null where there is no bottom. In the published form the height is zero,
-    /// since it takes no part in the pressure.
+    /// At each node, or null where there is no bottom or the space is nodal. In the published form
+    /// the height is zero, since it takes no part in the pressure.
     const Bottom<Simd> *bottom;
 
     /// At each node, as acceleration_source() takes it, or null.
@@ -58,7 +82,30 @@ namespace rkdleg::internal
     {
       const void *geometry, *bottom, *in, *start, *increment, *traces;
     } ahead;
+
+    /// Null without the limiter.
+    const Blending *blending = nullptr;
   };
+
+  /// Calls visit(its place among the traces, its node, its frame) for each point of the sides.
+  template <unsigned int n_nodes, typename Visit>
+  RKDLEG_INLINE void each_side_point(const CellBatch &batch, const CellGeometry &at,
+                                     const Visit &visit)
+  {
+    const Simd *const g = batch.geometry;
+    unrolled<n_sides>(
+        [&](const auto side)
+        {
+          for (unsigned int p = 0; p < n_nodes; ++p)
+          {
+            const auto [qx, qy] = node_on_side(side, p, n_nodes);
+            const unsigned int q = qy * n_nodes + qx;
+            visit(side * n_nodes + p, q,
+                  SideFrame<Simd>(side, g[at.X + qx], g[at.Y + qy], g[at.over_rho + q],
+                                  g[at.secants + side]));
+          }
+        });
+  }
 
   /// The work on a batch of cells, compiled for each degree and space.
   class CellKernel
@@ -72,9 +119,15 @@ namespace rkdleg::internal
     /// Integrates the cells, adds the fluxes of their sides, and applies the inverse mass matrix.
     /// That gives the modes' rate of change, times R and half the cell's width.
     virtual void integrate(const CellBatch &batch, const Simd *modes, Simd *rate) const = 0;
+
+    virtual void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const = 0;
   };
 
   /// Each degree is instantiated in a unit of its own.
   template <unsigned int degree>
   std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, double gravity, bool balanced);
+
+  template <unsigned int degree>
+  std::unique_ptr<CellKernel> make_nodal_kernel(const Basis &basis, double gravity,
+                                                double dry_depth);
 } // namespace rkdleg::internal

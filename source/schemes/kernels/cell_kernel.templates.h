@@ -29,8 +29,8 @@ namespace rkdleg::internal
       for (unsigned int c = 0; c < n_unknown_components; ++c)
         evaluate<true>(modes + c * n_modes, U[c]);
 
-      each_side_point(
-          batch,
+      each_side_point<n_nodes>(
+          batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
           {
             prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
@@ -63,6 +63,14 @@ namespace rkdleg::internal
         weak_form(batch, f, c, &rate[c * n_modes]);
     }
 
+    void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override
+    {
+      Nodes mass;
+      evaluate<false>(modes, mass);
+      for (unsigned int q = 0; q < n_points; ++q)
+        depths[q] = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
+    }
+
   private:
     /// Nodes in a direction, in the cell and on its sides; and modes of a component.
     static constexpr unsigned int n_nodes = K + 2, n_points = n_nodes * n_nodes,
@@ -89,25 +97,6 @@ namespace rkdleg::internal
     static Conserved<Simd> conserved_at(const Unknowns &U, const unsigned int q)
     {
       return {U[lambda_h][q], {U[lambda_hu][q], U[lambda_hv][q]}};
-    }
-
-    /// Calls visit(its place among the traces, its node, its frame) for each point of the sides.
-    template <typename Visit>
-    static void each_side_point(const CellBatch &batch, const Visit &visit)
-    {
-      const Simd *const g = batch.geometry;
-      unrolled<n_sides>(
-          [&](const auto side)
-          {
-            for (unsigned int p = 0; p < n_nodes; ++p)
-            {
-              const auto [qx, qy] = node_on_side(side, p, n_nodes);
-              const unsigned int q = qy * n_nodes + qx;
-              visit(side * n_nodes + p, q,
-                    SideFrame<Simd>(side, g[at.X + qx], g[at.Y + qy], g[at.over_rho + q],
-                                    g[at.secants + side]));
-            }
-          });
     }
 
     /// From modes to nodes: along y, and then along x.
@@ -222,8 +211,8 @@ namespace rkdleg::internal
     /// A side's points are nodes of the cell, so its integral is a source at those nodes.
     void add_side_fluxes(const CellBatch &batch, Integrands &f) const
     {
-      each_side_point(
-          batch,
+      each_side_point<n_nodes>(
+          batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
           {
             prefetch_part<mode_bytes, n_side_points>(batch.ahead.in, point);

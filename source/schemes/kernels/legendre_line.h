@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/unrolled.h"
 #include "solution/basis.h"
 
 #include <rkdleg/base/simd.h>
@@ -9,19 +10,6 @@
 
 namespace rkdleg::internal
 {
-  /// Calls `body` with 0, 1, ... n - 1 as compile-time constants.
-  template <typename Body, unsigned int... i>
-  RKDLEG_INLINE void unrolled(std::integer_sequence<unsigned int, i...>, const Body &body)
-  {
-    (body(std::integral_constant<unsigned int, i>()), ...);
-  }
-
-  template <unsigned int n, typename Body>
-  RKDLEG_INLINE void unrolled(const Body &body)
-  {
-    unrolled(std::make_integer_sequence<unsigned int, n>(), body);
-  }
-
   /// The one-dimensional steps of sum factorisation, between the first n Legendre modes and the
   /// K + 2 nodes. Mirrored nodes share their sums over even and odd modes, which halves the work.
   template <unsigned int K>

@@ -7,10 +7,12 @@ namespace rkdleg::internal
 {
   namespace
   {
+    /// Whether the cell needs a table of Bottom.
     bool has_bottom(const Solution &solution, const unsigned int cell)
     {
       const double *const modes = solution.modes(cell, lambda_b);
-      return std::any_of(modes, modes + solution.problem.basis.n_modes,
+      return !solution.problem.is_nodal() &&
+             std::any_of(modes, modes + solution.problem.basis.n_modes,
                          [](const double mode) { return mode != 0; });
     }
 
@@ -42,7 +44,7 @@ namespace rkdleg::internal
 
   CellBatches::CellBatches(const Solution &solution, const Schedule &schedule,
                            const TraceLayout &layout)
-      : problem(solution.problem), at(problem.basis.n_nodes),
+      : problem(solution.problem), at(problem.basis.n_nodes, problem.is_nodal()),
         geometry(schedule.cell_batches().size() * at.size), extras(schedule.cell_batches().size())
   {
     const CellGrid nodes(problem.basis, problem.basis.nodes, problem.basis.nodes);
@@ -105,19 +107,56 @@ namespace rkdleg::internal
         set(at.over_rho + q, 1 / std::sqrt(1 + square(X[qx]) + square(Y[qy])));
         set(at.over_lambda + q,
             1 / (problem.form == Form::balanced ? projected[q] : area_element(X[qx], Y[qy])));
+        if (problem.is_nodal())
+          set(at.heights + q, solution.modes(cell, lambda_b)[q] / projected[q]);
       }
     }
 
     const double XX = square(std::tan(address.x(0.5))), YY = square(std::tan(address.y(0.5)));
     Extras &extra = extras[batch];
-    extra.over_lambda[lane] = 1 / solution.modes(cell, lambda)[0];
-    extra.gradient_x[lane] = std::sqrt((1 + XX + YY) / (1 + XX));
-    extra.gradient_y[lane] = std::sqrt((1 + XX + YY) / (1 + YY));
+    const auto gradient = [&](const std::vector<double> &own, const std::vector<double> &other,
+                              const double own_square, const double other_square)
+    {
+      if (!problem.is_nodal())
+        return std::sqrt((1 + own_square + other_square) / (1 + own_square));
+      const auto by_size = [](const double a, const double b) { return std::abs(a) < std::abs(b); };
+      return std::sqrt(1 + square(*std::max_element(other.begin(), other.end(), by_size)) /
+                               (1 + square(*std::min_element(own.begin(), own.end(), by_size))));
+    };
+    extra.over_lambda[lane] = 1 / solution.mean(cell, lambda);
+    extra.gradient_x[lane] = gradient(X, Y, XX, YY);
+    extra.gradient_y[lane] = gradient(Y, X, YY, XX);
     extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
+  }
+
+  Simd CellBatches::nodal_courant_rate(const unsigned int batch, const Simd *modes) const
+  {
+    const std::size_t n = problem.basis.n_modes;
+    const Simd *const over_lambda = &geometry[std::size_t{batch} * at.size + at.over_lambda];
+    Simd deepest = 0., least = 0., u = 0., v = 0., sum = 0.;
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      Conserved<Simd> U = {modes[q], {modes[lambda_hu * n + q], modes[lambda_hv * n + q]}};
+      ChartVector<Simd> velocity = wet_velocity_of(U);
+      deepest = std::max(deepest, depth_of(U.mass, over_lambda[q]));
+      least = std::min(least, U.mass);
+      u = std::max(u, std::abs(velocity.x));
+      v = std::max(v, std::abs(velocity.y));
+      sum += U.mass + U.momentum.x + U.momentum.y;
+    }
+
+    // The extremes may have dropped a NaN. This is one if the sum is, or if a depth is negative.
+    const Simd fault = 0. * sum + std::sqrt(least);
+    const Extras &extra = extras[batch];
+    const Simd c = extra.over_length * wave_speed(deepest, problem.planet.gravity);
+    return fault + problem.step_rule.rate(u * extra.over_length, v * extra.over_length,
+                                          c * extra.gradient_x, c * extra.gradient_y);
   }
 
   Simd CellBatches::courant_rate(const unsigned int batch, const Simd *modes) const
   {
+    if (problem.is_nodal())
+      return nodal_courant_rate(batch, modes);
     const Extras &extra = extras[batch];
     const auto mean = [&](const Component c)
     { return modes[std::size_t{c} * problem.basis.n_modes]; };

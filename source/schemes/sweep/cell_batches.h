@@ -31,13 +31,15 @@ namespace rkdleg::internal
       return tables;
     }
 
-    /// The Courant number of a step of one second, from the cell means.
+    /// The Courant number of a step of one second, from the cell means, or in the nodal space from
+    /// the extremes at the nodes.
     Simd courant_rate(unsigned int batch, const Simd *modes) const;
 
   private:
     struct Extras
     {
-      /// At the centre: 1 / Lambda, and the lengths of the gradients of x and y.
+      /// At the centre: 1 / Lambda, and the lengths of the gradients of x and y. In the nodal space
+      /// those are the greatest in the cell.
       Simd over_lambda, gradient_x, gradient_y;
 
       /// 1 / (R width)
@@ -51,6 +53,8 @@ namespace rkdleg::internal
 
     void add_metric(const Solution &solution, unsigned int cell, unsigned int batch,
                     unsigned int lane);
+
+    Simd nodal_courant_rate(unsigned int batch, const Simd *modes) const;
 
     const Problem &problem;
     const CellGeometry at;

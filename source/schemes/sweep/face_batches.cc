@@ -1,20 +1,77 @@
 #include "schemes/sweep/face_batches.h"
-#include "geometry/edge_point.h"
+#include "schemes/sweep/nodal_flux.h"
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    /// The flux between modal cells, for a group of points.
+    class ModalFlux
+    {
+    public:
+      static constexpr unsigned int capacity = 24;
+
+      explicit ModalFlux(const Problem &problem)
+          : flux(*problem.flux), gravity(problem.planet.gravity)
+      {
+      }
+
+      RKDLEG_INLINE void set(const std::size_t k, const TracePoint<Simd> &inner,
+                             const TracePoint<Simd> &outer)
+      {
+        states[k] = {state_at_face(inner, outer), from_other_side(state_at_face(outer, inner))};
+      }
+
+      void solve(const std::size_t count, const Weighting<Simd> *weightings)
+      {
+        flux.on_edges(count, states.data(), weightings, fluxes.data());
+      }
+
+      RKDLEG_INLINE Flux<Simd> out_of_inner(const std::size_t k) const
+      {
+        return without_pressure(fluxes[k], states[k].inner.h, gravity);
+      }
+
+      RKDLEG_INLINE Flux<Simd> out_of_outer(const std::size_t k) const
+      {
+        return without_pressure(from_other_side(fluxes[k]), states[k].outer.h, gravity);
+      }
+
+    private:
+      const NumericalFlux &flux;
+      double gravity;
+      std::array<EdgeStates, capacity> states;
+      std::array<Flux<Simd>, capacity> fluxes;
+    };
+  } // namespace
+
+  void set_weighting(Weighting<Simd> &weighting, const unsigned int lane, const EdgePoint &point,
+                     const bool on_seam)
+  {
+    const Weighting<double> own = weighting_of(point.weighting_chart(point.normal, on_seam));
+    weighting.ratio[lane] = own.ratio;
+    weighting.axis.x[lane] = own.axis.x;
+    weighting.axis.y[lane] = own.axis.y;
+  }
+
   FaceBatches::FaceBatches(const CubedSphere &mesh, const Problem &problem,
                            const Schedule &schedule, const TraceLayout &layout)
       : problem(problem), first_point(problem.all_vertex_states ? 1 : 0),
         n_points(layout.n_points - 2 * first_point)
   {
+    const auto is_left_out = [&](const HalfEdge &edge)
+    {
+      return problem.is_nodal() &&
+             (edge.part != HalfEdge::whole || edge.opposite().part != HalfEdge::whole);
+    };
+
     // The schedule has the faces between owned cells. Those to ghosts follow them.
     std::vector<HalfEdge> rim;
     for (unsigned int batch = schedule.n_inner_batches(); batch < schedule.cell_batches().size();
          ++batch)
       for (const unsigned int cell : Schedule::distinct(schedule.cell_batches()[batch]))
         for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
-          if (edge.opposite().cell->is_ghost())
+          if (edge.opposite().cell->is_ghost() && !is_left_out(edge))
             rim.push_back(edge);
 
     batches.reserve(schedule.n_face_batches() + rim.size() / n_lanes + 1);
@@ -22,7 +79,9 @@ namespace rkdleg::internal
     own_index.push_back(0);
     for (unsigned int batch = 0; batch < schedule.n_face_batches(); ++batch)
     {
-      if (const auto faces = schedule.faces_of(batch); !faces.empty())
+      auto faces = schedule.faces_of(batch);
+      faces.erase(std::remove_if(faces.begin(), faces.end(), is_left_out), faces.end());
+      if (!faces.empty())
         add_batch(mesh, layout, faces.data(), faces.size());
       own_index.push_back(batches.size());
     }
@@ -51,24 +110,17 @@ namespace rkdleg::internal
       {
         const EdgePoint point(address, inner.side,
                               inner.point(problem.basis.nodes[first_point + p]));
-        const Weighting<double> weighting =
-            weighting_of(point.weighting_chart(point.normal, on_seam));
-        Weighting<Simd> &entry = weightings[weightings.size() - n_points + p];
-        entry.ratio[lane] = weighting.ratio;
-        entry.axis.x[lane] = weighting.axis.x;
-        entry.axis.y[lane] = weighting.axis.y;
+        set_weighting(weightings[weightings.size() - n_points + p], lane, point, on_seam);
       }
     }
   }
 
-  void FaceBatches::run_own(double *traces, const unsigned int begin, const unsigned int end) const
+  template <typename GroupFlux>
+  void FaceBatches::run_with(double *traces, const unsigned int begin, const unsigned int end) const
   {
     // The flux is called once for several batches, and so has independent work to overlap.
-    constexpr unsigned int capacity = 24;
-    std::array<EdgeStates, capacity> states;
-    std::array<Flux<Simd>, capacity> fluxes;
-    const double gravity = problem.planet.gravity;
-    const std::size_t n = n_points, group = capacity / n;
+    GroupFlux flux(problem);
+    const std::size_t n = n_points, group = GroupFlux::capacity / n;
     AssertIndexRange(end, batches.size() + 1);
 
     for (std::size_t first = begin; first < end; first += group)
@@ -83,27 +135,31 @@ namespace rkdleg::internal
           auto inner = read_trace(traces + p * numbers_per_point, batch.inner);
           auto outer = read_trace(traces + (n - 1 - p) * numbers_per_point, batch.outer);
           prefetch_part<sizeof(Weighting<Simd>), 1>(
-              weightings.data() + (first + b) * n + p + capacity, 0);
-          states[b * n + p] = {state_at_face(inner, outer),
-                               from_other_side(state_at_face(outer, inner))};
+              weightings.data() + (first + b) * n + p + GroupFlux::capacity, 0);
+          flux.set(b * n + p, inner, outer);
         }
       }
 
-      problem.flux->on_edges(count * n, states.data(), &weightings[first * n], fluxes.data());
+      flux.solve(count * n, &weightings[first * n]);
 
       for (std::size_t b = 0; b < count; ++b)
       {
         const Batch batch = batches[first + b];
         for (std::size_t p = 0; p < n; ++p)
         {
-          Flux<Simd> flux = fluxes[b * n + p];
-          const EdgeStates &given = states[b * n + p];
-          write_flux(traces + p * numbers_per_point, batch.inner,
-                     without_pressure(flux, given.inner.h, gravity));
-          write_flux(traces + (n - 1 - p) * numbers_per_point, batch.outer,
-                     without_pressure(from_other_side(flux), given.outer.h, gravity));
+          Flux<Simd> inner = flux.out_of_inner(b * n + p), outer = flux.out_of_outer(b * n + p);
+          write_flux(traces + p * numbers_per_point, batch.inner, inner);
+          write_flux(traces + (n - 1 - p) * numbers_per_point, batch.outer, outer);
         }
       }
     }
+  }
+
+  void FaceBatches::run_own(double *traces, const unsigned int begin, const unsigned int end) const
+  {
+    if (problem.is_nodal())
+      run_with<NodalFlux>(traces, begin, end);
+    else
+      run_with<ModalFlux>(traces, begin, end);
   }
 } // namespace rkdleg::internal

@@ -1,11 +1,17 @@
 #pragma once
 
+#include "geometry/edge_point.h"
 #include "schemes/sweep/traces.h"
 #include "solution/problem.h"
 
 namespace rkdleg::internal
 {
-  /// Turns the traces of faces into fluxes, at every point that has two states.
+  /// Sets one lane to the weighting at a point of a face.
+  void set_weighting(Weighting<Simd> &weighting, unsigned int lane, const EdgePoint &point,
+                     bool on_seam);
+
+  /// Turns the traces of faces into fluxes, at every point that has two states. In the nodal space
+  /// it leaves out the faces that hang.
   class FaceBatches
   {
   public:
@@ -30,6 +36,10 @@ namespace rkdleg::internal
     void add_batch(const CubedSphere &mesh, const TraceLayout &layout, const HalfEdge *faces,
                    std::size_t n_faces);
     void run_own(double *traces, unsigned int begin, unsigned int end) const;
+
+    /// With a class that works as NodalFlux does.
+    template <typename GroupFlux>
+    void run_with(double *traces, unsigned int begin, unsigned int end) const;
 
     const Problem &problem;
 

@@ -30,8 +30,8 @@ namespace rkdleg::internal
     double time = 0, step = 0; ///< s
     Stage weights = {};
 
-    /// Whether `out` is the state at the end of a step.
-    bool ends_step = false;
+    /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
+    bool starts_step = false, ends_step = false;
   };
 
   /// A batch of cells on its way through the passes.

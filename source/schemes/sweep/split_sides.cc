@@ -23,7 +23,7 @@ namespace rkdleg::internal
 
   SplitSides::SplitSides(const Solution &solution, const Schedule &schedule,
                          const TraceLayout &layout)
-      : n_nodes(layout.n_points), starts(1)
+      : is_nodal(solution.problem.is_nodal()), n_nodes(layout.n_points), starts(1)
   {
     const Basis &basis = solution.problem.basis;
     const auto lagrange = dealii::Polynomials::generate_complete_Lagrange_basis(
@@ -45,7 +45,8 @@ namespace rkdleg::internal
             sides.push_back(
                 {layout.offset({half.cell, half.side, HalfEdge::whole}), layout.offset(half)});
             for (const auto part : {HalfEdge::whole, HalfEdge::first_half, HalfEdge::second_half})
-              add_points(solution, cell, {half.cell, half.side, part});
+              if (!is_nodal)
+                add_points(solution, cell, {half.cell, half.side, part});
           }
       starts.push_back(sides.size());
     }
@@ -74,8 +75,28 @@ namespace rkdleg::internal
     }
   }
 
+  void SplitSides::copy_to_halves(double *traces, const unsigned int batch) const
+  {
+    const std::size_t size = n_nodes * numbers_per_point;
+    for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
+      for (const std::size_t half : {0, 1})
+        std::copy_n(traces + sides[index].whole, size, traces + sides[index].halves + half * size);
+  }
+
+  void SplitSides::add_up_halves(double *traces, const unsigned int batch) const
+  {
+    const std::size_t size = n_nodes * numbers_per_point;
+    for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
+    {
+      const double *const first = traces + sides[index].halves;
+      std::transform(first, first + size, first + size, traces + sides[index].whole, std::plus<>());
+    }
+  }
+
   void SplitSides::spread_traces(double *traces, const unsigned int batch) const
   {
+    if (is_nodal)
+      return copy_to_halves(traces, batch);
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
     {
       // Along a side the unknowns are polynomials, as the velocity is not. So they are
@@ -105,6 +126,8 @@ namespace rkdleg::internal
 
   void SplitSides::collect_fluxes(double *traces, const unsigned int batch) const
   {
+    if (is_nodal)
+      return add_up_halves(traces, batch);
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
     {
       const Point *const first = &points[slots_per_side * n_nodes * index];

@@ -7,7 +7,8 @@
 namespace rkdleg::internal
 {
   /// The coarse sides of hanging faces. Their cells work on the whole side and their faces on its
-  /// halves, so that neither knows of hanging.
+  /// halves, so that neither knows of hanging. In the nodal space HangingFaces does that work, and
+  /// this class only copies the whole to the halves and adds the halves up.
   class SplitSides
   {
   public:
@@ -36,6 +37,10 @@ namespace rkdleg::internal
 
     void add_points(const Solution &solution, unsigned int cell, const HalfEdge &edge);
 
+    void copy_to_halves(double *traces, unsigned int batch) const;
+    void add_up_halves(double *traces, unsigned int batch) const;
+
+    bool is_nodal;
     std::size_t n_nodes;
     std::vector<Side> sides;
 

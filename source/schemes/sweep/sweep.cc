@@ -8,6 +8,7 @@ namespace rkdleg::internal
                                      solution.mesh, schedule, solution.problem.basis.n_nodes)),
         cells(solution, schedule, *layout), split_sides(solution, schedule, *layout),
         traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
+        hanging_faces(solution.mesh, solution.problem, schedule, *layout),
         vertices(solution.mesh, solution.problem, schedule, *layout),
         rate(std::size_t{n_unknown_components} * solution.problem.basis.n_modes),
         trace_lead(std::size_t{Schedule::lead} * n_sides * layout->n_points * numbers_per_point)
@@ -56,10 +57,12 @@ namespace rkdleg::internal
     };
 
     perform(&Profile::exchange, [&] { traces.start_exchange(); });
+    perform(&Profile::faces, [&] { hanging_faces.run_inner(traces.begin()); });
     schedule.loop(std::cref(on_faces), std::cref(on_cells));
     perform(&Profile::exchange, [&] { traces.finish_exchange(); });
 
     perform(&Profile::faces, [&] { faces.run_rim(traces.begin()); });
+    perform(&Profile::faces, [&] { hanging_faces.run_rim(traces.begin()); });
     on_cells(schedule.n_inner_batches(), schedule.cell_batches().size());
 
     run_groups(stage, fused.end, passes);

@@ -15,6 +15,7 @@
 
 #include "schemes/sweep/cell_batches.h"
 #include "schemes/sweep/face_batches.h"
+#include "schemes/sweep/hanging_faces.h"
 #include "schemes/sweep/pass.h"
 #include "schemes/sweep/split_sides.h"
 #include "schemes/sweep/vertex_batches.h"
@@ -72,6 +73,7 @@ namespace rkdleg::internal
 
     TraceVector traces;
     const FaceBatches faces;
+    const HangingFaces hanging_faces;
     const VertexBatches vertices;
 
     /// Of one batch. Its size is that of a batch in a register.

@@ -1,0 +1,98 @@
+#include "cases/earthquake.h"
+#include "base/text.h"
+#include "input/parameter_use.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    const std::string fault_section = "Case/Earthquake/";
+
+    double read_angle(const Parameters &parameters, const std::string &name)
+    {
+      return parameters.number(fault_section + name) * degree;
+    }
+
+    /// Catalogues give these in km.
+    double read_length(Parameters &parameters, const std::string &name, const double doubtful_below)
+    {
+      const double length = parameters.number(fault_section + name);
+      if (length > 0 && length < doubtful_below)
+        note_doubt(parameters, fault_section + name,
+                   "which is in m. If you mean km, write " + exact_text(length) + "e3.");
+      return length;
+    }
+
+    /// Prepares the parameters that Topography reads.
+    const CaseContext &over_the_sea_floor(const CaseContext &context)
+    {
+      if (!has_topography(context.parameters))
+        context.parameters.reject(
+            "Case/Name",
+            "which needs a sea floor. Set Topography/File to a global relief, such as "
+            "/usr/share/ferret-vis/data/etopo5.cdf of Debian's package ferret-datasets.");
+      set_auto_value(context.parameters, "Topography/Floor", "none");
+      set_auto_value(context.parameters, "Adaptation/Sea level", "0");
+      return context;
+    }
+  } // namespace
+
+  void Earthquake::declare_parameters(Parameters &parameters)
+  {
+    const auto declare = [&](const std::string &name, const std::string &value, const Range &range,
+                             const std::string &documentation)
+    {
+      declare_added(parameters, fault_section + name, ParameterType::number(range), documentation,
+                    value);
+    };
+    declare("Longitude", "-72.668", {-360, 360},
+            "Of the middle of the fault's top edge, in degrees east. The defaults are an early "
+            "USGS source for Chile, 27 February 2010.");
+    declare("Latitude", "-35.826", {-90, 90}, "Of that point, in degrees north.");
+    declare("Depth", "35e3", Range::at_least(0), "Of the top edge below the sea floor, in m.");
+    declare("Length", "450e3", Range::above(0), "Along the strike, in m.");
+    declare("Width", "100e3", Range::above(0), "Down the dip, in m.");
+    declare("Slip", "15", Range(), "In m.");
+    declare("Strike", "16", {-360, 360},
+            "In degrees clockwise from north. The fault dips to the right of it.");
+    declare("Dip", "14", {0, 90, false}, "In degrees below the horizontal.");
+    declare("Rake", "104", {-360, 360},
+            "The direction of the slip, in degrees: 0 is left-lateral, and 90 a thrust.");
+  }
+
+  Earthquake::Earthquake(const CaseContext &context)
+      : CaseOverTopography(over_the_sea_floor(context)),
+        origin(read_angle(context.parameters, "Longitude"),
+               read_angle(context.parameters, "Latitude")),
+        east(origin.east()), north(origin.north()),
+        radius(context.planet.radius), fault{read_length(context.parameters, "Depth", 200),
+                                             read_length(context.parameters, "Length", 2000),
+                                             read_length(context.parameters, "Width", 1000),
+                                             context.parameters.number(fault_section + "Slip"),
+                                             read_angle(context.parameters, "Strike"),
+                                             read_angle(context.parameters, "Dip"),
+                                             read_angle(context.parameters, "Rake")}
+  {
+    // The uplift is about as wide as the fault and its depth together.
+    const double extent = std::min(fault.length, fault.width) + fault.depth,
+                 spacing = context.resolution * radius;
+    if (extent < 3 * spacing && std::min(fault.length, fault.width) >= 1000)
+      context.report("warning: the finest nodes are " + rounded_text(spacing / 1e3, 3) +
+                     " km apart, and the uplift is only about " + rounded_text(extent / 1e3, 3) +
+                     " km wide. Raise Adaptation/Levels or Mesh/Cells per edge.");
+  }
+
+  Flow Earthquake::flow(const Position &position, double) const
+  {
+    // Dry land stays dry, however far it is lifted.
+    if (const double land = bottom(position); land >= 0)
+      return {land, 0, 0};
+
+    // The map keeps the distances and bearings from the origin.
+    const double x = position.unit * east, y = position.unit * north, sine = std::hypot(x, y);
+    const double distance = radius * std::atan2(sine, position.unit * origin.unit);
+    return {sine > 0 ? fault.uplift(distance * x / sine, distance * y / sine)
+                     : fault.uplift(0, distance),
+            0, 0};
+  }
+} // namespace rkdleg::internal

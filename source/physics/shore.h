@@ -1,0 +1,56 @@
+// The equations at a point of a face where the water may be thin or absent. Both states are in the
+// frame of the inner side.
+#pragma once
+
+#include "physics/equations.h"
+
+namespace rkdleg::internal
+{
+  /// The depths that two sides give to their flux.
+  template <typename Number>
+  struct FaceDepths
+  {
+    Number inner, outer;
+  };
+
+  /// Each side's water above the higher of the two bottoms (Audusse et al. 2004). A level surface
+  /// has no jump. `rise` is the outer bottom less the inner.
+  template <typename Number>
+  RKDLEG_INLINE FaceDepths<Number> over_higher_bottom(const Number &inner, const Number &outer,
+                                                      const Number &rise)
+  {
+    const Number zero = 0.;
+    return {inner - std::max(rise, zero), outer + std::min(rise, zero)};
+  }
+
+  /// The same depths, but not negative, and both 0 unless one is above the dry depth. So a film
+  /// does not creep over the land, and water at rest stays so.
+  template <typename Number>
+  RKDLEG_INLINE FaceDepths<Number> flowing(const FaceDepths<Number> &depths,
+                                           const Number &dry_depth)
+  {
+    const Number zero = 0., deeper = std::max(depths.inner, depths.outer);
+    return {if_less(dry_depth, deeper, std::max(depths.inner, zero), zero),
+            if_less(dry_depth, deeper, std::max(depths.outer, zero), zero)};
+  }
+
+  /// HLL with the wave speeds of Davis, and the velocity along the edge from upwind. Each side's
+  /// share of the mass is its own depth times a speed of fixed sign, so that even rounding takes
+  /// nothing from a dry side.
+  template <typename Number>
+  RKDLEG_INLINE Flux<Number> positive_flux(const State<Number> &inner, const State<Number> &outer,
+                                           const double gravity)
+  {
+    const Number c_inner = wave_speed(inner.h, gravity), c_outer = wave_speed(outer.h, gravity);
+    const Number low = std::min(std::min(inner.u - c_inner, outer.u - c_outer), Number(0.)),
+                 high = std::max(std::max(inner.u + c_inner, outer.u + c_outer), Number(0.));
+    const Number scale = 1. / std::max(high - low, Number(1e-100));
+    const Number from_inner = high * scale, from_outer = -low * scale;
+    const Number out = from_inner * inner.h * (inner.u - low),
+                 in = from_outer * outer.h * (outer.u - high), mass = out + in;
+    return {mass,
+            out * inner.u + in * outer.u + from_inner * pressure(inner.h, gravity) +
+                from_outer * pressure(outer.h, gravity),
+            mass * if_less(mass, Number(0.), outer.v, inner.v)};
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "schemes/sweep/nodal_flux.h"
+#include "schemes/sweep/traces.h"
+#include "solution/subcells.h"
+
+namespace rkdleg::internal
+{
+  /// The faces between a nodal cell and a finer one. Each half of the coarse side holds a copy of
+  /// the whole side's trace, and gets its part of the whole side's flux.
+  ///
+  /// A smooth coarse side is interpolated to the fine nodes, and takes the flux back by the
+  /// transpose. A troubled one has no polynomial to trust: the face is then cut at the edges of
+  /// both sides' subcells, and each piece takes the flux of its two nodes.
+  class HangingFaces
+  {
+  public:
+    /// There are none unless the space is nodal.
+    HangingFaces(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
+                 const TraceLayout &layout);
+
+    /// Those between owned cells, and those to ghosts.
+    void run_inner(double *traces) const { run(traces, 0, n_inner); }
+    void run_rim(double *traces) const { run(traces, n_inner, points.size()); }
+
+  private:
+    /// The points of both sides are counted from the end of the coarse side that the face touches.
+    struct Point
+    {
+      Offsets fine, coarse;
+
+      /// SideFrame::length() at the fine point, and 1 over that at the coarse point.
+      Simd fine_length, over_coarse_length;
+    };
+
+    using Traces = std::array<TracePoint<Simd>, max_nodes>;
+    using Fluxes = std::array<Flux<Simd>, max_nodes>;
+
+    /// The outward fluxes of a batch's two sides. Those of the coarse side are times its length.
+    struct Result
+    {
+      Fluxes fine, coarse;
+    };
+
+    void add_batches(const CubedSphere &mesh, const TraceLayout &layout,
+                     const std::vector<HalfEdge> &fine_sides);
+    void run(double *traces, std::size_t begin, std::size_t end) const;
+    void by_interpolation(std::size_t first, const Traces &fine, const Traces &coarse,
+                          Result &result) const;
+    void by_pieces(std::size_t first, const Traces &fine, const Traces &coarse,
+                   Result &result) const;
+
+    const Problem &problem;
+    std::size_t n_nodes;
+
+    /// The n_nodes points of each batch in turn, and where those of the rim start.
+    Stream<Point> points;
+    Stream<Weighting<Simd>> weightings;
+    std::size_t n_inner = 0;
+
+    Basis::Table interpolation;
+    std::vector<Overlap> pieces;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "schemes/sweep/sweep.h"
+
+namespace rkdleg::internal
+{
+  /// Keeps the greatest depth at each node. It looks at the start of a step, and not at its end,
+  /// since a step may be taken back.
+  class HighestDepth final : public Pass
+  {
+  public:
+    HighestDepth(const CellKernel &kernel, const Sweep &sweep, const Basis &basis);
+
+    void run(const StageContext &stage, BatchWork &batch) override;
+
+    /// Raises the solution's highest surface by what has been seen, and by the present `state`.
+    void hand_over(const Stream<Simd> &state, Solution &solution) const;
+
+    void forget() { std::fill(greatest.begin(), greatest.end(), Simd(0.)); }
+
+  private:
+    const CellKernel &kernel;
+    const Sweep &sweep;
+    std::size_t n_points;
+    Stream<Simd> greatest;
+  };
+} // namespace rkdleg::internal

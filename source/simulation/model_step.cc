@@ -1,0 +1,91 @@
+// How ModelCore takes a step, and what it does when one fails.
+#include "base/collective.h"
+#include "base/stopwatch.h"
+#include "schemes/step_size.h"
+#include "simulation/live_snapshot.h"
+
+#include <deal.II/base/mpi.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// A run whose steps shrink by more than this is blowing up, and might take for ever about it.
+    constexpr double largest_slowdown = 1e4;
+
+    /// How often a step with the limiter is halved, if it has emptied a cell by more than it held.
+    constexpr unsigned int most_halvings = 8;
+  } // namespace
+
+  std::exception_ptr ModelCore::try_step(const double longest, const double until)
+  {
+    const Integrator &integrator = *settings->integrator;
+    const double before = state.time;
+    state.time = end_of_step(before, longest, until);
+    modes_are_current = false;
+    live->drop_supplied();
+    std::exception_ptr own_failure;
+    try
+    {
+      scheme->advance(integrator, before, state.time - before);
+    }
+    catch (const std::exception &)
+    {
+      own_failure = std::current_exception();
+    }
+    state.evaluations += integrator.stages.size();
+    state.cell_evaluations += integrator.stages.size() * cubed_sphere->n_global_cells();
+
+    // The reduction that sets the next step also tells all ranks of a failure.
+    courant_rate = dealii::Utilities::MPI::max(own_failure ? std::numeric_limits<double>::infinity()
+                                                           : scheme->courant_rate(),
+                                               communicator);
+    return own_failure;
+  }
+
+  void ModelCore::step(const double until)
+  {
+    adapt_if_due();
+    const Charge charge{state.seconds.stepping};
+    const auto can_go_on = [&]
+    {
+      return courant_rate < largest_slowdown * first_courant_rate &&
+             state.time + stable_step() > state.time;
+    };
+    const auto is_anywhere = [&](const std::exception_ptr &thrown)
+    { return dealii::Utilities::MPI::logical_or(thrown != nullptr, communicator); };
+
+    std::exception_ptr own_failure;
+    if (can_go_on())
+    {
+      const double before = state.time;
+      own_failure = try_step(stable_step(), until);
+      for (unsigned int halvings = 0; settings->problem.has_limiter && halvings < most_halvings &&
+                                      !can_go_on() && !is_anywhere(own_failure);
+           ++halvings)
+      {
+        scheme->take_back_step();
+        own_failure = try_step((std::exchange(state.time, before) - before) / 2, until);
+      }
+      ++state.steps;
+      if (can_go_on())
+        return;
+    }
+
+    try
+    {
+      on_every_rank(communicator,
+                    [&]
+                    {
+                      if (own_failure)
+                        std::rethrow_exception(own_failure);
+                    });
+      report_blow_up(*live);
+    }
+    catch (const std::exception &)
+    {
+      failure = std::current_exception();
+      throw;
+    }
+  }
+} // namespace rkdleg::internal

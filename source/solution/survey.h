@@ -1,0 +1,31 @@
+#pragma once
+
+#include <rkdleg/cases/case.h>
+
+#include <optional>
+
+namespace rkdleg::internal
+{
+  /// A look at a case's initial state before there is a mesh, from which "auto" is decided. Every
+  /// rank takes the same points, and so comes to the same result without communicating.
+  struct Survey
+  {
+    /// On 6 N^2 cells of degree 3, where N is that of the finest level, but from 16 to 64. Points
+    /// at which the case fails are left out, since the run may never meet them.
+    Survey(const Case &flow_case, unsigned int finest_cells_per_edge);
+
+    /// Whether its cells are as fine as any of the run's.
+    bool is_complete;
+
+    /// Of the area.
+    double dry_share = 0;
+
+    /// Where the surface jumps most, if it does.
+    std::optional<Position> jump;
+
+    /// Over the wet area, if there is any. In m.
+    std::optional<double> median_surface;
+
+    double highest_bottom; ///< m
+  };
+} // namespace rkdleg::internal

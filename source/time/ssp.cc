@@ -1,0 +1,65 @@
+#include "time/ssp.h"
+
+#include <cmath>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    using Rows = std::vector<std::vector<double>>;
+
+    /// For each stage value and the result, the weights of the rates before it.
+    Rows butcher_rows(const Integrator &integrator)
+    {
+      Rows rows(1);
+      std::vector<double> increment;
+      for (const Stage &stage : integrator.stages)
+      {
+        std::vector<double> &row = rows.emplace_back(increment);
+        for (std::size_t k = 0; k < row.size(); ++k)
+        {
+          row[k] *= stage.state_from_increment;
+          increment[k] *= stage.increment_kept;
+        }
+        row.push_back(stage.state_from_rate);
+        increment.push_back(stage.increment_from_rate);
+      }
+      return rows;
+    }
+
+    /// Kraaijevanger's condition: with P = r A (1 + r A)^-1, no entry of P is negative, and no row
+    /// adds up to more than 1.
+    bool is_monotone(const Rows &butcher, const double r)
+    {
+      const double rounding = 1e-13;
+      Rows convex;
+      for (const std::vector<double> &row : butcher)
+      {
+        std::vector<double> weights = row;
+        double sum = 0;
+        for (std::size_t j = 0; j < row.size(); ++j)
+        {
+          for (std::size_t k = j + 1; k < row.size(); ++k)
+            weights[j] -= row[k] * convex[k][j];
+          weights[j] *= r;
+          sum += weights[j];
+          if (weights[j] < -rounding || sum > 1 + rounding)
+            return false;
+        }
+        convex.push_back(weights);
+      }
+      return true;
+    }
+  } // namespace
+
+  double ssp_coefficient(const Integrator &integrator)
+  {
+    // An explicit method's coefficient is at most its number of stages.
+    const Rows butcher = butcher_rows(integrator);
+    unsigned int hundredths = 0;
+    while (hundredths < 100 * integrator.stages.size() &&
+           is_monotone(butcher, (hundredths + 1) / 100.))
+      ++hundredths;
+    return hundredths / 100.;
+  }
+} // namespace rkdleg::internal
