@@ -107,7 +107,7 @@ namespace
     {
       const auto [cells, faces, vertices, exchange, update] = profile;
       const double scale = nanoseconds / total(profile);
-      std::printf("%-26s %7.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
+      std::printf("%-28s %5.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
                   scale * cells, scale * faces, scale * vertices, scale * exchange, scale * update);
     }
 
@@ -126,8 +126,8 @@ int main(int argc, char **argv)
 try
 {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  std::vector<std::string> degrees, spaces = {"P", "Q"}, flux_names = fluxes().names(),
-                                    sizes = {"32"};
+  std::vector<std::string> degrees, spaces = {"P", "Q", "nodal", "limited"},
+                                    flux_names = fluxes().names(), sizes = {"32"};
   for (unsigned int k = 1; k <= RKDLEG_MAX_DEGREE; ++k)
     degrees.push_back(std::to_string(k));
   unsigned int rounds = 5, steps = 3;
@@ -135,7 +135,7 @@ try
 
   CLI::App app("Nanoseconds for each cell and evaluation of the operator.");
   app.add_option("--degrees", degrees)->delimiter(',');
-  app.add_option("--spaces", spaces)->delimiter(',');
+  app.add_option("--spaces", spaces, "limited is nodal with the limiter")->delimiter(',');
   app.add_option("--fluxes", flux_names)->delimiter(',');
   app.add_option("--cells", sizes, "Cells per edge")->delimiter(',');
   app.add_option("--rounds", rounds);
@@ -148,29 +148,31 @@ try
         " lanes: " + rounded_text(arithmetic_peak() / 1e9, 3) + " Gflop/s, " +
         rounded_text(memory_bandwidth() / 1e9, 3) + " GB/s");
   say("ns a cell and evaluation     total   cells   faces  vertices  exchange  update");
-  for (const std::string &space : spaces)
-    for (const std::string &k : degrees)
-    {
-      std::vector<std::unique_ptr<Trial>> trials;
+  for (const std::string &k : degrees)
+  {
+    std::vector<std::unique_ptr<Trial>> trials;
+    for (const std::string &space : spaces)
       for (const std::string &size : sizes)
         for (const std::string &flux : flux_names)
         {
+          const bool is_limited = space == "limited", is_nodal = is_limited || space == "nodal";
           Parameters parameters = default_parameters();
-          parameters.set("Discretization/Space", space, "--spaces");
+          parameters.set("Discretization/Space", is_limited ? "nodal" : space, "--spaces");
+          parameters.set("Discretization/Limiter", is_limited ? "on" : "off", "--spaces");
           parameters.set("Discretization/Degree", k, "--degrees");
           parameters.set("Discretization/Flux", flux, "--fluxes");
           parameters.set("Mesh/Cells per edge", size, "--cells");
-          parameters.set("Time/Integrator", "rk4", "default");
+          parameters.set("Time/Integrator", is_nodal ? "ssp_rk3" : "rk4", "default");
           trials.push_back(
               std::make_unique<Trial>(parameters, join({space + k, flux, "N=" + size}, " ")));
         }
-      for (unsigned int round = 0; round < rounds; ++round)
-        for (const auto &trial : trials)
-          trial->measure(steps);
-      if (rank_in(MPI_COMM_WORLD) == 0)
-        for (const auto &trial : trials)
-          trial->print();
-    }
+    for (unsigned int round = 0; round < rounds; ++round)
+      for (const auto &trial : trials)
+        trial->measure(steps);
+    if (rank_in(MPI_COMM_WORLD) == 0)
+      for (const auto &trial : trials)
+        trial->print();
+  }
   return 0;
 }
 catch (const std::exception &error)

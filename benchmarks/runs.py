@@ -9,12 +9,16 @@ from typing import Any, Mapping
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def parse_options(description: str, ranks: int = 1) -> argparse.Namespace:
+def option_parser(description: str, ranks: int = 1) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--binary", type=Path, default=ROOT / "build/rkdleg")
     parser.add_argument("--ranks", type=int, default=ranks)
     parser.add_argument("--directory", type=Path, default=Path("output-benchmarks"))
-    return parser.parse_args()
+    return parser
+
+
+def parse_options(description: str, ranks: int = 1) -> argparse.Namespace:
+    return option_parser(description, ranks).parse_args()
 
 
 def run(

@@ -9,16 +9,20 @@ import itertools
 import subprocess
 import sys
 
-from runs import parse_options, run
+from runs import option_parser, run
 
-CASES = "williamson2 lauter williamson5 deformation williamson6 cross_polar galewsky lake_at_rest"
+CASES = ["williamson2", "lauter", "williamson5", "deformation", "williamson6", "cross_polar"]
+CASES += ["galewsky", "lake_at_rest"]
+SPACES = ["P", "Q", "nodal"]
 FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 
 
 def main() -> int:
-    options = parse_options(__doc__)
+    parser = option_parser(__doc__)
+    parser.add_argument("--spaces", nargs="+", choices=SPACES, default=SPACES)
+    options = parser.parse_args()
     count = faults = 0
-    for case, degree, space in itertools.product(CASES.split(), range(1, 6), "PQ"):
+    for case, degree, space in itertools.product(CASES, range(1, 6), options.spaces):
         # On a mesh that cannot hold its spirals, the deformation flow blows up with any step.
         is_forced = case == "deformation"
         half = -(-18 // (degree + 1)) if is_forced else 3

@@ -14,7 +14,7 @@ from pathlib import Path
 from problems import MASS_DRIFT_BOUND, PROBLEMS, Problem, depth_error, fastest_wind
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from runs import ROOT, run  # noqa: E402
+from runs import option_parser, run  # noqa: E402
 
 COLUMNS = ["Flow", "Flux", "N", "l₁ error", "Bound", "Last depth, m", "Fastest wind, m/s"]
 COLUMNS += ["Mass drift", "Missed"]
@@ -59,15 +59,12 @@ def print_row(cells: list[str]) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = option_parser(__doc__)
     add = parser.add_argument
     add("--rows", nargs="+", choices=list(PROBLEMS), default=list(PROBLEMS))
     add("--sizes", nargs="+", type=int, default=[16, 32], help="errors have bounds at 16 and 32")
     add("--fluxes", nargs="+", default=["leg", "hllc"])
     add("--set", action="append", type=assignment, default=[], metavar="NAME=VALUE")
-    add("--binary", type=Path, default=ROOT / "build/rkdleg")
-    add("--ranks", type=int, default=1)
-    add("--directory", type=Path, default=Path("output-benchmarks"))
     options = parser.parse_args()
 
     print_row(COLUMNS)

@@ -38,6 +38,7 @@ namespace rkdleg::internal
             unrolled.push_back(angle + 2 * pi * turn);
         for (std::size_t k = 0; k < n; ++k)
           is_even &= std::abs(unrolled[k + 1] - unrolled[k] - spacing) < 0.1 * spacing;
+        unrolled.resize(unrolled.size() + n_lanes, unrolled.back()); // a last batch may read on
       }
 
       /// Calls add(index, weight) for weights that add up to 1. `width` is that of the Gaussian.
@@ -69,6 +70,8 @@ namespace rkdleg::internal
         // A sum over uneven points, as over a pole of a Gaussian grid, would be of first order.
         if (reach == 0)
           interpolate(x, 1);
+        else if (is_even && !fourth_order && !is_meridian)
+          gaussian_weights(x, width, begin);
         else if (is_even)
           for (std::size_t k = begin; k < end; ++k)
             weights[k - begin] = kernel(unrolled[k] - x) * (unrolled[k + 1] - unrolled[k - 1]);
@@ -84,6 +87,22 @@ namespace rkdleg::internal
       }
 
     private:
+      /// Sets `weights` from the point `begin` on. A fine relief spends most of its time here.
+      void gaussian_weights(const double x, const double width, const std::size_t begin) const
+      {
+        for (std::size_t first = 0; first < weights.size(); first += n_lanes)
+        {
+          const double *const angle = &unrolled[begin + first];
+          Simd before, own, after;
+          before.load(angle - 1);
+          own.load(angle);
+          after.load(angle + 1);
+          const Simd weight = vector_exp(-0.5 * square((own - x) / width)) * (after - before);
+          for (std::size_t lane = 0; lane < n_lanes && first + lane < weights.size(); ++lane)
+            weights[first + lane] = weight[lane];
+        }
+      }
+
       std::size_t first_above(const double x) const
       {
         return std::upper_bound(unrolled.begin(), unrolled.end(), x) - unrolled.begin();

@@ -6,6 +6,15 @@
 
 namespace rkdleg::internal
 {
+  /// Whether x > 0 in every lane.
+  RKDLEG_INLINE bool all_positive(const Simd &x)
+  {
+    bool found = true;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      found &= x[lane] > 0;
+    return found;
+  }
+
   /// The depths that two sides give to their flux.
   template <typename Number>
   struct FaceDepths

@@ -26,9 +26,20 @@ namespace rkdleg::internal
                             const double *to_legendre)
         : lowest(h[0]), highest(h[0])
     {
+      // The coefficient of Legendre polynomial k on a line. Mirrored nodes share a product.
       const unsigned int K = n - 1;
+      const auto mode = [&](const unsigned int k, const Number *values)
+      {
+        const auto folded = [&](const unsigned int q)
+        { return k % 2 == 0 ? values[q] + values[K - q] : values[q] - values[K - q]; };
+        Number sum = to_legendre[k * n] * folded(0);
+        for (unsigned int q = 1; q < n / 2; ++q)
+          sum += to_legendre[k * n + q] * folded(q);
+        return n % 2 == 1 && k % 2 == 0 ? sum + to_legendre[k * n + n / 2] * values[n / 2] : sum;
+      };
+
       std::array<std::array<Number, max_nodes>, max_nodes> along_x;
-      Number mean = 0.;
+      std::array<Number, max_nodes> row_means = {};
       for (unsigned int y = 0; y < n; ++y)
       {
         const Number *const row = h + y * n;
@@ -40,18 +51,20 @@ namespace rkdleg::internal
         }
         lowest = std::min(lowest, low);
         highest = std::max(highest, high);
-        mean += to_legendre[y] * product(to_legendre, row, n);
-        for (unsigned int i = 0; i < n; ++i)
-          along_x[i][y] = product(to_legendre + i * n, surface + y * n, n);
+        row_means[y] = mode(0, row);
+#pragma GCC unroll 10
+        for (unsigned int i = 0; i <= K; ++i)
+          along_x[i][y] = mode(i, surface + y * n);
       }
+      const Number mean = mode(0, row_means.data());
 
       // The squares of the modes whose higher degree is k.
       const auto energy = [&](const unsigned int k)
       {
-        Number sum = square(product(to_legendre + k * n, along_x[k].data(), n));
+        Number sum = square(mode(k, along_x[k].data()));
+#pragma GCC unroll 10
         for (unsigned int j = 0; j < k; ++j)
-          sum += square(product(to_legendre + j * n, along_x[k].data(), n)) +
-                 square(product(to_legendre + k * n, along_x[j].data(), n));
+          sum += square(mode(j, along_x[k].data())) + square(mode(k, along_x[j].data()));
         return sum;
       };
       roughness = (K > 2 ? std::max(energy(K), energy(K - 1)) : energy(K)) /
@@ -68,16 +81,6 @@ namespace rkdleg::internal
 
     /// The mean square of the surface's highest modes, over the squared mean depth.
     Number roughness;
-
-  private:
-    template <typename Size>
-    RKDLEG_INLINE static Number product(const double *weights, const Number *values, const Size n)
-    {
-      Number sum = weights[0] * values[0];
-      for (unsigned int k = 1; k < n; ++k)
-        sum += weights[k] * values[k];
-      return sum;
-    }
   };
 
   /// The depth and the bottom at the nodes of one nodal cell, in m.

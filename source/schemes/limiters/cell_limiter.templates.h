@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/shore.h"
 #include "schemes/limiters/cell_limiter.h"
 #include "solution/trouble.h"
 
@@ -22,6 +23,13 @@ namespace rkdleg::internal
     {
       const Simd zero = 0., one = 1.;
       CellShape<Simd> shape = shape_of(batch, modes);
+      const Simd quiet = quiet_share * roughness_threshold(K);
+      if (all_positive(std::min(shape.above_shore(dry_depth), quiet - shape.roughness)))
+      {
+        blending = {zero, Blending::smooth};
+        return true;
+      }
+
       bool is_sound = true;
       if (any_positive(-shape.lowest))
       {
@@ -29,16 +37,16 @@ namespace rkdleg::internal
         shape = shape_of(batch, modes);
       }
 
-      const Simd above_shore = shape.above_shore(dry_depth),
-                 level = shape.roughness * (1 / roughness_threshold(K));
+      const Simd above_shore = shape.above_shore(dry_depth);
       blending.share = if_less(zero, above_shore, zero, one);
       const bool has_shore = any_positive(blending.share);
-      const bool is_rough = any_positive(std::min(above_shore, level - quiet_share));
+      const bool is_rough = any_positive(std::min(above_shore, shape.roughness - quiet));
       if (is_rough)
       {
         // The sigmoid of Hennemann et al. (2021), which is 1e-3 at the quiet share.
+        const Simd level = shape.roughness * (1 / roughness_threshold(K));
         const Simd sigmoid = 1. / (1. + vector_exp(9.21 * (1. - std::min(level, one))));
-        blending.share = std::max(blending.share, if_less(Simd(quiet_share), level, sigmoid, zero));
+        blending.share = std::max(blending.share, if_less(quiet, shape.roughness, sigmoid, zero));
       }
       if (!has_shore)
       {

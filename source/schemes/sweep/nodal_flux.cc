@@ -2,14 +2,6 @@
 
 namespace rkdleg::internal
 {
-  namespace
-  {
-    RKDLEG_INLINE bool all_positive(const Simd &x)
-    {
-      return !any_positive(if_less(Simd(0.), x, Simd(0.), Simd(1.)));
-    }
-  } // namespace
-
   void NodalFlux::solve(const std::size_t count, const Weighting<Simd> *weightings)
   {
     AssertIndexRange(count, capacity + 1);
