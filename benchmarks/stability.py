@@ -20,12 +20,13 @@ FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 def main() -> int:
     parser = option_parser(__doc__)
     parser.add_argument("--spaces", nargs="+", choices=SPACES, default=SPACES)
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=CASES)
     options = parser.parse_args()
     count = faults = 0
-    for case, degree, space in itertools.product(CASES, range(1, 6), options.spaces):
+    for case, degree, space in itertools.product(options.cases, range(1, 6), options.spaces):
         # On a mesh that cannot hold its spirals, the deformation flow blows up with any step.
         is_forced = case == "deformation"
-        half = -(-18 // (degree + 1)) if is_forced else 3
+        half = -(-18 // (degree + (space != "nodal"))) if is_forced else 3
         for flux, levels in [(flux, 0) for flux in FLUXES] + [("leg", 1), ("hllc", 1)]:
             settings = {
                 "Case/Name": case,

@@ -26,9 +26,10 @@ def main() -> None:
     print("Läuter's flow, day 5: the depth's l2 error at N = 8 and 16, and the order")
     for degree in DEGREES:
         for flux in ("leg", "hllc"):
+            # The long steps of auto would show their own order, which is 4.
+            scheme: dict[str, object] = {"Discretization/Flux": flux, "Time/Integrator": "rk4"}
             coarse, fine = (
-                nodal("lauter", degree, n, {"Discretization/Flux": flux})["errors"]["depth"]["l2"]
-                for n in (8, 16)
+                nodal("lauter", degree, n, scheme)["errors"]["depth"]["l2"] for n in (8, 16)
             )
             print(f"  K = {degree}, {flux}: {coarse:.2e} {fine:.2e} {math.log2(coarse / fine):.2f}")
 
@@ -43,7 +44,8 @@ def main() -> None:
         steps: dict[str, object] = {"Time/Integrator": "ssp_rk3", "Time/Step rule": "safe"}
         steps["Time/Courant number"] = 1.25 / (degree * (degree + 1))
         changes = []
-        for case in CASES:
+        # Below degree 3, this mesh cannot hold the spirals of the deformation flow.
+        for case in (case for case in CASES if case != "deformation" or degree >= 3):
             off, on = (
                 nodal(case, degree, 12, steps | {"Discretization/Limiter": word})["range"]["depth"]
                 for word in ("off", "on")

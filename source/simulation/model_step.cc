@@ -13,8 +13,10 @@ namespace rkdleg::internal
     /// A run whose steps shrink by more than this is blowing up, and might take for ever about it.
     constexpr double largest_slowdown = 1e4;
 
-    /// How often a step with the limiter is halved, if it has emptied a cell by more than it held.
-    constexpr unsigned int most_halvings = 8;
+    /// With the limiter, a step is halved if it takes more from a cell than the cell held, or if it
+    /// is this many times too long for the speeds at its end. Thin water on a slope does both.
+    constexpr double largest_excess = 2;
+    constexpr unsigned int most_halvings = 20;
   } // namespace
 
   std::exception_ptr ModelCore::try_step(const double longest, const double until)
@@ -60,12 +62,14 @@ namespace rkdleg::internal
     {
       const double before = state.time;
       own_failure = try_step(stable_step(), until);
-      for (unsigned int halvings = 0; settings->problem.has_limiter && halvings < most_halvings &&
-                                      !can_go_on() && !is_anywhere(own_failure);
-           ++halvings)
+      for (unsigned int k = 0; settings->problem.has_limiter && k < most_halvings; ++k)
       {
+        const double taken = state.time - before;
+        if (taken <= largest_excess * stable_step() || is_anywhere(own_failure))
+          break;
         scheme->take_back_step();
-        own_failure = try_step((std::exchange(state.time, before) - before) / 2, until);
+        state.time = before;
+        own_failure = try_step(taken / 2, until);
       }
       ++state.steps;
       if (can_go_on())

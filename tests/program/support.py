@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RKDLEG_BUILD", ROOT / "build"))
@@ -29,6 +30,7 @@ SHORT_NAMES = {
     "space": "Discretization/Space",
     "flux": "Discretization/Flux",
     "form": "Discretization/Form",
+    "limiter": "Discretization/Limiter",
     "shear": "Discretization/Shear damping",
     "states": "Discretization/Vertex states",
     "end": "Time/End time",
@@ -42,7 +44,19 @@ SHORT_NAMES = {
     "out": "Output/Directory",
     "every": "Output/Interval",
     "formats": "Output/Formats",
+    "fields": "Output/Fields",
+    "probes": "Output/Probes",
+    "spacing": "Output/Grid spacing",
+    "surface": "Case/Expression/Surface",
+    "bottom": "Case/Expression/Bottom",
 }
+
+# A dam on rough, dry land, about an axis that is aligned with nothing on the cube.
+DRY_DAM = dict(
+    case="expression",
+    surface="2*x + 3*y + 6*z > 6 ? 1000 : 0",
+    bottom="100 * (1 + sin(7*x) * cos(5*y))",
+)
 
 
 # A flow over a bottom, with no symmetry.
@@ -105,6 +119,15 @@ class Result:
         with open(self.directory / name, newline="") as stream:
             rows = list(csv.DictReader(stream))
         return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
+
+    def maps(self):
+        with xr.open_dataset(self.directory / "latlon.nc", decode_times=False) as data:
+            return data.load()
+
+    def resolved(self, name):
+        """The value in parameters.prm of the first parameter with this last name."""
+        text = (self.directory / "parameters.prm").read_text()
+        return re.search(rf"^ *set {name} *= *(.*?) *(#.*)?$", text, re.MULTILINE)[1]
 
     def cells(self):
         return read_checkpoint(self.directory / "checkpoint.bin")[1]
@@ -174,7 +197,8 @@ def read_checkpoint(path):
     start = 20 + struct.unpack_from("<I", data, 12)[0]
     header = json.loads(data[20:start])
     modes_start = start + 16 * header["cells"]
-    modes = np.frombuffer(data, "<f8", offset=modes_start).reshape(header["cells"], 5, -1)
+    count = header["cells"] * header["numbers_per_cell"]
+    modes = np.frombuffer(data, "<f8", count, modes_start).reshape(header["cells"], 5, -1)
     entries = struct.iter_unpack("<HHIII", data[start:modes_start])
     return header, {entry[:4]: cell for entry, cell in zip(entries, modes)}
 

@@ -55,16 +55,14 @@ def test_option_that_contradicts_the_flags_is_refused(tmp_path, option, message)
 def test_enclosing_project_chooses_the_processor(tmp_path, monkeypatch):
     monkeypatch.delenv("CXXFLAGS", raising=False)
     (tmp_path / "user.cc").touch()
-    (tmp_path / "CMakeLists.txt").write_text(
-        f"""cmake_minimum_required(VERSION 3.20)
+    (tmp_path / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.20)
         project(user CXX)
         add_compile_options(-march=x86-64)
         add_subdirectory("{ROOT}" rkdleg)
         add_executable(user user.cc)
         target_compile_options(user PRIVATE -march=x86-64-v3)
         target_link_libraries(user PRIVATE rkdleg::rkdleg)
-        """
-    )
+        """)
     build = tmp_path / "build"
     configure(tmp_path, build)
     assert lanes(build) == 2

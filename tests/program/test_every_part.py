@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from support import FLUXES, ROOT, difference
+from support import DRY_DAM, FLUXES, ROOT, difference
 
 EVERY_OUTPUT = {
     "Output/Fields": "surface, vorticity, streamfunction, velocity_potential",
@@ -23,7 +23,20 @@ def test_adaptive_run_writes_every_format_and_resumes_on_other_ranks(rkdleg, ind
     assert whole.summary["cells"] > 24 and difference(whole, resumed) < 1e-12
 
 
-@pytest.mark.parametrize("flux, space, degree", zip(FLUXES, "PQPQP", [1, 1, 2, 2, 1]))
+def test_flood_writes_every_format_and_resumes_on_other_ranks(rkdleg):
+    output = {**EVERY_OUTPUT, "Output/Probe interval": "7 min"}
+    output["Output/Fields"] += ", highest_surface"
+    settings = dict(DRY_DAM, n=2, degree=2, levels=1, indicator="wave", every="30 min")
+    settings.update(rounds="10 min", formats="vtu, latlon, ugrid")
+    whole = rkdleg(output, **settings, end="1 h", out="whole")
+    rkdleg(output, **settings, end="30 min", ranks=3)
+    resumed = rkdleg(output, **settings, end="1 h", ranks=2, flags=["--resume"])
+    assert whole.summary["cells"] > 24 and difference(whole, resumed) == 0
+
+
+@pytest.mark.parametrize(
+    "flux, space, degree", [*zip(FLUXES, "PQPQP", [1, 1, 2, 2, 1]), ("leg", "nodal", 2)]
+)
 def test_lake_stays_at_rest(rkdleg, flux, space, degree):
     run = rkdleg(case="lake_at_rest", n=3, degree=degree, space=space, flux=flux, end="3 h")
     assert run.fastest_wind < 1e-9

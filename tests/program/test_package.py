@@ -19,15 +19,13 @@ def project(prefix, tmp_path, monkeypatch):
 
     def make(lines="", *options):
         (tmp_path / "user.cc").write_text("int main() { return rkdleg::Simd(0.)[0]; }\n")
-        (tmp_path / "CMakeLists.txt").write_text(
-            f"""cmake_minimum_required(VERSION 3.20)
+        (tmp_path / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.20)
             project(user CXX)
             find_package(rkdleg REQUIRED)
             add_executable(user user.cc)
             target_link_libraries(user PRIVATE rkdleg::rkdleg)
             {lines}
-            """
-        )
+            """)
         configure(tmp_path, tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}", *options)
         return tmp_path / "build"
 

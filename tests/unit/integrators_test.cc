@@ -1,4 +1,5 @@
 #include "support.h"
+#include "time/ssp.h"
 
 #include <rkdleg/time/integrator.h>
 
@@ -34,5 +35,23 @@ namespace rkdleg::internal::integrators_test
           0.1)
           << name;
     }
+  }
+
+  /// The coefficients are those of Gottlieb, Ketcheson and Shu (2011).
+  TEST(Integrators, HaveTheirSspCoefficients)
+  {
+    for (const auto &[name, coefficient] :
+         {std::pair{"ssp_rk2", 1}, {"ssp_rk3", 1}, {"rk4", 0}, {"rk4_fitted", 0}})
+      EXPECT_EQ(ssp_coefficient(*integrators().create(name, {})), coefficient) << name;
+
+    Integrator four_stages; // of order 3
+    four_stages.stages = {{0, 0, 0.5, 0, 1},
+                          {0.5, 0.5, 0.5, 1, 1},
+                          {1, 1. / 6, 1. / 6, 1, 1},
+                          {0.5, 1. / 6, 0.5, 0, 0}};
+    EXPECT_EQ(ssp_coefficient(four_stages), 2);
+    Integrator midpoint;
+    midpoint.stages = {{0, 0, 0.5, 0, 0}, {0.5, 0, 1, 0, 0}};
+    EXPECT_EQ(ssp_coefficient(midpoint), 0);
   }
 } // namespace rkdleg::internal::integrators_test

@@ -1,0 +1,169 @@
+// The transfer between the levels of nodal cells, on seeded random relief.
+#include "solution/highest_surface.h"
+#include "solution/levels.h"
+#include "solution/subcells.h"
+#include "support.h"
+
+namespace rkdleg::internal::levels_test
+{
+  using Cell = std::vector<double>;
+
+  /// Four children with a sea at the level 20 m, and their parent.
+  struct Family
+  {
+    Family(const unsigned int degree, const double lowest, const double highest, Random &random)
+        : problem{{},      nullptr, Method::dg, {degree, Space::nodal}, Form::balanced,
+                  nullptr, false,   1},
+          n(problem.basis.n_modes), parent(n_components * n)
+    {
+      problem.has_limiter = true;
+      problem.dry_depth = 1e-3;
+      problem.shore_level = sea_level;
+      for (Cell &child : children)
+      {
+        child.resize(parent.size());
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          const double area = random(0.89, 0.91), bottom = random(lowest, highest);
+          child[q] = area * std::max(0., sea_level - bottom);
+          child[lambda * n + q] = area;
+          child[lambda_b * n + q] = area * bottom;
+        }
+      }
+    }
+
+    void merge()
+    {
+      merge_children(
+          problem, {children[0].data(), children[1].data(), children[2].data(), children[3].data()},
+          parent.data());
+    }
+
+    void split()
+    {
+      split_parent(
+          problem, parent.data(),
+          {children[0].data(), children[1].data(), children[2].data(), children[3].data()});
+    }
+
+    double mean_of_children(const Component c) const
+    {
+      double sum = 0;
+      for (const Cell &child : children)
+        sum += problem.basis.mean(&child[c * n]) / 4;
+      return sum;
+    }
+
+    /// How far a depth is from that of the sea at rest.
+    double unrest(const Cell &cell) const
+    {
+      double most = 0;
+      for (std::size_t q = 0; q < n; ++q)
+        most = std::max(most, std::abs(cell[q] - std::max(0., sea_level * cell[lambda * n + q] -
+                                                                  cell[lambda_b * n + q])));
+      return most;
+    }
+
+    static constexpr double sea_level = 20;
+    Problem problem;
+    std::size_t n;
+    Cell parent;
+    std::array<Cell, 4> children;
+  };
+
+  /// Open sea, rough sea floor, shoals, a shore, and land with a few ponds.
+  const std::vector<std::array<double, 2>> reliefs = {
+      {-4000, -3900}, {-4000, -900}, {-4000, 0}, {-300, 300}, {0, 900}};
+
+  TEST(Levels, KeepASeaAtRestAndItsMass)
+  {
+    Random random;
+    for (unsigned int degree = 1; degree <= max_degree; ++degree)
+      for (const auto &[lowest, highest] : reliefs)
+      {
+        Family family(degree, lowest, highest, random);
+        const double mass = family.mean_of_children(lambda_h);
+        family.merge();
+        EXPECT_NEAR(family.problem.basis.mean(family.parent.data()), mass, 1e-14 * mass);
+        EXPECT_LT(family.unrest(family.parent), 1e-9) << degree << " " << highest;
+        family.split();
+        EXPECT_NEAR(family.mean_of_children(lambda_h), mass, 1e-14 * mass);
+        for (const Cell &child : family.children)
+          EXPECT_LT(family.unrest(child), 1e-9) << degree << " " << highest;
+      }
+  }
+
+  TEST(Levels, KeepAnyWaterPositiveWithItsMassAndMomentum)
+  {
+    Random random;
+    for (unsigned int degree = 1; degree <= max_degree; ++degree)
+      for (const auto &[lowest, highest] : reliefs)
+      {
+        Family family(degree, lowest, highest, random);
+        for (Cell &child : family.children)
+          for (std::size_t q = 0; q < family.n; ++q)
+          {
+            child[q] = std::max(0., random(-500, 500));
+            child[lambda_hu * family.n + q] = child[q] * random(10, 20);
+          }
+        const double mass = family.mean_of_children(lambda_h),
+                     momentum = family.mean_of_children(lambda_hu);
+        family.merge();
+        family.split();
+        EXPECT_NEAR(family.mean_of_children(lambda_h), mass, 1e-13 * mass);
+        EXPECT_NEAR(family.mean_of_children(lambda_hu), momentum, 1e-13 * momentum);
+        for (const Cell &child : family.children)
+          for (std::size_t q = 0; q < family.n; ++q)
+          {
+            EXPECT_GE(child[q], 0);
+            EXPECT_LE(std::abs(child[lambda_hu * family.n + q] - 15 * child[q]), 5.001 * child[q]);
+          }
+      }
+  }
+
+  TEST(Subcells, OverlapsTileBothLevels)
+  {
+    for (unsigned int degree = 1; degree <= max_degree; ++degree)
+    {
+      const Basis basis(degree, Space::nodal);
+      std::vector<double> coarse(basis.n_nodes), fine(basis.n_nodes);
+      for (const unsigned int half : {0, 1})
+        for (const Overlap &overlap : overlaps(basis, half))
+        {
+          coarse[overlap.coarse] += overlap.of_coarse;
+          fine[overlap.fine] += overlap.of_fine / 2;
+        }
+      for (unsigned int k = 0; k < basis.n_nodes; ++k)
+        EXPECT_NEAR(std::abs(coarse[k] - 1) + std::abs(fine[k] - 1), 0, 1e-14);
+    }
+  }
+
+  TEST(HighestSurface, KeepsAFinePeakThroughCoarseningAndRefining)
+  {
+    const Basis basis(2, Space::nodal);
+    const CellAddress parent = {0, 1, 8, 3, 5};
+    const double never = HighestSurface::never_wet;
+    const std::array<double, 9> peak = {1, 1, 1, 1, 7, 1, 1, 1, never},
+                                swell = {2, 2, 2, 2, 2, 2, 2, 2, 2};
+
+    HighestSurface fine, coarse, again, sibling;
+    fine.raise(basis, parent.child(1), peak.data());
+    EXPECT_EQ(fine.at(basis, parent.child(1), 1, 1), never);
+    coarse.take_from(fine, basis, parent);
+    EXPECT_EQ(coarse.at(basis, parent, 0.25, 0.25), never);
+    coarse.raise(basis, parent, swell.data());
+    EXPECT_EQ(coarse.at(basis, parent, 0.75, 0.25), 7);
+    EXPECT_EQ(coarse.at(basis, parent, 0.625, 0.25), 4);
+
+    again.take_from(coarse, basis, parent.child(1));
+    sibling.take_from(coarse, basis, parent.child(0));
+    EXPECT_EQ(again.at(basis, parent.child(1), 0.5, 0.5), 7);
+    EXPECT_EQ(sibling.greatest(basis), 2);
+
+    // Rounds of the mesh must not pile up copies.
+    HighestSurface merged;
+    merged.take_from(again, basis, parent);
+    merged.take_from(sibling, basis, parent);
+    EXPECT_EQ(merged.numbers, coarse.numbers);
+  }
+} // namespace rkdleg::internal::levels_test
