@@ -103,12 +103,13 @@ namespace rkdleg::internal
 
   void follow_choices(Parameters &parameters, const Identity &stored)
   {
-    // A run from before there was a limiter had none.
-    set_auto_value(parameters, free_to_change, "off");
-    for (const std::string name :
-         {"Discretization/Limiter", "Discretization/Space", "Adaptation/Sea level"})
-      if (stored.count(name) > 0 && (name != free_to_change || folded(stored.at(name)) == "on"))
-        set_auto_value(parameters, name, name == free_to_change ? "on" : stored.at(name));
+    const auto is = [&](const std::string &name, const std::string &word)
+    { return stored.count(name) > 0 && folded(stored.at(name)) == word; };
+    const bool had_limiter = is("Discretization/Space", "nodal") && !is(free_to_change, "off");
+    set_auto_value(parameters, free_to_change, had_limiter ? "on" : "off");
+    for (const std::string name : {"Discretization/Space", "Adaptation/Sea level"})
+      if (stored.count(name) > 0)
+        set_auto_value(parameters, name, stored.at(name));
   }
 
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)

@@ -44,6 +44,12 @@ namespace rkdleg::internal
             mesh.address(cell).position(basis.nodes[q % n], basis.nodes[q / n]));
       return bottom;
     }
+    if (problem.is_nodal())
+    {
+      std::transform(modes(cell, lambda_b), modes(cell, lambda_b) + basis.n_modes,
+                     modes(cell, lambda), bottom.begin(), std::divides<>());
+      return bottom;
+    }
     basis.evaluate(modes(cell, lambda_b), basis.values, basis.values, bottom.data());
     basis.evaluate(modes(cell, lambda), basis.values, basis.values, area.data());
     for (unsigned int q = 0; q < n * n; ++q)

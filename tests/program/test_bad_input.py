@@ -28,6 +28,7 @@ def refused(rkdleg, earlier):
     return run
 
 
+NO_LIMITER = "set Discretization/Limiter = off\n"
 EXPRESSION = "set Case/Name = expression\nset Case/Expression/"
 
 
@@ -55,10 +56,10 @@ EXPRESSION = "set Case/Name = expression\nset Case/Expression/"
         (EXPRESSION + "Bottom = t", ["cannot move"]),
         (EXPRESSION + "Surface = 5000,5", ["comma outside a function"]),
         (EXPRESSION + "Surface = x = 5000", ["Write == to compare"]),
-        (EXPRESSION + "Bottom = 6000 * z", ["depth is -", " N.", "lower the bottom"]),
-        (EXPRESSION + "Surface = 0", ["depth is 0 m"]),
+        (NO_LIMITER + EXPRESSION + "Bottom = 6000 * z", ["depth is -", " N.", "lower the bottom"]),
+        (NO_LIMITER + EXPRESSION + "Surface = 0", ["depth is 0 m"]),
         (EXPRESSION + "Eastward wind = sqrt(z)", ["initial state is not finite"]),
-        (EXPRESSION + "Surface = z > 0.1 ? 5000 : 1", ["too steep"]),
+        (NO_LIMITER + EXPRESSION + "Surface = z > 0.1 ? 5000 : 1", ["too steep", "Limiter to on"]),
         ("set Output/Directory =", ["no path"]),
         ("set Output/Directory = run.prm/output", ["is a file"]),
         ("set Output/Directory = /proc/rkdleg", ["cannot be written"]),

@@ -6,7 +6,7 @@ from support import DRY_DAM
 
 SMALL = dict(n=4, end="10 min")
 DAM = dict(SMALL, case="expression", surface="2*x + 3*y + 6*z > 6 ? 2000 : 1000")
-HUMP = dict(case="expression", surface="100 + 400 * exp(-(acos(x) * 18 / pi)^2)")
+HUMP = dict(case="expression", surface="100 + 400 * exp(-(acos((2*x + 3*y + 6*z) / 7.000001) * 18 / pi)^2)")
 CONFLICTS = [
     ("space", "P", "Discretization/Space", "auto"),
     ("space", "Q", "Discretization/Space", "auto"),

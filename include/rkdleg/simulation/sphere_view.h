@@ -35,8 +35,9 @@ namespace rkdleg
     /// radius R, so an integral is to be multiplied by R^2, and a gradient divided by R.
     const dealii::Mapping<2, 3> &mapping() const;
 
-    /// For one scalar in dealii::FE_DGQ of degree K + 1, whose nodes are the quadrature points of
-    /// the scheme. The fields are quotients of polynomials of degree K, and are exact there.
+    /// For one scalar in dealii::FE_DGQ of degree K + 1, or K in the nodal space, whose nodes are
+    /// the quadrature points of the scheme. The fields are quotients of polynomials of degree K,
+    /// and are exact there.
     const dealii::DoFHandler<2, 3> &dof_handler() const;
 
     /// Where an active cell lies on its panel. Its level counts from the base mesh, as
