@@ -1,4 +1,5 @@
 import json
+import re
 import resource
 import shutil
 import signal
@@ -132,6 +133,17 @@ def test_damaged_checkpoint_falls_back(rkdleg, damage, cause):
     assert cause in resumed.message
     assert_same_run(unbroken, resumed)
     assert read_checkpoint(resumed.directory / "checkpoint.old.bin")[0]["state"]["time"] < 86400
+
+
+@pytest.mark.parametrize("from_end", [3, 19 * 8 * 24 + 3, 19 * 8 * 24 + 9])
+def test_damage_to_the_highest_surface_is_found(rkdleg, from_end):
+    """Each of the 24 cells has a record of 19 numbers, and their extents come before them."""
+    settings = dict(n=2, space="nodal", end="1 h")
+    path = rkdleg(**settings).directory / "checkpoint.bin"
+    data = bytearray(path.read_bytes())
+    data[-from_end] ^= 1
+    path.write_bytes(data)
+    assert re.search("is damaged: .*cell 23", rkdleg(**settings, **RESUME, status=2).message)
 
 
 def with_header(data, version, header):
