@@ -80,6 +80,34 @@ namespace rkdleg::internal
       context.report("warning: the finest nodes are " + rounded_text(spacing / 1e3, 3) +
                      " km apart, and the uplift is only about " + rounded_text(extent / 1e3, 3) +
                      " km wide. Raise Adaptation/Levels or Mesh/Cells per edge.");
+    report_uplift(context);
+  }
+
+  void Earthquake::report_uplift(const CaseContext &context) const
+  {
+    constexpr int steps = 60;
+    const double reach = fault.length / 2 + fault.width + fault.depth;
+    double lowest = 0, highest = 0, anywhere = 0;
+    for (int j = -steps; j <= steps; ++j)
+      for (int i = -steps; i <= steps; ++i)
+      {
+        const double x = reach * i / steps, y = reach * j / steps, uplift = fault.uplift(x, y);
+        const Vector3 point = radius * origin.unit + x * east + y * north;
+        anywhere = std::max(anywhere, std::abs(uplift));
+        if (bottom(Position(point / point.norm())) < 0)
+        {
+          lowest = std::min(lowest, uplift);
+          highest = std::max(highest, uplift);
+        }
+      }
+    if (std::max(highest, -lowest) < 0.01 * anywhere)
+      context.report(
+          "warning: the fault lies under land, and hardly moves the sea. Check the signs "
+          "of " +
+          fault_section + "Longitude and Latitude.");
+    else
+      context.report("The fault moves the sea by " + rounded_text(lowest, 2) + " to " +
+                     rounded_text(highest, 2) + " m.");
   }
 
   Flow Earthquake::flow(const Position &position, double) const

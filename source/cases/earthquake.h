@@ -17,6 +17,8 @@ namespace rkdleg::internal
     double usual_duration() const override { return day; }
 
   private:
+    void report_uplift(const CaseContext &context) const;
+
     /// Above the middle of the fault's top edge, and the directions there.
     Position origin;
     Vector3 east, north;

@@ -1,7 +1,5 @@
 #include "cases/file_case.h"
 #include "base/text.h"
-#include "cases/height_meaning.h"
-#include "input/parameter_store.h"
 #include "input/parameter_use.h"
 #include "input/paths.h"
 
@@ -150,8 +148,10 @@ namespace rkdleg::internal
                        {parameters, "Case/File/Path", "Case/File/Select", context.planet.gravity,
                         context.report, context.budget});
     const std::vector<Source> sources = files.find(requests);
-    if (!has_topography(parameters))
-      read_bottom(files, context);
+    const std::optional<LatLonData> own_bottom = !has_topography(parameters)
+                                                     ? read_bottom(files, context)
+                                                 : is_balanced ? std::nullopt
+                                                               : bottom_beside(sources[0], files);
     files.finish();
 
     for (const Source &source : sources)
@@ -163,80 +163,11 @@ namespace rkdleg::internal
             files.function_of(data, Smoothing::wind, context.resolution);
       }
       else
-        read_heights(files, source, context);
+        read_heights(files, source, own_bottom, context);
     if (are_depths && has_topography(parameters))
       topography.emplace(context, Smoothing::surface);
     compare_sources(sources, context);
     follow_date(sources, context);
-  }
-
-  void FileCase::read_bottom(GriddedFiles &files, const CaseContext &context)
-  {
-    std::vector<FileVariable> own;
-    std::copy_if(files.variables.begin(), files.variables.end(), std::back_inserter(own),
-                 is_own_output);
-    const std::vector<FileVariable> bottoms = variables_named("bottom", own),
-                                    surfaces = variables_named("surface", own),
-                                    depths = variables_named("depth", own);
-    const std::string flat = "the bottom is flat. Set Topography/File to give it one.";
-    if (!bottoms.empty())
-    {
-      const Source source = files.source_of(bottoms[0], "bottom");
-      const LatLonData data = files.read(source);
-      files.report(source, data);
-      ground = files.function_of(data, Smoothing::surface, context.resolution);
-    }
-    else if (!surfaces.empty() && !depths.empty() && surfaces[0].file == depths[0].file &&
-             surfaces[0].file->dimensions(surfaces[0].index) ==
-                 depths[0].file->dimensions(depths[0].index))
-    {
-      LatLonData data = files.read(files.source_of(surfaces[0], "surface"));
-      const LatLonData depth = files.read(files.source_of(depths[0], "depth"));
-      for (std::size_t k = 0; k < data.values.size(); ++k)
-        data.values.set(k, data.values[k] - depth.values[k]);
-      context.report("The bottom is the file's surface less its depth.");
-      ground = files.function_of(data, Smoothing::surface, context.resolution);
-    }
-    else if (!own.empty())
-      context.report("warning: " + own[0].file->location().filename().string() +
-                     " does not hold the bottom of the run that wrote it, so " + flat);
-    else
-    {
-      // Of the names for a bottom, those that a state's own height does not go by.
-      Quantity relief = relief_quantity();
-      relief.takes_only_variable = false;
-      relief.usual_names = {"bottom", "orog", "orography", "topo", "topography",
-                            "hsurf",  "phis", "zs",        "hs",   "b"};
-      relief.further_names = {"bathymetry", "sea_floor_depth_below_geoid"};
-      for (const FileVariable &variable : variables_for(relief, files.variables))
-        if (variable.name() !=
-            ParameterStore::of(context.parameters).at("Case/File/Surface variable").value)
-          context.report("warning: " + variable.name() + " of " +
-                         variable.file->location().filename().string() +
-                         " may be topography, but it is not used, and " + flat);
-    }
-  }
-
-  void FileCase::read_heights(const GriddedFiles &files, const Source &source,
-                              const CaseContext &context)
-  {
-    Parameters &parameters = context.parameters;
-    const LatLonData data = files.read(source);
-    const SurfaceIs meaning = meaning_of_surface(source, data.values.range().first,
-                                                 ground || has_topography(parameters), parameters);
-    are_depths = meaning == SurfaceIs::depth;
-    if (meaning == SurfaceIs::anomaly)
-      datum = parameters.number("Case/File/Mean surface");
-    else
-      set_aside(parameters, "Case/File/Mean surface",
-                "the surface is neither an anomaly nor balanced");
-
-    Source named = source;
-    named.request.quantity.label = are_depths                      ? "depth"
-                                   : meaning == SurfaceIs::anomaly ? "surface's anomaly"
-                                                                   : "surface";
-    files.report(named, data);
-    heights = files.function_of(data, Smoothing::surface, context.resolution);
   }
 
   Flow FileCase::flow(const Position &p, double) const

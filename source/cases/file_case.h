@@ -19,8 +19,14 @@ namespace rkdleg::internal
 
   private:
     /// Takes the bottom from an output of this program, and warns of one that is passed over.
-    void read_bottom(GriddedFiles &files, const CaseContext &context);
-    void read_heights(const GriddedFiles &files, const Source &source, const CaseContext &context);
+    std::optional<LatLonData> read_bottom(GriddedFiles &files, const CaseContext &context);
+
+    /// That of the run which wrote a source's file, if the file has it.
+    static std::optional<LatLonData> bottom_beside(const Source &source, GriddedFiles &files);
+
+    /// `own_bottom` tells where the land is dry, if there is one.
+    void read_heights(const GriddedFiles &files, const Source &source,
+                      const std::optional<LatLonData> &own_bottom, const CaseContext &context);
 
     std::optional<LatLonFunction> heights, eastward, northward, ground;
 

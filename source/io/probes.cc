@@ -53,14 +53,11 @@ namespace rkdleg::internal
     return !points.empty() && name == probes_name;
   }
 
-  std::vector<std::string> Probes::write(const Snapshot &snapshot, OutputSeries &series) const
+  void Probes::write(const Snapshot &snapshot, OutputSeries &series) const
   {
     if (points.empty())
-      return {};
-    std::vector<Field> and_depth = fields;
-    and_depth.push_back(Field::depth);
-    const std::vector<double> values = values_at(snapshot, points, and_depth);
-    std::vector<std::string> dry;
+      return;
+    const std::vector<double> values = values_at(snapshot, points, fields);
     std::vector<std::string> header = {"time", "probe", "lon", "lat"};
     for (const Field field : fields)
       header.emplace_back(describe(field).name);
@@ -70,12 +67,21 @@ namespace rkdleg::internal
       rows[p] = {snapshot.time(), static_cast<double>(p), places[p][0], places[p][1]};
       for (std::size_t f = 0; f < fields.size(); ++f)
         rows[p].push_back(values[f * points.size() + p]);
-      if (values[fields.size() * points.size() + p] == 0)
-        dry.push_back(exact_text(places[p][0]) + ", " + exact_text(places[p][1]));
     }
     series.claim({probes_name});
     on_first_rank(snapshot.communicator(),
                   [&] { append_csv(series.directory() / probes_name, header, rows); });
+  }
+
+  std::vector<std::string> Probes::on_dry_land(const Snapshot &snapshot,
+                                               const Case &flow_case) const
+  {
+    // A coarse cell may have sea where refinement will find land, so the case is asked too.
+    const std::vector<double> depths = values_at(snapshot, points, {Field::depth});
+    std::vector<std::string> dry;
+    for (std::size_t p = 0; p < points.size(); ++p)
+      if (depths[p] == 0 || flow_case.flow(points[p], 0).surface <= flow_case.bottom(points[p]))
+        dry.push_back(exact_text(places[p][0]) + ", " + exact_text(places[p][1]));
     return dry;
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rkdleg/cases/case.h>
 #include <rkdleg/io/output_format.h>
 
 namespace rkdleg::internal
@@ -16,8 +17,10 @@ namespace rkdleg::internal
     bool empty() const { return points.empty(); }
     bool may_write(const std::string &name) const;
 
-    /// On rank 0, it returns the places of the probes that are on dry land.
-    std::vector<std::string> write(const Snapshot &snapshot, OutputSeries &series) const;
+    void write(const Snapshot &snapshot, OutputSeries &series) const;
+
+    /// On rank 0, the places of the probes that are dry in the initial state.
+    std::vector<std::string> on_dry_land(const Snapshot &snapshot, const Case &flow_case) const;
 
     /// Drops the rows after a time.
     void rewind(const OutputSeries &series, double time, MPI_Comm communicator) const;

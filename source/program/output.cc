@@ -163,11 +163,12 @@ namespace rkdleg::internal
 
   void Output::write_probes(const SolutionSnapshot &snapshot)
   {
-    for (const std::string &place : probes->write(snapshot, *this))
-      if (state.time == 0)
-        warn("the probe at " + place +
-             " is on dry land, where its surface is the ground's "
-             "height. Move it further out to sea, or raise Adaptation/Levels.");
+    probes->write(snapshot, *this);
+    if (state.time == 0 && snapshot.problem.has_limiter && !probes->empty())
+      for (const std::string &place : probes->on_dry_land(snapshot, *snapshot.problem.flow_case))
+        say("The probe at " + place +
+            " is on dry land. Until water comes, its surface is the "
+            "ground's height. For a tide gauge, move it out to sea.");
   }
 
   void Output::write_diagnostics(const Diagnostics &diagnostics, const std::size_t cells) const

@@ -1,6 +1,7 @@
 #include "simulation/limiter_choice.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "cases/topography.h"
 #include "input/parameter_use.h"
 #include "schemes/step_size.h"
 #include "solution/projection.h"
@@ -17,9 +18,21 @@ namespace rkdleg::internal
                       sea_level_name = "Adaptation/Sea level";
     constexpr double usual_dry_depth = 1e-3;
 
+    const std::string keep_the_sea_floor = "Set Topography/Floor to none to keep the sea floor.";
+
+    bool levels_the_sea_floor(const Parameters &parameters)
+    {
+      return has_topography(parameters) && !parameters.is("Topography/Floor", "none");
+    }
+
+    std::string jump_text(const Position &place)
+    {
+      return "the surface jumps near " + place_text(place.longitude, place.latitude);
+    }
+
     std::string share_text(const double share)
     {
-      return rounded_text(100 * share, 3) + "% of the sphere is dry";
+      return rounded_text(100 * share, share > 0.995 ? 6 : 3) + "% of the sphere is dry";
     }
   } // namespace
 
@@ -31,10 +44,12 @@ namespace rkdleg::internal
 
   void refuse_dry_sphere(const Parameters &parameters)
   {
-    parameters.reject(
-        "Case/Name", "which has no water: the surface is nowhere above the bottom by more than the "
-                     "dry depth. Raise the surface, or lower the bottom. Over Topography/File, set "
-                     "Topography/Floor to none to keep the sea floor.");
+    parameters.reject("Case/Name",
+                      "which has no water: the surface is nowhere above the bottom by more than " +
+                          dry_depth_name + ". " +
+                          (levels_the_sea_floor(parameters)
+                               ? keep_the_sea_floor
+                               : "Raise the surface, or lower the bottom."));
   }
 
   void LimiterChoice::declare_parameters(Parameters &parameters)
@@ -70,20 +85,28 @@ namespace rkdleg::internal
 
     if (problem.has_limiter)
     {
-      problem.dry_depth = is_stated(parameters, dry_depth_name) ? parameters.number(dry_depth_name)
-                                                                : usual_dry_depth;
+      problem.dry_depth = dry_depth();
       cause = finding();
+      if (survey().dry_share > 0.5 && levels_the_sea_floor(parameters) &&
+          !is_changed(parameters, "Topography/Floor"))
+        report("warning: the relief is cut off at 0, and so has no oceans. " + keep_the_sea_floor);
     }
     else if (is_stated(parameters, dry_depth_name))
       set_aside(parameters, dry_depth_name, "the limiter is off");
     read_sea_level();
   }
 
+  double LimiterChoice::dry_depth() const
+  {
+    return is_stated(parameters, dry_depth_name) ? parameters.number(dry_depth_name)
+                                                 : usual_dry_depth;
+  }
+
   const Survey &LimiterChoice::survey()
   {
     if (surveyed)
       return *surveyed;
-    surveyed.emplace(*problem.flow_case, cells_per_edge << problem.finest_level);
+    surveyed.emplace(*problem.flow_case, cells_per_edge << problem.finest_level, dry_depth());
     if (surveyed->dry_share == 1 && surveyed->is_complete)
       refuse_dry_sphere(parameters);
     return *surveyed;
@@ -92,10 +115,8 @@ namespace rkdleg::internal
   std::string LimiterChoice::finding()
   {
     const std::optional<Position> &jump = survey().jump;
-    if (survey().dry_share > 0 || !jump)
-      return share_text(survey().dry_share);
-    return "the surface jumps near " + place_text(jump->longitude, jump->latitude) + ", and " +
-           share_text(0);
+    const double share = survey().thin_share;
+    return (share == 0 && jump ? jump_text(*jump) + ", and " : "") + share_text(share);
   }
 
   bool LimiterChoice::decide(const Report &report)
@@ -127,9 +148,7 @@ namespace rkdleg::internal
                           "but " + finding() + ", which needs the limiter, and " + advice + ".");
       }
     const std::optional<Position> &jump = survey().jump;
-    report("warning: " +
-           (jump ? "the surface jumps near " + place_text(jump->longitude, jump->latitude)
-                 : finding()) +
+    report("warning: " + (jump ? jump_text(*jump) : finding()) +
            ", but the limiter stays off, since " + conflict->name + " is " +
            in_quotes(parameters.text(conflict->name)) + ": " + advice + " to have it, or set " +
            limiter_name + " to off.");

@@ -34,6 +34,7 @@ namespace rkdleg::internal
 
     bool decide(const Report &report);
     void read_sea_level();
+    double dry_depth() const;
     const Survey &survey();
 
     /// As in "30% of the sphere is dry".

@@ -100,6 +100,6 @@ namespace rkdleg::internal
   {
     split_polynomials(problem.basis, parent, children);
     if (is_troubled(problem, parent) || any_is_troubled(problem, children))
-      split_subcells(problem.basis, parent, children);
+      split_subcells(problem, parent, children);
   }
 } // namespace rkdleg::internal

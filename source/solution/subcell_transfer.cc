@@ -30,16 +30,25 @@ namespace rkdleg::internal
     struct Basin
     {
       Patch patch;
-      double bottom; ///< m
-      double area;   ///< the patch's share of the coarse subcell, times Lambda
+
+      /// Basins of one pool share their water. It is that of the coarse subcell, or the sea.
+      unsigned int pool;
+
+      double bottom; ///< above the coarse subcell's surface, in m
+      double area;   ///< the patch's share of the coarse cell, times Lambda
+      double volume; ///< its share of the coarse cell's water, likewise
     };
 
-    /// How far above the lowest bottom this volume stands. The basins are in the order of their
+    constexpr unsigned int sea = max_modes;
+
+    /// How far above the lowest bottom a pool's water stands. Its basins are in the order of their
     /// bottoms. Heights are taken from the lowest, so that a film on a mountain keeps its digits.
     template <typename Iterator>
-    double level_of(double volume, const Iterator first, const Iterator last)
+    double level_of(const Iterator first, const Iterator last)
     {
-      double area = 0;
+      double area = 0, volume = 0;
+      for (Iterator basin = first; basin != last; ++basin)
+        volume += basin->volume;
       for (Iterator basin = first; basin != last; ++basin)
       {
         const double height = basin->bottom - first->bottom;
@@ -100,36 +109,48 @@ namespace rkdleg::internal
                });
   }
 
-  void split_subcells(const Basis &basis, const double *parent,
+  void split_subcells(const Problem &problem, const double *parent,
                       const std::array<double *, 4> &children)
   {
+    const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
     for (double *const child : children)
       std::fill_n(child, n_unknown_components * n, 0.);
 
     std::vector<Basin> basins;
-    each_patch(basis,
-               [&](const Patch &patch)
-               {
-                 const double *const own = children[patch.child] + patch.fine;
-                 if (parent[patch.coarse] > 0)
-                   basins.push_back({patch, own[lambda_b * n] / own[lambda * n],
-                                     patch.of_coarse * own[lambda * n]});
-               });
-    std::stable_sort(
-        basins.begin(), basins.end(),
-        [](const Basin &a, const Basin &b)
-        { return std::tie(a.patch.coarse, a.bottom) < std::tie(b.patch.coarse, b.bottom); });
+    std::vector<bool> is_sea(n);
+    each_patch(
+        basis,
+        [&](const Patch &patch)
+        {
+          const double *const own = children[patch.child] + patch.fine, *const source =
+                                                                            parent + patch.coarse;
+          if (source[0] <= 0)
+            return;
+          const double bottom = own[lambda_b * n] / own[lambda * n],
+                       surface = (source[0] + source[lambda_b * n]) / source[lambda * n],
+                       share = patch.of_coarse * basis.weights[patch.coarse % basis.n_nodes] *
+                               basis.weights[patch.coarse / basis.n_nodes];
+          basins.push_back(
+              {patch, patch.coarse, bottom - surface, share * own[lambda * n], share * source[0]});
+          if (const std::optional<double> &level = problem.shore_level;
+              level && std::abs(surface - *level) < (*level - bottom) / 2)
+            is_sea[patch.coarse] = true;
+        });
+    for (Basin &basin : basins)
+      basin.pool = is_sea[basin.pool] ? sea : basin.pool;
+    std::stable_sort(basins.begin(), basins.end(),
+                     [](const Basin &a, const Basin &b)
+                     { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
 
     for (auto first = basins.begin(), last = first; first != basins.end(); first = last)
     {
-      const double *const source = parent + first->patch.coarse;
       last = std::find_if(first, basins.end(),
-                          [&](const Basin &basin)
-                          { return basin.patch.coarse != first->patch.coarse; });
-      const double level = level_of(source[0], first, last);
+                          [&](const Basin &basin) { return basin.pool != first->pool; });
+      const double level = level_of(first, last);
       for (auto basin = first; basin != last; ++basin)
       {
+        const double *const source = parent + basin->patch.coarse;
         double *const own = children[basin->patch.child] + basin->patch.fine;
         const double depth = std::max(0., level - (basin->bottom - first->bottom)),
                      mass = basin->patch.of_fine * own[lambda * n] * depth;

@@ -25,6 +25,9 @@ namespace rkdleg::internal
 
   /// Pours the water of each subcell of the parent into the relief that it covers, to one level.
   /// The water keeps its velocity.
-  void split_subcells(const Basis &basis, const double *parent,
+  ///
+  /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
+  /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
+  void split_subcells(const Problem &problem, const double *parent,
                       const std::array<double *, 4> &children);
 } // namespace rkdleg::internal

@@ -43,7 +43,8 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Survey::Survey(const Case &flow_case, const unsigned int finest_cells_per_edge)
+  Survey::Survey(const Case &flow_case, const unsigned int finest_cells_per_edge,
+                 const double dry_depth)
       : highest_bottom(std::numeric_limits<double>::lowest())
   {
     const unsigned int size = std::clamp(finest_cells_per_edge, 16U, 64U);
@@ -57,7 +58,7 @@ namespace rkdleg::internal
     nodes.back() += 1e-6;
 
     std::vector<WetPoint> wet;
-    double wet_area = 0, dry_area = 0, roughest = roughness_of_a_jump;
+    double wet_area = 0, dry_area = 0, thin_area = 0, roughest = roughness_of_a_jump;
     GnomonicGrid gnomonic;
     for (unsigned int cell = 0; cell < n_panels * size * size; ++cell)
     {
@@ -76,6 +77,7 @@ namespace rkdleg::internal
         depth[q] = surface[q] - (*heights)[1];
         highest_bottom = std::max(highest_bottom, (*heights)[1]);
         (depth[q] > 0 ? wet_area : dry_area) += area;
+        thin_area += depth[q] > dry_depth ? 0 : area;
         if (depth[q] > 0)
         {
           wet.push_back({surface[q], area});
@@ -92,6 +94,7 @@ namespace rkdleg::internal
       }
     }
     dry_share = dry_area > 0 ? dry_area / (dry_area + wet_area) : 0;
+    thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
     median_surface = median_of(wet, wet_area);
   }
 } // namespace rkdleg::internal

@@ -12,13 +12,13 @@ namespace rkdleg::internal
   {
     /// On 6 N^2 cells of degree 3, where N is that of the finest level, but from 16 to 64. Points
     /// at which the case fails are left out, since the run may never meet them.
-    Survey(const Case &flow_case, unsigned int finest_cells_per_edge);
+    Survey(const Case &flow_case, unsigned int finest_cells_per_edge, double dry_depth);
 
     /// Whether its cells are as fine as any of the run's.
     bool is_complete;
 
-    /// Of the area.
-    double dry_share = 0;
+    /// Of the area: that which has no water, and that which has no more than the dry depth.
+    double dry_share = 0, thin_share = 0;
 
     /// Where the surface jumps most, if it does.
     std::optional<Position> jump;

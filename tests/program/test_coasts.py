@@ -77,7 +77,7 @@ def test_outputs_show_no_false_water(rkdleg):
     fields = "surface, depth, bottom, eastward_wind, potential_vorticity, highest_surface"
     output = dict(formats="latlon, ugrid, vtu", fields=fields, probes=coast, spacing=1)
     run = rkdleg(OCEAN, n=4, **TRAVELLING_PATCH, **output, end="1 h", every=0)
-    assert "the probe at -61, -20 is on dry land" in run.stderr
+    assert "The probe at -61, -20 is on dry land" in run.stdout and "at -80," not in run.stdout
 
     probes, maps = run.table("probes.csv"), run.maps()
     with xr.open_dataset(run.directory / "ugrid_0001.nc", decode_times=False) as cells:
@@ -92,6 +92,31 @@ def test_outputs_show_no_false_water(rkdleg):
             assert (values["surface"][dry] == values["bottom"][dry]).all()
             assert not values["eastward_wind"][dry].any()
             assert not values["potential_vorticity"][dry].any()
+
+
+def test_a_probe_is_judged_by_the_finest_relief(rkdleg):
+    run = rkdleg(OCEAN, n=2, levels=3, indicator="wave", probes="-4, 40", end="1 min")
+    assert run.table("probes.csv")["depth"][0] > 0 and "is on dry land" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "source",
+    [{}, {"Case/File/Surface variable": "depth"}, {k: OCEAN[k] for k in OCEAN if "Topo" in k}],
+)
+def test_an_ocean_at_rest_is_so_when_started_from_its_own_map(rkdleg, source):
+    first = rkdleg(OCEAN, n=8, formats="latlon", end="1 min", every=0, out="first")
+    own = {"Case/File/Path": first.directory / "latlon.nc", "Case/File/Select": "time=last"}
+    run = rkdleg(own | source, case="file", n=6, end="2 h")
+    assert run.fastest_wind < 1e-6 and run.resolved("Limiter") == "on"
+    assert run.table()["mass"][0] == pytest.approx(first.table()["mass"][0], rel=0.03)
+
+
+def test_a_flood_stays_in_its_place_when_started_from_its_own_map(rkdleg):
+    first = rkdleg(**DRY_DAM, n=8, formats="latlon", end="3 h", every=0, out="first")
+    own = {"Case/File/Path": first.directory / "latlon.nc", "Case/File/Select": "time=last"}
+    run = rkdleg(own, case="file", n=8, end="1 min", probes="0, -40; 180, 0")
+    assert not run.table("probes.csv")["depth"].any()
+    assert run.table()["mass"][0] == pytest.approx(first.table()["mass"][0], rel=0.01)
 
 
 @pytest.mark.parametrize("indicator", ["jump", "surface_gradient", "wave", "vorticity"])

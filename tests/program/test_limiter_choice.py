@@ -6,7 +6,9 @@ from support import DRY_DAM
 
 SMALL = dict(n=4, end="10 min")
 DAM = dict(SMALL, case="expression", surface="2*x + 3*y + 6*z > 6 ? 2000 : 1000")
-HUMP = dict(case="expression", surface="100 + 400 * exp(-(acos((2*x + 3*y + 6*z) / 7.000001) * 18 / pi)^2)")
+HUMP = dict(
+    case="expression", surface="100 + 400 * exp(-(acos((2*x + 3*y + 6*z) / 7.000001) * 18 / pi)^2)"
+)
 CONFLICTS = [
     ("space", "P", "Discretization/Space", "auto"),
     ("space", "Q", "Discretization/Space", "auto"),
@@ -69,13 +71,20 @@ def test_a_sphere_with_no_water_is_refused(rkdleg, n, levels):
     assert "has no water" in run.message and not run.directory.exists()
 
 
+def test_a_sea_over_relief_that_is_cut_off_gets_a_warning(rkdleg):
+    relief = {"Topography/File": "/usr/share/ferret-vis/data/etopo120.cdf"}
+    hump = dict(SMALL, case="expression", surface="x > 0.9 ? 100 : 0")
+    assert "Set Topography/Floor to none" in rkdleg(relief, **hump).message
+    assert rkdleg({**relief, "Topography/Floor": "none"}, **hump).stderr == ""
+
+
 def test_dry_land_without_the_limiter_is_refused(rkdleg):
     message = rkdleg(**SMALL, **DRY_DAM, limiter="off", status=2).message
     assert "Set Discretization/Limiter to on" in message
 
 
 def test_a_hump_that_breaks_is_cured_by_the_limiter(rkdleg):
-    settings = dict(HUMP, n=16, end="4 d")
+    settings = dict(HUMP, surface=HUMP["surface"] + " - 80", n=8, end="4 d")
     still = {"Planet/Rotation rate": 0}
     message = rkdleg(still, **settings, status=1).message
     assert "set Discretization/Limiter to on" in message and "Courant" not in message

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from support import GRAVITY, RADIUS, ROOT
 
@@ -21,6 +22,7 @@ def test_chile_meets_the_buoy(rkdleg):
     crest = buoy["surface"].argmax()
     assert 0.17 < buoy["surface"][crest] < 0.24 and abs(buoy["time"][crest] - 11760) <= 200
     assert buoy["highest_surface"][-1] == pytest.approx(buoy["surface"][crest], rel=0.03)
+    assert "moves the sea by" in run.stdout and " to 5.2 m" in run.stdout
     assert run.stderr == "" and run.summary["cells"] < 10000
     assert abs(run.summary["drift"]["mass"]) < 1e-14
 
@@ -56,6 +58,7 @@ def test_doubtful_fault_gets_a_warning(rkdleg):
         return rkdleg(settings, file=CHILE, flags=["--validate"]).message
 
     assert "If you mean km, write 450e3" in warnings("Case/Earthquake/Length", 450)
+    assert "the fault lies under land" in warnings("Case/Earthquake/Latitude", -5)
     assert "Raise Adaptation/Levels" in warnings("Adaptation/Levels", 1)
 
 
@@ -88,11 +91,12 @@ def test_highest_surface_survives_coarsening(rkdleg, space):
 
 def test_wave_indicator_follows_the_ring(rkdleg):
     mesh = dict(n=8, levels=1, indicator="wave", rounds="30 min")
-    run = rkdleg(STILL, **RING, **mesh, end="16 h", every=0)
-    refined = {key[0] for key in run.cells() if key[1] == 1}
-    # The ring is now 104 degrees from its start, and has left the panel there.
-    assert np.degrees(200 * 16 * 3600 / RADIUS) == pytest.approx(104, abs=1)
-    assert refined >= {1, 2, 4, 5} and run.summary["cells"] < 1536
+    run = rkdleg(STILL, **RING, **mesh, end="16 h", every=0, formats="ugrid")
+    with xr.open_dataset(run.directory / "ugrid_0001.nc", decode_times=False) as cells:
+        lon, lat = np.radians(cells["face_lon"].values), np.radians(cells["face_lat"].values)
+        level = cells["level"].values.ravel()
+    past_ring = np.arccos(np.cos(lon) * np.cos(lat)) - 200 * 16 * 3600 / RADIUS
+    assert level[np.abs(past_ring) < 0.2].min() == 1 and level[past_ring > 0.9].max() == 0
     assert float(run.resolved("Sea level")) == pytest.approx(0, abs=1e-9)
 
 

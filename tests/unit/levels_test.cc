@@ -100,6 +100,8 @@ namespace rkdleg::internal::levels_test
       for (const auto &[lowest, highest] : reliefs)
       {
         Family family(degree, lowest, highest, random);
+        if (degree % 2 == 0)
+          family.problem.shore_level.reset();
         for (Cell &child : family.children)
           for (std::size_t q = 0; q < family.n; ++q)
           {
@@ -111,7 +113,9 @@ namespace rkdleg::internal::levels_test
         family.merge();
         family.split();
         EXPECT_NEAR(family.mean_of_children(lambda_h), mass, 1e-13 * mass);
-        EXPECT_NEAR(family.mean_of_children(lambda_hu), momentum, 1e-13 * momentum);
+        // Water that is pooled with the sea takes the velocity of the place that it comes to.
+        EXPECT_NEAR(family.mean_of_children(lambda_hu) / momentum, 1,
+                    degree % 2 == 0 ? 1e-13 : 0.1);
         for (const Cell &child : family.children)
           for (std::size_t q = 0; q < family.n; ++q)
           {
@@ -119,6 +123,28 @@ namespace rkdleg::internal::levels_test
             EXPECT_LE(std::abs(child[lambda_hu * family.n + q] - 15 * child[q]), 5.001 * child[q]);
           }
       }
+  }
+
+  /// The sea fills two children and one small subcell of a third.
+  TEST(Levels, DoNotPileAWaveUpInAnInlet)
+  {
+    Random random;
+    Family family(3, -900, -800, random);
+    for (const unsigned int child : {1, 3})
+      for (std::size_t q = 0; q < family.n; ++q)
+        if (child == 3 || q != 2)
+        {
+          family.children[child][q] = 0;
+          family.children[child][lambda_b * family.n + q] = 500;
+        }
+    family.merge();
+    for (std::size_t q = 0; q < family.n; ++q)
+      family.parent[q] += family.parent[q] > 0 ? family.parent[lambda * family.n + q] : 0;
+    family.split();
+
+    // A wave of 1 m has stood on a tenth more area than the fine sea has.
+    for (const Cell &child : family.children)
+      EXPECT_LT(family.unrest(child), 1.2);
   }
 
   TEST(Subcells, OverlapsTileBothLevels)
