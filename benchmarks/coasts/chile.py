@@ -7,6 +7,7 @@ turns, and each one's best time counts.
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def main() -> None:
     for parts in (["stepping", "adaptation"], ["stepping"], ["adaptation"], ["setup"], ["output"]):
         seconds = min(sum(times[part] for part in parts) for times in runs)
         print(f"{' and '.join(parts)}: {seconds:.2f} s, or {seconds / min(units):.2f} units")
-    buoy = np.genfromtxt(options.directory / "chile/probes.csv", delimiter=",", names=True)
+    buoy: Any = np.genfromtxt(options.directory / "chile/probes.csv", delimiter=",", names=True)
     crest = buoy[buoy["surface"].argmax()]
     print(f"The crest at the buoy is {crest['surface']:.3f} m, at {crest['time']:.0f} s.")
 

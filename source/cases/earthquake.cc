@@ -6,7 +6,7 @@ namespace rkdleg::internal
 {
   namespace
   {
-    const std::string fault_section = "Case/Earthquake/";
+    constexpr const char *fault_section = "Case/Earthquake/";
 
     double read_angle(const Parameters &parameters, const std::string &name)
     {
@@ -68,7 +68,7 @@ namespace rkdleg::internal
         radius(context.planet.radius), fault{read_length(context.parameters, "Depth", 200),
                                              read_length(context.parameters, "Length", 2000),
                                              read_length(context.parameters, "Width", 1000),
-                                             context.parameters.number(fault_section + "Slip"),
+                                             context.parameters.number("Case/Earthquake/Slip"),
                                              read_angle(context.parameters, "Strike"),
                                              read_angle(context.parameters, "Dip"),
                                              read_angle(context.parameters, "Rake")}
@@ -103,8 +103,7 @@ namespace rkdleg::internal
     if (std::max(highest, -lowest) < 0.01 * anywhere)
       context.report(
           "warning: the fault lies under land, and hardly moves the sea. Check the signs "
-          "of " +
-          fault_section + "Longitude and Latitude.");
+          "of Case/Earthquake/Longitude and Latitude.");
     else
       context.report("The fault moves the sea by " + rounded_text(lowest, 2) + " to " +
                      rounded_text(highest, 2) + " m.");

@@ -13,9 +13,11 @@ namespace rkdleg::internal
 {
   namespace
   {
-    const std::string limiter_name = "Discretization/Limiter", space_name = "Discretization/Space",
-                      dry_depth_name = "Discretization/Dry depth",
-                      sea_level_name = "Adaptation/Sea level";
+    // A user's own globals may declare parameters before a std::string here would be made.
+    constexpr const char *limiter_name = "Discretization/Limiter",
+                         *space_name = "Discretization/Space",
+                         *dry_depth_name = "Discretization/Dry depth",
+                         *sea_level_name = "Adaptation/Sea level";
     constexpr double usual_dry_depth = 1e-3;
 
     const std::string keep_the_sea_floor = "Set Topography/Floor to none to keep the sea floor.";
@@ -44,12 +46,11 @@ namespace rkdleg::internal
 
   void refuse_dry_sphere(const Parameters &parameters)
   {
-    parameters.reject("Case/Name",
-                      "which has no water: the surface is nowhere above the bottom by more than " +
-                          dry_depth_name + ". " +
-                          (levels_the_sea_floor(parameters)
-                               ? keep_the_sea_floor
-                               : "Raise the surface, or lower the bottom."));
+    parameters.reject("Case/Name", "which has no water: the surface is nowhere above the bottom by "
+                                   "more than Discretization/Dry depth. " +
+                                       (levels_the_sea_floor(parameters)
+                                            ? keep_the_sea_floor
+                                            : "Raise the surface, or lower the bottom."));
   }
 
   void LimiterChoice::declare_parameters(Parameters &parameters)
@@ -135,7 +136,7 @@ namespace rkdleg::internal
       parameters.reject(
           conflict->name,
           "which does not go with the limiter: " + advice +
-              (survey().dry_share > 0 ? "." : ", or set " + limiter_name + " to off."));
+              (survey().dry_share > 0 ? "." : ", or set Discretization/Limiter to off."));
     // The run's own points may miss land that the survey has found.
     if (survey().dry_share > 0)
       try

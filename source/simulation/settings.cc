@@ -46,7 +46,8 @@ namespace rkdleg::internal
         if (!parameters.is("Discretization/Space", "P"))
           set_aside(parameters, "Discretization/Space", reason);
         parameters.resolve(name, std::to_string(degree));
-        parameters.resolve("Discretization/Space", "P");
+        if (chosen_space(parameters) != Space::nodal) // LimiterChoice refuses that
+          parameters.resolve("Discretization/Space", "P");
       }
       require_compiled(name, parameters.number(name, Range()));
       return {static_cast<unsigned int>(parameters.integer(name)), chosen_space(parameters)};

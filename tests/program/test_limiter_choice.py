@@ -60,7 +60,9 @@ def test_setting_that_cannot_be_positive(rkdleg, key, value, name, cure):
     assert run.resolved("Limiter") == "off"
 
 
-@pytest.mark.parametrize("key, value", [("form", "published"), ("method", "dg_reference")])
+@pytest.mark.parametrize(
+    "key, value", [("form", "published"), ("method", "dg_reference"), ("method", "fv_linear")]
+)
 def test_setting_that_the_nodal_space_lacks(rkdleg, key, value):
     assert "nodal space" in rkdleg(space="nodal", **{key: value}, status=2).message
 
