@@ -9,7 +9,7 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// A 2:1 dam has 3e-2, and the built-in cases have less than 1e-5.
+    /// A 2:1 dam has about 3e-2. A smooth flow that is merely coarse stays well below this.
     constexpr double roughness_of_a_jump = 3e-3;
 
     struct WetPoint

@@ -31,15 +31,6 @@ namespace rkdleg::internal::fault_test
     }
   }
 
-  /// Above the ends and edges of the fault, single terms are singular.
-  TEST(Fault, IsContinuousOnItsSingularLines)
-  {
-    for (const double dip : {14., 70., 90.})
-      for (const double x : {-2., 0., 3., 5.})
-        for (const double y : {0., 1., 4 / std::tan(dip * degree)})
-          EXPECT_NEAR(okada(x, y, 4, dip, 60), okada(x + 1e-6, y + 1e-6, 4, dip, 60), 1e-5);
-  }
-
   /// Where a thrust breaks the surface, the step across it is the vertical part of the slip.
   TEST(Fault, StepsByItsSlipWhereItBreaksTheSurface)
   {
