@@ -56,8 +56,8 @@ namespace rkdleg::internal
       }
       const std::array<double *, 4> children = modes_of_children(solution, cell);
       for (unsigned int child = 0; child < 4; ++child)
-        project_background(solution.problem, solution.mesh.address(cell->child(child)),
-                           children[child]);
+        project_ground(solution.problem, solution.mesh.address(cell->child(child)),
+                       children[child]);
       split_parent(solution.problem, numbers_in(buffer).data(), children);
     }
 

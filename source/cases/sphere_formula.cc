@@ -1,4 +1,6 @@
 #include "cases/sphere_formula.h"
+#include "base/text.h"
+#include "base/units.h"
 #include "input/parameter_use.h"
 
 #include <algorithm>
@@ -20,16 +22,57 @@ namespace rkdleg::internal
             std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
       return std::max(high - low, 0.);
     }
+
+    std::vector<std::string> variables_with(const std::vector<std::string> &state_names)
+    {
+      std::vector<std::string> names = {"lon", "lat", "x", "y", "z", "t"};
+      names.insert(names.end(), state_names.begin(), state_names.end());
+      return names;
+    }
+
+    std::map<std::string, double> constants_of(const Planet &planet)
+    {
+      return {
+          {"pi", pi}, {"R", planet.radius}, {"g", planet.gravity}, {"Omega", planet.rotation_rate}};
+    }
   } // namespace
 
-  SphereFormula::SphereFormula(Parameters &parameters, const std::string &name,
-                               const Planet &planet)
-      : formula(parameters, name, {"lon", "lat", "x", "y", "z", "t"},
-                {{"pi", pi},
-                 {"R", planet.radius},
-                 {"g", planet.gravity},
-                 {"Omega", planet.rotation_rate}})
+  bool SphereFormula::knows(const std::string &name)
   {
+    const std::vector<std::string> variables = variables_with({});
+    return std::count(variables.begin(), variables.end(), name) > 0 ||
+           constants_of({}).count(name) > 0 || Formula::is_built_in(name);
+  }
+
+  double SphereFormula::finite_value(const Position &p, const double time,
+                                     const std::vector<double> &state) const
+  {
+    std::vector<double> values = {p.longitude, p.latitude, p.unit[0], p.unit[1], p.unit[2], time};
+    values.insert(values.end(), state.begin(), state.end());
+    const double value = formula(values);
+    if (std::isfinite(value))
+      return value;
+
+    std::string used;
+    for (std::size_t k = 0; k < state.size(); ++k)
+      if (formula.uses(state_names[k]))
+        used +=
+            (used.empty() ? ", with " : " and ") + state_names[k] + " = " + rounded_text(state[k]);
+    formula.reject(std::string("is ") + (std::isnan(value) ? "NaN" : "infinite") + " at " +
+                   place_text(p.longitude, p.latitude) + " at time " + duration_text(time) + used +
+                   ". Keep its roots, logarithms and divisors in range, as in sqrt(max(0, x)) "
+                   "and 1 / max(1e-9, x).");
+  }
+
+  SphereFormula::SphereFormula(Parameters &parameters, const std::string &name,
+                               const Planet &planet, const std::vector<std::string> &state_names,
+                               const std::optional<ListItem> &item)
+      : formula(parameters, name, variables_with(state_names), constants_of(planet), item),
+        state_names(state_names)
+  {
+    if (std::any_of(state_names.begin(), state_names.end(),
+                    [&](const std::string &variable) { return formula.uses(variable); }))
+      return;
     if (!formula.uses("lon") && !formula.uses("lat"))
       return;
     // Both bounds are needed, since a polynomial grows in degrees without being meant so.

@@ -7,21 +7,35 @@
 
 namespace rkdleg::internal
 {
-  /// A formula in position and time.
+  /// A formula in position and time, and perhaps in the state.
   class SphereFormula
   {
   public:
+    /// lon, lat, x, y and z. The time t comes next.
+    static constexpr unsigned int n_position_variables = 5;
+
+    /// Whether every such formula has a meaning for this name.
+    static bool knows(const std::string &name);
+
     /// Notes a doubt if the formula seems to count its angles in another way.
-    SphereFormula(Parameters &parameters, const std::string &name, const Planet &planet);
+    SphereFormula(Parameters &parameters, const std::string &name, const Planet &planet,
+                  const std::vector<std::string> &state_names = {},
+                  const std::optional<ListItem> &item = {});
 
     double operator()(const Position &p, const double time) const
     {
       return formula({p.longitude, p.latitude, p.unit[0], p.unit[1], p.unit[2], time});
     }
 
+    /// The state is in the order of its names. Throws an InputError if the value is not finite.
+    double finite_value(const Position &position, double time,
+                        const std::vector<double> &state = {}) const;
+
     bool depends_on_time() const { return formula.uses("t"); }
 
-  private:
     Formula formula;
+
+  private:
+    std::vector<std::string> state_names;
   };
 } // namespace rkdleg::internal

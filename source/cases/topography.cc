@@ -35,6 +35,31 @@ namespace rkdleg::internal
       {
         return inner->forcing(position, time);
       }
+      bool has_water_source() const override { return inner->has_water_source(); }
+      Simd water_source(const Batch &position, const double time) const override
+      {
+        return inner->water_source(position, time);
+      }
+      Flow background_flow(const Position &position) const override
+      {
+        return inner->background_flow(position);
+      }
+      bool prescribes_wind() const override { return inner->prescribes_wind(); }
+      Batch prescribed_wind(const Batch &position, const double time) const override
+      {
+        return inner->prescribed_wind(position, time);
+      }
+      std::vector<std::string> tracer_names() const override { return inner->tracer_names(); }
+      double tracer_value(const unsigned int tracer, const Position &position,
+                          const double time) const override
+      {
+        return inner->tracer_value(tracer, position, time);
+      }
+      // Over another bottom, only a prescribed wind stays the same.
+      bool is_tracer_exact(const unsigned int tracer, const double time) const override
+      {
+        return inner->prescribes_wind() && inner->is_tracer_exact(tracer, time);
+      }
 
     private:
       std::unique_ptr<Case> inner;

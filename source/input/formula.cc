@@ -1,11 +1,15 @@
 #include "input/formula.h"
 #include "base/units.h"
 #include "input/formula_syntax.h"
+#include "input/parameter_use.h"
+
+#include <rkdleg/base/errors.h>
 
 #include <muParser.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace rkdleg::internal
 {
@@ -45,8 +49,10 @@ namespace rkdleg::internal
 
   Formula::Formula(const Parameters &parameters, const std::string &name,
                    const std::vector<std::string> &variables,
-                   const std::map<std::string, double> &constants)
-      : parser(std::make_unique<Parser>())
+                   const std::map<std::string, double> &constants,
+                   const std::optional<ListItem> &item)
+      : parser(std::make_unique<Parser>()),
+        subject(complaint_start(parameters, name) + (item ? "where " + item->label : "which") + " ")
   {
     mu::Parser &mu = parser->mu;
     FormulaNames names = {variables, {}};
@@ -67,26 +73,45 @@ namespace rkdleg::internal
     mu.EnableOptimizer(false);
     try
     {
-      mu.SetExpr(in_muparser_syntax(parameters.text(name), names));
+      mu.SetExpr(in_muparser_syntax(item ? item->text : parameters.text(name), names));
       mu.Eval();
     }
     catch (const Complaint &complaint)
     {
-      parameters.reject(name, complaint.what());
+      reject(std::string(complaint.what()).substr(std::strlen("which ")));
     }
     catch (const mu::ParserError &error)
     {
-      parameters.reject(name, "which muParser refuses: " + error.GetMsg());
+      reject((item ? "is one that " : "") + ("muParser refuses: " + error.GetMsg()));
     }
   }
 
   Formula::Formula(Formula &&) noexcept = default;
+  Formula &Formula::operator=(Formula &&) noexcept = default;
   Formula::~Formula() = default;
 
   double Formula::operator()(const std::initializer_list<double> values) const
   {
     std::copy(values.begin(), values.end(), parser->values.begin());
     return parser->mu.Eval();
+  }
+
+  double Formula::operator()(const std::vector<double> &values) const
+  {
+    std::copy(values.begin(), values.end(), parser->values.begin());
+    return parser->mu.Eval();
+  }
+
+  void Formula::reject(const std::string &complaint) const
+  {
+    throw InputError(subject + complaint);
+  }
+
+  bool Formula::is_built_in(const std::string &name)
+  {
+    mu::Parser mu;
+    define_functions(mu);
+    return mu.GetFunDef().count(name) + mu.GetConst().count(name) > 0;
   }
 
   bool Formula::uses(const std::string &variable) const

@@ -90,6 +90,12 @@ namespace rkdleg::internal
            (entry.auto_value.empty() || typed != comparable(entry.auto_value, entry.type));
   }
 
+  std::string complaint_start(const Parameters &parameters, const std::string &name)
+  {
+    const ParameterStore::Entry &entry = ParameterStore::of(parameters).at(name);
+    return entry.place + ": " + entry.name + " is " + in_quotes(parameters.text(name)) + ", ";
+  }
+
   void set_aside(Parameters &parameters, const std::string &name, const std::string &reason)
   {
     ParameterStore::of(parameters).at(name).why_unused = reason;

@@ -31,6 +31,9 @@ namespace rkdleg::internal
   /// does not count as reading.
   bool is_changed(const Parameters &parameters, const std::string &name);
 
+  /// What Parameters::reject() puts before a complaint: the place, the name and the value.
+  std::string complaint_start(const Parameters &parameters, const std::string &name);
+
   /// Notes that a parameter has no effect, even if it is read. The reason follows "since".
   void set_aside(Parameters &parameters, const std::string &name, const std::string &reason);
 

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "input/parameter_store.h"
+#include "input/parameter_use.h"
 
 #include <rkdleg/base/errors.h>
 #include <rkdleg/base/parameters.h>
@@ -184,8 +185,6 @@ namespace rkdleg
 
   void Parameters::reject(const std::string &name, const std::string &complaint) const
   {
-    const ParameterStore::Entry &entry = store().at(name);
-    throw InputError(entry.place + ": " + entry.name + " is " + in_quotes(text(name)) + ", " +
-                     complaint);
+    throw InputError(complaint_start(*this, name) + complaint);
   }
 } // namespace rkdleg

@@ -14,6 +14,13 @@ namespace rkdleg::internal
     return names;
   }
 
+  std::vector<std::string> names_in_output()
+  {
+    std::vector<std::string> names = field_names(n_fields);
+    names.insert(names.end(), {"none", "time", "mass", "energy", "enstrophy"});
+    return names;
+  }
+
   void declare_checkpoint_parameters(Parameters &parameters)
   {
     parameters.declare(

@@ -12,6 +12,9 @@ namespace rkdleg::internal
   /// Of the first `count` fields.
   std::vector<std::string> field_names(unsigned int count = n_fields);
 
+  /// What a tracer may not be called, in lower case.
+  std::vector<std::string> names_in_output();
+
   void declare_checkpoint_parameters(Parameters &parameters);
   void declare_output_parameters(Parameters &parameters);
 

@@ -25,5 +25,9 @@ namespace rkdleg::internal
 
     /// At time 0.
     Invariants initial;
+
+    /// What sources have added since then, as Scheme::added_in_step() has it, on all ranks. It is
+    /// empty if they never could.
+    std::vector<double> added;
   };
 } // namespace rkdleg::internal

@@ -44,7 +44,7 @@ namespace rkdleg::internal
 
   DgScheme::DgScheme(const Solution &solution)
       : problem(solution.problem), kernel(kernel_for(problem)), sweep(solution),
-        state(sweep.schedule.cell_batches().size() * n_unknown_components * problem.basis.n_modes),
+        state(sweep.schedule.cell_batches().size() * n_flow_components * problem.basis.n_modes),
         increment(state.size()), stage_state(state.size())
   {
     if (problem.has_limiter)
@@ -86,7 +86,7 @@ namespace rkdleg::internal
   {
     auto *component = modes.data();
     for (const Schedule::Cells &cells : sweep.schedule.cell_batches())
-      for (unsigned int c = 0; c < n_unknown_components; ++c, component += problem.basis.n_modes)
+      for (unsigned int c = 0; c < n_flow_components; ++c, component += problem.basis.n_modes)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           for (unsigned int m = 0; m < n_modes; ++m)
             visit(component[m][lane], plain[cells[lane] * stride + c * n_modes + m]);

@@ -32,6 +32,14 @@ namespace rkdleg::internal
     /// of a cell is not finite, or its depth negative.
     virtual double courant_rate() const = 0;
 
+    /// What sources have added on this rank in the last step, as Solution::mass() counts it: to the
+    /// fluid, and then to each tracer. It is empty unless Problem::may_add_mass().
+    virtual std::vector<double> added_in_step() const { return {}; }
+
+    /// From now on, takes away the rate that this state has at time 0: all of the depth's and the
+    /// momentum's. The water that this adds or takes has the local tracers.
+    virtual void hold(const Solution & /*background*/) {}
+
     /// Takes the unknowns of a solution on the same mesh.
     virtual void load(const Solution &solution) = 0;
 

@@ -42,7 +42,7 @@ namespace rkdleg::internal
   double expected_memory(const unsigned int cells_per_edge, const Basis &basis, const int n_ranks)
   {
     const double n_nodes = basis.n_nodes;
-    const double modes = 8. * (n_components + 3 * n_unknown_components) *
+    const double modes = 8. * (first_tracer + 3 * n_flow_components) *
                          basis.n_modes; // the solution, and three registers
     const double tables =
         8 * (5 * n_nodes * n_nodes + 24 * n_nodes + 30); // metric, bottom, traces, faces and vertex

@@ -166,6 +166,9 @@ namespace rkdleg::internal
         cells_per_edge(read_mesh_size(parameters, n_ranks, available_memory)),
         problem(read_problem(parameters, cells_per_edge, report, input_memory))
   {
+    problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
+    problem.sources = Sources(parameters, problem.planet, problem.tracers);
+    problem.viscosity = Viscosity::read(parameters);
     check_method(parameters, problem, cells_per_edge, n_ranks);
     const LimiterChoice limiter(parameters, problem, cells_per_edge, report);
     problem.all_vertex_states = read_vertex_states(parameters, problem);

@@ -11,9 +11,17 @@ namespace rkdleg::internal
     lambda_hv,
     lambda,
     lambda_b,
-    n_components
+
+    /// Lambda h q of each tracer in turn. Their number is known at run time.
+    first_tracer
   };
 
-  /// Those that change with time come first.
-  constexpr unsigned int n_unknown_components = lambda;
+  /// Lambda h and the momentum.
+  constexpr unsigned int n_flow_components = lambda;
+
+  /// The unknowns are those and then the tracers. This is the component of the k-th.
+  constexpr unsigned int component_of_unknown(const unsigned int k)
+  {
+    return k < n_flow_components ? k : k - n_flow_components + first_tracer;
+  }
 } // namespace rkdleg::internal

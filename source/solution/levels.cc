@@ -52,7 +52,7 @@ namespace rkdleg::internal
       for (unsigned int child = 0; child < 4; ++child)
       {
         double *const own = children[child];
-        for (unsigned int c = 0; c < n_unknown_components; ++c)
+        for (unsigned int c = 0; c < n_flow_components; ++c)
           basis.to_child(c == lambda_h ? departure.data() : parent + c * n, child, own + c * n);
         for (std::size_t m = 0; m < n; ++m)
           own[m] += mean_surface * own[lambda * n + m] - own[lambda_b * n + m];
@@ -70,9 +70,9 @@ namespace rkdleg::internal
   {
     const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
-    std::fill(parent + first * n, parent + n_components * n, 0.);
+    std::fill(parent + first * n, parent + first_tracer * n, 0.);
     for (unsigned int child = 0; child < 4; ++child)
-      for (unsigned int c = first; c < n_components; ++c)
+      for (unsigned int c = first; c < first_tracer; ++c)
         basis.add_to_parent(children[child] + c * n, child, parent + c * n);
     if (!problem.is_nodal())
       return;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "processes/sources.h"
+#include "processes/viscosity.h"
 #include "solution/basis.h"
 #include "solution/components.h"
 #include "time/step_rule.h"
@@ -42,7 +44,19 @@ namespace rkdleg::internal
 
     bool is_nodal() const { return basis.space == Space::nodal; }
 
-    unsigned int unknowns_per_cell() const { return n_unknown_components * unknown_modes(); }
+    /// All of a cell's components, and those that change with time.
+    unsigned int n_components() const { return first_tracer + tracers.size(); }
+    unsigned int n_unknown_components() const { return n_flow_components + tracers.size(); }
+
+    unsigned int unknowns_per_cell() const { return n_unknown_components() * unknown_modes(); }
+
+    /// Whether anything may change the mass of the fluid or of a tracer.
+    bool may_add_mass() const
+    {
+      return sources.depth || sources.equilibrium || sources.holds_background ||
+             !sources.named.empty() || flow_case->has_water_source() ||
+             std::any_of(tracers.all.begin(), tracers.all.end(), std::mem_fn(&Tracer::has_source));
+    }
 
     Planet planet;
     std::unique_ptr<Case> flow_case;
@@ -77,5 +91,9 @@ namespace rkdleg::internal
 
     /// Whether Solution::highest is kept.
     bool tracks_highest = false;
+
+    Tracers tracers = {};
+    Sources sources = {};
+    Viscosity viscosity = {};
   };
 } // namespace rkdleg::internal

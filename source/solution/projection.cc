@@ -7,42 +7,46 @@
 
 #include <rkdleg/base/errors.h>
 
+#include <boost/container/static_vector.hpp>
+
 namespace rkdleg::internal
 {
   namespace
   {
-    using Values = std::array<double, n_components>;
+    using Values = boost::container::static_vector<double, first_tracer + max_tracers>;
 
-    /// Projects the components from `first` on, which `integrand` gives at each point.
+    /// Projects the components from `first` up to `end`, which `integrand` gives at each point.
     template <typename Integrand>
     void project(const Problem &problem, const CellAddress &address, const unsigned int level,
-                 const unsigned int first, const Integrand &integrand, double *modes)
+                 const unsigned int first, const unsigned int end, const Integrand &integrand,
+                 double *modes)
     {
       const Basis &basis = problem.basis;
       const std::size_t m = basis.n_modes;
       if (address.level < level)
       {
-        std::array<std::array<double, std::size_t{n_components} * max_modes>, 4> parts;
+        const std::size_t size = end * m;
+        std::vector<double> parts(4 * size);
         for (unsigned int child = 0; child < 4; ++child)
-          project(problem, address.child(child), level, first, integrand, parts[child].data());
-        merge_children(problem,
-                       {parts[0].data(), parts[1].data(), parts[2].data(), parts[3].data()}, modes,
-                       first);
+          project(problem, address.child(child), level, first, end, integrand,
+                  &parts[child * size]);
+        merge_children(problem, {&parts[0], &parts[size], &parts[2 * size], &parts[3 * size]},
+                       modes, first);
         return;
       }
 
       const GnomonicGrid gnomonic(address, basis.nodes, basis.nodes);
-      std::array<NodalValues, n_components> nodal;
+      std::array<NodalValues, Values::static_capacity> nodal;
       unsigned int q = 0;
       for (const double Y : gnomonic.Y)
         for (const double X : gnomonic.X)
         {
           const Values values = integrand(chart_of(address.panel), X, Y);
-          for (unsigned int c = first; c < n_components; ++c)
+          for (unsigned int c = first; c < end; ++c)
             nodal[c][q] = area_element(X, Y) * values[c];
           ++q;
         }
-      for (unsigned int c = first; c < n_components; ++c)
+      for (unsigned int c = first; c < end; ++c)
         basis.project(nodal[c].data(), modes + c * m);
     }
 
@@ -58,13 +62,28 @@ namespace rkdleg::internal
               dealii::cross_product_3d(along_x, wind) * normal};
     }
 
-    /// The components without their factor Lambda.
+    /// The components without their factor Lambda. `area` stands for that of Lambda itself.
+    Values values_of(const Problem &problem, const double h, const std::array<double, 2> &wind,
+                     const double area, const double bottom, const Position &position)
+    {
+      Values values = {h, h * wind[0], h * wind[1], area, bottom};
+      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+        values.push_back(h * problem.tracers.value(k, position, 0));
+      return values;
+    }
+
+    Flow flow_of(const Problem &problem, const Origin origin, const Position &position)
+    {
+      return origin == Origin::initial ? problem.flow_case->flow(position, 0)
+                                       : problem.flow_case->background_flow(position);
+    }
+
     Values initial_values(const Problem &problem, const PanelChart &chart, const double X,
-                          const double Y)
+                          const double Y, const Origin origin = Origin::initial)
     {
       const Case &flow_case = *problem.flow_case;
       const Position position(chart.point(X, Y));
-      const Flow flow = flow_case.flow(position, 0);
+      const Flow flow = flow_of(problem, origin, position);
       const double bottom = flow_case.bottom(position), depth = flow.surface - bottom;
       if (!std::isfinite(depth + flow.eastward_wind + flow.northward_wind))
         throw InputError("whose initial state is not finite at " +
@@ -80,9 +99,8 @@ namespace rkdleg::internal
             rounded_text(flow.surface) + " m) or lower the bottom (" + rounded_text(bottom) +
             " m).");
 
-      const auto [u, v] = contravariant_wind(flow, position, chart, X, Y);
-      const double h = std::max(depth, 0.);
-      return {h, h * u, h * v, 1, bottom};
+      return values_of(problem, std::max(depth, 0.),
+                       contravariant_wind(flow, position, chart, X, Y), 1, bottom, position);
     }
 
     /// A steep depth can be positive everywhere while its polynomial is not.
@@ -102,28 +120,29 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void project_initial_state(Solution &solution, const unsigned int level)
+  void project_initial_state(Solution &solution, const unsigned int level, const Origin origin)
   {
     const Problem &problem = solution.problem;
     const auto integrand = [&](const PanelChart &chart, const double X, const double Y)
-    { return initial_values(problem, chart, X, Y); };
+    { return initial_values(problem, chart, X, Y, origin); };
 
     solution.resize();
-    on_every_rank(
-        solution.mesh.communicator(),
-        [&]
-        {
-          for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-          {
-            const CellAddress address = solution.mesh.address(cell);
-            // Values at the nodes alone would agree across faces, and show no jumps.
-            const unsigned int least =
-                problem.is_nodal() ? std::min(address.level + 1, problem.finest_level) : 0;
-            project(problem, address, std::max(level, least), 0, integrand, solution.modes(cell));
-            if (level == problem.finest_level && !problem.has_limiter)
-              require_positive_depth(problem.basis, address, solution.modes(cell));
-          }
-        });
+    on_every_rank(solution.mesh.communicator(),
+                  [&]
+                  {
+                    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+                    {
+                      const CellAddress address = solution.mesh.address(cell);
+                      // Values at the nodes alone would agree across faces, and show no jumps.
+                      const unsigned int least =
+                          problem.is_nodal() ? std::min(address.level + 1, problem.finest_level)
+                                             : 0;
+                      project(problem, address, std::max(level, least), 0, problem.n_components(),
+                              integrand, solution.modes(cell));
+                      if (level == problem.finest_level && !problem.has_limiter)
+                        require_positive_depth(problem.basis, address, solution.modes(cell));
+                    }
+                  });
   }
 
   void raise_surface(Solution &solution, const std::vector<double> &heights)
@@ -139,10 +158,9 @@ namespace rkdleg::internal
     {
       const Position position(chart.point(X, Y));
       const Flow flow = problem.flow_case->flow(position, 0);
-      const auto [u, v] = contravariant_wind(flow, position, chart, X, Y);
       const double h =
           problem.has_limiter ? std::max(0., flow.surface + *height++ - *ground++) : *height++;
-      return Values{h, h * u, h * v, 0, 0};
+      return values_of(problem, h, contravariant_wind(flow, position, chart, X, Y), 0, 0, position);
     };
 
     std::vector<double> change(solution.numbers_per_cell());
@@ -156,9 +174,12 @@ namespace rkdleg::internal
                       {
                         bottom = solution.bottom_at_nodes(cell);
                         ground = bottom.data();
-                        std::fill_n(modes, problem.unknowns_per_cell(), 0.);
+                        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+                          std::fill_n(solution.modes(cell, component_of_unknown(k)), basis.n_modes,
+                                      0.);
                       }
-                      project(problem, solution.mesh.address(cell), 0, 0, integrand, change.data());
+                      project(problem, solution.mesh.address(cell), 0, 0, problem.n_components(),
+                              integrand, change.data());
                       std::transform(change.begin(), change.end(), modes, modes, std::plus<>());
                       if (!problem.has_limiter)
                         require_positive_depth(basis, solution.mesh.address(cell), modes);
@@ -179,11 +200,11 @@ namespace rkdleg::internal
     }
   }
 
-  void project_background(const Problem &problem, const CellAddress &address, double *modes)
+  void project_ground(const Problem &problem, const CellAddress &address, double *modes)
   {
     const auto integrand = [&](const PanelChart &chart, const double X, const double Y) {
       return Values{0, 0, 0, 1, problem.flow_case->bottom(Position(chart.point(X, Y)))};
     };
-    project(problem, address, problem.finest_level, lambda, integrand, modes);
+    project(problem, address, problem.finest_level, lambda, first_tracer, integrand, modes);
   }
 } // namespace rkdleg::internal

@@ -8,10 +8,18 @@
 
 namespace rkdleg::internal
 {
+  /// Which of the case's states is projected.
+  enum class Origin
+  {
+    initial,
+    background
+  };
+
   /// Sets all components to the case's initial state, on all ranks together. If the state is not
   /// finite, or needs the limiter and lacks it, throws an InputError worded to follow the case's
   /// name.
-  void project_initial_state(Solution &solution, unsigned int level);
+  void project_initial_state(Solution &solution, unsigned int level,
+                             Origin origin = Origin::initial);
 
   /// Adds to the initial surface, at the nodes of each cell in turn, and keeps the case's wind.
   /// It throws likewise.
@@ -21,5 +29,5 @@ namespace rkdleg::internal
   void check_initial_state(const Problem &problem, unsigned int cells_per_edge);
 
   /// Sets Lambda and Lambda b among the modes of one cell, from the finest level.
-  void project_background(const Problem &problem, const CellAddress &address, double *modes);
+  void project_ground(const Problem &problem, const CellAddress &address, double *modes);
 } // namespace rkdleg::internal

@@ -14,11 +14,11 @@ namespace rkdleg::internal
     highest.assign(problem.tracks_highest ? mesh.n_owned_cells() : 0, {});
   }
 
-  double Solution::mass() const
+  double Solution::mass(const unsigned int component) const
   {
     long double sum = 0; // so that its rounding stays below the drift
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      sum += mean(cell, lambda_h) * square(mesh.address(cell).width());
+      sum += mean(cell, component) * square(mesh.address(cell).width());
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG_DOUBLE, MPI_SUM, mesh.communicator());
     return static_cast<double>(sum) * square(problem.planet.radius);
   }
@@ -63,8 +63,8 @@ namespace rkdleg::internal
                     std::size_t{mesh.n_owned_cells()} * problem.unknowns_per_cell());
     double *next = unknowns.data();
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      for (unsigned int c = 0; c < n_unknown_components; ++c)
-        next = std::copy_n(modes(cell, c), problem.unknown_modes(), next);
+      for (unsigned int c = 0; c < problem.n_unknown_components(); ++c)
+        next = std::copy_n(modes(cell, component_of_unknown(c)), problem.unknown_modes(), next);
   }
 
   void Solution::set_unknowns(const dealii::ArrayView<const double> &unknowns)
@@ -73,8 +73,9 @@ namespace rkdleg::internal
                     std::size_t{mesh.n_owned_cells()} * problem.unknowns_per_cell());
     const double *next = unknowns.data();
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      for (unsigned int c = 0; c < n_unknown_components; ++c, next += problem.unknown_modes())
-        std::copy_n(next, problem.unknown_modes(), modes(cell, c));
+      for (unsigned int c = 0; c < problem.n_unknown_components();
+           ++c, next += problem.unknown_modes())
+        std::copy_n(next, problem.unknown_modes(), modes(cell, component_of_unknown(c)));
   }
 
   void GnomonicGrid::move_to(const CellAddress &address, const std::vector<double> &xi,

@@ -21,7 +21,7 @@ namespace rkdleg::internal
 
     std::size_t numbers_per_cell() const
     {
-      return std::size_t{n_components} * problem.basis.n_modes;
+      return std::size_t{problem.n_components()} * problem.basis.n_modes;
     }
 
     /// A cell's components follow each other.
@@ -40,8 +40,9 @@ namespace rkdleg::internal
       return problem.basis.mean(modes(cell, component));
     }
 
-    /// The volume of the fluid in m^3. All ranks must call it.
-    double mass() const;
+    /// The volume of the fluid in m^3 or, for a tracer's component, the integral of h q. All ranks
+    /// must call it.
+    double mass(unsigned int component = lambda_h) const;
 
     /// Whether any node of a nodal solution is deeper than the dry depth. All ranks must call it.
     bool has_water() const;
@@ -64,8 +65,8 @@ namespace rkdleg::internal
     std::size_t start_of(const unsigned int cell, const unsigned int component) const
     {
       AssertIndexRange(cell, numbers.size() / numbers_per_cell());
-      AssertIndexRange(component, static_cast<unsigned int>(n_components));
-      return (std::size_t{cell} * n_components + component) * problem.basis.n_modes;
+      AssertIndexRange(component, problem.n_components());
+      return (std::size_t{cell} * problem.n_components() + component) * problem.basis.n_modes;
     }
   };
 

@@ -99,11 +99,11 @@ namespace rkdleg::internal
                       double *parent)
   {
     const std::size_t n = basis.n_modes;
-    std::fill_n(parent, n_unknown_components * n, 0.);
+    std::fill_n(parent, n_flow_components * n, 0.);
     each_patch(basis,
                [&](const Patch &patch)
                {
-                 for (unsigned int c = 0; c < n_unknown_components; ++c)
+                 for (unsigned int c = 0; c < n_flow_components; ++c)
                    parent[c * n + patch.coarse] +=
                        patch.of_coarse * children[patch.child][c * n + patch.fine];
                });
@@ -115,7 +115,7 @@ namespace rkdleg::internal
     const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
     for (double *const child : children)
-      std::fill_n(child, n_unknown_components * n, 0.);
+      std::fill_n(child, n_flow_components * n, 0.);
 
     std::vector<Basin> basins;
     std::vector<bool> is_sea(n);
@@ -154,7 +154,7 @@ namespace rkdleg::internal
         double *const own = children[basin->patch.child] + basin->patch.fine;
         const double depth = std::max(0., level - (basin->bottom - first->bottom)),
                      mass = basin->patch.of_fine * own[lambda * n] * depth;
-        for (unsigned int c = 0; c < n_unknown_components; ++c)
+        for (unsigned int c = 0; c < n_flow_components; ++c)
           own[c * n] += mass * (source[c * n] / source[0]);
       }
     }

@@ -14,7 +14,7 @@ namespace rkdleg::internal::levels_test
     Family(const unsigned int degree, const double lowest, const double highest, Random &random)
         : problem{{},      nullptr, Method::dg, {degree, Space::nodal}, Form::balanced,
                   nullptr, false,   1},
-          n(problem.basis.n_modes), parent(n_components * n)
+          n(problem.basis.n_modes), parent(first_tracer * n)
     {
       problem.has_limiter = true;
       problem.dry_depth = 1e-3;

@@ -67,6 +67,33 @@ namespace rkdleg
 
     /// An acceleration in m/s^2, at a batch of points of the unit sphere.
     virtual Batch forcing(const Batch & /*position*/, double /*time*/) const { return {}; }
+
+    /// Whether water_source() is to be called.
+    virtual bool has_water_source() const { return false; }
+
+    /// What the depth gains, in m/s. The water takes the local wind and tracers.
+    virtual Simd water_source(const Batch & /*position*/, double /*time*/) const { return 0.; }
+
+    /// What Sources/Hold = background keeps steady.
+    virtual Flow background_flow(const Position &position) const { return flow(position, 0); }
+
+    /// Whether the wind is that of prescribed_wind() at all times, and is not computed.
+    virtual bool prescribes_wind() const { return false; }
+
+    /// In m/s, at a batch of points. Unless it is overridden, it asks flow() for each lane.
+    virtual Batch prescribed_wind(const Batch &position, double time) const;
+
+    /// The case's own tracers. They come before those of Tracers/Names.
+    virtual std::vector<std::string> tracer_names() const { return {}; }
+
+    /// The mixing ratio of one of them: at time 0, and at any time at which is_tracer_exact().
+    virtual double tracer_value(unsigned int /*tracer*/, const Position &, double /*time*/) const
+    {
+      return 0;
+    }
+
+    /// Whether tracer_value() holds at this time, so that its errors are reported.
+    virtual bool is_tracer_exact(unsigned int /*tracer*/, double /*time*/) const { return false; }
   };
 
   /// The values of Case/Name. Add one with `cases().add<Mine>("mine")`.

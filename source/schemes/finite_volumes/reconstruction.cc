@@ -21,7 +21,7 @@ namespace rkdleg::internal
     const std::size_t n = basis.n_modes;
     for (std::size_t batch = 0; batch < batches.size(); ++batch)
     {
-      const Simd *const U = stage.out + batch * n_unknown_components * n,
+      const Simd *const U = stage.out + batch * n_flow_components * n,
                         *const fixed = &background[batch * 2 * n];
       const std::array<Simd, StencilMeans::per_cell> own = {
           U[lambda_h * n] + fixed[n], U[lambda_hu * n], U[lambda_hv * n], fixed[0]};
@@ -65,7 +65,7 @@ namespace rkdleg::internal
       square[lambda_h][k / width][k % width] -= mean_surface * square[lambda][k / width][k % width];
 
     // Along the rows, and then each of their modes along the column.
-    for (unsigned int c = 0; c < n_unknown_components; ++c)
+    for (unsigned int c = 0; c < n_flow_components; ++c)
     {
       std::array<Line, degree + 1> columns;
       for (unsigned int row = 0; row < width; ++row)

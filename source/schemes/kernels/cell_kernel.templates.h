@@ -26,7 +26,7 @@ namespace rkdleg::internal
     [[gnu::flatten]] void write_traces(const CellBatch &batch, const Simd *modes) const override
     {
       Unknowns U;
-      for (unsigned int c = 0; c < n_unknown_components; ++c)
+      for (unsigned int c = 0; c < n_flow_components; ++c)
         evaluate<true>(modes + c * n_modes, U[c]);
 
       each_side_point<n_nodes>(
@@ -47,7 +47,7 @@ namespace rkdleg::internal
                                     Simd *rate) const override
     {
       Unknowns U;
-      for (unsigned int c = 0; c < n_unknown_components; ++c)
+      for (unsigned int c = 0; c < n_flow_components; ++c)
         evaluate<false>(modes + c * n_modes, U[c]);
 
       Integrands f;
@@ -59,7 +59,7 @@ namespace rkdleg::internal
         add_acceleration(batch, U[lambda_h], f);
       add_side_fluxes(batch, f);
 
-      for (unsigned int c = 0; c < n_unknown_components; ++c)
+      for (unsigned int c = 0; c < n_flow_components; ++c)
         weak_form(batch, f, c, &rate[c * n_modes]);
     }
 
@@ -77,11 +77,11 @@ namespace rkdleg::internal
                                   n_side_points = n_sides * n_nodes,
                                   n_modes = row_start(space, K, K + 1);
     static constexpr CellGeometry at{n_nodes};
-    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_unknown_components * n_modes,
+    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_flow_components * n_modes,
                                  trace_bytes = sizeof(Simd) * n_side_points * numbers_per_point;
 
     using Nodes = std::array<Simd, n_points>;
-    using Unknowns = std::array<Nodes, n_unknown_components>;
+    using Unknowns = std::array<Nodes, n_flow_components>;
 
     struct Integrands
     {
@@ -238,7 +238,7 @@ namespace rkdleg::internal
       std::array<std::array<Simd, n_nodes>, K + 1> plain, sloped;
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
-        constexpr unsigned int n_rows = n_unknown_components * n_nodes;
+        constexpr unsigned int n_rows = n_flow_components * n_nodes;
         prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + qy);
         prefetch_part<mode_bytes, n_rows>(batch.ahead.increment, c * n_nodes + qy);
         const auto x = line.fold([&](const unsigned int qx) { return flux_x[qy * n_nodes + qx]; });

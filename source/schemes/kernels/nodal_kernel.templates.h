@@ -46,7 +46,7 @@ namespace rkdleg::internal
       const Blending::Kind kind =
           batch.blending == nullptr ? Blending::smooth : batch.blending->kind;
       if (kind == Blending::dry)
-        std::fill_n(rate, n_unknown_components * n_points, Simd(0.));
+        std::fill_n(rate, n_flow_components * n_points, Simd(0.));
       else
       {
         NodalFluid<n> fluid;
@@ -72,7 +72,7 @@ namespace rkdleg::internal
   private:
     static constexpr unsigned int n = K + 1, n_points = n * n, n_side_points = n_sides * n;
     static constexpr CellGeometry at{n, true};
-    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_unknown_components * n_points,
+    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_flow_components * n_points,
                                  trace_bytes = sizeof(Simd) * n_side_points * numbers_per_point;
 
     static Conserved<Simd> conserved_at(const Simd *modes, const unsigned int q)

@@ -101,7 +101,7 @@ namespace rkdleg::internal
       const Simd over_area = 1. / mean_of(area.data()), depth = mean_of(modes) * over_area;
 
       const Simd kept = std::max(depth, zero) / (std::max(depth, zero) - lowest);
-      for (unsigned int c = 0; c < n_unknown_components; ++c)
+      for (unsigned int c = 0; c < n_flow_components; ++c)
       {
         Simd *const values = modes + c * n_points;
         const Simd mean = mean_of(values) * over_area;

@@ -33,7 +33,7 @@ namespace rkdleg::internal::reference
           for (unsigned int i = 0; i < row_length(basis.space, basis.degree, j); ++i)
             norms.push_back(std::sqrt((2 * i + 1) * (2 * j + 1)));
 
-        fields.reinit(n_components, dofs.n_dofs());
+        fields.reinit(first_tracer, dofs.n_dofs());
         inverse_mass.reinit(fields);
         each_unknown(
             [&](const unsigned int cell, const unsigned int c, const unsigned int m)
@@ -42,14 +42,14 @@ namespace rkdleg::internal::reference
               inverse_mass.block(c)[indices[cell][m]] =
                   1 / (problem.planet.radius * square(addresses[cell].width()));
             },
-            n_components);
+            first_tracer);
       }
 
       void load(const Solution &solution) override
       {
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { fields.block(c)[indices[cell][m]] = solution.modes(cell, c)[m] / norms[m]; },
-                     n_unknown_components);
+                     n_flow_components);
       }
 
       void evaluate(const double time, const dealii::ArrayView<const double> &unknowns,
@@ -59,13 +59,13 @@ namespace rkdleg::internal::reference
         std::size_t next = 0;
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { given.block(c)[indices[cell][m]] = unknowns[next++] / norms[m]; },
-                     n_unknown_components);
+                     n_flow_components);
         Fields result = weak_form(problem, dofs, given, time);
         result.scale(inverse_mass);
         next = 0;
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { rate[next++] = result.block(c)[indices[cell][m]] * norms[m]; },
-                     n_unknown_components);
+                     n_flow_components);
       }
 
       void advance(const Integrator &integrator, const double time, const double step) override
@@ -108,7 +108,7 @@ namespace rkdleg::internal::reference
       {
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { solution.modes(cell, c)[m] = fields.block(c)[indices[cell][m]] * norms[m]; },
-                     n_unknown_components);
+                     n_flow_components);
       }
 
     private:

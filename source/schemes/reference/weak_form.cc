@@ -107,8 +107,8 @@ namespace rkdleg::internal::reference
     private:
       std::vector<Trace> traces_of(const Values &values) const
       {
-        std::array<std::vector<double>, n_components> U;
-        for (unsigned int c = 0; c < n_components; ++c)
+        std::array<std::vector<double>, first_tracer> U;
+        for (unsigned int c = 0; c < first_tracer; ++c)
         {
           U[c].resize(values.n_quadrature_points);
           values.get_function_values(fields.block(c), U[c]);

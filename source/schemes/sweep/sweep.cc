@@ -10,7 +10,7 @@ namespace rkdleg::internal
         traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
         hanging_faces(solution.mesh, solution.problem, schedule, *layout),
         vertices(solution.mesh, solution.problem, schedule, *layout),
-        rate(std::size_t{n_unknown_components} * solution.problem.basis.n_modes),
+        rate(std::size_t{n_flow_components} * solution.problem.basis.n_modes),
         trace_lead(std::size_t{Schedule::lead} * n_sides * layout->n_points * numbers_per_point)
   {
     layout.reset();
