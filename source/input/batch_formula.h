@@ -10,7 +10,8 @@ namespace rkdleg::internal
   /// the next is the time, and the rest are the state. The parts of the formula that depend on the
   /// fixed ones alone can be tabulated, and are then not computed again.
   ///
-  /// An array here has one Simd for each of `n_points` points.
+  /// An array here has one Simd for each of `n_points` points. The values are the Formula's up
+  /// to rounding. The Formula need not outlive this.
   class BatchFormula
   {
   public:

@@ -15,13 +15,17 @@ namespace rkdleg::internal
 {
   namespace
   {
+    double formula_power(const double x, const double y)
+    {
+      return std::pow(x, y);
+    }
+
     void define_functions(mu::Parser &mu)
     {
       // What deal.II adds to muParser's functions.
       mu.DefineFun(
           "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
-      mu.DefineFun(
-          "pow", +[](double x, double y) { return std::pow(x, y); });
+      mu.DefineFun("pow", formula_power);
       using Functions = std::map<std::string, double (*)(double)>;
       for (const auto &[word, function] : Functions{{"log", std::log},
                                                     {"floor", std::floor},
@@ -38,6 +42,23 @@ namespace rkdleg::internal
                                                     {"acosh", std::acosh},
                                                     {"atanh", std::atanh}})
         mu.DefineFun(word, function);
+    }
+
+    FormulaTerm term_of_call(const mu::Parser &mu, const mu::SToken &token)
+    {
+      // The count is negative for a function that takes any number of arguments. The minus sign is
+      // the only call that has no name, since in_muparser_syntax() drops a plus sign.
+      const int count = token.Fun.argc;
+      const auto address = token.Fun.cb._pRawFun;
+      FormulaTerm term = {"negative", static_cast<unsigned int>(std::abs(count))};
+      for (const auto &[word, function] : mu.GetFunDef())
+        if (function.GetAddr() == reinterpret_cast<void *>(address))
+          term.name = word;
+      if (count == 1)
+        term.unary = reinterpret_cast<mu::fun_type1>(address);
+      else if (count == 2)
+        term.binary = reinterpret_cast<mu::fun_type2>(address);
+      return term;
     }
   } // namespace
 
@@ -100,6 +121,32 @@ namespace rkdleg::internal
   {
     std::copy(values.begin(), values.end(), parser->values.begin());
     return parser->mu.Eval();
+  }
+
+  std::vector<FormulaTerm> Formula::terms() const
+  {
+    // uses() discards the bytecode, and this makes it again.
+    const mu::Parser &mu = parser->mu;
+    mu.Eval();
+
+    std::vector<FormulaTerm> terms;
+    for (const mu::SToken *token = mu.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
+      if (token->Cmd == mu::cmVAL)
+        terms.push_back({"number", 0, token->Val.data2});
+      else if (token->Cmd == mu::cmVAR)
+        terms.push_back(
+            {"variable", 0, 0, static_cast<unsigned int>(token->Val.ptr - parser->values.data())});
+      else if (token->Cmd == mu::cmFUNC)
+        terms.push_back(term_of_call(mu, *token));
+      else if (token->Cmd == mu::cmPOW)
+        terms.push_back({"pow", 2, 0, 0, nullptr, formula_power});
+      else if (token->Cmd <= mu::cmLOR)
+        terms.push_back({mu.GetOprtDef()[token->Cmd], 2});
+      else if (token->Cmd == mu::cmENDIF)
+        terms.push_back({"if", 3});
+      else if (token->Cmd != mu::cmIF && token->Cmd != mu::cmELSE)
+        throw std::logic_error("muParser's bytecode has an unknown command.");
+    return terms;
   }
 
   void Formula::reject(const std::string &complaint) const

@@ -16,6 +16,22 @@ namespace rkdleg::internal
     std::string label;
   };
 
+  /// A number, a variable, or an operation on the values that the terms before it have left.
+  struct FormulaTerm
+  {
+    /// "number", "variable", an operator's symbol or a function's name. A minus sign is "negative",
+    /// a ^ b is "pow", and a ? b : c is "if".
+    std::string name;
+
+    unsigned int n_arguments = 0;
+    double number = 0;
+    unsigned int variable = 0;
+
+    /// What muParser calls, for a function that always has one argument, or two.
+    double (*unary)(double) = nullptr;
+    double (*binary)(double, double) = nullptr;
+  };
+
   /// The formula in a parameter, evaluated by muParser. dealii::FunctionParser wraps the same
   /// library, but has room for four variables only, and prints its errors on every rank.
   class Formula
@@ -36,6 +52,9 @@ namespace rkdleg::internal
 
     bool uses(const std::string &variable) const;
 
+    /// In postfix order.
+    std::vector<FormulaTerm> terms() const;
+
     /// Throws the InputError of Parameters::reject(), even if the parameters are gone. The
     /// complaint starts with a verb.
     [[noreturn]] void reject(const std::string &complaint) const;
@@ -44,8 +63,6 @@ namespace rkdleg::internal
     static bool is_built_in(const std::string &name);
 
   private:
-    friend class BatchFormula;
-
     struct Parser;
     std::unique_ptr<Parser> parser;
 

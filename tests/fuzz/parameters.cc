@@ -1,6 +1,6 @@
 // Any bytes, as a parameter file in each format, as --set and as a formula, are either refused with
 // an InputError, or give values that come back from the files that are printed for them.
-// Sources: base/collective.cc base/text.cc base/units.cc input/*.cc
+// Sources: base/collective.cc base/text.cc base/units.cc base/vector_math.cc input/*.cc
 #include "base/text.h"
 #include "input/formula.h"
 #include "input/parameter_file.h"
