@@ -7,7 +7,7 @@ set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg EXPORT_NAME r
 file(GLOB sources CONFIGURE_DEPENDS */*.cc */*/*.cc)
 target_sources(rkdleg_library PRIVATE ${sources})
 foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
-  foreach(kernel cell_kernel nodal_kernel)
+  foreach(kernel cell_kernel nodal_kernel node_kernel)
     configure_file(schemes/kernels/${kernel}_degree.cc.in ${kernel}_degree_${degree}.cc)
     target_sources(rkdleg_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${kernel}_degree_${degree}.cc)
   endforeach()

@@ -20,6 +20,13 @@ namespace rkdleg::internal
     return size;
   }
 
+  std::uint64_t count_before(const std::uint64_t count, const MPI_Comm communicator)
+  {
+    std::uint64_t end = 0;
+    MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
+    return end - count;
+  }
+
   namespace
   {
     void broadcast(std::string &text, const int root, const MPI_Comm communicator)

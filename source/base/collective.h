@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <functional>
 #include <string>
 
@@ -10,6 +11,9 @@ namespace rkdleg::internal
 {
   int rank_in(MPI_Comm communicator);
   int size_of(MPI_Comm communicator);
+
+  /// The sum of a count over the ranks before this one.
+  std::uint64_t count_before(std::uint64_t count, MPI_Comm communicator);
 
   /// Rank 0's text, on all ranks.
   std::string from_first_rank(const std::string &text, MPI_Comm communicator);

@@ -58,6 +58,13 @@ namespace rkdleg::internal
   template <typename T>
   using Stream = std::vector<T, StreamAllocator<T>>;
 
+  /// Asks for some memory at once.
+  RKDLEG_INLINE void prefetch_bytes(const void *start, const std::size_t bytes)
+  {
+    for (std::size_t byte = 0; byte < bytes; byte += cache_line)
+      __builtin_prefetch(static_cast<const char *>(start) + byte, 0, 2);
+  }
+
   /// Asks for one of `n_parts` equal parts of some memory. A kernel spreads the parts over its
   /// loops: the processor's own prefetching comes in bursts, and then the arithmetic waits.
   template <std::size_t bytes, std::size_t n_parts>

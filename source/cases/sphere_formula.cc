@@ -44,6 +44,12 @@ namespace rkdleg::internal
            constants_of({}).count(name) > 0 || Formula::is_built_in(name);
   }
 
+  bool SphereFormula::depends_on_state() const
+  {
+    return std::any_of(state_names.begin(), state_names.end(),
+                       [&](const std::string &variable) { return formula.uses(variable); });
+  }
+
   double SphereFormula::finite_value(const Position &p, const double time,
                                      const std::vector<double> &state) const
   {
@@ -70,10 +76,7 @@ namespace rkdleg::internal
       : formula(parameters, name, variables_with(state_names), constants_of(planet), item),
         state_names(state_names)
   {
-    if (std::any_of(state_names.begin(), state_names.end(),
-                    [&](const std::string &variable) { return formula.uses(variable); }))
-      return;
-    if (!formula.uses("lon") && !formula.uses("lat"))
+    if (depends_on_state() || (!formula.uses("lon") && !formula.uses("lat")))
       return;
     // Both bounds are needed, since a polynomial grows in degrees without being meant so.
     const double own = spread_of(formula, 1, -pi);

@@ -32,6 +32,7 @@ namespace rkdleg::internal
                         const std::vector<double> &state = {}) const;
 
     bool depends_on_time() const { return formula.uses("t"); }
+    bool depends_on_state() const;
 
     Formula formula;
 

@@ -31,14 +31,6 @@ namespace rkdleg::internal
       return cells;
     }
 
-    /// The sum of a count over the ranks before this one.
-    std::uint64_t count_before(const std::uint64_t count, const MPI_Comm communicator)
-    {
-      std::uint64_t end = 0;
-      MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
-      return end - count;
-    }
-
     /// This rank's share of the highest surface.
     struct HighestSection
     {

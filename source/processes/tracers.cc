@@ -181,6 +181,16 @@ namespace rkdleg::internal
     return value;
   }
 
+  double Tracers::value_or_zero(const unsigned int tracer, const Position &position) const
+  try
+  {
+    return value(tracer, position, 0);
+  }
+  catch (const std::exception &)
+  {
+    return 0;
+  }
+
   bool Tracers::is_exact(const unsigned int tracer, const double time) const
   {
     return tracer < n_of_case ? flow_case->is_tracer_exact(tracer, time) : are_formulas_exact;

@@ -44,6 +44,10 @@ namespace rkdleg::internal
 
     unsigned int size() const { return all.size(); }
     std::vector<std::string> names() const;
+    bool has_sources() const
+    {
+      return std::any_of(all.begin(), all.end(), std::mem_fn(&Tracer::has_source));
+    }
 
     /// The variables of a source's formula besides the position and the time: h, b, u, v and then
     /// the tracers.
@@ -51,6 +55,10 @@ namespace rkdleg::internal
 
     /// At time 0, and wherever is_exact(). Throws an InputError if it is not finite.
     double value(unsigned int tracer, const Position &position, double time) const;
+
+    /// The value at time 0, or 0 where that fails.
+    double value_or_zero(unsigned int tracer, const Position &position) const;
+
     bool is_exact(unsigned int tracer, double time) const;
 
     /// The case's come first.

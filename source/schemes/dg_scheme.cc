@@ -1,6 +1,8 @@
 #include "schemes/dg_scheme.h"
 #include "schemes/finite_volumes/reconstruction.h"
+#include "schemes/processes/processes.h"
 #include "schemes/sweep/forcing.h"
+#include "time/ssp.h"
 
 namespace rkdleg::internal
 {
@@ -36,66 +38,85 @@ namespace rkdleg::internal
     constexpr auto from_register = [](const double lane, double &plain) { plain = lane; };
   } // namespace
 
-  template <typename Kind, typename... Arguments>
-  Kind *DgScheme::make_pass(const Arguments &...arguments)
-  {
-    return static_cast<Kind *>(all_passes.emplace_back(std::make_unique<Kind>(arguments...)).get());
-  }
-
-  DgScheme::DgScheme(const Solution &solution)
+  DgScheme::DgScheme(const Solution &solution, const double time)
       : problem(solution.problem), kernel(kernel_for(problem)), sweep(solution),
-        state(sweep.schedule.cell_batches().size() * n_flow_components * problem.basis.n_modes),
-        increment(state.size()), stage_state(state.size())
+        state(sweep.schedule.cell_batches().size() * problem.n_unknown_components() *
+              problem.basis.n_modes),
+        increment(state.size()), stage_state(state.size()), now(time)
   {
     if (problem.has_limiter)
     {
       limiter = at_degree(problem.basis.degree, [&](const auto K)
                           { return make_cell_limiter<K>(problem.basis, problem.dry_depth); });
-      limiting = make_pass<Limiting>(*limiter, sweep.schedule.cell_batches().size());
+      limiting = store_of_passes.make<Limiting>(*limiter, sweep.schedule.cell_batches().size());
     }
 
-    // From the modes and the fluxes to the rate. Sources belong here.
+    if (Processes::are_in(problem))
+      processes =
+          std::make_unique<Processes>(solution, sweep,
+                                      at_degree(problem.basis.degree, [&](const auto K)
+                                                { return make_node_kernel<K>(problem.basis); }));
+    const auto add_processes = [&](Passes &passes, const Passes Processes::*const own)
+    {
+      if (processes)
+        passes.insert(passes.end(), (*processes.*own).begin(), (*processes.*own).end());
+    };
+    const CellKernel &flow = processes && processes->wind != nullptr ? *processes->wind : *kernel;
+
+    // From the modes and the fluxes to the rate.
     Passes tendency;
     if (problem.tracks_highest)
-      tendency.push_back(highest = make_pass<HighestDepth>(*kernel, sweep, problem.basis));
+      tendency.push_back(highest =
+                             store_of_passes.make<HighestDepth>(*kernel, sweep, problem.basis));
     if (limiting != nullptr)
-      tendency.push_back(make_pass<BlendingRecall>(*limiting));
+      tendency.push_back(store_of_passes.make<BlendingRecall>(*limiting));
     if (problem.flow_case->is_forced())
-      tendency.push_back(make_pass<Forcing>(solution, sweep.schedule));
-    tendency.push_back(make_pass<Integration>(*kernel, sweep));
+      tendency.push_back(store_of_passes.make<Forcing>(solution, sweep.schedule));
+    add_processes(tendency, &Processes::before_integration);
+    tendency.push_back(store_of_passes.make<Integration>(flow, sweep));
+    add_processes(tendency, &Processes::after_integration);
 
     // From new modes to what the next stage needs of them. What changes the modes comes first.
     if (problem.has_finite_volumes())
-      publication.push_back(make_pass<Reconstruction>(solution, sweep.schedule));
+      publication.push_back(store_of_passes.make<Reconstruction>(solution, sweep.schedule));
     if (limiting != nullptr)
       publication.push_back(limiting);
-    publication.push_back(make_pass<TraceOutput>(*kernel, sweep));
-    publication.push_back(courant = make_pass<CourantRate>(sweep));
+    add_processes(publication, &Processes::before_traces);
+    publication.push_back(store_of_passes.make<TraceOutput>(flow, sweep));
+    publication.push_back(courant = store_of_passes.make<CourantRate>(sweep));
 
     stage_passes = evaluation = tendency;
-    stage_passes.push_back(make_pass<Update>(problem.planet));
+    stage_passes.push_back(store_of_passes.make<Update>(problem.planet));
     stage_passes.insert(stage_passes.end(), publication.begin(), publication.end());
-    evaluation.push_back(make_pass<RateOutput>(problem.planet));
+    evaluation.push_back(store_of_passes.make<RateOutput>(problem.planet));
 
     load(solution);
   }
 
+  DgScheme::~DgScheme() = default;
+
   template <typename Register, typename Number, typename Visit>
   void DgScheme::pair_up(Register &modes, Number *plain, const std::size_t stride,
-                         const unsigned int n_modes, const Visit &visit) const
+                         const unsigned int n_modes, const unsigned int tracers,
+                         const Visit &visit) const
   {
     auto *component = modes.data();
     for (const Schedule::Cells &cells : sweep.schedule.cell_batches())
-      for (unsigned int c = 0; c < n_flow_components; ++c, component += problem.basis.n_modes)
+      for (unsigned int c = 0; c < problem.n_unknown_components();
+           ++c, component += problem.basis.n_modes)
+      {
+        const std::size_t first =
+            std::size_t{n_modes} * (c < n_flow_components ? c : c - n_flow_components + tracers);
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           for (unsigned int m = 0; m < n_modes; ++m)
-            visit(component[m][lane], plain[cells[lane] * stride + c * n_modes + m]);
+            visit(component[m][lane], plain[cells[lane] * stride + first + m]);
+      }
   }
 
   void DgScheme::load(const Solution &solution)
   {
     pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
-            to_register);
+            first_tracer, to_register);
     if (highest != nullptr)
       highest->forget();
     publish_state();
@@ -104,7 +125,7 @@ namespace rkdleg::internal
   void DgScheme::store(Solution &solution) const
   {
     pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
-            from_register);
+            first_tracer, from_register);
     if (highest != nullptr)
       highest->hand_over(state, solution);
   }
@@ -131,6 +152,7 @@ namespace rkdleg::internal
   {
     StageContext stage = context(state, state);
     stage.ends_step = true;
+    stage.next_time = now;
     reset_checks();
     sweep.run_without_fluxes(stage, publication);
     has_traces_of_state = true;
@@ -138,9 +160,15 @@ namespace rkdleg::internal
 
   void DgScheme::advance(const Integrator &integrator, const double time, const double step)
   {
+    now = time;
     if (!has_traces_of_state)
       publish_state();
     reset_checks();
+    const bool counts_added = processes && problem.may_add_mass();
+    const std::vector<double> shares =
+        counts_added ? final_weights(integrator) : std::vector<double>();
+    if (counts_added)
+      processes->take_added(); // what evaluate() and load() have left
     const bool keeps_start = limiting != nullptr;
     for (const Stage &weights : integrator.stages)
     {
@@ -150,7 +178,9 @@ namespace rkdleg::internal
       StageContext stage =
           context(is_first ? state : stage_state, is_last && !keeps_start ? state : stage_state);
       stage.time = time + weights.time * step;
+      stage.next_time = time + (is_last ? 1 : (&weights + 1)->time) * step;
       stage.step = step;
+      stage.share_of_step = counts_added ? shares[&weights - integrator.stages.data()] * step : 0;
       stage.weights = weights;
       stage.starts_step = is_first;
       stage.ends_step = is_last;
@@ -160,6 +190,8 @@ namespace rkdleg::internal
     }
     if (keeps_start)
       state.swap(stage_state);
+    if (counts_added)
+      added = processes->take_added();
     sweep.throw_any_failure();
   }
 
@@ -170,20 +202,36 @@ namespace rkdleg::internal
     has_traces_of_state = false;
   }
 
+  void DgScheme::hold(const Solution &background)
+  {
+    pair_up(stage_state, background.numbers.data(), background.numbers_per_cell(),
+            problem.basis.n_modes, first_tracer, to_register);
+    const StageContext stage = context(stage_state, stage_state);
+    has_traces_of_state = false;
+    sweep.run_without_fluxes(stage, publication);
+    processes->holding->records = true;
+    sweep.run(stage, {evaluation.begin(),
+                      std::find(evaluation.begin(), evaluation.end(), processes->holding) + 1});
+    processes->holding->records = false;
+    publish_state();
+    sweep.throw_any_failure();
+  }
+
   void DgScheme::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,
                           const dealii::ArrayView<double> &rate)
   {
     AssertDimension(unknowns.size(), rate.size());
     const unsigned int stride = problem.unknowns_per_cell(), n_modes = problem.unknown_modes();
-    pair_up(stage_state, unknowns.data(), stride, n_modes, to_register);
+    pair_up(stage_state, unknowns.data(), stride, n_modes, n_flow_components, to_register);
 
     StageContext stage = context(stage_state, stage_state);
-    stage.time = time;
+    stage.time = stage.next_time = time;
     has_traces_of_state = false;
     sweep.run_without_fluxes(stage, publication);
     sweep.run(stage, evaluation);
     sweep.throw_any_failure();
 
-    pair_up(std::as_const(stage_state), rate.data(), stride, n_modes, from_register);
+    pair_up(std::as_const(stage_state), rate.data(), stride, n_modes, n_flow_components,
+            from_register);
   }
 } // namespace rkdleg::internal

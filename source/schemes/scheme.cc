@@ -3,10 +3,13 @@
 
 namespace rkdleg::internal
 {
-  std::unique_ptr<Scheme> make_scheme(const Solution &solution)
+  std::unique_ptr<Scheme> make_scheme(const Solution &solution, const double time)
   {
-    if (solution.problem.method == Method::dg_reference)
-      return make_reference_scheme(solution);
-    return std::make_unique<DgScheme>(solution);
+    if (solution.problem.method != Method::dg_reference)
+      return std::make_unique<DgScheme>(solution, time);
+    std::unique_ptr<Scheme> scheme = make_reference_scheme(solution);
+    scheme->set_time(time);
+    scheme->load(solution);
+    return scheme;
   }
 } // namespace rkdleg::internal

@@ -40,6 +40,9 @@ namespace rkdleg::internal
     /// momentum's. The water that this adds or takes has the local tracers.
     virtual void hold(const Solution & /*background*/) {}
 
+    /// Tells the time of the state that is loaded next, in s.
+    virtual void set_time(double /*time*/) {}
+
     /// Takes the unknowns of a solution on the same mesh.
     virtual void load(const Solution &solution) = 0;
 
@@ -48,5 +51,5 @@ namespace rkdleg::internal
   };
 
   /// The scheme that the problem asks for, starting from a solution. All ranks must call it.
-  std::unique_ptr<Scheme> make_scheme(const Solution &solution);
+  std::unique_ptr<Scheme> make_scheme(const Solution &solution, double time = 0);
 } // namespace rkdleg::internal

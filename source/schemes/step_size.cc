@@ -43,9 +43,17 @@ namespace rkdleg::internal
       return ((dynamic_cast<const FluxOf<Functors> *>(flux) != nullptr) || ...);
     }
 
-    /// In still water. A user's flux gets the limit of LEG, which is the lower.
+    double wind_limit(const Problem &problem)
+    {
+      return limit_in(problem.is_nodal() ? nodal_wind_alone : wind_alone, problem);
+    }
+
+    /// In still water. A user's flux gets the limit of LEG, which is the lower. Under a prescribed
+    /// wind there are no waves, and the Courant number is the wind's own.
     double wave_limit(const Problem &problem)
     {
+      if (problem.flow_case->prescribes_wind())
+        return wind_limit(problem);
       const bool is_total = problem.basis.space == Space::P;
       const bool is_riemann = is_one_of<Godunov, Hllc, Rusanov>(problem.flux.get());
       if (problem.is_nodal())
@@ -64,15 +72,31 @@ namespace rkdleg::internal
       return ssp_coefficient(integrator) / (degree * (degree + 1));
     }
 
+    /// The same for the wind and a tracer's bounds. In P and Q it is the end weight of the smallest
+    /// Gauss-Lobatto rule that integrates the degree, less a margin for the cell's fastest point.
+    double bounds_limit(const Problem &problem, const Integrator &integrator)
+    {
+      const unsigned int degree = problem.basis.degree;
+      return 0.9 * positivity_limit(problem.is_nodal() ? degree : degree / 2 + 1, integrator);
+    }
+
+    /// The fastest viscous decay, over the viscosity and the squared cells in a metre along x and
+    /// y.
+    double viscous_decay(const Problem &problem)
+    {
+      const Basis &basis = problem.basis;
+      return (problem.has_limiter ? 2.4 : 1.5) * square(viscous_penalty(basis));
+    }
+
     double rounded_down(const double courant_number)
     {
       return std::floor(courant_number * 1e4) / 1e4;
     }
   } // namespace
 
-  std::string automatic_integrator(const Method method, const bool has_limiter)
+  std::string automatic_integrator(const Method method, const bool needs_ssp)
   {
-    return has_limiter                   ? "ssp_rk3"
+    return needs_ssp                     ? "ssp_rk3"
            : method == Method::fv_linear ? "ssp_rk2"
            : method == Method::fv_weno5  ? "rk4"
                                          : "rk4_fitted";
@@ -80,12 +104,47 @@ namespace rkdleg::internal
 
   StepRule safe_step_rule(const Problem &problem)
   {
+    const double limit = wave_limit(problem);
+    if (problem.flow_case->prescribes_wind())
+      return {false, 1, 0, 0};
+
     // Waves, wind and rotation each take their share of the step. The last keeps f dt below 1 for
     // each relative step, which matters only on coarse meshes and in shallow water.
-    const double limit = wave_limit(problem);
-    const double wind_limit = limit_in(problem.is_nodal() ? nodal_wind_alone : wind_alone, problem);
-    return {false, std::max(limit / wind_limit, 1.),
+    return {false, std::max(limit / wind_limit(problem), 1.),
             limit * 2 * std::abs(problem.planet.rotation_rate)};
+  }
+
+  double viscous_penalty(const Basis &basis)
+  {
+    return (basis.degree + 1.) * (basis.degree + (basis.space == Space::nodal ? 0 : 1));
+  }
+
+  void allow_for_processes(Problem &problem, const Integrator &integrator)
+  {
+    StepRule &rule = problem.step_rule;
+    const double courant_number = automatic_courant_number(problem, integrator);
+
+    // A step is at most half of a time scale, so that the decay is accurate too. Manning's grows
+    // without bound in a film, and with the limiter it is capped instead.
+    rule.damping = 2 * courant_number * problem.sources.damping_rate();
+    if (!problem.has_limiter)
+      rule.friction = 4 * courant_number * problem.planet.gravity * square(problem.sources.manning);
+
+    // The viscosity takes its share of the stability region, and with the limiter that of
+    // positivity.
+    if (const Viscosity &viscosity = problem.viscosity; viscosity.acts())
+      rule.viscosity = std::max(viscosity.wind, viscosity.surface) * viscous_decay(problem) *
+                       std::max(wave_limit(problem) * integrator.relative_step /
+                                    real_stability_limit(integrator),
+                                problem.has_limiter ? courant_number / 1.6 : 0);
+
+    // A prescribed wind may be calm now and blow later.
+    if (problem.flow_case->prescribes_wind())
+      rule.least = courant_number * 50 / problem.flow_case->usual_duration();
+
+    if (problem.tracers.has_limiter)
+      rule.wind_weight =
+          std::max(rule.wind_weight, courant_number / bounds_limit(problem, integrator));
   }
 
   double automatic_courant_number(const Problem &problem, const Integrator &integrator)

@@ -7,10 +7,16 @@
 namespace rkdleg::internal
 {
   /// The name of the integrator that "auto" stands for.
-  std::string automatic_integrator(Method method, bool has_limiter);
+  std::string automatic_integrator(Method method, bool needs_ssp);
 
   /// The rule under which the stability limit holds for any wind and rotation.
   StepRule safe_step_rule(const Problem &problem);
+
+  /// Makes the problem's rule allow for its sources, its viscosity and its tracers' bounds.
+  void allow_for_processes(Problem &problem, const Integrator &integrator);
+
+  /// The s of the interior penalty method, in doc/physics_method.md.
+  double viscous_penalty(const Basis &basis);
 
   /// The Courant number that "auto" stands for: a little below the linear stability limit, and
   /// with the limiter near the limit of positivity.

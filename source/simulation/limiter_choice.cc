@@ -125,6 +125,17 @@ namespace rkdleg::internal
     const bool is_chosen = is_stated(parameters, limiter_name);
     const std::string wish = is_chosen ? parameters.choice(limiter_name)
                                        : auto_value_of(parameters, limiter_name).value_or("auto");
+    if (problem.flow_case->prescribes_wind())
+    {
+      if (survey().dry_share > 0)
+        parameters.reject("Case/Name",
+                          "which prescribes its wind, and so cannot have dry land, but " +
+                              finding() + ". Lower the bottom.");
+      if (wish == "on")
+        set_aside(parameters, limiter_name,
+                  "the case prescribes its wind. Tracers/Limiter is that of the tracers");
+      return false;
+    }
     if (wish == "off" || (wish == "auto" && survey().dry_share == 0 && !survey().jump))
       return false;
     const std::optional<Conflict> conflict = find_conflict(true);

@@ -59,6 +59,19 @@ namespace rkdleg::internal
     return 6 * square(1. * cells_per_edge) * (16. * square(basis.n_nodes) + 64);
   }
 
+  double process_memory(const unsigned int cells_per_edge, const Problem &problem)
+  {
+    // A tracer has the solution's modes, three registers, two copies of its sides, and its output.
+    // The sources have a few tables of formulas and frames.
+    const double n_nodes = problem.basis.n_nodes, n_points = n_nodes * n_nodes;
+    const double tracer = 4 * problem.basis.n_modes + 8 * (n_nodes + 1) + 3 * n_points,
+                 viscosity = problem.viscosity.acts() ? 4 * n_points + 56 * n_nodes : 0,
+                 sources = problem.has_sources() ? 8 * n_points : 0,
+                 held = problem.sources.holds_background ? 8 * problem.basis.n_modes : 0;
+    return 6 * square(1. * cells_per_edge) * 8 *
+           (problem.tracers.size() * tracer + viscosity + sources + held);
+  }
+
   double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
   {
     // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/basis.h"
+#include "solution/problem.h"
 
 #include <mpi.h>
 
@@ -17,6 +17,9 @@ namespace rkdleg::internal
 
   /// The bytes that tracking the highest surface adds.
   double highest_surface_memory(unsigned int cells_per_edge, const Basis &basis);
+
+  /// What the sources, the viscosity and the tracers add.
+  double process_memory(unsigned int cells_per_edge, const Problem &problem);
 
   /// What the ranks can have together, if each needs the same: the least that a node, a control
   /// group or a resource limit allows for one, times their number. All ranks must call it.

@@ -29,8 +29,9 @@ namespace rkdleg
                          "ranks that are in the communicator.");
       auto core = std::make_shared<ModelCore>(std::move(parameters), communicator);
       // The other sections are for the program, or for the caller.
-      for (const std::string &sentence : unused_settings(
-               core->parameters, {"Case/", "Topography/", "Discretization/", "Adaptation/"}))
+      for (const std::string &sentence :
+           unused_settings(core->parameters, {"Case/", "Topography/", "Discretization/",
+                                              "Adaptation/", "Sources/", "Tracers/"}))
         core->report("warning: " + sentence);
       return core;
     }
@@ -205,10 +206,9 @@ namespace rkdleg
       throw RunError("Model::state: there are " + std::to_string(total) +
                      " unknowns, more than this deal.II can index. Use fewer cells, or a deal.II "
                      "with 64-bit indices.");
-    std::uint64_t end = 0;
-    MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, core->communicator);
+    const std::uint64_t first = count_before(count, core->communicator);
     dealii::IndexSet owned(total);
-    owned.add_range(end - count, end);
+    owned.add_range(first, first + count);
 
     Vector unknowns(owned, core->communicator);
     core->solution().get_unknowns(owned_part(unknowns));

@@ -8,7 +8,9 @@
 #include "simulation/limiter_choice.h"
 #include "simulation/live_snapshot.h"
 #include "simulation/memory.h"
+#include "simulation/process_choice.h"
 #include "solution/projection.h"
+#include "solution/tracer_bounds.h"
 
 #include <deal.II/base/mpi.h>
 
@@ -53,6 +55,7 @@ namespace rkdleg::internal
   void ModelCore::check_initial_state(const unsigned int cells_per_edge) const
   {
     blaming_the_case([&] { internal::check_initial_state(settings->problem, cells_per_edge); });
+    check_formulas(settings->problem, cells_per_edge);
   }
 
   void ModelCore::initialise(const unsigned int level)
@@ -75,6 +78,7 @@ namespace rkdleg::internal
   void ModelCore::build_base_mesh()
   {
     Assert(!cubed_sphere, dealii::ExcMessage("The model has been started already."));
+    find_tracer_bounds(settings->problem, settings->cells_per_edge, communicator);
     cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
     modes.emplace(*cubed_sphere, settings->problem);
     live = std::make_unique<LiveSnapshot>(*this);
@@ -133,17 +137,40 @@ namespace rkdleg::internal
     adopt_solution();
   }
 
+  void ModelCore::make_new_scheme()
+  {
+    const Problem &problem = settings->problem;
+    std::unique_ptr<Scheme> fresh = make_scheme(*modes, state.time);
+    if (problem.sources.holds_background)
+    {
+      Solution background(*cubed_sphere, problem);
+      blaming_the_case(
+          [&]
+          {
+            project_initial_state(background, problem.finest_level, Origin::background);
+            if (problem.flow_case->needs_balancing())
+              balance_surface(background);
+          });
+      on_every_rank(communicator, [&] { fresh->hold(background); });
+    }
+    scheme = std::move(fresh);
+  }
+
   void ModelCore::adopt_solution()
   {
+    const Problem &problem = settings->problem;
     if (scheme)
+    {
+      scheme->set_time(state.time);
       scheme->load(*modes);
+    }
     else
-      scheme = make_scheme(*modes);
+      make_new_scheme();
 
     // The finite volumes have just replaced all modes but the means, and the highest surface has
-    // yet to take in the new state. That goes for the limiter's changes too.
-    modes_are_current =
-        !settings->problem.has_finite_volumes() && !settings->problem.tracks_highest;
+    // yet to take in the new state. The limiters and a prescribed wind change the modes too.
+    modes_are_current = !problem.has_finite_volumes() && !problem.tracks_highest &&
+                        !problem.tracers.has_limiter && !problem.flow_case->prescribes_wind();
     live->drop_supplied();
     failure = nullptr;
     first_courant_rate = courant_rate =

@@ -90,6 +90,7 @@ namespace rkdleg::internal
 
     /// After `modes` have been set: hands them to the scheme, which is made if there is none.
     void adopt_solution();
+    void make_new_scheme();
 
     Settings::Report listener;
     std::optional<Adaptation> adaptation;

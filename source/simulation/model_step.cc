@@ -72,6 +72,15 @@ namespace rkdleg::internal
         own_failure = try_step(taken / 2, until);
       }
       ++state.steps;
+      if (settings->problem.may_add_mass())
+      {
+        std::vector<double> added = scheme->added_in_step();
+        added.resize(1 + settings->problem.tracers.size());
+        dealii::Utilities::MPI::sum(std::vector(added), communicator, added);
+        state.added.resize(added.size());
+        std::transform(added.begin(), added.end(), state.added.begin(), state.added.begin(),
+                       std::plus<>());
+      }
       if (can_go_on())
         return;
     }

@@ -10,6 +10,7 @@
 #include "schemes/step_size.h"
 #include "simulation/limiter_choice.h"
 #include "simulation/memory.h"
+#include "simulation/process_choice.h"
 
 namespace rkdleg::internal
 {
@@ -166,9 +167,7 @@ namespace rkdleg::internal
         cells_per_edge(read_mesh_size(parameters, n_ranks, available_memory)),
         problem(read_problem(parameters, cells_per_edge, report, input_memory))
   {
-    problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
-    problem.sources = Sources(parameters, problem.planet, problem.tracers);
-    problem.viscosity = Viscosity::read(parameters);
+    read_processes(parameters, problem);
     check_method(parameters, problem, cells_per_edge, n_ranks);
     const LimiterChoice limiter(parameters, problem, cells_per_edge, report);
     problem.all_vertex_states = read_vertex_states(parameters, problem);
@@ -180,17 +179,19 @@ namespace rkdleg::internal
                          std::any_of(fields.begin(), fields.end(), needs_elliptic_solve);
     require_memory(parameters, memory_for(cells_per_edge, n_ranks), available_memory);
 
+    const bool is_limited = problem.has_limiter || problem.tracers.has_limiter;
     if (parameters.choice("Time/Integrator") == "auto")
-      parameters.resolve("Time/Integrator",
-                         automatic_integrator(problem.method, problem.has_limiter));
+      parameters.resolve("Time/Integrator", automatic_integrator(problem.method, is_limited));
     integrator = integrators().create(parameters.choice("Time/Integrator"), {});
 
     if (parameters.choice("Time/Step rule") == "auto")
-      parameters.resolve(
-          "Time/Step rule",
-          parameters.is("Time/Courant number", "auto") || problem.has_limiter ? "safe" : "paper");
+      parameters.resolve("Time/Step rule",
+                         parameters.is("Time/Courant number", "auto") || is_limited ? "safe"
+                                                                                    : "paper");
+    require_bounded_steps(parameters, problem, *integrator);
     if (parameters.is("Time/Step rule", "safe"))
       problem.step_rule = safe_step_rule(problem);
+    allow_for_processes(problem, *integrator);
     if (parameters.is("Time/Courant number", "auto"))
       parameters.resolve("Time/Courant number",
                          exact_text(automatic_courant_number(problem, *integrator)));
@@ -210,6 +211,7 @@ namespace rkdleg::internal
     const double running =
         expected_memory(size, problem.basis, n_ranks) +
         (problem.tracks_highest ? highest_surface_memory(size, problem.basis) : 0) +
+        process_memory(size, problem) +
         (has_elliptic_solve ? elliptic_memory(size, problem.basis) : 0);
     return n_ranks * input_memory.kept +
            std::max(running, n_ranks * (idle_memory + input_memory.passing));

@@ -1,5 +1,6 @@
 #include "solution/levels.h"
 #include "solution/subcell_transfer.h"
+#include "solution/tracer_transfer.h"
 #include "solution/trouble.h"
 
 #include <algorithm>
@@ -70,9 +71,10 @@ namespace rkdleg::internal
   {
     const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
-    std::fill(parent + first * n, parent + first_tracer * n, 0.);
+    const unsigned int end = first == 0 ? problem.n_components() : first_tracer;
+    std::fill(parent + first * n, parent + end * n, 0.);
     for (unsigned int child = 0; child < 4; ++child)
-      for (unsigned int c = first; c < first_tracer; ++c)
+      for (unsigned int c = first; c < end; ++c)
         basis.add_to_parent(children[child] + c * n, child, parent + c * n);
     if (!problem.is_nodal())
       return;
@@ -88,11 +90,15 @@ namespace rkdleg::internal
     double mass = 0;
     for (const double *const child : children)
       mass += basis.mean(child) / 4;
+    std::array<double, max_modes> projected_mass;
+    std::copy_n(parent, n, projected_mass.begin());
     for (std::size_t q = 0; q < n; ++q)
       parent[q] += projected_bottom[q] - parent[lambda_b * n + q];
     add_mass(basis, mass - basis.mean(parent), parent);
     if (any_is_troubled(problem, children) || is_troubled(problem, parent))
-      merge_subcells(basis, children, parent);
+      merge_subcells(problem, children, parent);
+    else
+      follow_mass(problem, projected_mass.data(), parent);
   }
 
   void split_parent(const Problem &problem, const double *parent,
@@ -101,5 +107,8 @@ namespace rkdleg::internal
     split_polynomials(problem.basis, parent, children);
     if (is_troubled(problem, parent) || any_is_troubled(problem, children))
       split_subcells(problem, parent, children);
+    else
+      split_tracers(problem, parent, children);
+    settle_tracers(problem, parent, children);
   }
 } // namespace rkdleg::internal

@@ -1,12 +1,14 @@
 // A cell's numbers from those of its four children, and back. Both ways keep the mass, and a sea at
-// rest. With the limiter they also keep the depth from going negative.
+// rest, and likewise each tracer's mass, a constant tracer and the tracers' bounds. With the
+// limiter they also keep the depth from going negative.
 #pragma once
 
 #include "solution/problem.h"
 
 namespace rkdleg::internal
 {
-  /// Sets the parent's components from `first` on, which is 0 or `lambda`.
+  /// Sets all the parent's components if `first` is 0. If it is `lambda`, it sets Lambda and Lambda
+  /// b.
   void merge_children(const Problem &problem, const std::array<const double *, 4> &children,
                       double *parent, unsigned int first = 0);
 

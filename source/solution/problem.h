@@ -50,13 +50,23 @@ namespace rkdleg::internal
 
     unsigned int unknowns_per_cell() const { return n_unknown_components() * unknown_modes(); }
 
-    /// Whether anything may change the mass of the fluid or of a tracer.
-    bool may_add_mass() const
+    /// Whether there is a source besides Sources/Hold and the case's acceleration.
+    bool has_sources() const
+    {
+      const std::optional<std::string> first = sources.first_on_flow();
+      return (first && *first != "Sources/Hold") || !sources.named.empty() ||
+             flow_case->has_water_source() || tracers.has_sources();
+    }
+
+    /// Whether anything may change the mass of the fluid.
+    bool may_add_water() const
     {
       return sources.depth || sources.equilibrium || sources.holds_background ||
-             !sources.named.empty() || flow_case->has_water_source() ||
-             std::any_of(tracers.all.begin(), tracers.all.end(), std::mem_fn(&Tracer::has_source));
+             !sources.named.empty() || flow_case->has_water_source();
     }
+
+    /// The same, or that of a tracer.
+    bool may_add_mass() const { return may_add_water() || tracers.has_sources(); }
 
     Planet planet;
     std::unique_ptr<Case> flow_case;
@@ -96,4 +106,12 @@ namespace rkdleg::internal
     Sources sources = {};
     Viscosity viscosity = {};
   };
+
+  /// Sets the unknowns among a cell's components to 0.
+  inline void clear_unknowns(const Problem &problem, double *modes)
+  {
+    const std::size_t n = problem.basis.n_modes;
+    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+      std::fill_n(modes + component_of_unknown(k) * n, n, 0.);
+  }
 } // namespace rkdleg::internal

@@ -4,6 +4,7 @@
 #include "geometry/panel_chart.h"
 #include "mesh/cubed_sphere.h"
 #include "solution/levels.h"
+#include "solution/node_positions.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -72,19 +73,10 @@ namespace rkdleg::internal
       return values;
     }
 
-    Flow flow_of(const Problem &problem, const Origin origin, const Position &position)
+    /// The case's bottom, if its state there is sound.
+    double checked_bottom(const Problem &problem, const Flow &flow, const Position &position)
     {
-      return origin == Origin::initial ? problem.flow_case->flow(position, 0)
-                                       : problem.flow_case->background_flow(position);
-    }
-
-    Values initial_values(const Problem &problem, const PanelChart &chart, const double X,
-                          const double Y, const Origin origin = Origin::initial)
-    {
-      const Case &flow_case = *problem.flow_case;
-      const Position position(chart.point(X, Y));
-      const Flow flow = flow_of(problem, origin, position);
-      const double bottom = flow_case.bottom(position), depth = flow.surface - bottom;
+      const double bottom = problem.flow_case->bottom(position), depth = flow.surface - bottom;
       if (!std::isfinite(depth + flow.eastward_wind + flow.northward_wind))
         throw InputError("whose initial state is not finite at " +
                          place_text(position.longitude, position.latitude) + ": the surface is " +
@@ -98,8 +90,17 @@ namespace rkdleg::internal
             ". Set Discretization/Limiter to on to allow dry land, or raise the surface (" +
             rounded_text(flow.surface) + " m) or lower the bottom (" + rounded_text(bottom) +
             " m).");
+      return bottom;
+    }
 
-      return values_of(problem, std::max(depth, 0.),
+    Values initial_values(const Problem &problem, const PanelChart &chart, const double X,
+                          const double Y, const Origin origin)
+    {
+      const Position position(chart.point(X, Y));
+      const Flow flow = origin == Origin::initial ? problem.flow_case->flow(position, 0)
+                                                  : problem.flow_case->background_flow(position);
+      const double bottom = checked_bottom(problem, flow, position);
+      return values_of(problem, std::max(flow.surface - bottom, 0.),
                        contravariant_wind(flow, position, chart, X, Y), 1, bottom, position);
     }
 
@@ -174,9 +175,7 @@ namespace rkdleg::internal
                       {
                         bottom = solution.bottom_at_nodes(cell);
                         ground = bottom.data();
-                        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
-                          std::fill_n(solution.modes(cell, component_of_unknown(k)), basis.n_modes,
-                                      0.);
+                        clear_unknowns(problem, modes);
                       }
                       project(problem, solution.mesh.address(cell), 0, 0, problem.n_components(),
                               integrand, change.data());
@@ -189,15 +188,10 @@ namespace rkdleg::internal
 
   void check_initial_state(const Problem &problem, const unsigned int cells_per_edge)
   {
-    const unsigned int n = cells_per_edge;
-    for (unsigned int cell = 0; cell < n_panels * n * n; ++cell)
-    {
-      const CellAddress address = {cell / (n * n), 0, n, cell % n, cell / n % n};
-      const GnomonicGrid gnomonic(address, problem.basis.nodes, problem.basis.nodes);
-      for (const double Y : gnomonic.Y)
-        for (const double X : gnomonic.X)
-          initial_values(problem, chart_of(address.panel), X, Y);
-    }
+    each_node_position(cells_per_edge, problem.basis.nodes,
+                       [&](const Position &position) {
+                         checked_bottom(problem, problem.flow_case->flow(position, 0), position);
+                       });
   }
 
   void project_ground(const Problem &problem, const CellAddress &address, double *modes)

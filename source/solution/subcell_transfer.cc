@@ -95,17 +95,21 @@ namespace rkdleg::internal
           sea_level * parent[lambda * n + q] - (water[q] > 0 ? water[q] : land[q]);
   }
 
-  void merge_subcells(const Basis &basis, const std::array<const double *, 4> &children,
+  void merge_subcells(const Problem &problem, const std::array<const double *, 4> &children,
                       double *parent)
   {
+    const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
-    std::fill_n(parent, n_flow_components * n, 0.);
+    clear_unknowns(problem, parent);
     each_patch(basis,
                [&](const Patch &patch)
                {
-                 for (unsigned int c = 0; c < n_flow_components; ++c)
-                   parent[c * n + patch.coarse] +=
-                       patch.of_coarse * children[patch.child][c * n + patch.fine];
+                 for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+                 {
+                   const std::size_t first = component_of_unknown(k) * n;
+                   parent[first + patch.coarse] +=
+                       patch.of_coarse * children[patch.child][first + patch.fine];
+                 }
                });
   }
 
@@ -115,7 +119,7 @@ namespace rkdleg::internal
     const Basis &basis = problem.basis;
     const std::size_t n = basis.n_modes;
     for (double *const child : children)
-      std::fill_n(child, n_flow_components * n, 0.);
+      clear_unknowns(problem, child);
 
     std::vector<Basin> basins;
     std::vector<bool> is_sea(n);
@@ -154,8 +158,9 @@ namespace rkdleg::internal
         double *const own = children[basin->patch.child] + basin->patch.fine;
         const double depth = std::max(0., level - (basin->bottom - first->bottom)),
                      mass = basin->patch.of_fine * own[lambda * n] * depth;
-        for (unsigned int c = 0; c < n_flow_components; ++c)
-          own[c * n] += mass * (source[c * n] / source[0]);
+        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+          own[component_of_unknown(k) * n] +=
+              mass * (source[component_of_unknown(k) * n] / source[0]);
       }
     }
   }

@@ -19,12 +19,12 @@ namespace rkdleg::internal
   void nest_bottom(const Problem &problem, const std::array<const double *, 4> &children,
                    double *parent);
 
-  /// Gives each subcell of the parent the water and the momentum that it covers.
-  void merge_subcells(const Basis &basis, const std::array<const double *, 4> &children,
+  /// Gives each subcell of the parent the water, the momentum and the tracers that it covers.
+  void merge_subcells(const Problem &problem, const std::array<const double *, 4> &children,
                       double *parent);
 
   /// Pours the water of each subcell of the parent into the relief that it covers, to one level.
-  /// The water keeps its velocity.
+  /// The water keeps its velocity and its mixing ratios.
   ///
   /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
   /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.

@@ -52,6 +52,30 @@ namespace rkdleg::internal
     }
   } // namespace
 
+  std::vector<double> final_weights(const Integrator &integrator)
+  {
+    return butcher_rows(integrator).back();
+  }
+
+  double real_stability_limit(const Integrator &integrator)
+  {
+    const auto growth = [&](const double z)
+    {
+      double value = 1, increment = 0;
+      for (const Stage &stage : integrator.stages)
+      {
+        const double rate = z * value;
+        value = 1 + stage.state_from_increment * increment + stage.state_from_rate * rate;
+        increment = stage.increment_kept * increment + stage.increment_from_rate * rate;
+      }
+      return std::abs(value);
+    };
+    unsigned int hundredths = 1;
+    while (hundredths < 100'000 && growth((hundredths + 1) / -100.) <= 1)
+      ++hundredths;
+    return hundredths / 100.;
+  }
+
   double ssp_coefficient(const Integrator &integrator)
   {
     // An explicit method's coefficient is at most its number of stages.

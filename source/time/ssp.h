@@ -7,4 +7,10 @@ namespace rkdleg::internal
   /// How many forward Euler steps long a step may be, while every stage is a convex combination of
   /// such steps and so keeps the depth positive. It is 0 if the method is not SSP.
   double ssp_coefficient(const Integrator &integrator);
+
+  /// The weight of each stage's rate in the step's result.
+  std::vector<double> final_weights(const Integrator &integrator);
+
+  /// The greatest rate of decay, times the step, up to which the method is stable.
+  double real_stability_limit(const Integrator &integrator);
 } // namespace rkdleg::internal

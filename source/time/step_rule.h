@@ -14,7 +14,18 @@ namespace rkdleg::internal
     {
       if (is_papers)
         return std::max(std::abs(u + cx) + std::abs(v + cy), std::abs(u - cx) + std::abs(v - cy));
-      return cx + cy + wind_weight * (std::abs(u) + std::abs(v)) + rotation;
+      return std::max(wave_weight * (cx + cy) + wind_weight * (std::abs(u) + std::abs(v)) +
+                          rotation,
+                      Number(least));
+    }
+
+    /// What the sources and the viscosity add to that. `across_x` and `across_y` are the cells in a
+    /// metre along the gradients of x and y, and `manning` is |u| / h^(4/3).
+    template <typename Number>
+    Number rate_of_processes(const Number &across_x, const Number &across_y,
+                             const Number &manning) const
+    {
+      return damping + viscosity * (square(across_x) + square(across_y)) + friction * manning;
     }
 
     /// The paper's rule lets the two components of the wind cancel, so its stability limit depends
@@ -23,5 +34,13 @@ namespace rkdleg::internal
 
     double wind_weight = 1;
     double rotation = 0; ///< 1/s
+
+    /// It is 0 under a prescribed wind.
+    double wave_weight = 1;
+
+    double least = 0; ///< 1/s
+
+    /// The weights of rate_of_processes().
+    double damping = 0, viscosity = 0, friction = 0;
   };
 } // namespace rkdleg::internal

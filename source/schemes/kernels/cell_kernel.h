@@ -2,6 +2,7 @@
 
 #include "base/unrolled.h"
 #include "geometry/side_frame.h"
+#include "schemes/kernels/node_work.h"
 #include "schemes/kernels/trace_storage.h"
 #include "solution/basis.h"
 
@@ -58,6 +59,9 @@ namespace rkdleg::internal
 
     Simd share; ///< of the subcells, from 0 to 1
     Kind kind;
+
+    /// It is positive where the limiter has just drawn the depths towards their mean.
+    Simd was_scaled = 0.;
   };
 
   /// The tables of one batch of cells.
@@ -85,6 +89,12 @@ namespace rkdleg::internal
 
     /// Null without the limiter.
     const Blending *blending = nullptr;
+
+    /// Null without sources, viscosity and tracers.
+    NodeWork *work = nullptr;
+
+    /// In the order of the schedule.
+    unsigned int index = 0;
   };
 
   /// Calls visit(its place among the traces, its node, its frame) for each point of the sides.

@@ -1,11 +1,11 @@
 // The modal kernel. It goes from modes to the nodes, takes physics/equations.h there, and goes back
-// by the weak form of doc/method.md. Both ways are a direction at a time.
+// by the weak form of doc/method.md.
 // Local structs are not const, since GCC would then write them to the stack.
 #pragma once
 
 #include "base/streams.h"
 #include "schemes/kernels/cell_kernel.h"
-#include "schemes/kernels/legendre_line.h"
+#include "schemes/kernels/modal_transforms.h"
 #include "solution/components.h"
 
 namespace rkdleg::internal
@@ -15,7 +15,7 @@ namespace rkdleg::internal
   {
   public:
     CellKernelOf(const Basis &basis, const double gravity, const bool balanced)
-        : line(basis), gravity(gravity), lift(0.5 / basis.weights[0])
+        : transforms(basis), gravity(gravity), lift(0.5 / basis.weights[0])
     {
       AssertDimension(basis.n_nodes, n_nodes);
       AssertDimension(basis.n_modes, n_modes);
@@ -27,14 +27,14 @@ namespace rkdleg::internal
     {
       Unknowns U;
       for (unsigned int c = 0; c < n_flow_components; ++c)
-        evaluate<true>(modes + c * n_modes, U[c]);
+        transforms.template evaluate<true>(modes + c * n_modes, &U[c * n_points]);
 
       each_side_point<n_nodes>(
           batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
           {
             prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
-            Conserved<Simd> here = conserved_at(U, q);
+            Conserved<Simd> here = conserved_at(U.data(), q);
             auto [normal, tangential] = frame.to_side(velocity_of(here));
             write_trace(
                 batch.traces + point * numbers_per_point, *batch.offsets,
@@ -46,9 +46,11 @@ namespace rkdleg::internal
     [[gnu::flatten]] void integrate(const CellBatch &batch, const Simd *modes,
                                     Simd *rate) const override
     {
-      Unknowns U;
-      for (unsigned int c = 0; c < n_flow_components; ++c)
-        evaluate<false>(modes + c * n_modes, U[c]);
+      Unknowns own;
+      const Simd *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
+      if (batch.work == nullptr)
+        for (unsigned int c = 0; c < n_flow_components; ++c)
+          transforms.evaluate(modes + c * n_modes, &own[c * n_points]);
 
       Integrands f;
       if (batch.bottom != nullptr)
@@ -56,8 +58,10 @@ namespace rkdleg::internal
       else
         cell_terms<false>(batch, U, f);
       if (batch.acceleration != nullptr)
-        add_acceleration(batch, U[lambda_h], f);
+        add_acceleration(batch, U, f);
       add_side_fluxes(batch, f);
+      if (batch.work != nullptr)
+        exchange_with(*batch.work, f);
 
       for (unsigned int c = 0; c < n_flow_components; ++c)
         weak_form(batch, f, c, &rate[c * n_modes]);
@@ -66,7 +70,7 @@ namespace rkdleg::internal
     void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override
     {
       Nodes mass;
-      evaluate<false>(modes, mass);
+      transforms.evaluate(modes, mass.data());
       for (unsigned int q = 0; q < n_points; ++q)
         depths[q] = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
     }
@@ -81,7 +85,7 @@ namespace rkdleg::internal
                                  trace_bytes = sizeof(Simd) * n_side_points * numbers_per_point;
 
     using Nodes = std::array<Simd, n_points>;
-    using Unknowns = std::array<Nodes, n_flow_components>;
+    using Unknowns = std::array<Simd, std::size_t{n_flow_components} * n_points>;
 
     struct Integrands
     {
@@ -89,42 +93,22 @@ namespace rkdleg::internal
       Nodes mass_x, mass_y, xx, xy, yy;
 
       /// Times half the cell's width.
-      Unknowns source;
+      std::array<Nodes, n_flow_components> source;
 
       Nodes pressure;
+
+      /// As MassFlux::sides.
+      std::array<Simd, n_side_points> side_mass;
     };
 
-    static Conserved<Simd> conserved_at(const Unknowns &U, const unsigned int q)
+    static Conserved<Simd> conserved_at(const Simd *U, const unsigned int q)
     {
-      return {U[lambda_h][q], {U[lambda_hu][q], U[lambda_hv][q]}};
-    }
-
-    /// From modes to nodes: along y, and then along x.
-    template <bool sides_only>
-    void evaluate(const Simd *modes, Nodes &nodal) const
-    {
-      std::array<std::array<Simd, K + 1>, n_nodes> rows;
-      unrolled<K + 1>(
-          [&](const auto i)
-          {
-            line.template evaluate<row_length(space, K, i)>(
-                [&](const unsigned int j) { return modes[row_start(space, K, j) + i]; },
-                [&](const unsigned int qy, const Simd &value) { rows[qy][i] = value; });
-          });
-      unrolled<n_nodes>(
-          [&](const auto qy)
-          {
-            constexpr bool ends_only = sides_only && qy > 0 && qy < n_nodes - 1;
-            line.template evaluate<K + 1, ends_only>([&](const unsigned int i)
-                                                     { return rows[qy][i]; },
-                                                     [&](const unsigned int qx, const Simd &value)
-                                                     { nodal[qy * n_nodes + qx] = value; });
-          });
+      return {U[q], {U[lambda_hu * n_points + q], U[lambda_hv * n_points + q]}};
     }
 
     /// H of cell_pressure(). It is zero in the published form, which makes eta the depth.
     template <bool with_bottom>
-    Simd mean_surface_of(const CellBatch &batch, const Nodes &mass) const
+    Simd mean_surface_of(const CellBatch &batch, const Simd *mass) const
     {
       Simd sum = 0.;
       for (unsigned int first = 0; first < n_points; first += n_nodes)
@@ -142,10 +126,10 @@ namespace rkdleg::internal
 
     /// The fluxes and sources at every node.
     template <bool with_bottom>
-    void cell_terms(const CellBatch &batch, const Unknowns &U, Integrands &f) const
+    void cell_terms(const CellBatch &batch, const Simd *U, Integrands &f) const
     {
       const Simd *const g = batch.geometry;
-      const Simd mean_surface = mean_surface_of<with_bottom>(batch, U[lambda_h]);
+      const Simd mean_surface = mean_surface_of<with_bottom>(batch, U);
       const Simd half_width = g[at.half_width];
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
@@ -194,7 +178,7 @@ namespace rkdleg::internal
       }
     }
 
-    void add_acceleration(const CellBatch &batch, const Nodes &mass, Integrands &f) const
+    void add_acceleration(const CellBatch &batch, const Simd *mass, Integrands &f) const
     {
       const Simd *const g = batch.geometry;
       const Simd half_width = g[at.half_width];
@@ -219,7 +203,9 @@ namespace rkdleg::internal
             Flux<Simd> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
             ChartVector<Simd> momentum =
                 frame.to_chart_times_length(flux.normal + f.pressure[q], flux.tangential);
-            f.source[lambda_h][q] -= lift * (frame.length() * flux.mass);
+            const Simd mass = frame.length() * flux.mass;
+            f.side_mass[point] = mass;
+            f.source[lambda_h][q] -= lift * mass;
             f.source[lambda_hu][q] -= lift * momentum.x;
             f.source[lambda_hv][q] -= lift * momentum.y;
           });
@@ -233,41 +219,35 @@ namespace rkdleg::internal
                   &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy),
                   &source = f.source[c];
 
-      // Along x. `plain` is still to be tested with the polynomials in y, and `sloped` with their
-      // derivatives.
-      std::array<std::array<Simd, n_nodes>, K + 1> plain, sloped;
-      for (unsigned int qy = 0; qy < n_nodes; ++qy)
-      {
-        constexpr unsigned int n_rows = n_flow_components * n_nodes;
-        prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + qy);
-        prefetch_part<mode_bytes, n_rows>(batch.ahead.increment, c * n_nodes + qy);
-        const auto x = line.fold([&](const unsigned int qx) { return flux_x[qy * n_nodes + qx]; });
-        const auto s = line.fold([&](const unsigned int qx) { return source[qy * n_nodes + qx]; });
-        unrolled<K + 1>([&](const auto i)
-                        { plain[i][qy] = line.add_slope_moment(line.moment(i, s), i, x); });
-        const auto y = line.fold([&](const unsigned int qx) { return flux_y[qy * n_nodes + qx]; });
-        unrolled<row_length(space, K, 1)>([&](const auto i) { sloped[i][qy] = line.moment(i, y); });
-      }
-
-      // Along y, for the modes that the space has.
-      unrolled<K + 1>(
-          [&](const auto i)
+      constexpr unsigned int n_rows = n_flow_components * n_nodes;
+      transforms.weak_form(
+          [&](const unsigned int q) { return flux_x[q]; },
+          [&](const unsigned int q) { return flux_y[q]; }, source.data(), rate,
+          [&](const unsigned int row)
           {
-            const auto a = line.fold([&](const unsigned int qy) { return plain[i][qy]; });
-            rate[i] = line.moment(0, a);
-            if constexpr (row_length(space, K, i) > 1)
-            {
-              const auto b = line.fold([&](const unsigned int qy) { return sloped[i][qy]; });
-              unrolled<row_length(space, K, i) - 1>(
-                  [&](const auto j) {
-                    rate[row_start(space, K, j + 1) + i] =
-                        line.add_slope_moment(line.moment(j + 1, a), j + 1, b);
-                  });
-            }
+            prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + row);
+            prefetch_part<mode_bytes, n_rows>(batch.ahead.increment, c * n_nodes + row);
           });
     }
 
-    LegendreLine<K> line;
+    /// Takes the gain of the sources and the viscosity, and gives the tracers the flux of mass.
+    static void exchange_with(NodeWork &work, Integrands &f)
+    {
+      for (unsigned int c = 0; c < n_flow_components && work.has_gain; ++c)
+        for (unsigned int q = 0; q < n_points; ++q)
+          f.source[c][q] += work.gain[c][q];
+      if (work.ratios.empty())
+        return;
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        work.flux.transport[0][q] = f.mass_x[q];
+        work.flux.transport[1][q] = f.mass_y[q];
+      }
+      for (unsigned int point = 0; point < n_side_points; ++point)
+        work.flux.sides[point] = f.side_mass[point];
+    }
+
+    ModalTransforms<K, space> transforms;
     Nodes mean_weights;
     Simd gravity;
 

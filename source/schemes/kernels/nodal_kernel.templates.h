@@ -45,12 +45,12 @@ namespace rkdleg::internal
     {
       const Blending::Kind kind =
           batch.blending == nullptr ? Blending::smooth : batch.blending->kind;
+      NodalFluid<n> fluid;
+      VolumeTerms<n> terms;
       if (kind == Blending::dry)
         std::fill_n(rate, n_flow_components * n_points, Simd(0.));
       else
       {
-        NodalFluid<n> fluid;
-        VolumeTerms<n> terms;
         take_nodes(batch, modes, fluid, rate);
         if (kind == Blending::shore)
           subcells.integrate(batch, fluid, terms);
@@ -60,7 +60,16 @@ namespace rkdleg::internal
           subcells.blend_into(batch, fluid, terms);
         add_volume_terms(batch, terms, rate);
       }
-      add_side_fluxes(batch, rate);
+      std::array<Simd, n_side_points> side_mass;
+      add_side_fluxes(batch, rate,
+                      batch.work != nullptr ? batch.work->flux.sides.data() : side_mass.data());
+      if (batch.work == nullptr)
+        return;
+      for (unsigned int c = 0; c < n_flow_components && batch.work->has_gain; ++c)
+        for (unsigned int q = 0; q < n_points; ++q)
+          rate[c * n_points + q] += batch.work->gain[c][q];
+      if (!batch.work->ratios.empty())
+        hand_out_flux(batch, kind, fluid, terms);
     }
 
     void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override
@@ -208,7 +217,8 @@ namespace rkdleg::internal
     }
 
     /// The faces have taken the cell's own pressure out of their fluxes, as the split form needs.
-    [[gnu::noinline, gnu::flatten]] void add_side_fluxes(const CellBatch &batch, Simd *rate) const
+    [[gnu::noinline, gnu::flatten]] void add_side_fluxes(const CellBatch &batch, Simd *rate,
+                                                         Simd *side_mass) const
     {
       each_side_point<n>(
           batch, at,
@@ -217,10 +227,30 @@ namespace rkdleg::internal
             prefetch_part<mode_bytes, n_side_points>(batch.ahead.in, point);
             Flux<Simd> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
             ChartVector<Simd> momentum = frame.to_chart_times_length(flux.normal, flux.tangential);
-            rate[q] -= lift * (frame.length() * flux.mass);
+            const Simd mass = frame.length() * flux.mass;
+            side_mass[point] = mass;
+            rate[q] -= lift * mass;
             rate[lambda_hu * n_points + q] -= lift * momentum.x;
             rate[lambda_hv * n_points + q] -= lift * momentum.y;
           });
+    }
+
+    /// Gives the tracers the fluxes of the split form and of the subcells, each times its share.
+    [[gnu::noinline]] static void hand_out_flux(const CellBatch &batch, const Blending::Kind kind,
+                                                const NodalFluid<n> &fluid,
+                                                const VolumeTerms<n> &terms)
+    {
+      MassFlux &flux = batch.work->flux;
+      flux.has_subcells = kind == Blending::mixed || kind == Blending::shore;
+      const Simd share = flux.has_subcells ? batch.blending->share : Simd(0.);
+      for (unsigned int d = 0; d < 2; ++d)
+        for (unsigned int q = 0; q < n_points; ++q)
+        {
+          flux.transport[d][q] =
+              kind == Blending::dry ? Simd(0.) : (1. - share) * fluid.transport[d][q];
+          if (flux.has_subcells)
+            flux.subcells[d][q] = share * terms.subcell_flux[d][q];
+        }
     }
 
     SubcellVolumes<n> subcells;

@@ -28,6 +28,9 @@ namespace rkdleg::internal
 
     /// The depth times the slope of the surface, along x and y. The metric makes a force of it.
     std::array<Nodes, 2> load;
+
+    /// As MassFlux::subcells, before their share is taken. Only the subcells set it.
+    std::array<Nodes, 2> subcell_flux;
   };
 
   /// The node that is `k`-th on a line of nodes along a direction.

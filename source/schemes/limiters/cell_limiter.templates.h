@@ -31,6 +31,7 @@ namespace rkdleg::internal
       }
 
       bool is_sound = true;
+      blending.was_scaled = -shape.lowest;
       if (any_positive(-shape.lowest))
       {
         is_sound = scale_about_means(batch, shape.lowest, modes);

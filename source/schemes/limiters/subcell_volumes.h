@@ -56,6 +56,8 @@ namespace rkdleg::internal
         blend(terms.momentum[d], own.momentum[d]);
         blend(terms.load[d], own.load[d]);
       }
+      if (batch.work != nullptr)
+        terms.subcell_flux = own.subcell_flux;
     }
 
   private:
@@ -153,7 +155,9 @@ namespace rkdleg::internal
           };
           add(p, -over_width[k], depths.inner);
           add(q, over_width[k + 1], depths.outer);
+          terms.subcell_flux[d][p] = frame.length() * flux.mass;
         }
+        terms.subcell_flux[d][node(n - 1)] = 0.;
       }
     }
 

@@ -1,6 +1,7 @@
 #include "schemes/sweep/cell_batches.h"
 #include "geometry/panel_chart.h"
 #include "geometry/side_frame.h"
+#include "physics/friction.h"
 #include "solution/cell_points.h"
 
 namespace rkdleg::internal
@@ -149,8 +150,19 @@ namespace rkdleg::internal
     const Simd fault = 0. * sum + std::sqrt(least);
     const Extras &extra = extras[batch];
     const Simd c = extra.over_length * wave_speed(deepest, problem.planet.gravity);
-    return fault + problem.step_rule.rate(u * extra.over_length, v * extra.over_length,
-                                          c * extra.gradient_x, c * extra.gradient_y);
+    return fault +
+           problem.step_rule.rate(u * extra.over_length, v * extra.over_length,
+                                  c * extra.gradient_x, c * extra.gradient_y) +
+           rate_of_processes(extra, u + v, deepest);
+  }
+
+  Simd CellBatches::rate_of_processes(const Extras &extra, const Simd &speed,
+                                      const Simd &depth) const
+  {
+    const StepRule &rule = problem.step_rule;
+    return rule.rate_of_processes(extra.over_length * extra.gradient_x,
+                                  extra.over_length * extra.gradient_y,
+                                  rule.friction > 0 ? manning_rate(speed, depth) : Simd(0.));
   }
 
   Simd CellBatches::courant_rate(const unsigned int batch, const Simd *modes) const
@@ -161,9 +173,12 @@ namespace rkdleg::internal
     const auto mean = [&](const Component c)
     { return modes[std::size_t{c} * problem.basis.n_modes]; };
     const Simd inverse = extra.over_length / mean(lambda_h);
-    const Simd c = extra.over_length *
-                   wave_speed(depth_of(mean(lambda_h), extra.over_lambda), problem.planet.gravity);
+    const Simd depth = depth_of(mean(lambda_h), extra.over_lambda),
+               c = extra.over_length * wave_speed(depth, problem.planet.gravity);
     return problem.step_rule.rate(mean(lambda_hu) * inverse, mean(lambda_hv) * inverse,
-                                  c * extra.gradient_x, c * extra.gradient_y);
+                                  c * extra.gradient_x, c * extra.gradient_y) +
+           rate_of_processes(
+               extra, (std::abs(mean(lambda_hu)) + std::abs(mean(lambda_hv))) / mean(lambda_h),
+               depth);
   }
 } // namespace rkdleg::internal

@@ -23,6 +23,7 @@ namespace rkdleg::internal
                           traces,
                           &extras[batch].offsets,
                           {metric + at.size, metric, metric, metric, metric, metric}};
+      tables.index = batch;
       if (const std::optional<std::size_t> &first = extras[batch].bottom)
       {
         tables.bottom = &bottoms[*first];
@@ -55,6 +56,7 @@ namespace rkdleg::internal
                     unsigned int lane);
 
     Simd nodal_courant_rate(unsigned int batch, const Simd *modes) const;
+    Simd rate_of_processes(const Extras &extra, const Simd &speed, const Simd &depth) const;
 
     const Problem &problem;
     const CellGeometry at;

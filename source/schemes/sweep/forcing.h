@@ -1,7 +1,7 @@
 #pragma once
 
+#include "schemes/sweep/batch_panels.h"
 #include "schemes/sweep/pass.h"
-#include "schemes/sweep/schedule.h"
 #include "solution/solution.h"
 
 namespace rkdleg::internal
@@ -15,14 +15,8 @@ namespace rkdleg::internal
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    /// The axes of each lane's PanelChart.
-    struct Panels
-    {
-      Case::Batch centre, first, second;
-    };
-
     const Problem &problem;
-    std::vector<Panels> panels;
+    std::vector<BatchPanels> panels;
 
     /// Of the batch that is being worked on.
     std::vector<ChartVector<Simd>> accelerations;

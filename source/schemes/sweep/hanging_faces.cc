@@ -24,6 +24,9 @@ namespace rkdleg::internal
       node /= 2;
     interpolation = problem.basis.values_at(on_half);
     pieces = overlaps(problem.basis, 0);
+    if (problem.tracers.size() > 0)
+      recorded.resize(layout.partitioner->locally_owned_size() +
+                      layout.partitioner->n_ghost_indices());
 
     std::vector<HalfEdge> inner, rim;
     for (const Schedule::Cells &batch : schedule.cell_batches())
@@ -107,7 +110,24 @@ namespace rkdleg::internal
                  flux_if_less(zero, is_smooth, a.coarse[k], b.coarse[k]));
         write_flux(traces, point[k].coarse, part);
       }
+      if (!recorded.empty())
+        record(point, is_smooth, smooth, troubled);
     }
+  }
+
+  void HangingFaces::record(const Point *point, const Simd &is_smooth, const Result &smooth,
+                            const Result &troubled) const
+  {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (const Offsets Point::*const side : {&Point::fine, &Point::coarse})
+      {
+        double *const numbers =
+            &recorded[std::min((point[0].*side)[lane], (point[n_nodes - 1].*side)[lane])];
+        const bool by_points = is_smooth[lane] > 0;
+        numbers[0] = is_smooth[lane];
+        for (std::size_t k = 0; k < (by_points ? n_nodes : pieces.size()); ++k)
+          numbers[k + 1] = (by_points ? smooth : troubled).masses[k][lane];
+      }
   }
 
   [[gnu::noinline]] void HangingFaces::by_interpolation(const std::size_t first, const Traces &fine,
@@ -139,6 +159,7 @@ namespace rkdleg::internal
     for (std::size_t p = 0; p < n_nodes; ++p)
     {
       result.fine[p] = flux.out_of_inner(p);
+      result.masses[p] = result.fine[p].mass;
       for (std::size_t q = 0; q < n_nodes; ++q)
         add_flux(result.coarse[q],
                  interpolation[p * n_nodes + q] * weights[p] / (2 * weights[q]) *
@@ -163,6 +184,7 @@ namespace rkdleg::internal
       Flux<Simd> flux =
           positive_flux<Simd>({depths.inner, inner.state.u, inner.state.v},
                               {depths.outer, -outer.state.u, -outer.state.v}, gravity);
+      result.masses[&piece - pieces.data()] = flux.mass;
       add_flux(result.fine[piece.fine], piece.of_fine,
                without_pressure(flux, depths.inner, gravity));
       add_flux(result.coarse[piece.coarse],

@@ -23,6 +23,11 @@ namespace rkdleg::internal
     void run_inner(double *traces) const { run(traces, 0, n_inner); }
     void run_rim(double *traces) const { run(traces, n_inner, points.size()); }
 
+    /// If there are tracers: the last fluxes of mass out of the fine side, for the half-edge whose
+    /// trace starts at this offset. There is one for each fine point if the first number is
+    /// positive, and else one for each piece. They follow that number.
+    const double *mass_fluxes(const unsigned int trace) const { return &recorded[trace]; }
+
   private:
     /// The points of both sides are counted from the end of the coarse side that the face touches.
     struct Point
@@ -40,11 +45,16 @@ namespace rkdleg::internal
     struct Result
     {
       Fluxes fine, coarse;
+
+      /// As mass_fluxes() has them.
+      std::array<Simd, std::size_t{2} * max_nodes> masses;
     };
 
     void add_batches(const CubedSphere &mesh, const TraceLayout &layout,
                      const std::vector<HalfEdge> &fine_sides);
     void run(double *traces, std::size_t begin, std::size_t end) const;
+    void record(const Point *point, const Simd &is_smooth, const Result &smooth,
+                const Result &troubled) const;
     void by_interpolation(std::size_t first, const Traces &fine, const Traces &coarse,
                           Result &result) const;
     void by_pieces(std::size_t first, const Traces &fine, const Traces &coarse,
@@ -60,5 +70,8 @@ namespace rkdleg::internal
 
     Basis::Table interpolation;
     std::vector<Overlap> pieces;
+
+    /// It has the layout of the traces, or is empty.
+    mutable std::vector<double> recorded;
   };
 } // namespace rkdleg::internal

@@ -30,6 +30,9 @@ namespace rkdleg::internal
     double time = 0, step = 0; ///< s
     Stage weights = {};
 
+    /// The time that `out` has, and how long the rate counts in the step's result, in s.
+    double next_time = 0, share_of_step = 0;
+
     /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
     bool starts_step = false, ends_step = false;
   };
@@ -70,4 +73,19 @@ namespace rkdleg::internal
   };
 
   using Passes = std::vector<Pass *>;
+
+  /// Owns passes.
+  class PassStore
+  {
+  public:
+    template <typename Kind, typename... Arguments>
+    Kind *make(Arguments &&...arguments)
+    {
+      auto pass = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);
+      return static_cast<Kind *>(passes.emplace_back(std::move(pass)).get());
+    }
+
+  private:
+    std::vector<std::unique_ptr<Pass>> passes;
+  };
 } // namespace rkdleg::internal

@@ -7,13 +7,20 @@ namespace rkdleg::internal
       : schedule(solution.mesh), layout(std::make_unique<TraceLayout>(
                                      solution.mesh, schedule, solution.problem.basis.n_nodes)),
         cells(solution, schedule, *layout), split_sides(solution, schedule, *layout),
-        traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
         hanging_faces(solution.mesh, solution.problem, schedule, *layout),
+        traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
         vertices(solution.mesh, solution.problem, schedule, *layout),
-        rate(std::size_t{n_flow_components} * solution.problem.basis.n_modes),
+        rate(std::size_t{solution.problem.n_unknown_components()} * solution.problem.basis.n_modes),
         trace_lead(std::size_t{Schedule::lead} * n_sides * layout->n_points * numbers_per_point)
   {
+    if (solution.problem.tracers.size() > 0 || solution.problem.viscosity.acts())
+      links.emplace(solution.mesh, solution.problem, schedule, *layout);
     layout.reset();
+  }
+
+  SideValues &Sweep::add_side_values(const unsigned int n_points, const unsigned int n_fields)
+  {
+    return side_values.emplace_back(*links, n_points, n_fields, side_values.size() + 1);
   }
 
   template <typename Work>
@@ -57,9 +64,13 @@ namespace rkdleg::internal
     };
 
     perform(&Profile::exchange, [&] { traces.start_exchange(); });
+    for (SideValues &values : side_values)
+      perform(&Profile::exchange, [&] { values.start_exchange(); });
     perform(&Profile::faces, [&] { hanging_faces.run_inner(traces.begin()); });
     schedule.loop(std::cref(on_faces), std::cref(on_cells));
     perform(&Profile::exchange, [&] { traces.finish_exchange(); });
+    for (SideValues &values : side_values)
+      perform(&Profile::exchange, [&] { values.finish_exchange(); });
 
     perform(&Profile::faces, [&] { faces.run_rim(traces.begin()); });
     perform(&Profile::faces, [&] { hanging_faces.run_rim(traces.begin()); });

@@ -17,10 +17,12 @@
 #include "schemes/sweep/face_batches.h"
 #include "schemes/sweep/hanging_faces.h"
 #include "schemes/sweep/pass.h"
+#include "schemes/sweep/side_values.h"
 #include "schemes/sweep/split_sides.h"
 #include "schemes/sweep/vertex_batches.h"
 
 #include <exception>
+#include <list>
 
 namespace rkdleg::internal
 {
@@ -48,6 +50,13 @@ namespace rkdleg::internal
   public:
     const CellBatches cells;
     const SplitSides split_sides;
+    const HangingFaces hanging_faces;
+
+    /// Empty without tracers and viscosity.
+    std::optional<SideLinks> links;
+
+    /// Makes values that last as long as the sweep, and that are exchanged with the traces.
+    SideValues &add_side_values(unsigned int n_points, unsigned int n_fields);
 
     /// Later stages add their times to it, unless it is null.
     Profile *profile = nullptr;
@@ -73,8 +82,8 @@ namespace rkdleg::internal
 
     TraceVector traces;
     const FaceBatches faces;
-    const HangingFaces hanging_faces;
     const VertexBatches vertices;
+    std::list<SideValues> side_values;
 
     /// Of one batch. Its size is that of a batch in a register.
     std::vector<Simd> rate;

@@ -1,12 +1,14 @@
 #include "schemes/sweep/traces.h"
+#include "base/collective.h"
 #include "geometry/side_frame.h"
 
 #include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal
 {
-  TraceVector::TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> given)
-      : partitioner(std::move(given)),
+  TraceVector::TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> given,
+                           const unsigned int channel)
+      : partitioner(std::move(given)), channel(channel),
         numbers(partitioner->locally_owned_size() + partitioner->n_ghost_indices()),
         outgoing(partitioner->n_import_indices())
   {
@@ -21,7 +23,7 @@ namespace rkdleg::internal
   {
     Assert(requests.empty(), dealii::ExcMessage("The last exchange was not finished."));
     partitioner->export_to_ghosted_array_start<double, dealii::MemorySpace::Host>(
-        0, {begin(), partitioner->locally_owned_size()}, {outgoing.data(), outgoing.size()},
+        channel, {begin(), partitioner->locally_owned_size()}, {outgoing.data(), outgoing.size()},
         ghosts(), requests);
   }
 
@@ -56,9 +58,8 @@ namespace rkdleg::internal
     if (total * slot_size >= std::numeric_limits<unsigned int>::max())
       throw RunError(
           "The mesh has grown past 2^32 numbers on its faces. Use fewer cells or levels.");
-    std::uint64_t end = 0;
-    MPI_Scan(&count, &end, 1, MPI_UINT64_T, MPI_SUM, mesh.communicator());
-    first_slot = end - count;
+    first_slot = count_before(count, mesh.communicator());
+    const std::uint64_t end = first_slot + count;
     n_owned_slots = count;
     number_slots(first_slot);
     slots.update_ghosts();

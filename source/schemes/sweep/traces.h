@@ -13,7 +13,9 @@ namespace rkdleg::internal
   class TraceVector
   {
   public:
-    explicit TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner);
+    /// Exchanges that overlap need different channels.
+    explicit TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner,
+                         unsigned int channel = 0);
 
     double *begin() { return numbers.data(); }
 
@@ -27,6 +29,7 @@ namespace rkdleg::internal
     dealii::ArrayView<double> ghosts();
 
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+    unsigned int channel;
     Stream<double> numbers, outgoing;
     std::vector<MPI_Request> requests;
   };

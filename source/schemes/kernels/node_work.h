@@ -1,0 +1,56 @@
+// What the sources, the viscosity, the tracers and the kernel tell each other of one batch of
+// cells.
+#pragma once
+
+#include "geometry/side_frame.h"
+#include "solution/basis.h"
+#include "solution/components.h"
+
+namespace rkdleg::internal
+{
+  /// One value for each node of a batch, with x running fastest.
+  using BatchNodes = std::array<Simd, std::size_t{max_nodes} * max_nodes>;
+
+  /// One for each point of its sides, side after side.
+  using BatchSides = std::array<Simd, std::size_t{n_sides} * max_nodes>;
+
+  /// The flux of mass, as the tracers ride on it.
+  struct MassFlux
+  {
+    /// At the nodes, along x and y, as VolumeFlux::mass.
+    std::array<BatchNodes, 2> transport;
+
+    /// Likewise from each node's subcell into the next one. It counts only if `has_subcells`.
+    std::array<BatchNodes, 2> subcells;
+    bool has_subcells = false;
+
+    /// Outwards at the points of the sides, times SideFrame::length().
+    BatchSides sides;
+  };
+
+  struct NodeWork
+  {
+    /// The unknowns at the nodes, one after the other.
+    const Simd *unknowns = nullptr;
+
+    /// The depth in m, the cell's own Lambda, and 1 / (Lambda h), which is 0 where there is no
+    /// water.
+    BatchNodes depth, area, over_mass;
+
+    /// The tracers' mixing ratios, one after the other.
+    std::vector<Simd> ratios;
+
+    /// What the kernel is to add to the rate of the flow, in its units, if `has_gain`.
+    std::array<BatchNodes, n_flow_components> gain;
+    bool has_gain = false;
+
+    /// The part of the mass's gain that no flux has brought.
+    BatchNodes water;
+
+    /// Dq/Dt in 1/s, in the order of `ratios`. It is empty if no source acts on a tracer.
+    std::vector<Simd> tracer_sources;
+
+    /// The kernel sets it, if there are tracers.
+    MassFlux flux;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,59 @@
+#include "schemes/processes/processes.h"
+#include "schemes/processes/tracer_passes.h"
+#include "schemes/processes/viscous_passes.h"
+
+namespace rkdleg::internal
+{
+  bool Processes::are_in(const Problem &problem)
+  {
+    return problem.tracers.size() > 0 || problem.viscosity.acts() || problem.may_add_mass() ||
+           problem.sources.first_on_flow() || problem.flow_case->prescribes_wind();
+  }
+
+  Processes::Processes(const Solution &solution, Sweep &sweep, std::unique_ptr<NodeKernel> kernel)
+      : shop(solution, sweep, std::move(kernel))
+  {
+    const Problem &problem = solution.problem;
+    const bool has_tracers = problem.tracers.size() > 0;
+
+    // Holding alone needs nothing at the nodes, unless its water is to be limited or to have
+    // tracers.
+    const bool has_sources = problem.has_sources() || (problem.sources.holds_background &&
+                                                       (has_tracers || problem.has_limiter));
+    if (has_sources || has_tracers || problem.viscosity.acts() ||
+        problem.flow_case->prescribes_wind())
+      before_integration.push_back(store.make<NodeState>(shop));
+    if (has_sources)
+      before_integration.push_back(store.make<SourceGain>(shop));
+    if (problem.sources.holds_background)
+      after_integration.push_back(holding = store.make<Holding>(shop, has_sources));
+    if (problem.has_limiter && problem.may_add_water())
+      after_integration.push_back(store.make<SinkLimiting>(shop));
+
+    if (has_tracers)
+    {
+      SideValues &sides = sweep.add_side_values(shop.n, problem.tracers.size());
+      after_integration.push_back(store.make<TracerTransport>(shop, sides));
+      if (problem.has_limiter || problem.tracers.has_limiter)
+        before_traces.push_back(store.make<TracerLimiting>(shop));
+      before_traces.push_back(store.make<TracerOutput>(shop, sides));
+    }
+    if (problem.viscosity.acts())
+    {
+      ViscousGradients *const gradients = store.make<ViscousGradients>(shop);
+      before_integration.push_back(store.make<ViscousGain>(shop, *gradients));
+      before_traces.push_back(gradients);
+    }
+    if (problem.flow_case->prescribes_wind())
+      before_traces.push_back(wind = store.make<PrescribedWind>(shop));
+  }
+
+  std::vector<double> Processes::take_added()
+  {
+    std::vector<double> sums(shop.added.size());
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        sums[k] += std::exchange(shop.added[k][lane], 0.);
+    return sums;
+  }
+} // namespace rkdleg::internal

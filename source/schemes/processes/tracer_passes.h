@@ -1,0 +1,82 @@
+// The passes of the tracers, in the order in which a stage takes them.
+#pragma once
+
+#include "schemes/processes/workshop.h"
+
+namespace rkdleg::internal
+{
+  /// After Integration: the tracers' rate, from the flux of mass and the neighbours' mixing ratios.
+  class TracerTransport final : public Pass
+  {
+  public:
+    TracerTransport(Workshop &shop, const SideValues &sides);
+
+    void run(const StageContext &stage, BatchWork &batch) override;
+
+  private:
+    void add_diffusion();
+
+    /// Puts the whole flux of each tracer through the hanging sides in the place of its outer
+    /// ratio.
+    void cross_hanging_faces(const BatchWork &batch);
+    LinkFluxes flow_across(const HangingSide &side, const double *traces) const;
+    void carry_across(const HangingSide &side, const LinkFluxes &mass);
+
+    /// What a tracer gains at the nodes, or null.
+    const Simd *gain_of(unsigned int tracer, const BatchWork &batch);
+
+    Workshop &shop;
+    const Tracers &tracers;
+    const SideValues &sides;
+    bool has_water;
+
+    /// The tracers' initial values, for water that falls on dry land. It is empty if none can.
+    NodeTable on_land;
+
+    std::vector<Simd> outer;
+    BatchSides inflow;
+    BatchNodes gain;
+  };
+
+  /// After the update and the depth's limiter: keeps the tracers of `out` within their bounds.
+  class TracerLimiting final : public Pass
+  {
+  public:
+    explicit TracerLimiting(Workshop &shop) : Pass(&Profile::update), shop(shop) {}
+
+    void run(const StageContext &stage, BatchWork &batch) override;
+
+  private:
+    void limit_group(const std::vector<unsigned int> &group, const StageContext &stage,
+                     const BatchWork &batch);
+    Simd mean_of(const Simd *modes) const;
+
+    /// Draws a tracer towards a uniform mixing ratio, and keeps this share of its own.
+    void draw_towards(const Simd &ratio, const Simd &kept, const Simd *mass, Simd *tracer) const;
+
+    Workshop &shop;
+  };
+
+  /// Writes the mixing ratios of `out` on the sides, for the next stage.
+  class TracerOutput final : public Pass
+  {
+  public:
+    TracerOutput(const Workshop &shop, SideValues &sides)
+        : Pass(&Profile::update), shop(shop), sides(sides), ratios(n_sides * sides.stride, Simd(0.))
+    {
+    }
+
+    void run(const StageContext &stage, BatchWork &batch) override
+    {
+      const Simd *const modes = stage.out + batch.first;
+      shop.kernel->side_ratios(modes, modes + n_flow_components * shop.n_modes,
+                               shop.problem.tracers.size(), sides.stride, ratios.data());
+      sides.write(batch.index, ratios.data());
+    }
+
+  private:
+    const Workshop &shop;
+    SideValues &sides;
+    std::vector<Simd> ratios;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,97 @@
+#include "schemes/processes/workshop.h"
+#include "geometry/panel_chart.h"
+
+namespace rkdleg::internal
+{
+  Workshop::Workshop(const Solution &solution, Sweep &sweep, std::unique_ptr<NodeKernel> kernel)
+      : problem(solution.problem), mesh(solution.mesh), sweep(sweep), kernel(std::move(kernel)),
+        at(problem.basis.n_nodes, problem.is_nodal()), n(problem.basis.n_nodes), n_points(n * n),
+        n_modes(problem.basis.n_modes), added(1 + problem.tracers.size(), Simd(0.)),
+        room(problem.n_unknown_components() * n_points), bottoms(n_batches(), n_points),
+        areas(n_batches(), 1)
+  {
+    work.ratios.resize(problem.tracers.size() * n_points);
+    for (unsigned int point = 0; point < n_sides * n; ++point)
+    {
+      const auto [qx, qy] = node_on_side(point / n, point % n, n);
+      side_nodes.push_back(qy * n + qx);
+    }
+
+    for (unsigned int batch = 0; batch < n_batches(); ++batch)
+    {
+      const Schedule::Cells &cells = sweep.schedule.cell_batches()[batch];
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        if (lane < Schedule::distinct(cells).size())
+          (*areas[batch])[lane] = square(mesh.address(cells[lane]).width() * problem.planet.radius);
+        const NodalValues heights = solution.bottom_at_nodes(cells[lane]);
+        for (std::size_t q = 0; q < n_points; ++q)
+        {
+          bottoms[batch][q][lane] = heights[q];
+          is_flat = is_flat && heights[q] == 0;
+        }
+      }
+    }
+    if (is_flat)
+      bottoms = NodeTable(1, n_points);
+  }
+
+  void Workshop::each_position(
+      const unsigned int batch,
+      const std::function<void(unsigned int, unsigned int, const Position &)> &visit) const
+  {
+    const std::vector<double> &nodes = problem.basis.nodes;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      const CellAddress address = mesh.address(sweep.schedule.cell_batches()[batch][lane]);
+      const GnomonicGrid grid(address, nodes, nodes);
+      for (unsigned int q = 0; q < n_points; ++q)
+        visit(lane, q, Position(chart_of(address.panel).point(grid.X[q % n], grid.Y[q / n])));
+    }
+  }
+
+  void Workshop::take_state(const CellBatch &batch, const Simd *modes, const unsigned int n_ratios)
+  {
+    const Simd *const U = kernel->to_nodes(modes, n_flow_components + n_ratios, room.data()),
+                      *const over_lambda = batch.geometry + at.over_lambda;
+    work.unknowns = U;
+    const std::size_t count = n_points;
+    const Simd least = least_mass;
+    NodeWork &to = work;
+    for (std::size_t q = 0; q < count; ++q)
+    {
+      // One division serves for both.
+      const Simd mass = U[q], inverse_area = over_lambda[q], wet = std::max(mass, least),
+                 inverse = 1. / (wet * inverse_area);
+      to.depth[q] = depth_of(mass, inverse_area);
+      to.area[q] = inverse * wet;
+      to.over_mass[q] = if_less(least, mass, inverse * inverse_area, Simd(0.));
+    }
+    Simd *ratio = work.ratios.data();
+    const Simd *tracer = U + n_flow_components * count;
+    for (unsigned int k = 0; k < n_ratios; ++k, ratio += count, tracer += count)
+      for (std::size_t q = 0; q < count; ++q)
+        ratio[q] = tracer[q] * to.over_mass[q];
+  }
+
+  const Workshop::Metrics &Workshop::metrics(const BatchWork &batch)
+  {
+    Metrics &to = last_metrics;
+    if (std::exchange(batch_of_metrics, batch.index) == batch.index)
+      return to;
+    const Simd *const X = batch.tables.geometry + CellGeometry::X,
+                      *const Y = batch.tables.geometry + at.Y,
+                      *const over_rho = batch.tables.geometry + at.over_rho;
+    for (std::size_t qy = 0, q = 0, count = n; qy < count; ++qy)
+      for (std::size_t qx = 0; qx < count; ++qx, ++q)
+      {
+        Metric<Simd> metric(X[qx], Y[qy], over_rho[q]);
+        to.g11[q] = metric.g11;
+        to.g12[q] = metric.g12;
+        to.g22[q] = metric.g22;
+        to.lambda[q] = metric.lambda();
+        to.over_lambda[q] = 1. / metric.lambda();
+      }
+    return to;
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,137 @@
+// What the passes of the sources, the viscosity and the tracers share. doc/physics_method.md has
+// their formulas.
+#pragma once
+
+#include "schemes/kernels/node_kernel.h"
+#include "schemes/sweep/sweep.h"
+
+namespace rkdleg::internal
+{
+  /// Some arrays of values at the nodes, for each batch.
+  class NodeTable
+  {
+  public:
+    NodeTable() = default;
+
+    NodeTable(const std::size_t n_batches, const std::size_t per_batch)
+        : per_batch(per_batch), values(n_batches * per_batch, Simd(0.))
+    {
+    }
+
+    bool empty() const { return values.empty(); }
+    Simd *operator[](const unsigned int batch) { return values.data() + batch * per_batch; }
+    const Simd *operator[](const unsigned int batch) const
+    {
+      return values.data() + batch * per_batch;
+    }
+
+    /// Asks for the next batch's values.
+    void prefetch_after(const unsigned int batch) const
+    {
+      prefetch_bytes((*this)[batch + 1], per_batch * sizeof(Simd));
+    }
+
+  private:
+    std::size_t per_batch = 0;
+    Stream<Simd> values;
+  };
+
+  class Workshop
+  {
+  public:
+    Workshop(const Solution &solution, Sweep &sweep, std::unique_ptr<NodeKernel> kernel);
+
+    unsigned int n_batches() const { return sweep.schedule.cell_batches().size(); }
+
+    /// Calls visit(lane, node, its position) for all nodes of a batch.
+    void
+    each_position(unsigned int batch,
+                  const std::function<void(unsigned int, unsigned int, const Position &)> &) const;
+
+    /// Sets the state in `work` from a batch's modes: that of the flow, and with `n_ratios` that of
+    /// the tracers.
+    void take_state(const CellBatch &batch, const Simd *modes, unsigned int n_ratios);
+
+    /// At the nodes, in m.
+    const Simd *bottom(const unsigned int batch) const { return bottoms[is_flat ? 0 : batch]; }
+
+    /// The members of Metric at the nodes.
+    struct Metrics
+    {
+      BatchNodes g11, g12, g22, lambda, over_lambda;
+    };
+
+    /// They are computed once for a batch's turn.
+    const Metrics &metrics(const BatchWork &batch);
+
+    /// What turns a change in a second into the units of the kernel's rate.
+    Simd scale(const BatchWork &batch) const
+    {
+      return problem.planet.radius * batch.tables.geometry[CellGeometry::half_width];
+    }
+
+    /// Counts a change of the cells' means of Lambda h (0) or of a tracer (from 1) as added.
+    void book(const unsigned int account, const BatchWork &batch, const Simd &change)
+    {
+      added[account] += *areas[batch.index] * change;
+    }
+
+    /// The same for the mean of a rate, in the kernel's units.
+    void book_rate(const unsigned int account, const StageContext &stage, const BatchWork &batch,
+                   const Simd &mean)
+    {
+      book(account, batch, stage.share_of_step / scale(batch) * mean);
+    }
+
+    const Problem &problem;
+    const CubedSphere &mesh;
+    Sweep &sweep;
+    const std::unique_ptr<NodeKernel> kernel;
+    const CellGeometry at;
+
+    /// Nodes in a direction and in a cell, and the modes of a component.
+    const std::size_t n, n_points, n_modes;
+
+    /// The node of each point of the sides.
+    std::vector<unsigned int> side_nodes;
+
+    NodeWork work;
+
+    /// The flux of the surface diffusion, if there are tracers too. Hanging faces have theirs in
+    /// the order of SideLinks::hanging_in().
+    MassFlux diffusion;
+    std::vector<LinkFluxes> diffusion_on_links;
+
+    /// As Scheme::added_in_step(), in each lane.
+    std::vector<Simd> added;
+
+  private:
+    std::vector<Simd> room;
+
+    bool is_flat = true;
+    NodeTable bottoms;
+
+    /// In the chart, times R^2. It is 0 in spare lanes.
+    NodeTable areas;
+
+    Metrics last_metrics;
+    std::optional<unsigned int> batch_of_metrics;
+  };
+
+  /// Evaluates `in` at the nodes, for the passes that follow and for the kernel.
+  class NodeState final : public Pass
+  {
+  public:
+    explicit NodeState(Workshop &shop) : Pass(&Profile::cells), shop(shop) {}
+
+    void run(const StageContext &stage, BatchWork &batch) override
+    {
+      shop.take_state(batch.tables, stage.in + batch.first, shop.problem.tracers.size());
+      shop.work.has_gain = false;
+      batch.tables.work = &shop.work;
+    }
+
+  private:
+    Workshop &shop;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,21 @@
+// How the sources, the viscosity, the tracers and a prescribed wind go with the other settings.
+#pragma once
+
+#include "solution/problem.h"
+
+#include <rkdleg/time/integrator.h>
+
+namespace rkdleg::internal
+{
+  /// Gives them to the problem. Throws an InputError for one that is wrong, or that the method or
+  /// the case cannot have.
+  void read_processes(Parameters &parameters, Problem &problem);
+
+  /// Throws an InputError if the integrator or the step rule cannot keep the tracers' bounds.
+  void require_bounded_steps(const Parameters &parameters, const Problem &problem,
+                             const Integrator &integrator);
+
+  /// Throws an InputError if a formula of theirs is not finite for the initial state, at the nodes
+  /// of a mesh of this size. It is local.
+  void check_formulas(const Problem &problem, unsigned int cells_per_edge);
+} // namespace rkdleg::internal
