@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rkdleg/cases/case.h>
+#include "cases/zonal_jet.h"
 
 namespace rkdleg::internal
 {
@@ -20,66 +20,39 @@ namespace rkdleg::internal
     }
 
     explicit Galewsky(const CaseContext &context)
-        : planet(context.planet), bump(context.parameters.number("Case/Galewsky/Perturbation")),
-          speed(context.parameters.number("Case/Galewsky/Speed")), drops(1)
+        : bump(context.parameters.number("Case/Galewsky/Perturbation")),
+          jet(context.planet, south, north,
+              [speed = context.parameters.number("Case/Galewsky/Speed")](const double latitude)
+              {
+                const double product = (latitude - south) * (north - latitude);
+                return speed * std::exp(4 / square(north - south) - 1 / product);
+              }),
+          southern_depth(context.parameters.number("Case/Galewsky/Mean depth") + jet.mean_drop())
     {
-      // Integrating by parts, the mean drop is the integral of its slope times (1 - sin) / 2. The
-      // trapezoidal rule is exact to round-off for that, as all derivatives vanish at the edges.
-      southern_depth = context.parameters.number("Case/Galewsky/Mean depth");
-      for (unsigned int k = 0; k < n_strips; ++k)
-      {
-        const double latitude = south + k * strip;
-        drops.push_back(drops.back() + drop_between(latitude, latitude + strip));
-        southern_depth += strip * slope(latitude) * (1 - std::sin(latitude)) / 2;
-      }
     }
 
     Flow flow(const Position &position, double) const override
     {
-      const double latitude = position.latitude, within = std::clamp(latitude, south, north);
-      const auto k = static_cast<unsigned int>((within - south) / strip);
-      const double drop = drops[k] + drop_between(south + k * strip, within);
       const double distance_squared =
-          square(3 * position.longitude) + square(15 * (latitude - pi / 4));
-      return {southern_depth - drop + bump * std::cos(latitude) * std::exp(-distance_squared),
-              wind(latitude), 0};
+          square(3 * position.longitude) + square(15 * (position.latitude - pi / 4));
+      Flow result = background_flow(position);
+      result.surface += bump * std::cos(position.latitude) * std::exp(-distance_squared);
+      return result;
+    }
+
+    Flow background_flow(const Position &position) const override
+    {
+      return {southern_depth - jet.drop(position.latitude), jet.wind(position.latitude), 0};
     }
 
     bool is_exact() const override { return bump == 0; }
     double usual_duration() const override { return 6 * day; }
 
   private:
-    double wind(const double latitude) const
-    {
-      const double product = (latitude - south) * (north - latitude);
-      return product > 0 ? speed * std::exp(4 / square(north - south) - 1 / product) : 0;
-    }
+    static constexpr double south = pi / 7, north = pi / 2 - south;
 
-    /// How fast the balanced depth falls with latitude.
-    double slope(const double latitude) const
-    {
-      const double u = wind(latitude);
-      return u == 0 ? 0
-                    : u * std::sin(latitude) *
-                          (2 * planet.rotation_rate * planet.radius + u / std::cos(latitude)) /
-                          planet.gravity;
-    }
-
-    /// By the two-point Gauss rule, within one strip.
-    double drop_between(const double from, const double to) const
-    {
-      const double middle = (from + to) / 2, half = (to - from) / 2, offset = half / std::sqrt(3.);
-      return half * (slope(middle - offset) + slope(middle + offset));
-    }
-
-    static constexpr unsigned int n_strips = 4096;
-    static constexpr double south = pi / 7, north = pi / 2 - south,
-                            strip = (north - south) / n_strips;
-
-    Planet planet;
-    double bump, speed, southern_depth;
-
-    /// The fall of the depth up to the southern edge of each strip.
-    std::vector<double> drops;
+    double bump;
+    ZonalJet jet;
+    double southern_depth;
   };
 } // namespace rkdleg::internal

@@ -6,7 +6,12 @@
 #include "cases/galewsky.h"
 #include "cases/lake_at_rest.h"
 #include "cases/lauter.h"
+#include "cases/matsuno.h"
+#include "cases/nair_lauritzen.h"
+#include "cases/williamson1.h"
 #include "cases/williamson2.h"
+#include "cases/williamson3.h"
+#include "cases/williamson4.h"
 #include "cases/williamson5.h"
 #include "cases/williamson6.h"
 
@@ -26,7 +31,12 @@ namespace rkdleg
                                .add<LakeAtRest>("lake_at_rest")
                                .add<Expression>("expression")
                                .add<FileCase>("file")
-                               .add_replaceable<Earthquake>("earthquake");
+                               .add_replaceable<Earthquake>("earthquake")
+                               .add_replaceable<Williamson1>("williamson1")
+                               .add_replaceable<Williamson3>("williamson3")
+                               .add_replaceable<Williamson4>("williamson4")
+                               .add_replaceable<NairLauritzen>("nair_lauritzen")
+                               .add_replaceable<Matsuno>("matsuno");
     return registry;
   }
 } // namespace rkdleg

@@ -29,11 +29,31 @@ namespace rkdleg::internal
                           equator_surface - drop * square(axis * position.unit));
   }
 
+  /// The time in which the winds of the standard tests go around the planet, in s.
+  constexpr double circuit_time = 12 * day;
+
+  /// The speed on the equator that this takes, in m/s.
+  inline double circuit_speed(const Planet &planet)
+  {
+    return 2 * pi * planet.radius / circuit_time;
+  }
+
+  /// For a case whose formulas divide by the rotation rate.
+  inline const Planet &turning_planet(const CaseContext &context, const std::string &case_name)
+  {
+    if (!(context.planet.rotation_rate > 0))
+      context.parameters.reject("Planet/Rotation rate",
+                                "but the case " + case_name +
+                                    " needs a planet that turns eastward. Write a positive rate, "
+                                    "such as the Earth's 7.292e-5.");
+    return context.planet;
+  }
+
   /// Reads a speed, for which "auto" is once around the planet in 12 days.
   inline double rotation_speed(const CaseContext &context, const std::string &name)
   {
     if (context.parameters.is(name, "auto"))
-      context.parameters.resolve(name, exact_text(2 * pi * context.planet.radius / (12 * day)));
+      context.parameters.resolve(name, exact_text(circuit_speed(context.planet)));
     return context.parameters.number(name);
   }
 } // namespace rkdleg::internal

@@ -7,6 +7,7 @@ namespace rkdleg::internal::cases_test
   {
     Parameters parameters = default_parameters();
     parameters.set("Case/Galewsky/Perturbation", perturbation, "test");
+    parameters.set("Case/Williamson 3/Tilt", "60", "test");
     return cases().create(name, {parameters, Planet(), 0.01});
   }
 
@@ -15,15 +16,19 @@ namespace rkdleg::internal::cases_test
   {
     const Planet planet;
     Random random;
-    for (const std::string name :
-         {"williamson2", "lauter", "deformation", "galewsky", "lake_at_rest"})
+    for (const std::string name : {"williamson2", "williamson3", "williamson4", "lauter",
+                                   "deformation", "galewsky", "lake_at_rest"})
     {
       const auto flow_case = make(name, "0");
       ASSERT_TRUE(flow_case->is_exact());
       for (unsigned int trial = 0; trial < 100; ++trial)
       {
-        const Position p(random(-pi, pi), random(-1.5, 1.5));
         const double t = random(0, 5 * day);
+
+        // Half of the points follow the small low of williamson4.
+        const Position p =
+            trial % 2 == 0 ? Position(random(-pi, pi), random(-1.5, 1.5))
+                           : Position(20 * t / planet.radius + random(-0.3, 0.3), random(0.6, 1));
         struct Values
         {
           double surface, depth;
@@ -39,7 +44,8 @@ namespace rkdleg::internal::cases_test
         };
 
         const Values here = at({}, 0), before = at({}, -1), after = at({}, 1);
-        double mass = (after.depth - before.depth) / 2;
+        double mass =
+            (after.depth - before.depth) / 2 - flow_case->water_source(Case::Batch(p.unit), t)[0];
         Vector3 momentum = (after.wind - before.wind) / 2 +
                            2 * planet.rotation_rate * (flow_case->rotation_axis() * p.unit) *
                                dealii::cross_product_3d(p.unit, here.wind);
