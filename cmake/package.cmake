@@ -23,7 +23,7 @@ It is built for ${RKDLEG_MACHINE}, with ${RKDLEG_LANE_COUNT} SIMD lanes.")
   # dpkg-shlibdeps finds the program's libraries. The others are for MPI, linking and plotting.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin
-    libdeal.ii-dev libmuparser-dev libnetcdf-dev libudunits2-dev zlib1g-dev
+    libdeal.ii-dev libmuparser-dev libnetcdf-dev libsharp-dev libudunits2-dev zlib1g-dev
     python3 python3-matplotlib python3-netcdf4 python3-pil python3-xarray)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ferret-datasets, libncarg-data") # for forecast.prm
   include(CPack)

@@ -48,12 +48,13 @@ endif()
 
 # The installed package names these libraries by their paths, and so need not find them.
 foreach(target rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB PkgConfig::netcdf
-    nlohmann_json::nlohmann_json)
+    PkgConfig::sharp nlohmann_json::nlohmann_json)
   target_link_libraries(rkdleg_library PRIVATE $<BUILD_INTERFACE:${target}>)
 endforeach()
 target_link_libraries(rkdleg_library
   PUBLIC $<$<BOOL:${RKDLEG_WITH_LIBMVEC}>:mvec>
-  PRIVATE ${muparser_LINK_LIBRARIES} ${ZLIB_LIBRARIES} ${netcdf_LINK_LIBRARIES} ${UDUNITS_LIBRARY})
+  PRIVATE ${muparser_LINK_LIBRARIES} ${ZLIB_LIBRARIES} ${netcdf_LINK_LIBRARIES} ${UDUNITS_LIBRARY}
+    ${sharp_LINK_LIBRARIES})
 
 # deal.II brings over a hundred libraries, which the default linker takes long to read.
 # Debian 13's binutils have no gold.

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import histories, land, maps, probes
+from . import histories, land, maps, probes, spectra
 from .layers import Layer
 from .observations import Observations, read_observations
 from .options import parse_arguments, parse_levels
@@ -135,7 +135,7 @@ def draw(options: argparse.Namespace) -> None:
     wants_map = any(
         [
             options.field and not wants_probes,
-            options.time,
+            options.time and not options.spectrum,
             options.levels,
             options.mesh,
             other,
@@ -144,11 +144,13 @@ def draw(options: argparse.Namespace) -> None:
             options.region,
         ]
     )
-    wants_all, hints = not (wants_map or wants_probes), []
+    wants_all, hints = not (wants_map or wants_probes or options.spectrum), []
     if wants_all:
         save(histories.draw_conservation(run), run.directory / "conservation.png")
         if histories.has_errors(run):
             save(histories.draw_errors(run), run.directory / "errors.png")
+    if options.spectrum or (wants_all and spectra.has_spectra(run)):
+        save(spectra.draw_spectra(run, options.time or ["last"]), run.directory / "spectrum.png")
     if wants_probes or (wants_all and probes.read_probes(run)):
         hints += draw_probes(run, options)
     if wants_map or (wants_all and run.has_maps):

@@ -49,6 +49,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--mesh", action="store_true", help="draws the cells over the map")
     add("--minus", type=Path, metavar="OTHER", help="draws the difference from another run")
     add("--animate", action="store_true", help="writes a GIF of all times, or of those given")
+    add("--spectrum", action="store_true", help="draws the wind's spectrum, at each --time")
     add("--probes", action="store_true", help="draws the surface, or --field, at the probes")
     add("--probe", action="append", metavar="N", help="chooses a probe, from 0; may be repeated")
     add(

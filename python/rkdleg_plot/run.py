@@ -5,7 +5,7 @@ import re
 import struct
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 import xarray as xr
@@ -88,18 +88,20 @@ class Run:
             element = method
         return f"{case}, {element}, N = {n}{refined}"
 
-    def times(self, wishes: list[str]) -> list[float]:
-        """The output times that words such as "last" and "6 d" stand for."""
-        known = [float(time) for time in self.maps["time"]]
+    def times(self, wishes: list[str], among: Optional[list[float]] = None) -> list[float]:
+        """The times that words such as "last" and "6 d" stand for, by default among the maps'."""
+        known = among or [float(time) for time in self.maps["time"]]
         named = {"all": known, "first": known[:1], "last": known[-1:]}
         return [
             time
             for wish in wishes
-            for time in (named[wish] if wish in named else [self.output_at(parse_time(wish))])
+            for time in (
+                named[wish] if wish in named else [self.output_at(parse_time(wish), among)]
+            )
         ]
 
-    def output_at(self, time: float) -> float:
-        known = self.maps["time"].values
+    def output_at(self, time: float, among: Optional[list[float]] = None) -> float:
+        known = np.array(among or self.maps["time"].values)
         matches = known[np.isclose(known, time, rtol=1e-4, atol=0)]
         if matches.size == 0:
             raise PlotError(

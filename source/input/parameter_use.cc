@@ -37,8 +37,9 @@ namespace rkdleg::internal
         return value_of("Topography/File");
       if (starts("Adaptation/"))
         return value_of("Adaptation/Indicator");
-      return name == "Output/Grid spacing" || name == "Time/Start date" ? value_of("Output/Formats")
-                                                                        : "";
+      const bool is_of_format = name == "Output/Grid spacing" || name == "Output/Spectrum degree" ||
+                                name == "Time/Start date";
+      return is_of_format ? value_of("Output/Formats") : "";
     }
   } // namespace
 

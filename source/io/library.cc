@@ -1,4 +1,5 @@
 #include "io/latlon_format.h"
+#include "io/spectrum_format.h"
 #include "io/ugrid_format.h"
 #include "io/vtu_format.h"
 
@@ -10,7 +11,8 @@ namespace rkdleg
     static auto registry = Registry<OutputFormat, OutputContext>()
                                .add<VtuFormat>("vtu")
                                .add<LatLonFormat>("latlon")
-                               .add<UgridFormat>("ugrid");
+                               .add<UgridFormat>("ugrid")
+                               .add_replaceable<SpectrumFormat>("spectrum");
     return registry;
   }
 } // namespace rkdleg
