@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cases/phase.h"
 #include "cases/transport_case.h"
+#include "cases/turn_angle.h"
 
 namespace rkdleg::internal
 {
@@ -20,7 +20,7 @@ namespace rkdleg::internal
     {
       // The vortices' stream function is R swirl cos(pi t / T) (e . r)^2, where e is the y axis
       // turned eastward by 2 pi t / T. So their wind is a multiple of r x e.
-      const Phase half = phase_of(time * (pi / circuit_time));
+      const TurnAngle half = turn_angle(time * (pi / circuit_time));
       const double ex = -2 * half.sine * half.cosine, ey = square(half.cosine) - square(half.sine);
       const Simd strength = 2 * swirl * half.cosine * (ex * r[0] + ey * r[1]);
       const Simd lifted = strength * r[2];

@@ -1,7 +1,7 @@
 #include "cases/williamson4.h"
 #include "cases/dual.h"
-#include "cases/phase.h"
 #include "cases/solid_rotation.h"
+#include "cases/turn_angle.h"
 #include "input/parameter_use.h"
 
 namespace rkdleg::internal
@@ -63,7 +63,7 @@ namespace rkdleg::internal
 
   std::array<Simd, 3> Williamson4::centre_at(const double time) const
   {
-    const Phase longitude = phase_of(drift_rate * time);
+    const TurnAngle longitude = turn_angle(drift_rate * time);
     const double of_45_degrees = std::sqrt(0.5);
     return {{of_45_degrees * longitude.cosine, of_45_degrees * longitude.sine, of_45_degrees}};
   }
