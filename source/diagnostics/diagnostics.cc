@@ -2,7 +2,9 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/norm_sum.h"
 #include "diagnostics/solution_snapshot.h"
+#include "diagnostics/tracer_figures.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -10,40 +12,6 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// The sums are in long double, so that their rounding stays below the drift of the mass.
-    long double sum_over_ranks(long double value, const MPI_Comm communicator)
-    {
-      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_LONG_DOUBLE, MPI_SUM, communicator);
-      return value;
-    }
-
-    double max_over_ranks(double value, const MPI_Comm communicator)
-    {
-      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, communicator);
-      return value;
-    }
-
-    class NormSum
-    {
-    public:
-      void add(const double value, const double area)
-      {
-        absolute += area * std::abs(value);
-        squared += area * value * value;
-        largest = std::max(largest, std::abs(value));
-      }
-
-      Norms total(const MPI_Comm communicator) const
-      {
-        return {static_cast<double>(sum_over_ranks(absolute, communicator)),
-                std::sqrt(static_cast<double>(sum_over_ranks(squared, communicator))),
-                max_over_ranks(largest, communicator)};
-      }
-
-    private:
-      double absolute = 0, squared = 0, largest = 0;
-    };
-
     class ErrorSums
     {
     public:
@@ -120,7 +88,7 @@ namespace rkdleg::internal
     }
 
     /// Calls visit(sample, area) at this rank's quadrature points, and fails on all ranks if one is
-    /// not sound.
+    /// not sound, or a tracer is not finite.
     template <typename Visit>
     void for_each_node(const SolutionSnapshot &snapshot, const Visit &visit)
     {
@@ -141,6 +109,7 @@ namespace rkdleg::internal
         }
       };
       on_every_rank(snapshot.communicator(), visit_all);
+      require_finite_tracers(snapshot);
     }
   } // namespace
 
@@ -189,6 +158,7 @@ namespace rkdleg::internal
       range = {-max_over_ranks(-range[0], communicator), max_over_ranks(range[1], communicator)};
     if (flow_case.is_exact())
       result.errors = errors.normalised(communicator);
+    result.tracers = diagnose_tracers(snapshot);
     return result;
   }
 

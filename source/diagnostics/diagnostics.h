@@ -21,6 +21,20 @@ namespace rkdleg::internal
   constexpr std::array<Field, 3> fields_with_errors = {Field::depth, Field::eastward_wind,
                                                        Field::northward_wind};
 
+  struct TracerFigures
+  {
+    std::string name;
+
+    /// The integrals of h q and of h |q|, in m^3.
+    double mass = 0, absolute_mass = 0;
+
+    /// Over the wet points. It is 0 to 0 if there are none.
+    std::array<double, 2> range = {};
+
+    /// Over the wet points, if the tracer is known exactly at this time.
+    std::optional<Norms> errors = {};
+  };
+
   /// Figures of the whole sphere, from the quadrature points.
   struct Diagnostics
   {
@@ -29,13 +43,15 @@ namespace rkdleg::internal
 
     /// If the case has an exact solution.
     std::optional<std::array<Norms, fields_with_errors.size()>> errors;
+
+    std::vector<TracerFigures> tracers;
   };
 
   /// All ranks must call it. Throws as require_sound() does.
   Diagnostics diagnose(const SolutionSnapshot &snapshot);
 
-  /// Throws a RunError with the time and place if the state is not finite or a depth is
-  /// negative. All ranks must call it.
+  /// Throws a RunError with the time and place if the flow or a tracer is not finite, or a depth
+  /// is negative. All ranks must call it.
   void require_sound(const SolutionSnapshot &snapshot);
 
   /// Throws a RunError for a state that is known to be wrong. If it is sound, its fastest wave is

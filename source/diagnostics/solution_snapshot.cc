@@ -1,8 +1,12 @@
 #include "diagnostics/solution_snapshot.h"
+#include "base/text.h"
+#include "diagnostics/tracer_sampler.h"
 #include "geometry/panel_chart.h"
 #include "geometry/side_frame.h"
 #include "mesh/cell_values.h"
 #include "mesh/half_edge.h"
+
+#include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal
 {
@@ -112,6 +116,30 @@ namespace rkdleg::internal
         samples[q][field] = h.value[q];
     }
     return samples;
+  }
+
+  std::vector<double> SolutionSnapshot::sample_tracers(const std::vector<std::string> &names,
+                                                       const unsigned int cell,
+                                                       const std::vector<double> &xi,
+                                                       const std::vector<double> &eta) const
+  {
+    if (names.empty())
+      return {};
+    const std::vector<Tracer> &all = problem.tracers.all;
+    std::vector<unsigned int> tracers;
+    for (const std::string &name : names)
+    {
+      const auto found = std::find_if(all.begin(), all.end(),
+                                      [&](const Tracer &tracer) { return tracer.name == name; });
+      if (found == all.end())
+        throw InputError("Snapshot::sample_tracers: there is no tracer " + in_quotes(name) + ". " +
+                         (all.empty() ? "Name it in Tracers/Names."
+                                      : "Choose from " + join(tracer_names()) + "."));
+      tracers.push_back(found - all.begin());
+    }
+    if (xi != grid.xi || eta != grid.eta)
+      grid.move_to(problem.basis, xi, eta);
+    return sample_tracers_of_cell(problem, solution.modes(cell), tracers, grid);
   }
 
   std::optional<Snapshot::Location> SolutionSnapshot::locate(const Position &position) const

@@ -25,6 +25,10 @@ namespace rkdleg::internal
     std::optional<Location> locate(const Position &position) const override;
     Corners corners() const override;
     std::vector<double> surface_jumps() const override;
+    std::vector<std::string> tracer_names() const override { return problem.tracers.names(); }
+    std::vector<double> sample_tracers(const std::vector<std::string> &names, unsigned int cell,
+                                       const std::vector<double> &xi,
+                                       const std::vector<double> &eta) const override;
 
     /// Gives a field that is not derived within a cell, by its values at the cells' nodes.
     void supply(Field field, const std::vector<double> &nodal);

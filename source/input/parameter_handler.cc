@@ -102,6 +102,9 @@ namespace rkdleg
       case Kind::choices:
         if (!find_option("none", type.words))
           options.emplace_back("none");
+        if (!type.later_options.empty())
+          return std::make_unique<OwnPattern>(type, "among " + join(options) + " and " +
+                                                        type.later_options);
         return selection<Patterns::MultipleSelection>(type, options);
       case Kind::input_file:
         return with_words(type, std::make_unique<Patterns::FileName>(Patterns::FileName::input));

@@ -113,7 +113,12 @@ namespace rkdleg::internal
     {
       if (word)
         return *word;
-      const std::vector<std::string> chosen = to_choices(text, type.options);
+      std::vector<std::string> options = type.options;
+      if (!type.later_options.empty()) // only the run can tell whether these are known
+        for (const std::string &item : split(text, ','))
+          if (!item.empty())
+            options.push_back(item);
+      const std::vector<std::string> chosen = to_choices(text, options);
       return chosen.empty() ? "none" : join(chosen);
     }
     default:

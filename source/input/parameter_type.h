@@ -33,6 +33,9 @@ namespace rkdleg::internal
     /// What may stand in the place of a value, such as "auto".
     std::vector<std::string> words = {};
 
+    /// What else a list of choices may name, in words, if a run adds to its options.
+    std::string later_options = {};
+
     std::vector<std::string> words_and_options() const;
     bool is_path() const { return kind == Kind::input_file || kind == Kind::directory; }
   };

@@ -57,6 +57,11 @@ namespace rkdleg::internal
             {"units", description.units}};
   }
 
+  NetcdfFile::Attributes attributes_of_tracer(const std::string &name)
+  {
+    return {{"long_name", "tracer " + name}, {"units", "1"}};
+  }
+
   NetcdfFile::Attributes coordinate_attributes(const unsigned int direction)
   {
     const std::string name = direction == 0 ? "longitude" : "latitude";

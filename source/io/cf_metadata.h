@@ -17,6 +17,7 @@ namespace rkdleg::internal
                    const OutputSeries &series);
 
   NetcdfFile::Attributes attributes_of(Field field);
+  NetcdfFile::Attributes attributes_of_tracer(const std::string &name);
 
   /// Of longitude (direction 0) or latitude.
   NetcdfFile::Attributes coordinate_attributes(unsigned int direction);

@@ -12,6 +12,13 @@ namespace rkdleg::internal
   void append_csv(const std::filesystem::path &path, const std::vector<std::string> &header,
                   const std::vector<std::vector<double>> &rows);
 
+  /// The names of columns, and a value for each.
+  using NamedRow = std::vector<std::pair<std::string, double>>;
+
+  /// Appends a row to a table whose columns may vary. A column that the row lacks is left empty.
+  /// One that the file lacks is added at the end, and is empty in the earlier rows.
+  void append_named_row(const std::filesystem::path &path, const NamedRow &row);
+
   /// Drops the rows after a time, and a last row that a kill has cut short.
   void rewind_csv(const std::filesystem::path &path, double time);
 } // namespace rkdleg::internal

@@ -5,6 +5,7 @@
 #include "data/file_formats.h"
 #include "io/cf_metadata.h"
 #include "io/netcdf_output.h"
+#include "io/output_parameters.h"
 #include "io/point_values.h"
 
 #include <netcdf.h>
@@ -33,7 +34,8 @@ namespace rkdleg::internal
   }
 
   LatLonFormat::LatLonFormat(const OutputContext &context)
-      : fields(context.fields), parameters(context.parameters)
+      : fields(context.fields), tracers(context.tracers), names(names_of(fields, tracers)),
+        parameters(context.parameters)
   {
     read_time_units(parameters);
     const double count = 180 / context.parameters.number("Output/Grid spacing"),
@@ -69,9 +71,9 @@ namespace rkdleg::internal
                        {old->length(old->dimensions(old->variable(name))[0])});
     };
     if (!has_shape("time", 1) || !has_shape("lat", 1) || !has_shape("lon", 1) ||
-        old->n_variables() != 3 + static_cast<int>(fields.size()) ||
-        !std::all_of(fields.begin(), fields.end(),
-                     [&](const Field field) { return has_shape(describe(field).name, 3); }))
+        old->n_variables() != 3 + static_cast<int>(names.size()) ||
+        !std::all_of(names.begin(), names.end(),
+                     [&](const std::string &name) { return has_shape(name, 3); }))
       throw Complaint("has other variables than this run writes.");
 
     const std::string cure = ". Keep that, or move the file away.";
@@ -107,6 +109,8 @@ namespace rkdleg::internal
                {{"axis", "X"}});
       for (const Field field : fields)
         file.add_variable(describe(field).name, NC_DOUBLE, {time, lat, lon}, attributes_of(field));
+      for (const std::string &name : tracers)
+        file.add_variable(name, NC_DOUBLE, {time, lat, lon}, attributes_of_tracer(name));
       file.end_definitions();
       file.write(file.variable("lat"), {0}, {latitudes.size()}, latitudes.data());
       file.write(file.variable("lon"), {0}, {longitudes.size()}, longitudes.data());
@@ -119,10 +123,10 @@ namespace rkdleg::internal
         {
           file.write(file.variable("time"), {k}, {1}, &times[k]);
           const NetcdfFile::Shape row = {1, 1, longitudes.size()};
-          for (const Field field : fields)
+          for (const std::string &name : names)
             for (std::size_t j = 0; j < latitudes.size(); ++j)
-              file.write(file.variable(describe(field).name), {k, j, 0}, row,
-                         old.read(old.variable(describe(field).name), {k, j, 0}, row).data());
+              file.write(file.variable(name), {k, j, 0}, row,
+                         old.read(old.variable(name), {k, j, 0}, row).data());
         }
       }
       file.close();
@@ -153,7 +157,7 @@ namespace rkdleg::internal
                     if (!std::filesystem::exists(path))
                       renew(series);
                     File room(path, O_WRONLY);
-                    room.reserve(sizeof(double) * (1 + fields.size() * latitudes.size() * n));
+                    room.reserve(sizeof(double) * (1 + names.size() * latitudes.size() * n));
                     room.close();
                     record = n_records(file.emplace(path, NetcdfFile::Mode::append));
                   });
@@ -164,13 +168,13 @@ namespace rkdleg::internal
       std::vector<Position> points(rows * n);
       for (std::size_t p = 0; p < points.size(); ++p)
         points[p] = {longitudes[p % n] * degree, latitudes[first + p / n] * degree};
-      const std::vector<double> values = values_at(snapshot, points, fields);
+      const std::vector<double> values = values_at(snapshot, points, fields, tracers);
       on_first_rank(communicator,
                     [&]
                     {
-                      for (std::size_t f = 0; f < fields.size(); ++f)
-                        file->write(file->variable(describe(fields[f]).name), {record, first, 0},
-                                    {1, rows, n}, &values[f * points.size()]);
+                      for (std::size_t f = 0; f < names.size(); ++f)
+                        file->write(file->variable(names[f]), {record, first, 0}, {1, rows, n},
+                                    &values[f * points.size()]);
                     });
     }
     on_first_rank(communicator,

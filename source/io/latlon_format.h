@@ -25,6 +25,8 @@ namespace rkdleg::internal
     void renew(const OutputSeries &series) const;
 
     std::vector<Field> fields;
+    std::vector<std::string> tracers;
+    std::vector<std::string> names; ///< of both
     Parameters &parameters;
     std::vector<double> longitudes, latitudes; ///< degrees
   };

@@ -18,6 +18,17 @@ namespace rkdleg::internal
   void declare_checkpoint_parameters(Parameters &parameters);
   void declare_output_parameters(Parameters &parameters);
 
-  /// Reads Output/Fields.
+  /// The fields in Output/Fields. It passes over other names, since they may be tracers'.
   std::vector<Field> output_fields(const Parameters &parameters);
+
+  /// Lets Output/Fields name the run's tracers, resolves auto, and checks the list.
+  void resolve_output_fields(Parameters &parameters, const std::vector<std::string> &tracer_names);
+
+  /// After that, the tracers in it.
+  std::vector<std::string> output_tracers(const Parameters &parameters,
+                                          const std::vector<std::string> &tracer_names);
+
+  /// Of some fields and then some tracers, which is their order in all files.
+  std::vector<std::string> names_of(const std::vector<Field> &fields,
+                                    const std::vector<std::string> &tracers);
 } // namespace rkdleg::internal

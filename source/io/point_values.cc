@@ -4,9 +4,10 @@
 namespace rkdleg::internal
 {
   std::vector<double> values_at(const Snapshot &snapshot, const std::vector<Position> &points,
-                                const std::vector<Field> &fields)
+                                const std::vector<Field> &fields,
+                                const std::vector<std::string> &tracers)
   {
-    std::vector<double> values(points.size() * fields.size()), xi(1), eta(1);
+    std::vector<double> values(points.size() * (fields.size() + tracers.size())), xi(1), eta(1);
     for (std::size_t p = 0; p < points.size(); ++p)
     {
       // A pole is one point, and must be in one cell, whatever its longitude.
@@ -21,6 +22,9 @@ namespace rkdleg::internal
         sample[Field::northward_wind] = sample.velocity * points[p].north();
         for (std::size_t f = 0; f < fields.size(); ++f)
           values[f * points.size() + p] = sample[fields[f]];
+        std::size_t f = fields.size();
+        for (const double value : snapshot.sample_tracers(tracers, at->cell, xi, eta))
+          values[f++ * points.size() + p] = value;
       }
     }
 

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "input/parameter_use.h"
 #include "io/csv.h"
+#include "io/output_parameters.h"
 #include "io/point_values.h"
 
 namespace rkdleg::internal
@@ -22,9 +23,9 @@ namespace rkdleg::internal
                   "is Output/Interval.");
   }
 
-  Probes::Probes(const Parameters &parameters, std::vector<Field> fields)
-      : fields(std::move(fields))
+  Probes::Probes(const OutputContext &context) : fields(context.fields), tracers(context.tracers)
   {
+    const Parameters &parameters = context.parameters;
     for (const std::string &item : split(parameters.text("Output/Probes"), ';'))
       try
       {
@@ -57,15 +58,15 @@ namespace rkdleg::internal
   {
     if (points.empty())
       return;
-    const std::vector<double> values = values_at(snapshot, points, fields);
+    const std::vector<double> values = values_at(snapshot, points, fields, tracers);
     std::vector<std::string> header = {"time", "probe", "lon", "lat"};
-    for (const Field field : fields)
-      header.emplace_back(describe(field).name);
+    const std::vector<std::string> names = names_of(fields, tracers);
+    header.insert(header.end(), names.begin(), names.end());
     std::vector<std::vector<double>> rows(points.size());
     for (std::size_t p = 0; p < points.size(); ++p)
     {
       rows[p] = {snapshot.time(), static_cast<double>(p), places[p][0], places[p][1]};
-      for (std::size_t f = 0; f < fields.size(); ++f)
+      for (std::size_t f = 0; f < names.size(); ++f)
         rows[p].push_back(values[f * points.size() + p]);
     }
     series.claim({probes_name});

@@ -12,7 +12,7 @@ namespace rkdleg::internal
   public:
     static void declare_parameters(Parameters &parameters);
 
-    Probes(const Parameters &parameters, std::vector<Field> fields);
+    explicit Probes(const OutputContext &context);
 
     bool empty() const { return points.empty(); }
     bool may_write(const std::string &name) const;
@@ -27,6 +27,7 @@ namespace rkdleg::internal
 
   private:
     std::vector<Field> fields;
+    std::vector<std::string> tracers;
 
     /// Longitude and latitude as they were given, and the points there.
     std::vector<std::array<double, 2>> places;

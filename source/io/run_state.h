@@ -12,6 +12,12 @@ namespace rkdleg::internal
     double setup = 0, stepping = 0, adaptation = 0, output = 0;
   };
 
+  /// A tracer's mass at time 0, and what its changes are relative to, in m^3.
+  struct InitialTracer
+  {
+    double mass = 0, scale = 1;
+  };
+
   /// All that a run carries along besides its solution. Times are simulated, in seconds.
   struct RunState
   {
@@ -25,6 +31,7 @@ namespace rkdleg::internal
 
     /// At time 0.
     Invariants initial;
+    std::vector<InitialTracer> initial_tracers;
 
     /// What sources have added since then, as Scheme::added_in_step() has it, on all ranks. It is
     /// empty if they never could.

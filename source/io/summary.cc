@@ -5,6 +5,41 @@
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    void add_findings(const Findings &findings, const Summary &summary,
+                      nlohmann::ordered_json &json)
+    {
+      const auto add_errors = [&](const std::string &name, const Norms &norms) {
+        json["errors"][name] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+      };
+      for (unsigned int k = 0; k < fields_with_errors.size() && findings.errors; ++k)
+        add_errors(describe(fields_with_errors[k]).name, (*findings.errors)[k]);
+      for (const TracerFigures &tracer : findings.tracers)
+        if (tracer.errors)
+          add_errors(tracer.name, *tracer.errors);
+
+      const auto drift = [&](const double Invariants::*invariant)
+      {
+        const double start = summary.state.initial.*invariant;
+        return (findings.invariants.*invariant - start) / (start != 0 ? std::abs(start) : 1);
+      };
+      json["drift"] = {{"mass", findings.budgets[0].drift},
+                       {"energy", drift(&Invariants::energy)},
+                       {"enstrophy", drift(&Invariants::enstrophy)}};
+      json["added"]["mass"] = findings.budgets[0].added;
+      for (const Field field : summary.fields)
+        json["range"][describe(field).name] = findings.ranges[static_cast<unsigned int>(field)];
+      for (std::size_t k = 0; k < findings.tracers.size(); ++k)
+      {
+        const TracerFigures &tracer = findings.tracers[k];
+        json["drift"][tracer.name] = findings.budgets[1 + k].drift;
+        json["added"][tracer.name] = findings.budgets[1 + k].added;
+        json["range"][tracer.name] = tracer.range;
+      }
+    }
+  } // namespace
+
   void write_summary(const std::filesystem::path &directory, const Summary &summary)
   {
     const RunState &state = summary.state;
@@ -21,25 +56,8 @@ namespace rkdleg::internal
     if (!summary.message.empty())
       json["message"] = summary.message;
 
-    if (const auto &diagnostics = summary.diagnostics)
-    {
-      for (unsigned int k = 0; k < fields_with_errors.size() && diagnostics->errors; ++k)
-      {
-        const Norms &norms = (*diagnostics->errors)[k];
-        json["errors"][describe(fields_with_errors[k]).name] = {
-            {"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
-      }
-      const auto drift = [&](const double Invariants::*invariant)
-      {
-        const double start = state.initial.*invariant;
-        return (diagnostics->invariants.*invariant - start) / (start != 0 ? std::abs(start) : 1);
-      };
-      json["drift"] = {{"mass", drift(&Invariants::mass)},
-                       {"energy", drift(&Invariants::energy)},
-                       {"enstrophy", drift(&Invariants::enstrophy)}};
-      for (const Field field : summary.fields)
-        json["range"][describe(field).name] = diagnostics->ranges[static_cast<unsigned int>(field)];
-    }
+    if (summary.diagnostics)
+      add_findings(*summary.diagnostics, summary, json);
 
     json["seconds"] = {{"setup", state.seconds.setup},
                        {"stepping", state.seconds.stepping},

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/run_state.h"
+#include "io/budget.h"
 
 namespace rkdleg::internal
 {
@@ -15,7 +15,7 @@ namespace rkdleg::internal
     double peak_memory_bytes = 0;
 
     /// Of the last sound state that was diagnosed, with the fields whose ranges are known.
-    std::optional<Diagnostics> diagnostics;
+    std::optional<Findings> diagnostics;
     std::vector<Field> fields;
   };
 

@@ -3,6 +3,7 @@
 #include "io/cf_metadata.h"
 #include "io/netcdf_output.h"
 #include "io/numbered_files.h"
+#include "io/output_parameters.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -58,7 +59,29 @@ namespace rkdleg::internal
       return sum;
     }
 
-    Columns columns_of(const Snapshot &snapshot, const std::vector<Field> &fields)
+    /// Adds a cell's mean of each tracer. The depth is its weight, so that the file has its mass.
+    void add_tracer_means(const Snapshot &snapshot, const unsigned int cell,
+                          const std::vector<std::string> &tracers, Columns &columns)
+    {
+      const std::vector<double> &nodes = snapshot.nodes(), &weights = snapshot.weights();
+      const std::vector<Sample> &samples = snapshot.sample(cell, nodes, nodes);
+      const std::vector<double> ratios = snapshot.sample_tracers(tracers, cell, nodes, nodes);
+      for (std::size_t k = 0; k < tracers.size(); ++k)
+      {
+        double volume = 0, mass = 0;
+        for (std::size_t q = 0; q < samples.size(); ++q)
+        {
+          const double own = weights[q % nodes.size()] * weights[q / nodes.size()] *
+                             samples[q].area * samples[q][Field::depth];
+          volume += own;
+          mass += own * ratios[k * samples.size() + q];
+        }
+        columns[tracers[k]].push_back(volume > 0 ? mass / volume : 0);
+      }
+    }
+
+    Columns columns_of(const Snapshot &snapshot, const std::vector<Field> &fields,
+                       const std::vector<std::string> &tracers)
     {
       const Corners corners = snapshot.corners();
       Columns columns;
@@ -91,12 +114,14 @@ namespace rkdleg::internal
         columns["area"].push_back(mean.area);
         for (const Field field : fields)
           columns[describe(field).name].push_back(mean[field]);
+        if (!tracers.empty())
+          add_tracer_means(snapshot, cell, tracers, columns);
       }
       return columns;
     }
 
     void define_mesh(NetcdfFile &file, const int time, const std::array<std::size_t, 2> &totals,
-                     const std::vector<Field> &fields)
+                     const std::vector<Field> &fields, const std::vector<std::string> &tracers)
     {
       const int node = file.add_dimension("n_node", totals[0]),
                 face = file.add_dimension("n_face", totals[1]),
@@ -136,13 +161,17 @@ namespace rkdleg::internal
                                  {{"long_name", "panel of the cube"}, {"units", "1"}}));
       on_faces(file.add_variable("level", NC_INT, {face},
                                  {{"long_name", "halvings beyond the base mesh"}, {"units", "1"}}));
-      for (const Field field : fields)
+      const auto add_means = [&](const std::string &name, const NetcdfFile::Attributes &attributes,
+                                 const std::string &method)
       {
-        const int variable =
-            file.add_variable(describe(field).name, NC_DOUBLE, {time, face}, attributes_of(field));
+        const int variable = file.add_variable(name, NC_DOUBLE, {time, face}, attributes);
         on_faces(variable);
-        file.set(variable, {{"cell_methods", "area: mean"}, {"cell_measures", "area: area"}});
-      }
+        file.set(variable, {{"cell_methods", method}, {"cell_measures", "area: area"}});
+      };
+      for (const Field field : fields)
+        add_means(describe(field).name, attributes_of(field), "area: mean");
+      for (const std::string &name : tracers)
+        add_means(name, attributes_of_tracer(name), "area: mean (weighted by depth)");
       file.end_definitions();
     }
 
@@ -188,7 +217,7 @@ namespace rkdleg::internal
   } // namespace
 
   UgridFormat::UgridFormat(const OutputContext &context)
-      : fields(context.fields), parameters(context.parameters)
+      : fields(context.fields), tracers(context.tracers), parameters(context.parameters)
   {
     read_time_units(parameters);
   }
@@ -217,14 +246,12 @@ namespace rkdleg::internal
                                const std::filesystem::path &path) const
   {
     const MPI_Comm communicator = snapshot.communicator();
-    Columns own = columns_of(snapshot, fields);
+    Columns own = columns_of(snapshot, fields, tracers);
     const std::array totals = {dealii::Utilities::MPI::sum(own["node_lon"].size(), communicator),
                                dealii::Utilities::MPI::sum(own["area"].size(), communicator)};
-    std::vector<std::string> names = {"node_lon",        "node_lat",       "face_lon", "face_lat",
-                                      "face_nodes",      "area",           "panel",    "level",
-                                      "face_lon_bounds", "face_lat_bounds"};
-    for (const Field field : fields)
-      names.emplace_back(describe(field).name);
+    std::vector<std::string> names = names_of(fields, tracers);
+    names.insert(names.end(), {"node_lon", "node_lat", "face_lon", "face_lat", "face_nodes", "area",
+                               "panel", "level", "face_lon_bounds", "face_lat_bounds"});
 
     std::optional<NetcdfOutput> file;
     std::map<std::string, std::size_t> written;
@@ -233,7 +260,7 @@ namespace rkdleg::internal
                   {
                     file.emplace(unfinished(path), NetcdfFile::Mode::create);
                     define_mesh(*file, describe_run(*file, "CF-1.8 UGRID-1.0", parameters, series),
-                                totals, fields);
+                                totals, fields, tracers);
                     append(*file, own, written);
                   });
     for (int rank = 1; rank < size_of(communicator); ++rank)

@@ -20,6 +20,7 @@ namespace rkdleg::internal
                     const std::filesystem::path &path) const;
 
     std::vector<Field> fields;
+    std::vector<std::string> tracers;
     Parameters &parameters;
   };
 } // namespace rkdleg::internal

@@ -4,6 +4,7 @@
 #include "diagnostics/solution_snapshot.h"
 #include "io/file.h"
 #include "io/numbered_files.h"
+#include "io/output_parameters.h"
 #include "io/pvd_index.h"
 
 #include <deal.II/base/data_out_base.h>
@@ -19,8 +20,8 @@ namespace rkdleg::internal
     {
     public:
       SpherePatches(const Snapshot &snapshot, const std::vector<Field> &fields,
-                    const bool is_curved)
-          : fields(fields)
+                    const std::vector<std::string> &tracers, const bool is_curved)
+          : scalars(names_of(fields, tracers))
       {
         // A cell of degree 1 would be flat.
         const unsigned int order = std::max(snapshot.degree(), 2U);
@@ -33,13 +34,14 @@ namespace rkdleg::internal
         for (unsigned int cell = 0; cell < patches.size(); ++cell)
         {
           const std::vector<Sample> &samples = snapshot.sample(cell, points, points);
+          const std::vector<double> ratios = snapshot.sample_tracers(tracers, cell, points, points);
           const CellAddress address = snapshot.address(cell);
           dealii::DataOutBase::Patch<2, 3> &patch = patches[cell];
           patch.patch_index = cell;
           patch.n_subdivisions = order;
           patch.reference_cell = dealii::ReferenceCells::Quadrilateral;
           patch.points_are_available = true;
-          patch.data.reinit(fields.size() + 9, samples.size());
+          patch.data.reinit(scalars.size() + 9, samples.size());
           for (unsigned int q = 0; q < samples.size(); ++q)
           {
             unsigned int row = 0;
@@ -47,6 +49,8 @@ namespace rkdleg::internal
             { patch.data(row++, q) = static_cast<float>(value); };
             for (const Field field : fields)
               put(samples[q][field]);
+            for (std::size_t k = 0; k < tracers.size(); ++k)
+              put(ratios[k * samples.size() + q]);
             for (unsigned int d = 0; d < 3; ++d)
               put(samples[q].velocity[d]);
             put(address.panel);
@@ -81,21 +85,18 @@ namespace rkdleg::internal
 
       std::vector<std::string> get_dataset_names() const override
       {
-        std::vector<std::string> names;
-        names.reserve(fields.size() + 6);
-        for (const Field field : fields)
-          names.emplace_back(describe(field).name);
+        std::vector<std::string> names = scalars;
         names.insert(names.end(), {"velocity", "velocity", "velocity", "panel", "level", "rank"});
         return names;
       }
 
       Ranges get_nonscalar_data_ranges() const override
       {
-        return {{fields.size(), fields.size() + 2, "velocity",
+        return {{scalars.size(), scalars.size() + 2, "velocity",
                  dealii::DataComponentInterpretation::component_is_part_of_vector}};
       }
 
-      const std::vector<Field> &fields;
+      std::vector<std::string> scalars;
       std::vector<dealii::DataOutBase::Patch<2, 3>> patches;
     };
 
@@ -137,7 +138,8 @@ namespace rkdleg::internal
 
     // A viewer's polynomial through wet and dry points would show water where there is none.
     const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
-    const SpherePatches patches(snapshot, fields, own == nullptr || !own->problem.has_limiter);
+    const SpherePatches patches(snapshot, fields, tracers,
+                                own == nullptr || !own->problem.has_limiter);
     on_every_rank(communicator,
                   [&]
                   {

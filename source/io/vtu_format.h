@@ -8,7 +8,10 @@ namespace rkdleg::internal
   class VtuFormat : public OutputFormat
   {
   public:
-    explicit VtuFormat(const OutputContext &context) : fields(context.fields) {}
+    explicit VtuFormat(const OutputContext &context)
+        : fields(context.fields), tracers(context.tracers)
+    {
+    }
 
     bool may_write(const std::string &name) const override;
     void write(const Snapshot &snapshot, OutputSeries &series) override;
@@ -16,5 +19,6 @@ namespace rkdleg::internal
 
   private:
     std::vector<Field> fields;
+    std::vector<std::string> tracers;
   };
 } // namespace rkdleg::internal

@@ -16,7 +16,19 @@ namespace rkdleg::internal
     const std::array<std::pair<std::string, double Norms::*>, 3> norms = {
         {{"l1", &Norms::l1}, {"l2", &Norms::l2}, {"linf", &Norms::linf}}};
 
-    using Errors = std::array<Norms, fields_with_errors.size()>;
+    /// Of all that is known exactly, by name: the flow's fields and then the tracers.
+    using Errors = std::vector<std::pair<std::string, Norms>>;
+
+    Errors errors_in(const Diagnostics &diagnostics)
+    {
+      Errors errors;
+      for (unsigned int k = 0; k < fields_with_errors.size() && diagnostics.errors; ++k)
+        errors.emplace_back(describe(fields_with_errors[k]).name, (*diagnostics.errors)[k]);
+      for (const TracerFigures &tracer : diagnostics.tracers)
+        if (tracer.errors)
+          errors.emplace_back(tracer.name, *tracer.errors);
+      return errors;
+    }
 
     std::vector<unsigned int> parse_sizes(const std::string &text)
     {
@@ -33,14 +45,15 @@ namespace rkdleg::internal
       return sizes;
     }
 
-    void print_table(const std::vector<unsigned int> &sizes, const std::vector<Errors> &errors)
+    void print_table(const std::vector<unsigned int> &sizes, const std::vector<Errors> &errors,
+                     const std::size_t f, const std::string &subject)
     {
       dealii::ConvergenceTable table;
       for (std::size_t k = 0; k < sizes.size(); ++k)
       {
         table.add_value("N", sizes[k]);
         for (const auto &[name, norm] : norms)
-          table.add_value(name, errors[k][0].*norm);
+          table.add_value(name, errors[k][f].second.*norm);
       }
       for (const auto &[name, norm] : norms)
       {
@@ -50,7 +63,7 @@ namespace rkdleg::internal
       }
       std::ostringstream text;
       table.write_text(text);
-      say("\nErrors of the depth, and their orders:\n" + text.str());
+      say("\nErrors of the " + subject + ", and their orders:\n" + text.str());
     }
 
     void write_table(const std::filesystem::path &path, const std::vector<unsigned int> &sizes,
@@ -60,19 +73,19 @@ namespace rkdleg::internal
       std::vector<std::vector<double>> rows(sizes.size());
       for (std::size_t k = 0; k < sizes.size(); ++k)
         rows[k] = {1. * sizes[k]};
-      for (std::size_t f = 0; f < fields_with_errors.size(); ++f)
+      for (std::size_t f = 0; f < errors[0].size(); ++f)
         for (const auto &[name, norm] : norms)
         {
-          const std::string column = describe(fields_with_errors[f]).name + ("_" + name);
+          const std::string column = errors[0][f].first + "_" + name;
           header.insert(header.end(), {column, column + "_order"});
           for (std::size_t k = 0; k < sizes.size(); ++k)
           {
             const std::size_t before =
                 k > 0 ? k - 1 : k; // the first order is 0 / 0, and left empty
-            const double gain = errors[before][f].*norm / errors[k][f].*norm;
-            rows[k].insert(
-                rows[k].end(),
-                {errors[k][f].*norm, std::log(gain) / std::log(1. * sizes[k] / sizes[before])});
+            const double error = errors[k][f].second.*norm,
+                         gain = errors[before][f].second.*norm / error;
+            rows[k].insert(rows[k].end(),
+                           {error, std::log(gain) / std::log(1. * sizes[k] / sizes[before])});
           }
         }
       append_csv(path, header, rows);
@@ -105,7 +118,8 @@ namespace rkdleg::internal
       if (!driver.has_exact_solution())
         given.reject("Case/Name",
                      "which has no exact solution here, and --convergence needs one. Choose a case "
-                     "such as williamson2 or lauter, or set Case/Expression/Exact.");
+                     "such as williamson2 or lauter, or set Case/Expression/Exact or "
+                     "Tracers/Exact.");
       if (only_validate)
         driver.validate();
     }
@@ -116,18 +130,23 @@ namespace rkdleg::internal
     if (start == Start::fresh)
       Checkpoints(given, directory, communicator).require_none_unfinished();
     std::vector<Errors> errors;
+    bool is_flow_exact = false;
     for (const unsigned int size : sizes)
     {
       const Summary summary = driver_for(size).run();
       if (summary.status != "finished")
         return;
-      errors.push_back(*summary.diagnostics->errors);
+      errors.push_back(errors_in(*summary.diagnostics));
+      is_flow_exact = summary.diagnostics->errors.has_value();
     }
 
     if (directory.make_way())
       say("Moved the earlier results to " + directory.previous().string() + ".");
     directory.claim({table_name});
     on_first_rank(communicator, [&] { write_table(directory.path() / table_name, sizes, errors); });
-    print_table(sizes, errors);
+    if (is_flow_exact)
+      print_table(sizes, errors, 0, "depth");
+    for (std::size_t f = is_flow_exact ? fields_with_errors.size() : 0; f < errors[0].size(); ++f)
+      print_table(sizes, errors, f, "tracer " + errors[0][f].first);
   }
 } // namespace rkdleg::internal

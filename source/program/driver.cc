@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/tracer_figures.h"
 #include "input/parameter_use.h"
 #include "program/own_input.h"
 #include "simulation/memory.h"
@@ -41,7 +42,8 @@ namespace rkdleg::internal
                   [&]
                   {
                     checkpoints.emplace(parameters, directory, communicator);
-                    output.emplace(parameters, settings.end_time, directory, state, record_name);
+                    output.emplace(parameters, settings.problem.tracers.names(), settings.end_time,
+                                   directory, state, record_name);
                   });
     directory.require_free(
         [&](const std::string &name) {
@@ -50,6 +52,15 @@ namespace rkdleg::internal
         });
     if (start != Start::resume)
       require_input_kept(parameters, directory, communicator);
+  }
+
+  bool Driver::has_exact_solution() const
+  {
+    const Problem &problem = settings.problem;
+    for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+      if (problem.tracers.is_exact(k, settings.end_time))
+        return true;
+    return problem.flow_case->is_exact();
   }
 
   void Driver::warn_of_unused_settings() const
@@ -144,7 +155,7 @@ namespace rkdleg::internal
         write_output();
       write_checkpoint(); // at once, since a kill often follows a signal
       if (wish != 0 || !diagnostics)
-        diagnostics = diagnose(core->snapshot());
+        diagnostics = with_budgets(diagnose(core->snapshot()), state);
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }
@@ -185,6 +196,8 @@ namespace rkdleg::internal
       if (model->time() == target && output->is_probe_time(before, target))
       {
         const Charge charge{state.seconds.output};
+        if (settings.problem.tracers.size() > 0) // no step stops for a tracer that has blown up
+          require_finite_tracers(SolutionSnapshot(core->solution(), state.time));
         output->write_probes(core->snapshot());
       }
       if (checkpoints->is_due(before, model->time()))
@@ -197,8 +210,6 @@ namespace rkdleg::internal
   {
     const Charge charge{state.seconds.output};
     diagnostics = output->write(core->snapshot());
-    if (state.time == 0)
-      state.initial = diagnostics->invariants;
   }
 
   void Driver::write_checkpoint()

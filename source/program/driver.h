@@ -28,7 +28,8 @@ namespace rkdleg::internal
     /// Throws an InputError before anything is written, or a RunError after the summary is.
     Summary run();
 
-    bool has_exact_solution() const { return settings.problem.flow_case->is_exact(); }
+    /// Whether the flow or any tracer is known exactly at the end time.
+    bool has_exact_solution() const;
 
   private:
     std::string description(std::size_t cells) const;
@@ -56,7 +57,7 @@ namespace rkdleg::internal
     std::optional<Checkpoints> checkpoints;
     std::optional<Output> output;
     std::optional<Model> model;
-    std::optional<Diagnostics> diagnostics;
+    std::optional<Findings> diagnostics;
 
     /// The step of the newest checkpoint.
     std::optional<std::uint64_t> saved_step;

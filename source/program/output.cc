@@ -40,8 +40,9 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Output::Output(Parameters &parameters, const double end_time, OutputDirectory &directory,
-                 RunState &state, std::string record_name)
+  Output::Output(Parameters &parameters, const std::vector<std::string> &tracer_names,
+                 const double end_time, OutputDirectory &directory, RunState &state,
+                 std::string record_name)
       : parameters(parameters), end_time(end_time), folder(directory), state(state),
         record_name(std::move(record_name))
   {
@@ -49,10 +50,11 @@ namespace rkdleg::internal
       interval = read_interval(parameters, "Output/Interval", end_time, max_outputs);
 
     fields = output_fields(parameters);
+    tracers = output_tracers(parameters, tracer_names);
     for (const std::string &name : parameters.choices("Output/Formats"))
-      formats.push_back(output_formats().create(name, {parameters, fields}));
+      formats.push_back(output_formats().create(name, {parameters, fields, tracers}));
 
-    probes.emplace(parameters, fields);
+    probes.emplace(OutputContext{parameters, fields, tracers});
     if (const std::string name = "Output/Probe interval"; is_stated(parameters, name))
     {
       if (probes->empty())
@@ -148,17 +150,19 @@ namespace rkdleg::internal
     return probe_interval && time >= next_multiple(*probe_interval, before);
   }
 
-  Diagnostics Output::write(const SolutionSnapshot &snapshot)
+  Findings Output::write(const SolutionSnapshot &snapshot)
   {
     const Diagnostics diagnostics = diagnose(snapshot);
+    if (state.time == 0)
+      record_start(diagnostics, state);
+    Findings findings = with_budgets(diagnostics, state);
     state.output_times.push_back(state.time);
     for (const auto &format : formats)
       format->write(snapshot, *this);
     if (!probe_interval || state.time == 0)
       write_probes(snapshot);
-    on_first_rank(snapshot.communicator(),
-                  [&] { write_diagnostics(diagnostics, snapshot.solution.mesh.n_global_cells()); });
-    return diagnostics;
+    on_first_rank(snapshot.communicator(), [&] { write_diagnostics(findings, snapshot.solution); });
+    return findings;
   }
 
   void Output::write_probes(const SolutionSnapshot &snapshot)
@@ -171,19 +175,40 @@ namespace rkdleg::internal
             "ground's height. For a tide gauge, move it out to sea.");
   }
 
-  void Output::write_diagnostics(const Diagnostics &diagnostics, const std::size_t cells) const
+  void Output::write_diagnostics(const Findings &findings, const Solution &solution) const
   {
-    const auto [mass, energy, enstrophy] = diagnostics.invariants;
-    std::vector<std::string> header = {"time", "mass", "energy", "enstrophy", "cells"};
-    std::vector<double> row = {state.time, mass, energy, enstrophy, static_cast<double>(cells)};
-    for (unsigned int k = 0; k < fields_with_errors.size() && diagnostics.errors; ++k)
+    const auto [mass, energy, enstrophy] = findings.invariants;
+    NamedRow row = {{"time", state.time},
+                    {"mass", mass},
+                    {"energy", energy},
+                    {"enstrophy", enstrophy},
+                    {"cells", static_cast<double>(solution.mesh.n_global_cells())}};
+    const auto add_errors = [&](const std::string &name, const Norms &norms)
     {
-      const std::string name = describe(fields_with_errors[k]).name;
-      const auto [l1, l2, linf] = (*diagnostics.errors)[k];
-      header.insert(header.end(), {name + "_l1", name + "_l2", name + "_linf"});
-      row.insert(row.end(), {l1, l2, linf});
+      row.insert(
+          row.end(),
+          {{name + "_l1", norms.l1}, {name + "_l2", norms.l2}, {name + "_linf", norms.linf}});
+    };
+    for (unsigned int k = 0; k < fields_with_errors.size() && findings.errors; ++k)
+      add_errors(describe(fields_with_errors[k]).name, (*findings.errors)[k]);
+
+    // Each suffix is one word, so that no two tracers' names can give the same column.
+    const bool has_added = solution.problem.may_add_mass() || !state.added.empty();
+    if (has_added)
+      row.emplace_back("mass_added", findings.budgets[0].added_volume);
+    for (std::size_t k = 0; k < findings.tracers.size(); ++k)
+    {
+      const TracerFigures &tracer = findings.tracers[k];
+      row.insert(row.end(), {{tracer.name + "_mass", tracer.mass},
+                             {tracer.name + "_drift", findings.budgets[1 + k].drift},
+                             {tracer.name + "_min", tracer.range[0]},
+                             {tracer.name + "_max", tracer.range[1]}});
+      if (has_added)
+        row.emplace_back(tracer.name + "_added", findings.budgets[1 + k].added_volume);
+      if (tracer.errors)
+        add_errors(tracer.name, *tracer.errors);
     }
-    append_csv(directory() / diagnostics_name, header, {row});
+    append_named_row(directory() / diagnostics_name, row);
   }
 
   std::vector<Field> Output::known_fields() const

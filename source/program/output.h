@@ -1,9 +1,9 @@
 #pragma once
 
 #include "diagnostics/solution_snapshot.h"
+#include "io/budget.h"
 #include "io/output_directory.h"
 #include "io/probes.h"
-#include "io/run_state.h"
 
 #include <rkdleg/io/output_format.h>
 
@@ -14,8 +14,8 @@ namespace rkdleg::internal
   {
   public:
     /// Reads and checks the parameters. The times of the outputs are kept in `state`.
-    Output(Parameters &parameters, double end_time, OutputDirectory &directory, RunState &state,
-           std::string record_name);
+    Output(Parameters &parameters, const std::vector<std::string> &tracer_names, double end_time,
+           OutputDirectory &directory, RunState &state, std::string record_name);
 
     /// The name for the record of the parameters: parameters.prm, unless a resumed run reads that.
     static std::string free_record_name(const Parameters &parameters,
@@ -38,8 +38,8 @@ namespace rkdleg::internal
     bool is_probe_time(double before, double time) const;
 
     /// Diagnoses the present state, and writes it if it is sound. Probes that have an interval of
-    /// their own are left to write_probes(), except at the start.
-    Diagnostics write(const SolutionSnapshot &snapshot);
+    /// their own are left to write_probes(), except at the start. The start is kept in the state.
+    Findings write(const SolutionSnapshot &snapshot);
     void write_probes(const SolutionSnapshot &snapshot);
 
     /// Those that have values: all that need no elliptic solve, and the others that were asked for.
@@ -55,7 +55,7 @@ namespace rkdleg::internal
     /// The first multiple of an interval after a time, or else the end.
     double next_multiple(double step, double time) const;
 
-    void write_diagnostics(const Diagnostics &diagnostics, std::size_t cells) const;
+    void write_diagnostics(const Findings &findings, const Solution &solution) const;
 
     Parameters &parameters;
     double end_time;
@@ -70,6 +70,7 @@ namespace rkdleg::internal
     /// Empty if the probes go with the outputs.
     std::optional<double> probe_interval;
     std::vector<Field> fields;
+    std::vector<std::string> tracers;
     std::vector<std::unique_ptr<OutputFormat>> formats;
     std::optional<Probes> probes;
   };

@@ -19,6 +19,14 @@ namespace rkdleg::internal
       return SolutionSnapshot::sample(cell, xi, eta);
     }
 
+    std::vector<double> sample_tracers(const std::vector<std::string> &names,
+                                       const unsigned int cell, const std::vector<double> &xi,
+                                       const std::vector<double> &eta) const override
+    {
+      core.solution();
+      return SolutionSnapshot::sample_tracers(names, cell, xi, eta);
+    }
+
   private:
     ModelCore &core;
   };

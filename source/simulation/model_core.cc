@@ -26,6 +26,7 @@ namespace rkdleg::internal
                     settings.emplace(parameters, size_of(communicator), memory,
                                      [this](const std::string &note) { report(note); });
                     adaptation.emplace(parameters, settings->problem);
+                    resolve_output_fields(parameters, settings->problem.tracers.names());
                     fields = output_fields(parameters);
                     check_initial_state(std::min(settings->cells_per_edge, 16U));
                   });

@@ -70,6 +70,27 @@ namespace rkdleg
                        "execute_coarsening_and_refinement() or refine_global().");
     }
 
+    /// `fill` gives the values at the nodes of one of the model's cells, with x running fastest.
+    /// That is the order of the element's nodes too.
+    Model::Vector vector_of(const std::function<void(unsigned int, double *)> &fill)
+    {
+      const std::vector<double> values = fetch(sphere, core->mesh(), square(basis.n_nodes), fill);
+      Model::Vector result(layout);
+      std::vector<dealii::types::global_dof_index> indices(square(basis.n_nodes));
+      const double *value = values.data();
+      for (unsigned int index = 0; index < sphere.n_owned_cells(); ++index)
+      {
+        const auto cell = sphere.cell(index);
+        dealii::DoFHandler<2, 3>::active_cell_iterator(&sphere.triangulation(), cell->level(),
+                                                       cell->index(), &dofs)
+            ->get_dof_indices(indices);
+        for (const dealii::types::global_dof_index unknown : indices)
+          result(unknown) = *value++;
+      }
+      result.update_ghost_values();
+      return result;
+    }
+
     std::shared_ptr<ModelCore> core;
     const Basis &basis;
     Forest<3> sphere;
@@ -129,40 +150,40 @@ namespace rkdleg
       supply_potentials(snapshot, {field});
     }
 
-    // Samples are in the order of the element's nodes.
-    const std::vector<double> &nodes = parts->basis.nodes;
-    const std::vector<double> values =
-        fetch(parts->sphere, core.mesh(), square(nodes.size()),
-              [&](const unsigned int cell, double *numbers)
-              {
-                for (const Sample &sample : snapshot.sample(cell, nodes, nodes))
-                  *numbers++ = sample[field];
-              });
-
-    Model::Vector result(parts->layout);
-    std::vector<dealii::types::global_dof_index> indices(square(nodes.size()));
-    const double *value = values.data();
-    for (unsigned int index = 0; index < parts->sphere.n_owned_cells(); ++index)
-    {
-      const auto cell = parts->sphere.cell(index);
-      dealii::DoFHandler<2, 3>::active_cell_iterator(&triangulation(), cell->level(), cell->index(),
-                                                     &parts->dofs)
-          ->get_dof_indices(indices);
-      for (const dealii::types::global_dof_index unknown : indices)
-        result(unknown) = *value++;
-    }
-    result.update_ghost_values();
-    return result;
+    const std::vector<double> &nodes = snapshot.nodes();
+    return parts->vector_of(
+        [&](const unsigned int cell, double *numbers)
+        {
+          for (const Sample &sample : snapshot.sample(cell, nodes, nodes))
+            *numbers++ = sample[field];
+        });
   }
 
   Model::Vector SphereView::field(const std::string &name) const
   {
-    const std::vector<std::string> names = field_names();
+    std::vector<std::string> names = field_names();
     const auto found = std::find(names.begin(), names.end(), folded(name));
     if (found != names.end())
       return field(static_cast<Field>(found - names.begin()));
-    throw InputError("SphereView::field: there is no field " + in_quotes(name) + ". " +
-                     offer(name, names));
+
+    ModelCore &core = *parts->core;
+    const std::vector<std::string> tracers = core.settings->problem.tracers.names();
+    names.insert(names.end(), tracers.begin(), tracers.end());
+    const std::optional<std::string> tracer = find_option(name, tracers);
+    if (!tracer)
+      throw InputError("SphereView::field: there is no field " + in_quotes(name) + ". " +
+                       offer(name, names));
+
+    parts->require_the_models_cells("SphereView::field");
+    core.require_whole();
+    const SolutionSnapshot snapshot(core.solution(), core.state.time);
+    return parts->vector_of(
+        [&](const unsigned int cell, double *const numbers)
+        {
+          const std::vector<double> values =
+              snapshot.sample_tracers({*tracer}, cell, snapshot.nodes(), snapshot.nodes());
+          std::copy(values.begin(), values.end(), numbers);
+        });
   }
 
   void SphereView::adapt()

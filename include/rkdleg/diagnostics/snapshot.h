@@ -6,6 +6,7 @@
 #include <mpi.h>
 
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace rkdleg
@@ -110,5 +111,19 @@ namespace rkdleg
     /// For each cell, the largest jump of the surface at the ends and middles of its faces, in m.
     /// All ranks must call it.
     virtual std::vector<double> surface_jumps() const = 0;
+
+    /// Those of the case, and then those of Tracers/Names.
+    virtual std::vector<std::string> tracer_names() const { return {}; }
+
+    /// The mixing ratios of the named tracers, each in turn at all the points that sample() has.
+    /// They are 0 on dry land. The result of sample() stays valid. Throws an InputError for a name
+    /// that is no tracer's.
+    virtual std::vector<double> sample_tracers(const std::vector<std::string> & /*names*/,
+                                               unsigned int /*cell*/,
+                                               const std::vector<double> & /*xi*/,
+                                               const std::vector<double> & /*eta*/) const
+    {
+      return {};
+    }
   };
 } // namespace rkdleg

@@ -10,6 +10,9 @@ namespace rkdleg
   {
     Parameters &parameters;    ///< of the run
     std::vector<Field> fields; ///< those of Output/Fields
+
+    /// The tracers in Output/Fields, by the names that Snapshot::sample_tracers() takes.
+    std::vector<std::string> tracers = {};
   };
 
   /// The outputs of a run so far.

@@ -49,7 +49,8 @@ namespace rkdleg
     /// elliptic solve.
     Model::Vector field(Field field) const;
 
-    /// The same by the name that the field has in the output. Throws an InputError for another.
+    /// The same by the name that a field or a tracer has in the output. Throws an InputError for
+    /// another.
     Model::Vector field(const std::string &name) const;
 
     /// Refines and coarsens the model's mesh as the flags on triangulation() say, but to no finer
