@@ -90,6 +90,8 @@ namespace rkdleg::internal
                                            {"numbers_per_cell", solution.numbers_per_cell()},
                                            {"parameters", identity},
                                            {"state", state}};
+                    json["state"]["tracers"] = state.initial_tracers;
+                    json["state"]["added"] = state.added;
                     if (solution.problem.tracks_highest)
                       json["highest_numbers"] = highest.total;
                     const std::string header = json.dump();
@@ -166,6 +168,13 @@ namespace rkdleg::internal
 
   void Checkpoint::load(CubedSphere &mesh, Solution &solution) const
   {
+    // The parameters have been compared, but a case in C++ may have changed its own tracers.
+    if (const std::size_t stored = state.initial_tracers.size(),
+        now = solution.problem.tracers.size();
+        stored != now)
+      throw InputError("The number of tracers is " + std::to_string(now) + ", but " +
+                       path.string() + " has " + std::to_string(stored) +
+                       ". Resume with the checkpoint's tracers, or start afresh with --overwrite.");
     for (unsigned int level = 0; level < solution.problem.finest_level; ++level)
     {
       const auto owned = owned_by_key(mesh);

@@ -18,7 +18,12 @@ namespace rkdleg::internal
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, time, steps, evaluations, cell_evaluations, seconds,
                                      next_adaptation, output_interval, output_times, initial)
 
-  constexpr std::uint32_t format_version = 2;
+  // Version 3 adds RunState::initial_tracers and RunState::added, as "tracers" and "added". The
+  // macro above would demand them of the earlier versions too.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InitialTracer, mass, scale)
+  constexpr std::uint32_t first_version_with_tracers = 3;
+
+  constexpr std::uint32_t format_version = 3;
   constexpr std::array<char, 8> signature = {'R', 'K', 'D', 'L', 'E', 'G', 'C', 'P'};
 
   struct Preamble

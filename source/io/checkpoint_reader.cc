@@ -35,6 +35,15 @@ namespace rkdleg::internal
         throw RunError("its output times do not lead up to its time");
     }
 
+    void require_whole_budgets(const RunState &state)
+    {
+      if (!state.added.empty() && state.added.size() != 1 + state.initial_tracers.size())
+        throw RunError("its added masses do not match its tracers");
+      for (const InitialTracer &tracer : state.initial_tracers)
+        if (tracer.scale <= 0)
+          throw RunError("the scale of a tracer's mass is not positive");
+    }
+
     template <typename Structure>
     void require_intact(const Structure &structure, const double *numbers, const std::size_t count,
                         const std::size_t record)
@@ -95,6 +104,11 @@ namespace rkdleg::internal
       require_counts(json, {"cells", "numbers_per_cell"});
       require_counts(json.at("state"), {"steps", "evaluations", "cell_evaluations"});
       json.at("state").get_to(state);
+      if (preamble.version >= first_version_with_tracers)
+      {
+        json.at("state").at("tracers").get_to(state.initial_tracers);
+        json.at("state").at("added").get_to(state.added);
+      }
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);
@@ -109,6 +123,7 @@ namespace rkdleg::internal
       throw RunError("its header lacks an entry, or is not the JSON of a checkpoint");
     }
     require_ordered_times(state);
+    require_whole_budgets(state);
     if (n_cells == 0 || numbers_per_cell == 0)
       throw RunError("it holds no cells");
 

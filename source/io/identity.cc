@@ -29,6 +29,9 @@ namespace rkdleg::internal
                                             "Output/Grid spacing",
                                             "Output/Probes"};
 
+    /// These too, if they are the library's. A checkpoint that lacks them has no tracers.
+    const std::string names_of_tracers = "Tracers/Names", initial_tracers = "Tracers/Initial";
+
     /// This one is kept only for auto to follow.
     const std::string free_to_change = "Discretization/Limiter";
 
@@ -59,6 +62,20 @@ namespace rkdleg::internal
         return text;
       }
     }
+
+    /// The same for the value of any parameter. Formulas tell tracers' names by their letter case.
+    std::string canonical(const std::string &name, const std::string &value)
+    {
+      if (name != names_of_tracers && name != initial_tracers)
+        return canonical(value);
+      if (folded(value) == "none" || folded(value) == "auto")
+        return "";
+      std::string text;
+      for (const std::string &item : split(value, name == names_of_tracers ? ',' : ';'))
+        if (!item.empty())
+          text += (name == names_of_tracers ? item : canonical(item)) + ';';
+      return text;
+    }
   } // namespace
 
   Identity identity_of(const Parameters &parameters)
@@ -73,6 +90,9 @@ namespace rkdleg::internal
           std::transform(parts.begin(), parts.end(), parts.begin(), as_utf8);
           values[name] = is_utf8(parameters.text(name)) ? parameters.text(name) : join(parts, "/");
         }
+    for (const std::string &name : {names_of_tracers, initial_tracers})
+      if (ParameterStore::of(parameters).at(name).is_added)
+        values[name] = parameters.text(name);
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
       values[data_mark + label] = digest;
     return values;
@@ -107,7 +127,7 @@ namespace rkdleg::internal
     { return stored.count(name) > 0 && folded(stored.at(name)) == word; };
     const bool had_limiter = is("Discretization/Space", "nodal") && !is(free_to_change, "off");
     set_auto_value(parameters, free_to_change, had_limiter ? "on" : "off");
-    for (const std::string name : {"Discretization/Space", "Adaptation/Sea level"})
+    for (const std::string name : {"Discretization/Space", "Adaptation/Sea level", "Output/Fields"})
       if (stored.count(name) > 0)
         set_auto_value(parameters, name, stored.at(name));
   }
@@ -121,20 +141,22 @@ namespace rkdleg::internal
         resolve_auto(parameters, name);
     }
 
+    Identity before = stored;
+    before.insert({{names_of_tracers, "none"}, {initial_tracers, "none"}});
+    const Identity now = identity_of(parameters);
     std::vector<std::string> names, others;
-    for (const auto &[name, value] : identity_of(parameters))
-      if (const auto old = stored.find(name);
-          old != stored.end() && name.rfind(data_mark, 0) != 0 && name != free_to_change &&
-          canonical(old->second) != canonical(value))
-      {
-        if (!names.empty())
-          others.push_back(name + " (" + in_quotes(value) + " against " + in_quotes(old->second) +
-                           ")");
-        names.push_back(name);
-      }
+    for (const auto &[name, value] : now)
+      if (const auto old = before.find(name);
+          old != before.end() && name.rfind(data_mark, 0) != 0 && name != free_to_change &&
+          canonical(name, old->second) != canonical(name, value))
+        // Other tracers bring other formulas and fields along, so their names come first.
+        names.insert(name == names_of_tracers ? names.begin() : names.end(), name);
+    for (std::size_t k = 1; k < names.size(); ++k)
+      others.push_back(names[k] + " (" + in_quotes(now.at(names[k])) + " against " +
+                       in_quotes(before.at(names[k])) + ")");
     if (!names.empty())
       parameters.reject(names[0],
-                        "but the checkpoint has " + in_quotes(stored.at(names[0])) + "." +
+                        "but the checkpoint has " + in_quotes(before.at(names[0])) + "." +
                             (others.empty() ? "" : " These differ too: " + join(others) + ".") +
                             " " + cure);
   }

@@ -103,6 +103,14 @@ namespace rkdleg
                        " s, but the model is at " + exact_text(now) +
                        " s. Give a later time, or go back with set_state().");
     }
+
+    /// A model's output fields are its own, since the checkpoint's may cost elliptic solves.
+    Parameters for_model_at(const std::filesystem::path &checkpoint, Parameters given)
+    {
+      Parameters parameters = with_choices_of({checkpoint}, std::move(given));
+      set_auto_value(parameters, "Output/Fields", "");
+      return parameters;
+    }
   } // namespace
 
   Model::Model(Parameters parameters, const MPI_Comm communicator)
@@ -113,7 +121,7 @@ namespace rkdleg
 
   Model::Model(Parameters parameters, const MPI_Comm communicator,
                const std::filesystem::path &checkpoint)
-      : core(make_core(with_choices_of({checkpoint}, std::move(parameters)), communicator))
+      : core(make_core(for_model_at(checkpoint, std::move(parameters)), communicator))
   {
     std::optional<Checkpoint> file;
     try

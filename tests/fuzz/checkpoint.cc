@@ -84,6 +84,10 @@ namespace rkdleg::fuzz::checkpoint
                 times.back() <= state.time && std::isfinite(state.time),
             "the outputs lead up to the time");
     require(state.output_interval >= 0, "the next output lies ahead");
+    require(state.added.empty() || state.added.size() == 1 + state.initial_tracers.size(),
+            "the fluid and each tracer have an added mass");
+    for (const InitialTracer &tracer : state.initial_tracers)
+      require(tracer.scale > 0 && std::isfinite(tracer.mass), "a tracer's drift is a number");
   }
 
   void check(const std::string &bytes)

@@ -198,7 +198,8 @@ def read_checkpoint(path):
     header = json.loads(data[20:start])
     modes_start = start + 16 * header["cells"]
     count = header["cells"] * header["numbers_per_cell"]
-    modes = np.frombuffer(data, "<f8", count, modes_start).reshape(header["cells"], 5, -1)
+    shape = header["cells"], 5 + len(header["state"].get("tracers", [])), -1
+    modes = np.frombuffer(data, "<f8", count, modes_start).reshape(shape)
     entries = struct.iter_unpack("<HHIII", data[start:modes_start])
     return header, {entry[:4]: cell for entry, cell in zip(entries, modes)}
 
@@ -207,8 +208,9 @@ def difference(first, second):
     """The largest in the unknowns of two runs, over the largest of each. The meshes must agree."""
     a, b = first.cells(), second.cells()
     assert a.keys() == b.keys()
-    a, b = (np.array([cells[key][:3] for key in a]) for cells in (a, b))
-    return (np.abs(a - b).max(axis=(0, 2)) / np.abs(a).max(axis=(0, 2))).max()
+    a, b = (np.delete([cells[key] for key in a], [3, 4], axis=1) for cells in (a, b))
+    sizes = np.abs(a).max(axis=(0, 2))
+    return (np.abs(a - b).max(axis=(0, 2)) / np.where(sizes > 0, sizes, 1)).max()
 
 
 def contents(directory):

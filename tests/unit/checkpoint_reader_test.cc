@@ -102,6 +102,25 @@ namespace rkdleg::internal::checkpoint_reader_test
     EXPECT_PRED_FORMAT2(testing::IsSubstring, "not finite", forgery.damage());
   }
 
+  TEST(CheckpointReader, RefusesTracersThatNoRunHas)
+  {
+    const std::string one = R"([{"mass": -1, "scale": 2}])";
+    for (const auto &[tracers, added, cause] :
+         std::vector<std::array<std::string, 3>>{{one, "[1, 2]", "nothing was thrown"},
+                                                 {one, "[]", "nothing was thrown"},
+                                                 {one, "[1]", "added masses"},
+                                                 {one, "[1, null]", "its header"},
+                                                 {"null", "[]", "its header"},
+                                                 {R"([{"mass": 1, "scale": 0}])", "[]", "scale"}})
+    {
+      Forgery forgery;
+      forgery.version = 3;
+      forgery.header["state"]["tracers"] = json::parse(tracers);
+      forgery.header["state"]["added"] = json::parse(added);
+      EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, forgery.damage()) << tracers << added;
+    }
+  }
+
   TEST(CheckpointReader, AllocatesNoMoreThanTheFileHolds)
   {
     Forgery forgery;
