@@ -33,8 +33,8 @@ namespace rkdleg::internal
     parameters.declare(
         "Adaptation/Refine above", "auto", ParameterType::number(Range::above(0)).or_word("auto"),
         "Cells whose indicator is above this get the finest level. It is in 1/s for vorticity, "
-        "m/m for surface_gradient and m for jump and wave. auto is a share of the largest on the "
-        "sphere.");
+        "m/m for surface_gradient, m for jump and wave, and ranges per radian for tracer. auto is "
+        "a share of the largest on the sphere.");
     parameters.declare(
         "Adaptation/Coarsen below", "auto",
         ParameterType::number(Range::at_least(0)).or_word("auto"),
@@ -49,8 +49,9 @@ namespace rkdleg::internal
 
   Adaptation::Adaptation(Parameters &parameters, const Problem &problem)
       : problem(problem),
-        indicator(indicators().create(parameters.choice("Adaptation/Indicator"),
-                                      {parameters, problem.planet, problem.finest_level}))
+        indicator(indicators().create(
+            parameters.choice("Adaptation/Indicator"),
+            {parameters, problem.planet, problem.finest_level, problem.tracers.names()}))
   {
     if (!parameters.is("Adaptation/Interval", "auto"))
       interval = parameters.duration("Adaptation/Interval");

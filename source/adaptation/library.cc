@@ -2,6 +2,7 @@
 #include "adaptation/no_indicator.h"
 #include "adaptation/region.h"
 #include "adaptation/surface_gradient.h"
+#include "adaptation/tracer_variation.h"
 #include "adaptation/vorticity.h"
 #include "adaptation/wave.h"
 
@@ -16,7 +17,8 @@ namespace rkdleg
                                .add<JumpIndicator>("jump")
                                .add<RegionIndicator>("region")
                                .add_replaceable<NoIndicator>("none")
-                               .add_replaceable<WaveIndicator>("wave");
+                               .add_replaceable<WaveIndicator>("wave")
+                               .add_replaceable<TracerIndicator>("tracer");
     return registry;
   }
 } // namespace rkdleg

@@ -11,6 +11,9 @@ namespace rkdleg
     Parameters &parameters;    ///< of the run
     Planet planet;             ///< of the run
     unsigned int finest_level; ///< Adaptation/Levels
+
+    /// The names of the run's tracers.
+    std::vector<std::string> tracers = {};
   };
 
   /// Says where the mesh should be fine.
