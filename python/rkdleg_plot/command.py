@@ -76,6 +76,8 @@ def draw_maps(run: Run, other: Optional[Run], options: argparse.Namespace) -> li
     usual = [name for name in ("surface", "vorticity") if name in run.fields] or run.fields[:2]
     if land.HIGHEST not in usual and all(land.HIGHEST in r.fields for r in (run, other or run)):
         usual.append(land.HIGHEST)
+    shared = [name for name in run.fields if name in (other or run).fields]
+    usual += [name for name in run.tracers if name in shared and name not in usual]
     names = options.field or usual[: 1 if options.levels else None]
     for name in names:
         draw_field(run, other, name, options)
@@ -118,7 +120,8 @@ def draw_probes(run: Run, options: argparse.Namespace) -> list[Optional[str]]:
         )
     for name in names:
         observed = [observe(run, probe, name, path) for probe, path in zip(chosen, paths)]
-        label = maps.label(name.replace("_", " "), probes.units_of(run, name))
+        words = f"tracer {name}" if name in run.tracers else name.replace("_", " ")
+        label = maps.label(words, probes.units_of(run, name))
         stem = f"probes_{name}" if options.field and name != "surface" else "probes"
         for k, figure in enumerate(probes.draw_probes(run, chosen, name, observed, label), 1):
             save(figure, run.directory / (f"{stem}.png" if k == 1 else f"{stem}_{k}.png"))
@@ -147,6 +150,8 @@ def draw(options: argparse.Namespace) -> None:
     wants_all, hints = not (wants_map or wants_probes or options.spectrum), []
     if wants_all:
         save(histories.draw_conservation(run), run.directory / "conservation.png")
+        if run.tracers:
+            save(histories.draw_tracers(run), run.directory / "tracers.png")
         if histories.has_errors(run):
             save(histories.draw_errors(run), run.directory / "errors.png")
     if options.spectrum or (wants_all and spectra.has_spectra(run)):

@@ -88,6 +88,8 @@ class Layer:
             return scales.wave_scale(self.name, values, level)
         if values.size == 0:
             values = np.zeros(1)
+        if self.name in self.run.tracers and not is_difference:
+            return scales.tracer_scale(values.min(), values.max())
         if self.has_land and (is_difference or self.name not in scales.SEQUENTIAL):
             return scales.robust_signed_scale(values)
         return scales.automatic_scale(self.name, values.min(), values.max(), is_difference)

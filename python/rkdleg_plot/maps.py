@@ -11,7 +11,7 @@ from matplotlib.colors import BoundaryNorm, Normalize
 from matplotlib.figure import Figure
 
 from .regions import Region, lat_text, lon_text
-from .scales import SIGNED, Scale
+from .scales import SIGNED, TRACER, Scale
 
 # How far a polar map reaches from its pole, in degrees.
 POLAR_REACH = 75.0
@@ -39,7 +39,9 @@ class Overlays:
 
 
 def label(name: str, units: str) -> str:
-    return name + (" ({})".format(re.sub(r"(-?\d)", r"$^{\1}$", units)) if units else "")
+    """A pure number, whose unit is 1, gets no brackets."""
+    powers = re.sub(r"(-?\d)", r"$^{\1}$", units)
+    return name if units in ("", "1") else f"{name} ({powers})"
 
 
 def project(view: View, lon: Any, lat: Any) -> tuple[Any, Any]:
@@ -215,7 +217,8 @@ def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlay
     if scale.is_logarithmic:
         figure.colorbar(filled, shrink=0.85, label=text, ticks=scale.levels, format="%.12g")
     else:
-        bar = figure.colorbar(filled, shrink=0.85, label=text)
+        ticks = ticker.MaxNLocator(10, steps=[1, 2, 5, 10]) if scale.colours == TRACER else None
+        bar = figure.colorbar(filled, shrink=0.85, label=text, ticks=ticks)
         bar.formatter.set_powerlimits((-3, 6))
         bar.formatter.set_useOffset(False)
     return figure

@@ -142,7 +142,7 @@ class _File:
             return Column(0, "time"), Column(1, self.name)
         header, columns = self.header, _columns(self.header)
         self._take_row_of_units(columns)
-        times, wanted = _times(columns), self.name.replace("_", " ")
+        times, wanted = _times(columns), self.name.replace("_", " ").lower()
         if len(times) > 1:
             raise self.refusal(header, header.text, "has several columns of times. Keep one.")
         others = [column for column in columns if column is not times[0]]

@@ -36,7 +36,7 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "--field",
         action="append",
-        help="may be repeated; by default surface, vorticity and highest_surface",
+        help="may be repeated; by default surface, vorticity, highest_surface and the tracers",
     )
     add(
         "--time",

@@ -44,6 +44,8 @@ class Probe:
 
 
 def units_of(run: Run, name: str) -> str:
+    if name in run.tracers:
+        return "1"
     for units, names in UNITS.items():
         if name in names.split():
             return units

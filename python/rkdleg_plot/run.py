@@ -70,6 +70,12 @@ class Run:
     def fields(self) -> list[str]:
         return list(self.maps.data_vars)
 
+    @property
+    def tracers(self) -> list[str]:
+        """All of the run's, whether or not the maps and the probes have them."""
+        columns = self.history.dtype.names
+        return [name.removesuffix("_drift") for name in columns if name.endswith("_drift")]
+
     def parameter(self, name: str) -> str:
         """The first word of the first parameter with this name, or nothing."""
         match = re.search(rf"^ *set {name} *= *([^\s#]*)", self._parameters, re.MULTILINE)

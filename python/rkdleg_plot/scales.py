@@ -8,9 +8,10 @@ from matplotlib import ticker
 
 from .land import HIGHEST
 
-# All other fields have a sign, and get a scale that is white at zero.
+# All other fields but the tracers have a sign, and get a scale that is white at zero.
 SEQUENTIAL = {"surface": "viridis", "depth": "viridis", "bottom": "YlOrBr", HIGHEST: "magma_r"}
 SIGNED = "RdBu_r"
+TRACER = "YlGnBu"
 
 # Lower waves, in metres, are round-off.
 CALM = 1e-8
@@ -34,6 +35,14 @@ def automatic_scale(name: str, low: float, high: float, is_difference: bool = Fa
         return Scale(step * (np.arange(-count, count) + 0.5), SIGNED)
     margin = 0.5 if high - low <= 1e-10 * abs(high) else 0
     return Scale(ticker.MaxNLocator(18).tick_values(low - margin, high + margin), SEQUENTIAL[name])
+
+
+def tracer_scale(low: float, high: float) -> Scale:
+    """Round values lie within the bands, since a tracer is often 0 or 1 but for small wiggles."""
+    margin = 0.5 * (abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
+    low, high = low - margin, high + margin
+    step = np.diff(ticker.MaxNLocator(15, steps=[1, 2, 5, 10]).tick_values(low, high))[0]
+    return Scale(step * (np.arange(np.round(low / step), np.round(high / step) + 2) - 0.5), TRACER)
 
 
 def _usual_sizes(sizes: Any, least: float) -> tuple[float, float]:
