@@ -82,10 +82,15 @@ namespace rkdleg::internal
 
     /// The fastest viscous decay, over the viscosity and the squared cells in a metre along x and
     /// y.
+    /// The factors are a tenth above those at which runs with the viscosity alone turn unstable. That
+    /// of the limiter is for its shallow cells.
     double viscous_decay(const Problem &problem)
     {
       const Basis &basis = problem.basis;
-      return (problem.has_limiter ? 2.4 : 1.5) * square(viscous_penalty(basis));
+      const double factor = basis.space == Space::P   ? 0.95 + 0.95 / basis.degree
+                            : basis.space == Space::Q ? 1.7 + 0.85 / basis.degree
+                                                      : 1.3 + 0.55 / basis.degree;
+      return (problem.has_limiter ? 2.4 : factor) * square(viscous_penalty(basis));
     }
 
     double rounded_down(const double courant_number)
