@@ -132,6 +132,80 @@ namespace rkdleg::tests::random_coasts_test
     EXPECT_LT(fastest, coast.is_at_rest ? 1e-8 : 5.5 * coast.wave_speed());
   }
 
+  /// The same coast with some sources and viscosity, a constant, and two tracers that add up to 3.
+  Settings with_physics(const Coast &coast, const unsigned int seed)
+  {
+    Dice dice(seed + 1000);
+    const std::string patch = "(" + dice.cosine() + " > 0.3)",
+                      time = std::to_string(coast.end() / 3);
+    Settings settings =
+        coast.settings + Settings{{"Tracers/Names", "constant, dye, rest"},
+                                  {"Tracers/Initial", "7; 1 + " + patch + "; 2 - " + patch},
+                                  {"Tracers/Limiter", seed % 3 == 0 ? "none" : "bounds"}};
+    const std::string viscosity = std::to_string(0.02 * Planet().radius * coast.wave_speed());
+    Settings choices = {{"Sources/Manning", "0.03"},
+                        {"Sources/Drag time", time + " s"},
+                        {"Viscosity/Wind", viscosity},
+                        {"Viscosity/Surface", viscosity}};
+    if (!coast.is_at_rest) // rain on one side, and a sink that empties the other
+      choices["Sources/Depth"] =
+          dice.cosine() + " * " + std::to_string(coast.height) + " / " + time;
+    for (const auto &choice : choices)
+      if (dice.below(2) == 0)
+        settings.insert(choice);
+    return settings;
+  }
+
+  void check_physics(const unsigned int seed)
+  {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const Coast coast(seed);
+    const Settings settings = with_physics(coast, seed);
+    Model model = model_with(settings, MPI_COMM_SELF);
+    const double mass = model.mass(), end = coast.end() / 2;
+    double least = 0, off_constant = 0, off_sum = 0, off_bounds = 0;
+    while (model.time() < end)
+    {
+      model.step(end);
+      const Model::Vector state = model.state();
+      const unsigned int n = state.size() / model.n_cells() / 6;
+      for (unsigned int k = 0; k < state.size(); k += k % n + 1 < n ? 1 : 5 * n + 1)
+      {
+        const double depth = state[k];
+        least =
+            std::min(least, std::isfinite(depth + state[k + n] + state[k + 4 * n]) ? depth : -1);
+        if (depth < 1e-3)
+          continue;
+        const double dye = state[k + 4 * n] / depth;
+        off_constant = std::max(off_constant, std::abs(state[k + 3 * n] / depth - 7));
+        off_sum = std::max(off_sum, std::abs(dye + state[k + 5 * n] / depth - 3));
+        off_bounds = std::max(off_bounds, std::abs(dye - 1.5) - 0.5);
+      }
+    }
+    EXPECT_EQ(least, 0);
+    EXPECT_LT(off_constant, 1e-10);
+    EXPECT_LT(off_sum, 1e-10);
+    EXPECT_LT(off_bounds, settings.at("Tracers/Limiter") == "bounds" ? 1e-10 : 10);
+    if (settings.count("Sources/Depth") == 0)
+    {
+      EXPECT_NEAR(model.mass() / mass, 1, 1e-12);
+    }
+    EXPECT_LT(largest(model.snapshot(), [](const Sample &s) { return s.velocity.norm(); }),
+              coast.is_at_rest ? 1e-8 : 5.5 * coast.wave_speed());
+  }
+
+  TEST(RandomCoasts, KeepTheirTracersUnderSourcesAndViscosity)
+  {
+#ifdef DEBUG
+    const unsigned int count = 4;
+#else
+    const unsigned int count = 100;
+#endif
+    for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < count;
+         seed += mpi::n_mpi_processes(MPI_COMM_WORLD))
+      EXPECT_NO_THROW(check_physics(seed)) << "seed " << seed;
+  }
+
   TEST(RandomCoasts, KeepTheirDepthMassAndRest)
   {
 #ifdef DEBUG

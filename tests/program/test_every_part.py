@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from physics import tracers
 from support import DRY_DAM, FLUXES, ROOT, difference
 
 EVERY_OUTPUT = {
@@ -32,6 +33,18 @@ def test_flood_writes_every_format_and_resumes_on_other_ranks(rkdleg):
     rkdleg(output, **settings, end="30 min", ranks=3)
     resumed = rkdleg(output, **settings, end="1 h", ranks=2, flags=["--resume"])
     assert whole.summary["cells"] > 24 and difference(whole, resumed) == 0
+
+
+@pytest.mark.parametrize("flow", [dict(case="williamson5"), dict(case="nair_lauritzen"), DRY_DAM])
+def test_own_physics_runs_with_refinement_on_two_ranks(rkdleg, flow):
+    physics = tracers("bounds", "0; -dye * u^2 / 1e7", one=1, dye="z > 0.3")
+    if flow["case"] != "nair_lauritzen":
+        physics |= {"Viscosity/Wind": 1e6, "Viscosity/Surface": 1e6, "Sources/Manning": 0.03}
+        physics |= {"Sources/Depth": "1e-3 * sin(x + t)", "Sources/Hold": "background"}
+    settings = dict(n=2, degree=2, levels=1, indicator="region", region="x > t / 1200 - 0.5")
+    run = rkdleg(physics, **flow, **settings, rounds="10 min", end="20 min", ranks=2)
+    assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
+    assert abs(run.summary["drift"]["dye"]) < 1e-13
 
 
 @pytest.mark.parametrize(
