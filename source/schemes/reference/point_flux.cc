@@ -48,6 +48,12 @@ namespace rkdleg::internal::reference
     return {result.mass[0], frame.vector(result.normal[0], result.tangential[0]), bottom};
   }
 
+  Crossing upwind_flux(const Trace &inner, const Trace &outer, const Vector3 &normal)
+  {
+    const double speed = inner.velocity * normal;
+    return {speed * (speed > 0 ? inner : outer).depth, {}, 0};
+  }
+
   Trace evolve(const NumericalFlux &flux, std::vector<Spoke> spokes)
   {
     Trace result = spokes[0].trace;

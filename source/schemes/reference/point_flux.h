@@ -29,6 +29,9 @@ namespace rkdleg::internal::reference
   Crossing two_state_flux(const NumericalFlux &flux, const Trace &inner, const Trace &outer,
                           const Vector3 &normal);
 
+  /// Under a prescribed wind, which both states have. Only mass crosses.
+  Crossing upwind_flux(const Trace &inner, const Trace &outer, const Vector3 &normal);
+
   /// A face that leaves a vertex, with the cell that follows it anticlockwise.
   struct Spoke
   {

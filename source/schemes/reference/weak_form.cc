@@ -15,9 +15,10 @@ namespace rkdleg::internal::reference
     class Assembler
     {
     public:
-      Assembler(const Problem &problem, const Fields &fields, const double time)
-          : problem(problem), fields(fields), time(time), gravity(problem.planet.gravity),
-            balanced(problem.form == Form::balanced)
+      Assembler(const Fields &fields, const double time, const Carriage &carriage)
+          : problem(carriage.grid.problem), fields(fields), carriage(carriage), time(time),
+            gravity(problem.planet.gravity), balanced(problem.form == Form::balanced),
+            prescribed(problem.flow_case->prescribes_wind())
       {
       }
 
@@ -34,7 +35,7 @@ namespace rkdleg::internal::reference
         const auto own_pressure = [&](const Trace &at)
         { return gravity * height(at) * (at.depth - height(at) / 2); };
 
-        Residual residual(cell, findings);
+        Residual residual(cell, problem.n_unknown_components(), findings);
         for (unsigned int q = 0; q < traces.size(); ++q)
         {
           const Trace &at = traces[q];
@@ -45,6 +46,8 @@ namespace rkdleg::internal::reference
                        {mass, momentum(at.metric.duals[0]), momentum(at.metric.duals[1])});
           residual.add(scratch.cell, q, at.metric, 0,
                        at.depth * acceleration(at) - gravity * height(at) * slopes[q]);
+          residual.add_tracers(scratch.cell, q,
+                               carriage.in_cell(cell->active_cell_index(), q, mass));
         }
 
         for (const unsigned int side : cell->face_indices())
@@ -61,19 +64,24 @@ namespace rkdleg::internal::reference
       }
 
       /// The first cell is the finer, so the face's ends are its vertices.
-      void on_face(const std::array<Cell, 2> &cells, const std::array<unsigned int, 2> &ends,
-                   const FEInterfaceValues<2, 3> &face, Findings &findings) const
+      void on_face(const std::array<Cell, 2> &cells, const std::array<FacePlace, 2> &places,
+                   const std::array<unsigned int, 2> &ends, const FEInterfaceValues<2, 3> &face,
+                   Findings &findings) const
       {
         const std::array traces = {traces_of(face.get_fe_face_values(0)),
                                    traces_of(face.get_fe_face_values(1))};
-        std::array residuals = {Residual(cells[0], findings), Residual(cells[1], findings)};
+        const unsigned int n_equations = problem.n_unknown_components();
+        std::array residuals = {Residual(cells[0], n_equations, findings),
+                                Residual(cells[1], n_equations, findings)};
         for (unsigned int q = 0, last = face.n_quadrature_points - 1; q <= last; ++q)
         {
           const Vector3 normal = compatibility::interface_normal(face, q);
           const Crossing crossing =
-              problem.all_vertex_states && (q == 0 || q == last)
+              prescribed ? upwind_flux(traces[0][q], traces[1][q], normal)
+              : problem.all_vertex_states && (q == 0 || q == last)
                   ? flux_across(vertex_states.at(ends[q / last]), normal, gravity)
                   : two_state_flux(*problem.flux, traces[0][q], traces[1][q], normal);
+          const std::vector<double> carried = carriage.on_face(places, q, crossing.mass);
           for (const unsigned int side : {0, 1})
           {
             const Trace &at = traces[side][q];
@@ -81,6 +89,7 @@ namespace rkdleg::internal::reference
                          sign = side == 0 ? -1 : 1;
             residuals[side].add(face.get_fe_face_values(side), q, at.metric, sign * crossing.mass,
                                 sign * (crossing.momentum - given * normal));
+            residuals[side].add_tracers(face.get_fe_face_values(side), q, sign, carried);
           }
         }
       }
@@ -123,6 +132,8 @@ namespace rkdleg::internal::reference
                balanced ? U[lambda_b][q] / U[lambda][q] : 0,
                (U[lambda_hu][q] * metric.tangents[0] + U[lambda_hv][q] * metric.tangents[1]) /
                    U[lambda_h][q]});
+          if (prescribed)
+            traces.back().velocity = given_wind(*problem.flow_case, metric.position, time);
         }
         return traces;
       }
@@ -177,16 +188,18 @@ namespace rkdleg::internal::reference
 
       const Problem &problem;
       const Fields &fields;
+      const Carriage &carriage;
       double time, gravity;
-      bool balanced;
+      bool balanced, prescribed;
     };
   } // namespace
 
-  Fields weak_form(const Problem &problem, const Dofs &dofs, const Fields &fields,
-                   const double time)
+  Fields weak_form(const Dofs &dofs, const Fields &fields, const double time,
+                   const Carriage &carriage)
   {
+    const Problem &problem = carriage.grid.problem;
     const MappingManifold<2, 3> mapping;
-    Assembler assembler(problem, fields, time);
+    Assembler assembler(fields, time, carriage);
     Fields result;
     result.reinit(fields);
     std::map<unsigned int, std::vector<Spoke>> spokes;
@@ -209,7 +222,10 @@ namespace rkdleg::internal::reference
         if (collects)
           assembler.find_spokes(ends, scratch.face, findings);
         else
-          assembler.on_face({cell, other}, ends, scratch.face, findings);
+          assembler.on_face(
+              {cell, other},
+              {{{cell->active_cell_index(), f}, {other->active_cell_index(), nf, nsf}}}, ends,
+              scratch.face, findings);
       };
       const auto copier = [&](const Findings &findings)
       {
@@ -217,7 +233,7 @@ namespace rkdleg::internal::reference
           spokes[vertex].push_back(spoke);
         for (const auto &[index, terms] : findings.terms)
           for (unsigned int c = 0; c < terms.size(); ++c)
-            result.block(c)[index] += terms[c];
+            result.block(component_of_unknown(c))[index] += terms[c];
       };
       MeshWorker::mesh_loop(
           dofs.begin_active(), dofs.end(), cell_worker, copier,
@@ -226,7 +242,7 @@ namespace rkdleg::internal::reference
           face_worker);
     };
 
-    if (problem.all_vertex_states)
+    if (problem.all_vertex_states && !problem.flow_case->prescribes_wind())
       loop(true);
     for (const auto &[vertex, around] : spokes)
       assembler.vertex_states.emplace(vertex, evolve(*problem.flux, around));

@@ -42,23 +42,24 @@ namespace rkdleg::internal::reference
     dealii::FEInterfaceValues<2, 3> face;
   };
 
-  /// What a worker found: terms of the three equations, and spokes by their vertex.
+  /// What a worker found: terms of the equations, by the unknown, and spokes by their vertex.
   struct Findings
   {
-    std::vector<std::pair<dealii::types::global_dof_index, std::array<double, 3>>> terms;
+    std::vector<std::pair<dealii::types::global_dof_index, std::vector<double>>> terms;
     std::vector<std::pair<unsigned int, Spoke>> spokes;
   };
 
-  /// A cell's three equations, for each of its shape functions.
+  /// A cell's equations, for each of its shape functions.
   class Residual
   {
   public:
-    Residual(const Cell &cell, Findings &findings) : terms(findings.terms), first(terms.size())
+    Residual(const Cell &cell, const unsigned int n_equations, Findings &findings)
+        : terms(findings.terms), first(terms.size())
     {
       std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
       cell->get_dof_indices(indices);
       for (const dealii::types::global_dof_index index : indices)
-        terms.push_back({index, {}});
+        terms.emplace_back(index, std::vector<double>(n_equations));
     }
 
     /// Adds at point q what is tested with the shape functions' values.
@@ -78,6 +79,24 @@ namespace rkdleg::internal::reference
       for (const unsigned int i : values.dof_indices())
         for (unsigned int c = 0; c < 3; ++c)
           terms[first + i].second[c] += fluxes[c] * values.shape_grad(i, q) * values.JxW(q);
+    }
+
+    /// Likewise for the tracers.
+    void add_tracers(const Values &values, const unsigned int q, const double sign,
+                     const std::vector<double> &gains)
+    {
+      for (unsigned int k = 0; k < gains.size(); ++k)
+        for (const unsigned int i : values.dof_indices())
+          terms[first + i].second[n_flow_components + k] +=
+              sign * gains[k] * values.shape_value(i, q) * values.JxW(q);
+    }
+
+    void add_tracers(const Values &values, const unsigned int q, const std::vector<Vector3> &fluxes)
+    {
+      for (unsigned int k = 0; k < fluxes.size(); ++k)
+        for (const unsigned int i : values.dof_indices())
+          terms[first + i].second[n_flow_components + k] +=
+              fluxes[k] * values.shape_grad(i, q) * values.JxW(q);
     }
 
   private:
