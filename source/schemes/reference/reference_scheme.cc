@@ -49,10 +49,14 @@ namespace rkdleg::internal::reference
         load(solution);
       }
 
+      void set_time(const double time) override { time_of_load = time; }
+
       void load(const Solution &solution) override
       {
         fields = fields_of(solution);
         keep_bounds(*grid, fields);
+        if (problem.flow_case->prescribes_wind())
+          set_momentum(time_of_load);
       }
 
       void hold(const Solution &background) override
@@ -117,11 +121,16 @@ namespace rkdleg::internal::reference
           const auto mean = [&](const Component c) { return fields.block(c)[indices[cell][0]]; };
           const Metric centre(address.panel, dealii::Point<3>(address.position(0.5, 0.5).unit));
           const double length = problem.planet.radius * address.width();
-          const double c =
-              wave_speed(mean(lambda_h) / mean(lambda), problem.planet.gravity) / length;
-          const double rate = problem.step_rule.rate(
-              mean(lambda_hu) / mean(lambda_h) / length, mean(lambda_hv) / mean(lambda_h) / length,
-              c * centre.duals[0].norm(), c * centre.duals[1].norm());
+          const double depth = mean(lambda_h) / mean(lambda), u = mean(lambda_hu) / mean(lambda_h),
+                       v = mean(lambda_hv) / mean(lambda_h),
+                       c = wave_speed(depth, problem.planet.gravity);
+          const double across_x = centre.duals[0].norm() / length,
+                       across_y = centre.duals[1].norm() / length;
+          const StepRule &rule = problem.step_rule;
+          const double rate =
+              rule.rate(u / length, v / length, c * across_x, c * across_y) +
+              rule.rate_of_processes(across_x, across_y,
+                                     (std::abs(u) + std::abs(v)) / std::pow(depth, 4. / 3));
           if (!std::isfinite(rate))
             return std::numeric_limits<double>::infinity();
           largest = std::max(largest, rate);
@@ -205,6 +214,8 @@ namespace rkdleg::internal::reference
       Dofs dofs;
       std::unique_ptr<NodeGrid> grid;
       Fields fields, inverse_mass;
+
+      double time_of_load = 0; ///< s
 
       /// The background's rate. It has no blocks before hold().
       Fields held;

@@ -12,6 +12,13 @@ namespace rkdleg::internal::reference
       std::vector<double> tracers;
     };
 
+    /// The k of Manning's friction -k u, in 1/s.
+    double manning_friction(const Problem &problem, const double depth, const Vector3 &velocity)
+    {
+      const double n = problem.sources.manning;
+      return n > 0 ? problem.planet.gravity * n * n * velocity.norm() / std::pow(depth, 4. / 3) : 0;
+    }
+
     /// All lanes are given the same point.
     void add_named_sources(const Problem &problem, const Position &position, const NodeState &state,
                            const double time, PointTendency &sum)
@@ -68,12 +75,6 @@ namespace rkdleg::internal::reference
       return sum;
     }
   } // namespace
-
-  double manning_friction(const Problem &problem, const double depth, const Vector3 &velocity)
-  {
-    const double n = problem.sources.manning;
-    return n > 0 ? problem.planet.gravity * n * n * velocity.norm() / std::pow(depth, 4. / 3) : 0;
-  }
 
   Fields source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, const double time,
                       const double most_friction, const Fields &held)

@@ -8,7 +8,4 @@ namespace rkdleg::internal::reference
   /// in 1/s. `held` is what Sources/Hold takes away, if it has any blocks.
   Fields source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, double time,
                       double most_friction, const Fields &held);
-
-  /// The k of Manning's friction -k u, in 1/s.
-  double manning_friction(const Problem &problem, double depth, const Vector3 &velocity);
 } // namespace rkdleg::internal::reference
