@@ -158,9 +158,14 @@ namespace rkdleg::internal
         double *const own = children[basin->patch.child] + basin->patch.fine;
         const double depth = std::max(0., level - (basin->bottom - first->bottom)),
                      mass = basin->patch.of_fine * own[lambda * n] * depth;
-        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
-          own[component_of_unknown(k) * n] +=
-              mass * (source[component_of_unknown(k) * n] / source[0]);
+        for (unsigned int c = 0; c < n_flow_components; ++c)
+          own[c * n] += mass * (source[c * n] / source[0]);
+
+        // A film's mixing ratios are mostly rounding, and the sea may flood it here.
+        const bool is_film = source[0] <= problem.dry_depth * source[lambda * n];
+        for (unsigned int c = first_tracer; c < problem.n_components(); ++c)
+          own[c * n] += mass * (is_film ? basis.mean(parent + c * n) / basis.mean(parent)
+                                        : source[c * n] / source[0]);
       }
     }
   }

@@ -161,6 +161,7 @@ namespace rkdleg::tests::random_coasts_test
     SCOPED_TRACE("seed " + std::to_string(seed));
     const Coast coast(seed);
     const Settings settings = with_physics(coast, seed);
+    SCOPED_TRACE(testing::PrintToString(settings));
     Model model = model_with(settings, MPI_COMM_SELF);
     const double mass = model.mass(), end = coast.end() / 2;
     double least = 0, off_constant = 0, off_sum = 0, off_bounds = 0;

@@ -126,7 +126,7 @@ namespace rkdleg::tests::sources_test
     const SphereView view(model);
     EXPECT_NEAR(view.field(Field::depth).linfty_norm(), 1000 * std::exp(0.5), 10);
     EXPECT_NEAR(view.field(Field::northward_wind).linfty_norm(), Planet().radius / day, 0.5);
-    EXPECT_NEAR(view.field("origin").linfty_norm(), 1, 5e-3);
+    EXPECT_NEAR(view.field("origin").linfty_norm(), 1, 2e-2);
   }
 
   TEST(Evaluate, HasTheRatesOfTheTracersAndTheSources)

@@ -27,8 +27,6 @@ namespace rkdleg::internal
       before_integration.push_back(store.make<SourceGain>(shop));
     if (problem.sources.holds_background)
       after_integration.push_back(holding = store.make<Holding>(shop, has_sources));
-    if (problem.has_limiter && problem.may_add_water())
-      after_integration.push_back(store.make<SinkLimiting>(shop));
 
     if (has_tracers)
     {
@@ -38,6 +36,8 @@ namespace rkdleg::internal
         before_traces.push_back(store.make<TracerLimiting>(shop));
       before_traces.push_back(store.make<TracerOutput>(shop, sides));
     }
+    if (problem.has_limiter && problem.may_add_water())
+      after_integration.push_back(store.make<SinkLimiting>(shop));
     if (problem.viscosity.acts())
     {
       ViscousGradients *const gradients = store.make<ViscousGradients>(shop);

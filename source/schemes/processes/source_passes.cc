@@ -123,25 +123,53 @@ namespace rkdleg::internal
 
   void SinkLimiting::run(const StageContext &stage, BatchWork &batch)
   {
-    // The film that is left is far above the rounding of the water that was there, and far below
-    // the dry depth.
-    NodeWork &work = shop.work;
+    const NodeWork &work = shop.work;
     const std::size_t n = shop.n_points;
     const Simd *const U = work.unknowns;
-    const Simd zero = 0., film = 1e-6 * shop.problem.dry_depth,
-               to_rate = shop.scale(batch) / std::max(stage.step, 1e-100);
-    BatchNodes cuts;
+    const Simd zero = 0., to_rate = shop.scale(batch) / std::max(stage.step, 1e-30);
+
+    // A strong sink takes a twentieth of a node in a step, or more than the fluxes leave there.
+    BatchNodes strong;
+    Simd strongest = 0.;
     for (std::size_t q = 0; q < n; ++q)
     {
-      const Simd left = to_rate * std::max(U[q] - film, zero) + batch.rate[q];
-      cuts[q] = std::max(std::min(left, zero), std::min(work.water[q], zero));
-
-      // The sum is exactly 0 on land that no water reaches.
-      batch.rate[q] -= cuts[q];
-      work.water[q] -= cuts[q];
-      for (const std::size_t c : {lambda_hu, lambda_hv})
-        batch.rate[c * n + q] -= cuts[q] * (U[c * n + q] * work.over_mass[q]);
+      const Simd content = to_rate * U[q];
+      strong[q] = if_less(std::min(content + 20. * work.water[q], content + batch.rate[q]), zero,
+                          std::min(work.water[q], zero), zero);
+      strongest = std::min(strongest, strong[q]);
     }
-    shop.book_rate(0, stage, batch, -shop.kernel->mean(cuts.data()));
+    if (!any_positive(-strongest))
+      return;
+
+    // The film that is left is far above the rounding of the water that was there, and far below
+    // the dry depth.
+    const Simd film = 1e-6 * shop.problem.dry_depth * to_rate;
+    BatchNodes taken_share, change;
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      const Simd without_sink = batch.rate[q] - strong[q], left = to_rate * U[q] + without_sink,
+                 taken = std::min(-strong[q], std::max(left - film, zero));
+      taken_share[q] = taken / std::max(left, film);
+      change[q] = -taken - strong[q];
+      batch.rate[q] = without_sink - taken;
+    }
+    shop.book_rate(0, stage, batch, shop.kernel->mean(change.data()));
+
+    // Water that is taken as it arrives has the wind and the tracers that it brings, not the
+    // node's.
+    for (std::size_t c = lambda_hu; c < shop.problem.n_unknown_components(); ++c)
+    {
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        Simd &rate = batch.rate[c * n + q];
+        const Simd applied = strong[q] * (U[c * n + q] * work.over_mass[q]),
+                   without_sink = rate - applied,
+                   taken = taken_share[q] * (to_rate * U[c * n + q] + without_sink);
+        change[q] = -taken - applied;
+        rate = without_sink - taken;
+      }
+      if (c >= n_flow_components)
+        shop.book_rate(1 + c - n_flow_components, stage, batch, shop.kernel->mean(change.data()));
+    }
   }
 } // namespace rkdleg::internal

@@ -44,7 +44,8 @@ namespace rkdleg::internal
     NodeTable held;
   };
 
-  /// With the limiter: cuts the sinks, so that a forward Euler step leaves water at each node.
+  /// With the limiter, once all rates are known: cuts the sinks, so that a forward Euler step
+  /// leaves water at each node.
   class SinkLimiting final : public Pass
   {
   public:
