@@ -9,7 +9,7 @@ namespace rkdleg::tests::tracer_output_test
 
   TEST(TracerOutput, SnapshotGivesEachTracerInTurn)
   {
-    Model model = model_with(two_tracers + fixed_patch);
+    Model model = model_with(two_tracers + fixed_patch + Settings{{"Mesh/Cells per edge", "6"}});
     const Snapshot &snapshot = model.snapshot();
     EXPECT_EQ(snapshot.tracer_names(), (std::vector<std::string>{"Dye", "salt"}));
     const std::vector<double> xi = {0.1, 0.5, 1}, eta = {0, 0.7};

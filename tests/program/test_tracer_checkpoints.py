@@ -19,13 +19,15 @@ def test_sample_of_version_3_has_its_tracers(rkdleg):
     dye, salt = header["state"]["tracers"]
     assert [dye["mass"] / VOLUME, dye["scale"] / VOLUME] == pytest.approx([0, 0.5], abs=2e-3)
     assert [salt["mass"] / VOLUME, salt["scale"] / VOLUME] == pytest.approx([3, 3], rel=1e-4)
+    assert np.divide(header["state"]["added"], VOLUME) == pytest.approx([0, 0, 1], abs=1e-4)
     for modes in cells.values():
-        assert modes[6] == pytest.approx(3 * modes[0])
+        assert modes[6] == pytest.approx(4 * modes[0])
 
     (rkdleg.directory / "output").mkdir()
     shutil.copy(SAMPLE / "checkpoint.bin", rkdleg.directory / "output")
-    summary = rkdleg(file=SAMPLE / "run.prm", end="7 h", **RESUME).summary
-    assert summary["range"]["Salt"] == pytest.approx([3, 3])
+    summary = rkdleg(file=SAMPLE / "run.prm", end="12 h", **RESUME).summary
+    assert summary["range"]["Salt"] == pytest.approx([5, 5])
+    assert summary["added"]["Salt"] == pytest.approx(2 / 3)
     assert summary["range"]["dye"] == pytest.approx([-1, 1], abs=0.05)
     assert abs(summary["drift"]["dye"]) < 1e-13 and abs(summary["drift"]["Salt"]) < 1e-13
 
@@ -82,3 +84,15 @@ def test_automatic_fields_are_those_of_the_checkpoint(rkdleg):
     rkdleg(tracers(dye="z", salt=1), fields="depth, salt", **settings)
     run = rkdleg(tracers(dye="z", salt=1), **dict(settings, end="1 min"), **RESUME)
     assert list(run.maps()) == ["depth", "salt"]
+
+
+def test_added_mass_counts_on_over_a_resumed_run(rkdleg):
+    """The depth gains 1 m an hour, so h q = (1000 + t) (2 + t) with t in hours."""
+    sources = {"Sources/Depth": "1 / 3600", "Tracers/Sources": "1 / 3600"}
+    settings = dict(REST, n=2, every="1 h")
+    del settings["end"]
+    rkdleg({**tracers(dye=2), **sources}, end="1 h", **settings)
+    run = rkdleg({**tracers(dye=2), **sources}, end="2 h", ranks=2, **settings, **RESUME)
+    assert run.summary["added"] == pytest.approx({"mass": 2e-3, "dye": 1002 * 4 / 2000 - 1})
+    assert abs(run.summary["drift"]["mass"]) < 1e-13 and abs(run.summary["drift"]["dye"]) < 1e-13
+    assert run.table()["mass_added"] / VOLUME == pytest.approx([0, 1e-3, 2e-3], rel=1e-4)

@@ -77,6 +77,14 @@ def test_dry_land_has_zero_and_does_not_dilute_the_water(rkdleg):
     assert run.summary["errors"]["dye"]["linf"] < 1e-13
 
 
+@pytest.mark.parametrize("space", ["P", "nodal"])
+def test_bounded_tracer_stays_in_bounds_between_the_nodes(rkdleg, space):
+    settings = {**tracers(cap=f"{TILTED} > 0.5"), "Tracers/Limiter": "bounds"}
+    run = rkdleg(settings, space=space, **REST, **ALL_FILES)
+    for values in (run.maps()["cap"].values, read_last(run.directory)[3]["cap"]):
+        assert [values.min(), values.max()] == pytest.approx([0, 1], abs=1e-10)
+
+
 def test_errors_are_the_normalised_norms(rkdleg):
     """Nothing moves, but the formulas claim that the first two have gained 1 in an hour."""
     formulas = dict(ramp="z + t / 3600", gone="t / 3600 - 1", clear=0)
