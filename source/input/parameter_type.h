@@ -36,6 +36,9 @@ namespace rkdleg::internal
     /// What else a list of choices may name, in words, if a run adds to its options.
     std::string later_options = {};
 
+    /// What the word "auto" gives for such a list, until a run has resolved it.
+    std::vector<std::string> usual_choices = {};
+
     std::vector<std::string> words_and_options() const;
     bool is_path() const { return kind == Kind::input_file || kind == Kind::directory; }
   };

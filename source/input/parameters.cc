@@ -180,7 +180,8 @@ namespace rkdleg
   std::vector<std::string> Parameters::choices(const std::string &name,
                                                const std::vector<std::string> &options) const
   {
-    return read(*this, name, to_choices, options);
+    const std::vector<std::string> &usual = store().at(name).type.usual_choices;
+    return !usual.empty() && is(name, "auto") ? usual : read(*this, name, to_choices, options);
   }
 
   void Parameters::reject(const std::string &name, const std::string &complaint) const

@@ -83,7 +83,9 @@ namespace rkdleg::internal
         fields_parameter, "auto", ParameterType::choices(field_names()).or_word("auto"),
         "A list of " + join(field_names()) + ", and the tracers' names. auto is those up to " +
             field_names(n_local_fields).back() + ", and all tracers.");
-    ParameterStore::of(parameters).at(fields_parameter).type.later_options = "the tracers' names";
+    TypeRule &type = ParameterStore::of(parameters).at(fields_parameter).type;
+    type.later_options = "the tracers' names";
+    type.usual_choices = field_names(n_local_fields);
     output_formats().declare_parameters(parameters);
     Probes::declare_parameters(parameters);
   }

@@ -41,4 +41,20 @@ namespace rkdleg::tests::extensions_test
     for (const std::string name : {"none", "jump"})
       EXPECT_TRUE(has(message_of<std::logic_error>([&] { copy.add<Everywhere>(name); }), "twice"));
   }
+
+  TEST(Extensions, ReadTheDefaultFieldsBeforeThereIsAModel)
+  {
+    const std::vector<std::string> fields = default_parameters().choices("Output/Fields");
+    EXPECT_EQ(fields.size(), 8U);
+    EXPECT_EQ(fields.at(7), "potential_vorticity");
+  }
+
+  TEST(Extensions, KeepTheirOwnParametersOfSourcesAndTracers)
+  {
+    Parameters parameters = parameters_with({});
+    parameters.declare("Viscosity/Wind", "strong", "The program's own.");
+    parameters.declare("Tracers/Names", "a b c", "Likewise.");
+    parameters.declare("Sources/Drag time", "5", "Likewise.");
+    EXPECT_EQ(Model(parameters, MPI_COMM_WORLD).stable_step(), model_with({}).stable_step());
+  }
 } // namespace rkdleg::tests::extensions_test

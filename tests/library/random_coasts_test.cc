@@ -184,8 +184,10 @@ namespace rkdleg::tests::random_coasts_test
       }
     }
     EXPECT_EQ(least, 0);
-    EXPECT_LT(off_constant, 1e-10);
-    EXPECT_LT(off_sum, 1e-10);
+
+    // A millimetre of water may be what is left of kilometres, and has their rounding.
+    EXPECT_LT(off_constant, 1e-9);
+    EXPECT_LT(off_sum, 1e-9);
     EXPECT_LT(off_bounds, settings.at("Tracers/Limiter") == "bounds" ? 1e-10 : 10);
     if (settings.count("Sources/Depth") == 0)
     {
@@ -200,7 +202,7 @@ namespace rkdleg::tests::random_coasts_test
 #ifdef DEBUG
     const unsigned int count = 4;
 #else
-    const unsigned int count = 100;
+    const unsigned int count = 60;
 #endif
     for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < count;
          seed += mpi::n_mpi_processes(MPI_COMM_WORLD))

@@ -43,6 +43,14 @@ def test_new_case(rkdleg, example):
     assert run.table("convergence.csv")["depth_l2_order"][1] == pytest.approx(4, abs=0.3)
 
 
+def test_new_source(rkdleg, example):
+    summary = rkdleg(**example("new_source")).summary
+    # The excess of a parcel, at most 0.1, falls by the factor e each hour.
+    assert summary["range"]["vapour"][1] == pytest.approx(0.9 + 0.1 * 2.71828**-6, abs=2e-5)
+    # A tenth of the excess leaves the depth, and max(0, 0.1 x) has the mean 0.025.
+    assert summary["added"]["mass"] == pytest.approx(-0.0025, rel=0.02)
+
+
 def test_new_flux(rkdleg, example):
     # An independent solver has this error with Godunov's flux, which Roe's matches for small jumps.
     assert rkdleg(**example("new_flux")).l2 == pytest.approx(1.8156e-5, rel=1e-3)
