@@ -2,26 +2,14 @@
 
 namespace rkdleg::internal::reference
 {
-  namespace
+  double allowed_factor(const Tracer &tracer, const double centre, const double q)
   {
-    /// The largest factor, up to 1, on a tracer's departures from its mean that keeps its bounds.
-    double allowed_factor(const Tracer &tracer, const double mean,
-                          const std::vector<double> &masses, const std::vector<double> &amounts)
-    {
-      double factor = 1;
-      for (unsigned int node = 0; node < masses.size(); ++node)
-      {
-        const double q = amounts[node] / masses[node],
-                     bound = std::clamp(q, tracer.low, tracer.high);
-        if (q != bound)
-        {
-          const bool is_mean_inside = q > bound ? mean < bound : mean > bound;
-          factor = std::min(factor, is_mean_inside ? (bound - mean) / (q - mean) : 0);
-        }
-      }
-      return factor;
-    }
-  } // namespace
+    const double bound = std::clamp(q, tracer.low, tracer.high);
+    if (std::abs(q - bound) <= 1e-14 * std::abs(q))
+      return 1;
+    const bool is_centre_inside = q > bound ? centre < bound : centre > bound;
+    return is_centre_inside ? (bound - centre) / (q - centre) : 0;
+  }
 
   dealii::Vector<double> keep_bounds(const NodeGrid &grid, Fields &fields)
   {
@@ -32,6 +20,7 @@ namespace rkdleg::internal::reference
       for (const std::vector<unsigned int> &group : tracers.groups)
       {
         const auto &indices = grid.cells[cell].indices;
+        const std::vector<double> masses = grid.values(mass, cell);
         double factor = 1;
         for (const unsigned int k : group)
         {
@@ -41,9 +30,11 @@ namespace rkdleg::internal::reference
             gained[first_tracer + k] -= mean * square(grid.cells[cell].width);
             mean = 0;
           }
-          factor =
-              std::min(factor, allowed_factor(tracers.all[k], amount[indices[0]] / mass[indices[0]],
-                                              grid.values(mass, cell), grid.values(amount, cell)));
+          const std::vector<double> amounts = grid.values(amount, cell);
+          for (unsigned int node = 0; node < masses.size(); ++node)
+            factor = std::min(factor,
+                              allowed_factor(tracers.all[k], amount[indices[0]] / mass[indices[0]],
+                                             amounts[node] / masses[node]));
         }
         if (factor == 1)
           continue;

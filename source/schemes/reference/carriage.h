@@ -4,41 +4,22 @@
 
 namespace rkdleg::internal::reference
 {
-  /// Turns the flow's flux of mass into the fluxes of the tracers, with the surface diffusion's.
+  /// The two places of a face. The first is a whole side, and fluxes count out of it.
+  using FacePlaces = std::array<FacePlace, 2>;
+
+  /// The transport of the tracers by the flux of mass, and of the mass by a prescribed wind.
   struct Carriage
   {
-    std::vector<Vector3> in_cell(const unsigned int cell, const unsigned int node,
-                                 Vector3 mass) const
-    {
-      if (!diffused.in_cells.empty())
-        mass += diffused.in_cells[cell][node];
-      std::vector<Vector3> fluxes;
-      for (const double q : states[cell][node].tracers)
-        fluxes.push_back(q * mass);
-      return fluxes;
-    }
+    /// The tracers' fluxes, from the flow's flux of mass. The surface diffusion's is added to it.
+    std::vector<Vector3> in_cell(unsigned int cell, unsigned int node, Vector3 mass) const;
+    std::vector<double> on_face(const FacePlaces &places, unsigned int point, double mass) const;
 
-    /// Out of the first place, which is a whole side.
-    std::vector<double> on_face(const std::array<FacePlace, 2> &places, const unsigned int point,
-                                const double mass) const
-    {
-      const double diffusion =
-          diffused.on_sides.empty() ? 0 : diffused.on_sides[places[0].cell][places[0].side][point];
-      std::vector<double> fluxes(grid.problem.tracers.size());
-      for (unsigned int k = 0; k < fluxes.size(); ++k)
-      {
-        const auto upwind = [&](const double water)
-        {
-          const FacePlace &from = places[water > 0 ? 0 : 1];
-          return water * grid.on_face(from, point,
-                                      [&](const unsigned int node)
-                                      { return states[from.cell][node].tracers[k]; });
-        };
-        fluxes[k] =
-            places[1].is_half() ? upwind(mass) + upwind(diffusion) : upwind(mass + diffusion);
-      }
-      return fluxes;
-    }
+    /// The prescribed wind, which is known at the nodes, at a point of a face. The metric is that
+    /// of the place's panel there.
+    Vector3 wind_on(const FacePlace &place, unsigned int point, const Metric &metric) const;
+
+    /// Likewise the mixing ratios.
+    std::vector<double> ratios_on(const FacePlace &place, unsigned int point) const;
 
     const NodeGrid &grid;
     const AtNodes<NodeState> &states;

@@ -6,11 +6,14 @@
 
 namespace rkdleg::internal::reference
 {
-  Vector3 given_wind(const Case &flow_case, const Vector3 &position, const double time)
+  namespace
   {
-    const Case::Batch wind = flow_case.prescribed_wind(Case::Batch(position), time);
-    return Vector3({wind[0][0], wind[1][0], wind[2][0]});
-  }
+    Vector3 given_wind(const Case &flow_case, const Vector3 &position, const double time)
+    {
+      const Case::Batch wind = flow_case.prescribed_wind(Case::Batch(position), time);
+      return Vector3({wind[0][0], wind[1][0], wind[2][0]});
+    }
+  } // namespace
 
   NodeGrid::NodeGrid(const Problem &problem, const Dofs &dofs,
                      const std::vector<CellAddress> &addresses)

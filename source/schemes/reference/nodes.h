@@ -41,9 +41,6 @@ namespace rkdleg::internal::reference
     bool is_half() const { return half < 2; }
   };
 
-  /// The case's prescribed wind.
-  Vector3 given_wind(const Case &flow_case, const Vector3 &position, double time);
-
   class NodeGrid
   {
   public:
@@ -89,7 +86,22 @@ namespace rkdleg::internal::reference
       return sum;
     }
 
-    /// Its derivative at a node, by the chart's x or y.
+    /// The straight line between the two nearest nodes instead, on the half of a side.
+    template <typename Function>
+    double on_chord(const FacePlace &place, const unsigned int point,
+                    const Function &value_at) const
+    {
+      const std::vector<double> &nodes = problem.basis.nodes;
+      const double x = (place.half + nodes[point]) / 2;
+      unsigned int next = 1;
+      while (next + 1 < n && nodes[next] < x)
+        ++next;
+      const double share = (x - nodes[next - 1]) / (nodes[next] - nodes[next - 1]);
+      return (1 - share) * value_at(node_on(place.side, next - 1)) +
+             share * value_at(node_on(place.side, next));
+    }
+
+    /// The polynomial's derivative at a node, by the chart's x or y.
     template <typename Function>
     double derivative(const unsigned int cell, const unsigned int node, const unsigned int axis,
                       const Function &value_at) const

@@ -50,7 +50,7 @@ namespace rkdleg::internal::reference
 
   Crossing upwind_flux(const Trace &inner, const Trace &outer, const Vector3 &normal)
   {
-    const double speed = inner.velocity * normal;
+    const double speed = (inner.velocity + outer.velocity) * normal / 2;
     return {speed * (speed > 0 ? inner : outer).depth, {}, 0};
   }
 

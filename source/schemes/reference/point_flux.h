@@ -29,7 +29,7 @@ namespace rkdleg::internal::reference
   Crossing two_state_flux(const NumericalFlux &flux, const Trace &inner, const Trace &outer,
                           const Vector3 &normal);
 
-  /// Under a prescribed wind, which both states have. Only mass crosses.
+  /// Under a prescribed wind, for which it takes the mean of both. Only mass crosses.
   Crossing upwind_flux(const Trace &inner, const Trace &outer, const Vector3 &normal);
 
   /// A face that leaves a vertex, with the cell that follows it anticlockwise.

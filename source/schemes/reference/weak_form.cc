@@ -25,7 +25,9 @@ namespace rkdleg::internal::reference
       void on_cell(const Cell &cell, Scratch &scratch, Findings &findings) const
       {
         scratch.cell.reinit(cell);
-        const std::vector<Trace> traces = traces_of(scratch.cell);
+        std::vector<Trace> traces = traces_of(scratch.cell);
+        for (unsigned int q = 0; q < traces.size() && prescribed; ++q)
+          traces[q].velocity = carriage.states[cell->active_cell_index()][q].velocity;
         const std::vector<Vector3> slopes = bottom_slopes(cell, scratch, traces);
         double mean_surface = 0;
         for (unsigned int q = 0; q < traces.size() && balanced; ++q)
@@ -64,17 +66,19 @@ namespace rkdleg::internal::reference
       }
 
       /// The first cell is the finer, so the face's ends are its vertices.
-      void on_face(const std::array<Cell, 2> &cells, const std::array<FacePlace, 2> &places,
+      void on_face(const std::array<Cell, 2> &cells, const FacePlaces &places,
                    const std::array<unsigned int, 2> &ends, const FEInterfaceValues<2, 3> &face,
                    Findings &findings) const
       {
-        const std::array traces = {traces_of(face.get_fe_face_values(0)),
-                                   traces_of(face.get_fe_face_values(1))};
+        std::array traces = {traces_of(face.get_fe_face_values(0)),
+                             traces_of(face.get_fe_face_values(1))};
         const unsigned int n_equations = problem.n_unknown_components();
         std::array residuals = {Residual(cells[0], n_equations, findings),
                                 Residual(cells[1], n_equations, findings)};
         for (unsigned int q = 0, last = face.n_quadrature_points - 1; q <= last; ++q)
         {
+          for (unsigned int side = 0; side < 2 && prescribed; ++side)
+            traces[side][q].velocity = carriage.wind_on(places[side], q, traces[side][q].metric);
           const Vector3 normal = compatibility::interface_normal(face, q);
           const Crossing crossing =
               prescribed ? upwind_flux(traces[0][q], traces[1][q], normal)
@@ -132,8 +136,6 @@ namespace rkdleg::internal::reference
                balanced ? U[lambda_b][q] / U[lambda][q] : 0,
                (U[lambda_hu][q] * metric.tangents[0] + U[lambda_hv][q] * metric.tangents[1]) /
                    U[lambda_h][q]});
-          if (prescribed)
-            traces.back().velocity = given_wind(*problem.flow_case, metric.position, time);
         }
         return traces;
       }
