@@ -7,6 +7,13 @@
 
 namespace rkdleg::internal
 {
+  /// An excess over the bounds that is no more than rounding, for these mixing ratios.
+  template <typename Number>
+  RKDLEG_INLINE Number rounding_of(const Number &least, const Number &most)
+  {
+    return 1e-14 * std::max(std::abs(least), std::abs(most));
+  }
+
   /// The share of their departure from `centre` that mixing ratios from `least` to `most` may keep.
   /// It is 1 if they leave the bounds by no more than rounding. So limiting twice changes nothing
   /// more, and a tracer that lies on its bound does not hold back the others of its group.
@@ -14,7 +21,7 @@ namespace rkdleg::internal
   RKDLEG_INLINE Number share_within(const Tracer &tracer, const Number &centre, const Number &least,
                                     const Number &most)
   {
-    const Number one = 1., rounding = 1e-14 * std::max(std::abs(least), std::abs(most)),
+    const Number one = 1., rounding = rounding_of(least, most),
                  low = std::min(Number(tracer.low), centre),
                  high = std::max(Number(tracer.high), centre);
     return std::min(if_less(least + rounding, low, (centre - low) / (centre - least), one),

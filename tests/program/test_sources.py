@@ -87,8 +87,8 @@ def test_sink_stops_at_zero_depth_and_rain_wets_the_land(rkdleg):
         assert run.summary["added"][name] == pytest.approx(-1, abs=1e-7)
         assert abs(run.summary["drift"][name]) < 1e-13
 
-    run = rkdleg(sink | {"Sources/Depth": 0.01}, **dict(DRY_DAM, bottom=0), n=4, end="10 min")
-    assert run.summary["range"]["depth"][0] == pytest.approx(6, rel=1e-3)
+    run = rkdleg(sink | {"Sources/Depth": 0.01}, **dict(DRY_DAM, bottom=0), n=4, end="10 min", probes="200, -50")
+    assert run.table("probes.csv")["depth"][-1] == pytest.approx(6, rel=1e-12)
     assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-12)
 
 

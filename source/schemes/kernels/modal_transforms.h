@@ -36,6 +36,24 @@ namespace rkdleg::internal
           });
     }
 
+    /// The L2 projection of values at the nodes.
+    RKDLEG_INLINE void project(const Simd *nodal, Simd *modes) const
+    {
+      std::array<std::array<Simd, n_nodes>, K + 1> columns;
+      for (unsigned int qy = 0; qy < n_nodes; ++qy)
+      {
+        const auto row = line.fold([&](const unsigned int qx) { return nodal[qy * n_nodes + qx]; });
+        unrolled<K + 1>([&](const auto i) { columns[i][qy] = line.moment(i, row); });
+      }
+      unrolled<K + 1>(
+          [&](const auto i)
+          {
+            const auto column = line.fold([&](const unsigned int qy) { return columns[i][qy]; });
+            unrolled<row_length(space, K, i)>(
+                [&](const auto j) { modes[row_start(space, K, j) + i] = line.moment(j, column); });
+          });
+    }
+
     /// The weak form over the mass matrix, times half the cell's width. The fluxes are functions of
     /// the node, and the source has that factor already. before_row() may prefetch.
     template <typename FluxX, typename FluxY, typename BeforeRow>

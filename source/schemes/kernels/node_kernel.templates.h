@@ -172,17 +172,19 @@ namespace rkdleg::internal
       }
     }
 
-    void project(const Simd *values, Simd *modes) const override
+    [[gnu::flatten]] void project(const Simd *values, Simd *modes) const override
     {
-      const Nodes zeros = {};
-      weak_form(zeros.data(), zeros.data(), zeros.data(), values, modes);
+      transforms.project(values, modes);
     }
 
-    void carry(const MassFlux &flux, const NodeKernel::Inflow &inflow, const Simd *q,
-               const Simd *source, Simd *rate) const override
+    [[gnu::flatten]] void carry(const MassFlux &flux, const NodeKernel::Inflow &inflow,
+                                const Simd *q, const Simd *source, Simd *rate) const override
     {
       const Nodes sum = Base::with_sides(flux, inflow, q, source);
-      weak_form(flux.transport[0].data(), flux.transport[1].data(), q, sum.data(), rate);
+      transforms.weak_form(
+          [&](const unsigned int node) { return flux.transport[0][node] * q[node]; },
+          [&](const unsigned int node) { return flux.transport[1][node] * q[node]; }, sum.data(),
+          rate, [](unsigned int) {});
     }
 
   private:
@@ -190,15 +192,6 @@ namespace rkdleg::internal
     using Base::n_points;
     using typename Base::Nodes;
     static constexpr unsigned int n_modes = row_start(space, K, K + 1);
-
-    [[gnu::noinline, gnu::flatten]] void weak_form(const Simd *along_x, const Simd *along_y,
-                                                   const Simd *ratios, const Simd *source,
-                                                   Simd *rate) const
-    {
-      transforms.weak_form([&](const unsigned int q) { return along_x[q] * ratios[q]; },
-                           [&](const unsigned int q) { return along_y[q] * ratios[q]; }, source,
-                           rate, [](unsigned int) {});
-    }
 
     ModalTransforms<K, space> transforms;
   };

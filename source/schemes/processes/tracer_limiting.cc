@@ -8,8 +8,7 @@ namespace rkdleg::internal
     return shop.problem.is_nodal() ? shop.kernel->mean(modes) : modes[0];
   }
 
-  void TracerLimiting::draw_towards(const Simd &ratio, const Simd &kept, const Simd *mass,
-                                    Simd *tracer) const
+  void TracerLimiting::draw_towards(const Simd &ratio, const Simd &kept, Simd *tracer) const
   {
     // The mode that is the mean stays as it is, so that not even rounding changes the mass.
     for (std::size_t m = shop.problem.is_nodal() ? 0 : 1; m < shop.n_modes; ++m)
@@ -22,65 +21,156 @@ namespace rkdleg::internal
   void TracerLimiting::run(const StageContext &stage, BatchWork &batch)
   {
     const Tracers &tracers = shop.problem.tracers;
-    Simd *const mass = stage.out + batch.first;
+    mass = stage.out + batch.first;
 
     // Where a depth was negative, its mixing ratio means nothing. So the cell is stirred.
     if (const Blending *const blending = batch.tables.blending;
         blending != nullptr && any_positive(blending->was_scaled))
       for (unsigned int k = 0; k < tracers.size(); ++k)
       {
-        Simd *const tracer = mass + (n_flow_components + k) * shop.n_modes;
+        Simd *const tracer = modes_of(k);
         draw_towards(mean_of(tracer) / std::max(mean_of(mass), Simd(least_mass)),
-                     if_less(Simd(0.), blending->was_scaled, Simd(0.), Simd(1.)), mass, tracer);
+                     if_less(Simd(0.), blending->was_scaled, Simd(0.), Simd(1.)), tracer);
       }
 
     if (!tracers.groups.empty())
       shop.take_state(batch.tables, mass, tracers.size());
-    for (const std::vector<unsigned int> &group : tracers.groups)
-      limit_group(group, stage, batch);
+    for (const Group &group : tracers.groups)
+    {
+      for (const unsigned int k : group)
+        take_mean(k, stage, batch);
+      limit(group);
+    }
   }
 
-  void TracerLimiting::limit_group(const std::vector<unsigned int> &group,
-                                   const StageContext &stage, const BatchWork &batch)
+  Simd *TracerLimiting::modes_of(const unsigned int tracer) const
   {
-    const Tracers &tracers = shop.problem.tracers;
-    const NodeWork &work = shop.work;
-    const std::size_t n = shop.n_points;
-    Simd *const mass = stage.out + batch.first;
-    const auto modes_of = [&](const unsigned int k)
-    { return mass + (n_flow_components + k) * shop.n_modes; };
-    const Simd zero = 0., over_mean_mass = 1. / std::max(mean_of(mass), Simd(least_mass));
+    return mass + (n_flow_components + tracer) * shop.n_modes;
+  }
 
+  void TracerLimiting::take_mean(const unsigned int k, const StageContext &stage,
+                                 const BatchWork &batch)
+  {
+    const Simd zero = 0., mean = mean_of(modes_of(k));
+    Simd *const ratios = &shop.work.ratios[k * shop.n_points];
+    cells[k].mean = mean / std::max(mean_of(mass), Simd(least_mass));
+    if (shop.problem.tracers.all[k].has_source && any_positive(-mean))
+    {
+      // Its sink has taken more than there was. Only the step's result is carried on.
+      for (std::size_t m = 0; m < shop.n_modes; ++m)
+        modes_of(k)[m] = if_less(mean, zero, zero, modes_of(k)[m]);
+      for (std::size_t q = 0; q < shop.n_points; ++q)
+        ratios[q] = if_less(mean, zero, zero, ratios[q]);
+      if (stage.ends_step)
+        shop.book(1 + k, batch, std::max(-mean, zero));
+      cells[k].mean = std::max(cells[k].mean, zero);
+    }
+    for (std::size_t q = 0; q < shop.n_points && shop.problem.has_limiter; ++q)
+      ratios[q] = if_less(zero, shop.work.over_mass[q], ratios[q], cells[k].mean);
+  }
+
+  Simd TracerLimiting::share_kept(const Group &group)
+  {
     Simd kept = 1.;
-    std::array<Simd, max_tracers> means;
     for (const unsigned int k : group)
     {
-      const Simd mean = mean_of(modes_of(k));
-      means[k] = mean * over_mean_mass;
-      if (tracers.all[k].has_source && any_positive(-mean))
+      // Two chains, since each comparison waits for the one before.
+      const std::size_t n = shop.n_points;
+      const Simd *const ratios = &shop.work.ratios[k * n];
+      Simd least = cells[k].mean, most = least, other_least = ratios[n - 1],
+           other_most = other_least;
+      for (std::size_t q = 0; q + 1 < n; q += 2)
       {
-        // Its sink has taken more than there was. Only the step's result is carried on.
-        for (std::size_t m = 0; m < shop.n_modes; ++m)
-          modes_of(k)[m] = if_less(mean, zero, zero, modes_of(k)[m]);
-        if (stage.ends_step)
-          shop.book(1 + k, batch, std::max(-mean, zero));
-        means[k] = std::max(means[k], zero);
+        least = std::min(least, ratios[q]);
+        most = std::max(most, ratios[q]);
+        other_least = std::min(other_least, ratios[q + 1]);
+        other_most = std::max(other_most, ratios[q + 1]);
       }
+      least = std::min(least, other_least);
+      most = std::max(most, other_most);
+      cells[k].rounding = rounding_of(least, most);
+      kept = std::min(kept, share_within(shop.problem.tracers.all[k], cells[k].mean, least, most));
+    }
+    return kept;
+  }
 
+  void TracerLimiting::move_towards_bounds(const Group &group, const Simd &kept)
+  {
+    const Tracers &tracers = shop.problem.tracers;
+    NodeWork &work = shop.work;
+    const std::size_t n = shop.n_points, n_modes = shop.n_modes;
+    const Simd zero = 0., one = 1.;
+
+    // The share of each node's departure from the mean that clipping would take.
+    BatchNodes cut;
+    std::fill_n(cut.begin(), n, zero);
+    for (const unsigned int k : group)
+    {
+      const Simd mean = cells[k].mean, margin = 0.5 * cells[k].rounding,
+                 down = std::min(tracers.all[k].low - mean, zero) - margin,
+                 up = std::max(tracers.all[k].high - mean, zero) + margin;
       const Simd *const ratios = &work.ratios[k * n];
-      Simd least = means[k], most = means[k];
       for (std::size_t q = 0; q < n; ++q)
       {
-        const Simd ratio = shop.problem.has_limiter
-                               ? if_less(zero, work.over_mass[q], ratios[q], means[k])
-                               : ratios[q];
-        least = std::min(least, ratio);
-        most = std::max(most, ratio);
+        const Simd departure = ratios[q] - mean,
+                   excess = std::max(down - departure, departure - up);
+        cut[q] = std::max(cut[q], if_less(zero, excess, excess / std::abs(departure), zero));
       }
-      kept = std::min(kept, share_within(tracers.all[k], means[k], least, most));
     }
+
+    // Each member's direction is the projection of that change, without its mass.
+    Simd wanted = 0., reached = 0.;
+    const Simd over_mean_mass = 1. / std::max(mean_of(mass), Simd(least_mass));
+    for (const unsigned int k : group)
+    {
+      BatchNodes change, weighted, products;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        change[q] = cut[q] * (cells[k].mean - work.ratios[k * n + q]);
+        weighted[q] = work.unknowns[q] * change[q];
+        products[q] = weighted[q] * change[q];
+      }
+      const double range = tracers.all[k].high - tracers.all[k].low,
+                   weight = group.size() > 1 ? 1 / square(range) : 1;
+      wanted += weight * shop.kernel->mean(products.data());
+
+      Simd *const direction = &directions[k * (n_modes + n)];
+      shop.kernel->project(weighted.data(), direction);
+      const Simd shift = mean_of(direction) * over_mean_mass;
+      for (std::size_t m = 0; m < n_modes; ++m)
+        direction[m] -= shift * mass[m];
+      const Simd *const at_nodes = shop.kernel->to_nodes(direction, 1, weighted.data());
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        products[q] = at_nodes[q] * change[q];
+        direction[n_modes + q] = at_nodes[q] * work.over_mass[q];
+      }
+      reached += weight * shop.kernel->mean(products.data());
+    }
+
+    // No polynomial within the bounds is nearer than this length, along that direction.
+    const Simd length =
+        if_less(kept, one, if_less(wanted, 1e3 * reached, wanted / reached, zero), zero);
+    for (const unsigned int k : group)
+    {
+      const Simd *const direction = &directions[k * (n_modes + n)];
+      for (std::size_t m = shop.problem.is_nodal() ? 0 : 1; m < n_modes; ++m)
+        modes_of(k)[m] += length * direction[m];
+      for (std::size_t q = 0; q < n; ++q)
+        work.ratios[k * n + q] += length * direction[n_modes + q];
+    }
+  }
+
+  void TracerLimiting::limit(const Group &group)
+  {
+    // A second move would gain only a few per cent of the error.
+    Simd kept = share_kept(group);
+    if (!any_positive(1. - kept))
+      return;
+    move_towards_bounds(group, kept);
+    kept = share_kept(group);
     if (any_positive(1. - kept))
       for (const unsigned int k : group)
-        draw_towards(means[k], kept, mass, modes_of(k));
+        draw_towards(cells[k].mean, kept, modes_of(k));
   }
 } // namespace rkdleg::internal

@@ -42,19 +42,49 @@ namespace rkdleg::internal
   class TracerLimiting final : public Pass
   {
   public:
-    explicit TracerLimiting(Workshop &shop) : Pass(&Profile::update), shop(shop) {}
+    explicit TracerLimiting(Workshop &shop)
+        : Pass(&Profile::update), shop(shop),
+          directions(shop.problem.tracers.size() * (shop.n_modes + shop.n_points))
+    {
+    }
 
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    void limit_group(const std::vector<unsigned int> &group, const StageContext &stage,
-                     const BatchWork &batch);
+    using Group = std::vector<unsigned int>;
+
+    Simd *modes_of(unsigned int tracer) const;
     Simd mean_of(const Simd *modes) const;
 
+    /// Sets a tracer's mean. One that has a source is 0 where that would be negative.
+    void take_mean(unsigned int tracer, const StageContext &stage, const BatchWork &batch);
+
+    void limit(const Group &group);
+
+    /// The share of their departure from their means that all members may keep.
+    Simd share_kept(const Group &group);
+
+    /// One step towards the nearest polynomials within the bounds, in the lanes that keep less than
+    /// all. It changes them far less than draw_towards() would.
+    void move_towards_bounds(const Group &group, const Simd &kept);
+
     /// Draws a tracer towards a uniform mixing ratio, and keeps this share of its own.
-    void draw_towards(const Simd &ratio, const Simd &kept, const Simd *mass, Simd *tracer) const;
+    void draw_towards(const Simd &ratio, const Simd &kept, Simd *tracer) const;
 
     Workshop &shop;
+
+    /// The batch's modes, which start with those of Lambda h.
+    Simd *mass = nullptr;
+
+    /// Of each tracer's mixing ratio in the batch.
+    struct Ratio
+    {
+      Simd mean, rounding;
+    };
+    std::array<Ratio, max_tracers> cells;
+
+    /// For each tracer: modes of Lambda h q, and then its mixing ratio at the nodes.
+    std::vector<Simd> directions;
   };
 
   /// Writes the mixing ratios of `out` on the sides, for the next stage.
