@@ -6,6 +6,7 @@
 #include "schemes/dg_scheme.h"
 #include "simulation/settings.h"
 #include "solution/projection.h"
+#include "solution/tracer_bounds.h"
 
 #include <CLI/CLI.hpp>
 
@@ -78,8 +79,11 @@ namespace
         : name(std::move(name)), settings(parameters, 1, std::numeric_limits<double>::infinity()),
           mesh(MPI_COMM_WORLD, settings.cells_per_edge), solution(mesh, settings.problem)
     {
+      find_tracer_bounds(settings.problem, settings.cells_per_edge, MPI_COMM_WORLD);
       project_initial_state(solution, 0);
       scheme.emplace(solution);
+      if (settings.problem.sources.holds_background)
+        scheme->hold(solution);
     }
 
     void measure(const unsigned int steps)
@@ -107,7 +111,7 @@ namespace
     {
       const auto [cells, faces, vertices, exchange, update] = profile;
       const double scale = nanoseconds / total(profile);
-      std::printf("%-28s %5.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
+      std::printf("%-40s %5.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
                   scale * cells, scale * faces, scale * vertices, scale * exchange, scale * update);
     }
 
@@ -127,7 +131,7 @@ try
 {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   std::vector<std::string> degrees, spaces = {"P", "Q", "nodal", "limited"},
-                                    flux_names = fluxes().names(), sizes = {"32"};
+                                    flux_names = fluxes().names(), sizes = {"32"}, files = {""};
   for (unsigned int k = 1; k <= RKDLEG_MAX_DEGREE; ++k)
     degrees.push_back(std::to_string(k));
   unsigned int rounds = 5, steps = 3;
@@ -138,6 +142,7 @@ try
   app.add_option("--spaces", spaces, "limited is nodal with the limiter")->delimiter(',');
   app.add_option("--fluxes", flux_names)->delimiter(',');
   app.add_option("--cells", sizes, "Cells per edge")->delimiter(',');
+  app.add_option("--files", files, "Parameter files with further settings, one for each trial");
   app.add_option("--rounds", rounds);
   app.add_option("--steps", steps, "Steps that are timed in each round");
   app.add_flag("--skip-machine", skip_machine, "Leaves out the peak and the bandwidth");
@@ -147,25 +152,28 @@ try
     say("One core, " + std::to_string(n_lanes) +
         " lanes: " + rounded_text(arithmetic_peak() / 1e9, 3) + " Gflop/s, " +
         rounded_text(memory_bandwidth() / 1e9, 3) + " GB/s");
-  say("ns a cell and evaluation     total   cells   faces  vertices  exchange  update");
+  say("ns a cell and evaluation                 total   cells   faces  vertices  exchange  update");
   for (const std::string &k : degrees)
   {
     std::vector<std::unique_ptr<Trial>> trials;
     for (const std::string &space : spaces)
       for (const std::string &size : sizes)
         for (const std::string &flux : flux_names)
-        {
-          const bool is_limited = space == "limited", is_nodal = is_limited || space == "nodal";
-          Parameters parameters = default_parameters();
-          parameters.set("Discretization/Space", is_limited ? "nodal" : space, "--spaces");
-          parameters.set("Discretization/Limiter", is_limited ? "on" : "off", "--spaces");
-          parameters.set("Discretization/Degree", k, "--degrees");
-          parameters.set("Discretization/Flux", flux, "--fluxes");
-          parameters.set("Mesh/Cells per edge", size, "--cells");
-          parameters.set("Time/Integrator", is_nodal ? "ssp_rk3" : "rk4", "default");
-          trials.push_back(
-              std::make_unique<Trial>(parameters, join({space + k, flux, "N=" + size}, " ")));
-        }
+          for (const std::filesystem::path file : files)
+          {
+            const bool is_limited = space == "limited", is_nodal = is_limited || space == "nodal";
+            Parameters parameters = default_parameters();
+            parameters.set("Discretization/Space", is_limited ? "nodal" : space, "--spaces");
+            parameters.set("Discretization/Limiter", is_limited ? "on" : "off", "--spaces");
+            parameters.set("Discretization/Degree", k, "--degrees");
+            parameters.set("Discretization/Flux", flux, "--fluxes");
+            parameters.set("Mesh/Cells per edge", size, "--cells");
+            parameters.set("Time/Integrator", is_nodal ? "ssp_rk3" : "rk4", "default");
+            if (!file.empty())
+              read_parameter_file(file, parameters);
+            trials.push_back(std::make_unique<Trial>(
+                parameters, join({space + k, flux, "N=" + size, file.stem()}, " ")));
+          }
     for (unsigned int round = 0; round < rounds; ++round)
       for (const auto &trial : trials)
         trial->measure(steps);

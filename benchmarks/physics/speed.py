@@ -1,18 +1,18 @@
 #!/usr/bin/python3
 """What sources, tracers and viscosity add to the time of an evaluation, on Williamson's case 2.
 
-The settings take turns, and each one's best time counts. Run it on an idle machine.
+The settings take turns, and each one's best time counts. It needs a build with
+RKDLEG_BENCHMARKS, and an idle machine.
 """
 
-import copy
-import math
-import sys
+import argparse
+import subprocess
+import tempfile
 from pathlib import Path
 
 from exact_flows import Settings
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from runs import option_parser, run  # noqa: E402
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def tracers(count: int) -> Settings:
@@ -49,26 +49,23 @@ TRIALS: dict[str, Settings] = {
 
 
 def main() -> None:
-    parser = option_parser(__doc__)
-    parser.add_argument("--before", type=Path, help="another build, to time without any of them")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", type=Path, default=ROOT / "build/operator_benchmark")
     parser.add_argument("--space", default="P")
+    parser.add_argument("--rounds", default="30")
     options = parser.parse_args()
-    base: Settings = {"Mesh/Cells per edge": 32, "Time/End time": "2 h", "Output/Interval": 0}
-    base |= {"Discretization/Space": options.space, "Time/Integrator": "ssp_rk3"}
 
-    trials = {name: (options, settings) for name, settings in TRIALS.items()}
-    if options.before:
-        trials["the other build"] = (copy.copy(options), {})
-        trials["the other build"][0].binary = options.before
-    best = dict.fromkeys(trials, math.inf)
-    for _ in range(options.rounds):
-        for name, (own, settings) in trials.items():
-            summary = run(own, "speed", base | settings)
-            seconds = summary["seconds"]["stepping"] / summary["cell_evaluations"]
-            best[name] = min(best[name], seconds)
-    for name, seconds in best.items():
-        print(f"{name:26} {1e9 * seconds:5.0f} ns {100 * (seconds / best['nothing'] - 1):+6.1f}%")
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder) / f"{k}.prm" for k in range(len(TRIALS))]
+        for file, settings in zip(files, TRIALS.values()):
+            settings = {"Time/Integrator": "ssp_rk3", **settings}
+            file.write_text("".join(f"set {key} = {value}\n" for key, value in settings.items()))
+        words = f"--degrees 3 --fluxes leg --skip-machine --steps 2 --rounds {options.rounds}"
+        command = [options.binary, *words.split(), "--spaces", options.space, "--files", *files]
+        rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    times = [float(row.split()[-6]) for row in rows.splitlines()[1:]]
+    for name, time in zip(TRIALS, times):
+        print(f"{name:26} {time:5.0f} ns {100 * (time / times[0] - 1):+5.0f}%")
 
 
 if __name__ == "__main__":

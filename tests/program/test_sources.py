@@ -15,12 +15,13 @@ def peak_wind(run):
     return run.summary["range"]["eastward_wind"][1]
 
 
-@pytest.mark.parametrize("space, degree", [("P", 2), ("Q", 1), ("nodal", 2)])
-def test_manufactured_flow_converges_over_a_patch(rkdleg, space, degree):
+@pytest.mark.parametrize("space, degree, least", [("P", 2, 2.7), ("Q", 1, 1.6), ("nodal", 3, 3)])
+def test_manufactured_flow_converges_over_a_patch(rkdleg, space, degree, least):
+    """Collocation has the order K until the wind has crossed several cells."""
     settings = dict(space=space, degree=degree, end="6 h")
     runs = [rkdleg(manufactured() | PATCH, **settings, n=n).summary for n in (6, 12)]
     for name in ("depth", "eastward_wind", "northward_wind", "dye"):
-        assert order(*(run["errors"][name]["l2"] for run in runs)) > degree + 0.6, name
+        assert order(*(run["errors"][name]["l2"] for run in runs)) > least, name
     assert abs(runs[0]["drift"]["mass"]) < 1e-14 and abs(runs[0]["drift"]["dye"]) < 1e-14
 
 
