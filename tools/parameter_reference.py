@@ -48,6 +48,8 @@ def in_words(pattern: str, meaning: str) -> str:
         if ", ".join(word for word in options if word not in ("auto", "none")) + "." in meaning:
             return "list of choices" if match[1] else "choice"
         return ("list of " if match[1] else "one of ") + ", ".join(f"`{word}`" for word in options)
+    if pattern.startswith("among "):  # a list to which a run adds names
+        return "a list"
     return PLAIN_PATTERNS[pattern]
 
 

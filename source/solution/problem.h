@@ -50,13 +50,8 @@ namespace rkdleg::internal
 
     unsigned int unknowns_per_cell() const { return n_unknown_components() * unknown_modes(); }
 
-    /// Whether there is a source besides Sources/Hold and the case's acceleration.
-    bool has_sources() const
-    {
-      const std::optional<std::string> first = sources.first_on_flow();
-      return (first && *first != "Sources/Hold") || !sources.named.empty() ||
-             flow_case->has_water_source() || tracers.has_sources();
-    }
+    /// Whether there is any source besides the case's acceleration.
+    bool has_sources() const { return may_add_mass() || sources.first_on_flow(); }
 
     /// Whether anything may change the mass of the fluid.
     bool may_add_water() const

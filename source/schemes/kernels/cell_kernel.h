@@ -64,6 +64,18 @@ namespace rkdleg::internal
     Simd was_scaled = 0.;
   };
 
+  struct CellBatch;
+
+  /// Sources that the kernel calls while it has the unknowns at its nodes.
+  class NodeSources
+  {
+  public:
+    virtual ~NodeSources() = default;
+
+    /// Adds to the flow's rate at the nodes. Both arrays have one component after the other.
+    virtual void add(const CellBatch &batch, const Simd *unknowns, Simd *rate) = 0;
+  };
+
   /// The tables of one batch of cells.
   struct CellBatch
   {
@@ -90,7 +102,8 @@ namespace rkdleg::internal
     /// Null without the limiter.
     const Blending *blending = nullptr;
 
-    /// Null without sources, viscosity and tracers.
+    /// Each is null unless a pass needs it.
+    NodeSources *sources = nullptr;
     NodeWork *work = nullptr;
 
     /// In the order of the schedule.

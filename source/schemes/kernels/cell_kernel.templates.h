@@ -60,6 +60,8 @@ namespace rkdleg::internal
       if (batch.acceleration != nullptr)
         add_acceleration(batch, U, f);
       add_side_fluxes(batch, f);
+      if (batch.sources != nullptr)
+        batch.sources->add(batch, U, f.source.data());
       if (batch.work != nullptr)
         exchange_with(*batch.work, f);
 
@@ -93,7 +95,7 @@ namespace rkdleg::internal
       Nodes mass_x, mass_y, xx, xy, yy;
 
       /// Times half the cell's width.
-      std::array<Nodes, n_flow_components> source;
+      Unknowns source;
 
       Nodes pressure;
 
@@ -162,9 +164,9 @@ namespace rkdleg::internal
                 bottom_source(eta, batch.bottom[q].slope, metric, gravity, half_width);
             source = {source.x + push.x, source.y + push.y};
           }
-          f.source[lambda_h][q] = 0.;
-          f.source[lambda_hu][q] = source.x;
-          f.source[lambda_hv][q] = source.y;
+          f.source[q] = 0.;
+          f.source[lambda_hu * n_points + q] = source.x;
+          f.source[lambda_hv * n_points + q] = source.y;
         };
 
         // Left to unroll this loop, GCC loses time at degree 1, and gains it at degree 3.
@@ -187,8 +189,8 @@ namespace rkdleg::internal
         Metric<Simd> metric(g[at.X + q % n_nodes], g[at.Y + q / n_nodes], g[at.over_rho + q]);
         ChartVector<Simd> source = acceleration_source(depth_of(mass[q], g[at.over_lambda + q]),
                                                        batch.acceleration[q], metric);
-        f.source[lambda_hu][q] += half_width * source.x;
-        f.source[lambda_hv][q] += half_width * source.y;
+        f.source[lambda_hu * n_points + q] += half_width * source.x;
+        f.source[lambda_hv * n_points + q] += half_width * source.y;
       }
     }
 
@@ -205,9 +207,9 @@ namespace rkdleg::internal
                 frame.to_chart_times_length(flux.normal + f.pressure[q], flux.tangential);
             const Simd mass = frame.length() * flux.mass;
             f.side_mass[point] = mass;
-            f.source[lambda_h][q] -= lift * mass;
-            f.source[lambda_hu][q] -= lift * momentum.x;
-            f.source[lambda_hv][q] -= lift * momentum.y;
+            f.source[q] -= lift * mass;
+            f.source[lambda_hu * n_points + q] -= lift * momentum.x;
+            f.source[lambda_hv * n_points + q] -= lift * momentum.y;
           });
     }
 
@@ -216,13 +218,12 @@ namespace rkdleg::internal
                    Simd *rate) const
     {
       const Nodes &flux_x = c == lambda_h ? f.mass_x : (c == lambda_hu ? f.xx : f.xy),
-                  &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy),
-                  &source = f.source[c];
+                  &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy);
 
       constexpr unsigned int n_rows = n_flow_components * n_nodes;
       transforms.weak_form(
           [&](const unsigned int q) { return flux_x[q]; },
-          [&](const unsigned int q) { return flux_y[q]; }, source.data(), rate,
+          [&](const unsigned int q) { return flux_y[q]; }, &f.source[c * n_points], rate,
           [&](const unsigned int row)
           {
             prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + row);
@@ -235,7 +236,7 @@ namespace rkdleg::internal
     {
       for (unsigned int c = 0; c < n_flow_components && work.has_gain; ++c)
         for (unsigned int q = 0; q < n_points; ++q)
-          f.source[c][q] += work.gain[c][q];
+          f.source[c * n_points + q] += work.gain[c][q];
       if (work.ratios.empty())
         return;
       for (unsigned int q = 0; q < n_points; ++q)

@@ -63,6 +63,8 @@ namespace rkdleg::internal
       std::array<Simd, n_side_points> side_mass;
       add_side_fluxes(batch, rate,
                       batch.work != nullptr ? batch.work->flux.sides.data() : side_mass.data());
+      if (batch.sources != nullptr)
+        batch.sources->add(batch, modes, rate);
       if (batch.work == nullptr)
         return;
       for (unsigned int c = 0; c < n_flow_components && batch.work->has_gain; ++c)

@@ -33,9 +33,9 @@ namespace rkdleg::internal
     /// The unknowns at the nodes, one after the other.
     const Simd *unknowns = nullptr;
 
-    /// The depth in m, the cell's own Lambda, and 1 / (Lambda h), which is 0 where there is no
+    /// The depth in m, and 1 / (Lambda h), which is 0 where there is no
     /// water.
-    BatchNodes depth, area, over_mass;
+    BatchNodes depth, over_mass;
 
     /// The tracers' mixing ratios, one after the other.
     std::vector<Simd> ratios;
@@ -44,7 +44,7 @@ namespace rkdleg::internal
     std::array<BatchNodes, n_flow_components> gain;
     bool has_gain = false;
 
-    /// The part of the mass's gain that no flux has brought.
+    /// The part of the mass's gain that no flux has brought, if Workshop::keeps_water.
     BatchNodes water;
 
     /// Dq/Dt in 1/s, in the order of `ratios`. It is empty if no source acts on a tracer.

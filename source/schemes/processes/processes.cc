@@ -1,4 +1,5 @@
 #include "schemes/processes/processes.h"
+#include "schemes/processes/built_in_sources.h"
 #include "schemes/processes/tracer_passes.h"
 #include "schemes/processes/viscous_passes.h"
 
@@ -6,27 +7,25 @@ namespace rkdleg::internal
 {
   bool Processes::are_in(const Problem &problem)
   {
-    return problem.tracers.size() > 0 || problem.viscosity.acts() || problem.may_add_mass() ||
-           problem.sources.first_on_flow() || problem.flow_case->prescribes_wind();
+    return problem.tracers.size() > 0 || problem.viscosity.acts() || problem.has_sources() ||
+           problem.flow_case->prescribes_wind();
   }
 
   Processes::Processes(const Solution &solution, Sweep &sweep, std::unique_ptr<NodeKernel> kernel)
-      : shop(solution, sweep, std::move(kernel))
+      : shop(solution, sweep, std::move(kernel)), user(shop)
   {
     const Problem &problem = solution.problem;
     const bool has_tracers = problem.tracers.size() > 0;
-
-    // Holding alone needs nothing at the nodes, unless its water is to be limited or to have
-    // tracers.
-    const bool has_sources = problem.has_sources() || (problem.sources.holds_background &&
-                                                       (has_tracers || problem.has_limiter));
-    if (has_sources || has_tracers || problem.viscosity.acts() ||
+    const Sources &sources = problem.sources;
+    if (user.needs_state() || shop.keeps_water || has_tracers || problem.viscosity.acts() ||
         problem.flow_case->prescribes_wind())
       before_integration.push_back(store.make<NodeState>(shop));
-    if (has_sources)
-      before_integration.push_back(store.make<SourceGain>(shop));
-    if (problem.sources.holds_background)
-      after_integration.push_back(holding = store.make<Holding>(shop, has_sources));
+    if (user.needs_state())
+      before_integration.push_back(store.make<SourceGain>(shop, user));
+    if (sources.equilibrium || sources.drag_rate > 0 || sources.manning > 0)
+      before_integration.push_back(store.make<BuiltInSources>(shop, user));
+    if (sources.holds_background)
+      after_integration.push_back(holding = store.make<Holding>(shop));
 
     if (has_tracers)
     {

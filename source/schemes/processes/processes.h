@@ -28,6 +28,7 @@ namespace rkdleg::internal
 
   private:
     Workshop shop;
+    UserSources user;
     PassStore store;
   };
 } // namespace rkdleg::internal

@@ -5,33 +5,27 @@
 
 namespace rkdleg::internal
 {
-  /// Sets the gain of all sources, and the water that they add, for Integration to apply.
+  /// Sets the gain of the user's sources, for Integration to apply.
   class SourceGain final : public Pass
   {
   public:
-    explicit SourceGain(Workshop &shop) : Pass(&Profile::cells), shop(shop), user(shop) {}
+    SourceGain(Workshop &shop, UserSources &user) : Pass(&Profile::cells), shop(shop), user(user) {}
 
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    /// Also sets `growth`, with the drag.
-    void add_water(const BatchWork &batch, const UserSources::Tendencies &given);
-    void add_manning(const StageContext &stage, const BatchWork &batch);
+    void set_water(const StageContext &stage, const BatchWork &batch, const Simd *tendency);
     void add_wind(const BatchWork &batch, const Simd *tendency, std::size_t axis);
 
     Workshop &shop;
-    UserSources user;
-
-    /// What the momentum gains, as a multiple of itself.
-    BatchNodes growth;
+    UserSources &user;
   };
 
   /// Takes a recorded rate away from the flow's.
   class Holding final : public Pass
   {
   public:
-    /// `shop` has the state of the batch only if `has_state`.
-    Holding(Workshop &shop, bool has_state);
+    explicit Holding(Workshop &shop);
 
     void run(const StageContext &stage, BatchWork &batch) override;
 
@@ -40,7 +34,6 @@ namespace rkdleg::internal
 
   private:
     Workshop &shop;
-    bool has_state;
     NodeTable held;
   };
 

@@ -28,7 +28,6 @@ namespace rkdleg::internal
     Workshop &shop;
     const Tracers &tracers;
     const SideValues &sides;
-    bool has_water;
 
     /// The tracers' initial values, for water that falls on dry land. It is empty if none can.
     NodeTable on_land;

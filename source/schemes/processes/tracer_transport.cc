@@ -5,9 +5,9 @@ namespace rkdleg::internal
 {
   TracerTransport::TracerTransport(Workshop &shop, const SideValues &sides)
       : Pass(&Profile::cells), shop(shop), tracers(shop.problem.tracers), sides(sides),
-        has_water(shop.problem.may_add_water()), outer(n_sides * sides.stride)
+        outer(n_sides * sides.stride)
   {
-    if (!has_water || !shop.problem.has_limiter)
+    if (!shop.keeps_water || !shop.problem.has_limiter)
       return;
     on_land = NodeTable(shop.n_batches(), shop.work.ratios.size());
     for (unsigned int batch = 0; batch < shop.n_batches(); ++batch)
@@ -72,7 +72,7 @@ namespace rkdleg::internal
     const NodeWork &work = shop.work;
     const std::size_t n = shop.n_points, first = tracer * n;
     const bool has_source = tracers.all[tracer].source || !shop.problem.sources.named.empty();
-    if (!has_water && !has_source)
+    if (!shop.keeps_water && !has_source)
       return nullptr;
 
     const Simd zero = 0., scale = shop.scale(batch), dry_depth = shop.problem.dry_depth;
@@ -82,7 +82,7 @@ namespace rkdleg::internal
       if (!on_land.empty())
         ratio = if_less(dry_depth, work.depth[q], ratio,
                         if_less(zero, work.water[q], on_land[batch.index][first + q], ratio));
-      gain[q] = (has_water ? work.water[q] * ratio : zero) +
+      gain[q] = (shop.keeps_water ? work.water[q] * ratio : zero) +
                 (has_source ? scale * work.unknowns[q] * work.tracer_sources[first + q] : zero);
     }
     return gain.data();

@@ -19,7 +19,7 @@ namespace rkdleg::internal
       if (given)
         reads_wind |= all.emplace_back(&own.emplace(*given, shop, skips_land))->uses_wind();
     };
-    take(sources.equilibrium, equilibrium, false);
+    take(sources.equilibrium, surface, false);
     take(sources.depth, formulas[lambda_h], false);
     take(sources.eastward_wind, formulas[lambda_hu], true);
     take(sources.northward_wind, formulas[lambda_hv], true);
@@ -202,7 +202,6 @@ namespace rkdleg::internal
     for (unsigned int k = 0; k < problem.tracers.size(); ++k)
       if (const Simd *const values = total(n_flow_components + k))
         std::copy_n(values, n, &shop.work.tracer_sources[k * n]);
-    return {total(lambda_h), total(lambda_hu), total(lambda_hv),
-            equilibrium ? equilibrium->values(batch.index, time, state.data()) : nullptr};
+    return {total(lambda_h), total(lambda_hu), total(lambda_hv)};
   }
 } // namespace rkdleg::internal

@@ -16,13 +16,25 @@ namespace rkdleg::internal
     struct Tendencies
     {
       const Simd *depth, *eastward_wind, *northward_wind;
-
-      /// The surface that the relaxation draws towards, in m.
-      const Simd *equilibrium;
     };
 
     /// From the workshop's state. It also sets NodeWork::tracer_sources.
     Tendencies evaluate(const BatchWork &batch, double time);
+
+    /// The surface that the relaxation draws towards, in m. If it depends on the state, evaluate()
+    /// must come first.
+    const Simd *equilibrium(const BatchWork &batch, const double time)
+    {
+      return surface->values(batch.index, time, state.data());
+    }
+
+    /// Whether evaluate() has anything to do.
+    bool needs_state() const
+    {
+      return !sums.empty() || (surface && problem.sources.equilibrium->depends_on_state()) ||
+             std::any_of(formulas.begin(), formulas.end(),
+                         [](const auto &formula) { return formula.has_value(); });
+    }
 
     /// The contravariant components of the unit vectors to the east and to the north: four arrays,
     /// x and y of the first and then of the second. They exist if a source reads or drives the
@@ -41,7 +53,7 @@ namespace rkdleg::internal
 
     /// Of the depth, the two winds, and each tracer.
     std::vector<std::optional<SourceFormula>> formulas;
-    std::optional<SourceFormula> equilibrium;
+    std::optional<SourceFormula> surface;
 
     bool reads_wind = false, has_changing_named = false;
     NodeTable frame_table;

@@ -6,11 +6,15 @@ namespace rkdleg::internal
   Workshop::Workshop(const Solution &solution, Sweep &sweep, std::unique_ptr<NodeKernel> kernel)
       : problem(solution.problem), mesh(solution.mesh), sweep(sweep), kernel(std::move(kernel)),
         at(problem.basis.n_nodes, problem.is_nodal()), n(problem.basis.n_nodes), n_points(n * n),
-        n_modes(problem.basis.n_modes), added(1 + problem.tracers.size(), Simd(0.)),
+        n_modes(problem.basis.n_modes),
+        keeps_water(problem.may_add_water() && (problem.has_limiter || problem.tracers.size() > 0)),
+        added(1 + problem.tracers.size(), Simd(0.)),
         room(problem.n_unknown_components() * n_points), bottoms(n_batches(), n_points),
         areas(n_batches(), 1)
   {
     work.ratios.resize(problem.tracers.size() * n_points);
+    for (std::size_t q = 0; q < n_points; ++q)
+      node_weights.push_back(problem.basis.weights[q % n] * problem.basis.weights[q / n]);
     for (unsigned int point = 0; point < n_sides * n; ++point)
     {
       const auto [qx, qy] = node_on_side(point / n, point % n, n);
@@ -57,21 +61,20 @@ namespace rkdleg::internal
     work.unknowns = U;
     const std::size_t count = n_points;
     const Simd least = least_mass;
+    const Simd *const tracers = U + n_flow_components * count;
+    Simd *const ratios = work.ratios.data();
     NodeWork &to = work;
     for (std::size_t q = 0; q < count; ++q)
     {
-      // One division serves for both.
-      const Simd mass = U[q], inverse_area = over_lambda[q], wet = std::max(mass, least),
-                 inverse = 1. / (wet * inverse_area);
-      to.depth[q] = depth_of(mass, inverse_area);
-      to.area[q] = inverse * wet;
-      to.over_mass[q] = if_less(least, mass, inverse * inverse_area, Simd(0.));
+      const Simd mass = U[q], inverse = if_less(least, mass, 1. / std::max(mass, least), Simd(0.));
+      to.depth[q] = depth_of(mass, over_lambda[q]);
+      to.over_mass[q] = inverse;
+      if (n_ratios > 0) // while the next division is under way
+        ratios[q] = tracers[q] * inverse;
     }
-    Simd *ratio = work.ratios.data();
-    const Simd *tracer = U + n_flow_components * count;
-    for (unsigned int k = 0; k < n_ratios; ++k, ratio += count, tracer += count)
+    for (std::size_t first = count; first < n_ratios * count; first += count)
       for (std::size_t q = 0; q < count; ++q)
-        ratio[q] = tracer[q] * to.over_mass[q];
+        ratios[first + q] = tracers[first + q] * to.over_mass[q];
   }
 
   const Workshop::Metrics &Workshop::metrics(const BatchWork &batch)

@@ -92,8 +92,14 @@ namespace rkdleg::internal
     /// Nodes in a direction and in a cell, and the modes of a component.
     const std::size_t n, n_points, n_modes;
 
+    /// Whether the tracers or the limiter need NodeWork::water.
+    const bool keeps_water;
+
     /// The node of each point of the sides.
     std::vector<unsigned int> side_nodes;
+
+    /// Of the quadrature rule on the cell's own square.
+    std::vector<double> node_weights;
 
     NodeWork work;
 
@@ -128,6 +134,8 @@ namespace rkdleg::internal
     {
       shop.take_state(batch.tables, stage.in + batch.first, shop.problem.tracers.size());
       shop.work.has_gain = false;
+      if (shop.keeps_water)
+        std::fill_n(shop.work.water.begin(), shop.n_points, Simd(0.));
       batch.tables.work = &shop.work;
     }
 
