@@ -64,7 +64,7 @@ namespace rkdleg::internal
     // A tracer has the solution's modes, three registers, two copies of its sides, and its output.
     // The sources have a few tables of formulas and frames.
     const double n_nodes = problem.basis.n_nodes, n_points = n_nodes * n_nodes;
-    const double tracer = 4 * problem.basis.n_modes + 8 * (n_nodes + 1) + 3 * n_points,
+    const double tracer = 4 * problem.basis.n_modes + 8 * n_nodes + 3 * n_points,
                  viscosity = problem.viscosity.acts() ? 4 * n_points + 56 * n_nodes : 0,
                  sources = problem.has_sources() ? 8 * n_points : 0,
                  held = problem.sources.holds_background ? 8 * problem.basis.n_modes : 0;

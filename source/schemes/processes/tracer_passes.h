@@ -91,7 +91,7 @@ namespace rkdleg::internal
   {
   public:
     TracerOutput(const Workshop &shop, SideValues &sides)
-        : Pass(&Profile::update), shop(shop), sides(sides), ratios(n_sides * sides.stride, Simd(0.))
+        : Pass(&Profile::update), shop(shop), sides(sides)
     {
     }
 
@@ -99,13 +99,12 @@ namespace rkdleg::internal
     {
       const Simd *const modes = stage.out + batch.first;
       shop.kernel->side_ratios(modes, modes + n_flow_components * shop.n_modes,
-                               shop.problem.tracers.size(), sides.stride, ratios.data());
-      sides.write(batch.index, ratios.data());
+                               shop.problem.tracers.size(), sides.stride,
+                               sides.to_write(batch.index));
     }
 
   private:
     const Workshop &shop;
     SideValues &sides;
-    std::vector<Simd> ratios;
   };
 } // namespace rkdleg::internal

@@ -23,7 +23,6 @@ namespace rkdleg::internal
   void TracerTransport::run(const StageContext &stage, BatchWork &batch)
   {
     sides.read_outer(batch.index, outer.data());
-    sides.prefetch_after(batch.index);
     MassFlux &flux = shop.work.flux;
     if (shop.problem.viscosity.surface > 0)
       add_diffusion();
@@ -33,7 +32,8 @@ namespace rkdleg::internal
       inflow[point] = std::min(outward, Simd(0.));
       flux.sides[point] = std::max(outward, Simd(0.));
     }
-    cross_hanging_faces(batch);
+    if (shop.sweep.links->hanging_in(batch.index).size() > 0)
+      cross_hanging_faces(batch);
 
     for (unsigned int k = 0; k < tracers.size(); ++k)
     {
@@ -135,7 +135,9 @@ namespace rkdleg::internal
   void TracerTransport::carry_across(const HangingSide &side, const LinkFluxes &mass)
   {
     const std::size_t n = shop.n;
-    const double *const fine = sides.in_slot(side.fine), *const coarse = sides.in_slot(side.coarse);
+    std::array<double, std::size_t{max_tracers} * max_nodes> fine, coarse;
+    sides.read_slot(side.fine, fine.data());
+    sides.read_slot(side.coarse, coarse.data());
 
     // The outer ratios run the other way.
     HangingSide reversed = side;
@@ -147,7 +149,7 @@ namespace rkdleg::internal
       const bool leaves_coarse = (mass.outward[index] > 0) == side.is_coarse;
       std::array<double, max_tracers> ratios;
       for (unsigned int k = 0; k < tracers.size(); ++k)
-        ratios[k] = leaves_coarse ? side.from_coarse(link.interpolation, coarse + k * n, n)
+        ratios[k] = leaves_coarse ? side.from_coarse(link.interpolation, &coarse[k * n], n)
                                   : fine[k * n + side.on_fine(link.fine, n)];
 
       // Between its points the coarse side may overshoot, as a straight line does not.
@@ -157,7 +159,7 @@ namespace rkdleg::internal
         double kept = 1;
         for (const unsigned int k : tracers.groups[g])
         {
-          straight[k] = side.from_coarse(link.straight, coarse + k * n, n);
+          straight[k] = side.from_coarse(link.straight, &coarse[k * n], n);
           kept = std::min(kept, share_within(tracers.all[k], straight[k], ratios[k], ratios[k]));
         }
         for (const unsigned int k : tracers.groups[g])

@@ -30,6 +30,7 @@ namespace rkdleg::internal
 
     /// With the limiter, the last field is the depth. A shallow cell reverses its sign.
     unsigned int depth, count;
+    static constexpr unsigned int most = 7;
   };
 
   /// The interior penalty method on the sides of a batch.
@@ -45,19 +46,17 @@ namespace rkdleg::internal
     std::array<BatchSides, 3> jumps, fluxes;
 
   private:
-    /// Calls put(pair, jump, flux) from own(field) and outer(field), at one point. `stiffness` is
-    /// the penalty over the width.
-    template <typename Number, typename Own, typename Outer, typename Put>
-    void at_point(const Own &own, const Outer &outer, const Number &stiffness,
-                  const Number &over_lambda, const Number &across, const Put &put) const;
+    template <bool has_wind, bool has_surface>
+    void solve_with(const BatchWork &batch);
 
+    template <bool has_wind, bool has_surface>
     void solve_hanging(const HangingSide &side, double width, LinkFluxes &diffusion);
 
     Workshop &shop;
     const ViscousFields fields;
     const SideValues &sides;
     double penalty;
-    std::vector<Simd> own_values, outer_values;
+    std::vector<Simd> outer_values;
   };
 
   /// How much higher the outer surface counts, between two nodes of which one is shallow.

@@ -20,6 +20,17 @@ namespace rkdleg::internal
               visit(point, nodes[point], 1 - side % 2, side == 1 || side == 2 ? 1. : -1.);
           });
     }
+
+    /// Adds to the rate of a node's mass, and leaves its wind as it is.
+    RKDLEG_INLINE void add_diffused(NodeWork &work, const Simd *unknowns,
+                                    const std::size_t n_points, const std::size_t node,
+                                    const Simd &water)
+    {
+      const Simd share = water * work.over_mass[node];
+      work.gain[lambda_h][node] += water;
+      work.gain[lambda_hu][node] += share * unknowns[lambda_hu * n_points + node];
+      work.gain[lambda_hv][node] += share * unknowns[lambda_hv * n_points + node];
+    }
   } // namespace
 
   void ViscousGain::run(const StageContext &, BatchWork &batch)
@@ -88,15 +99,6 @@ namespace rkdleg::internal
     }
   }
 
-  RKDLEG_INLINE void ViscousGain::add_water(const std::size_t node, const Simd &water)
-  {
-    NodeWork &work = shop.work;
-    const Simd share = water * work.over_mass[node];
-    work.gain[lambda_h][node] += water;
-    for (const std::size_t c : {lambda_hu, lambda_hv})
-      work.gain[c][node] += share * work.unknowns[c * shop.n_points + node];
-  }
-
   void ViscousGain::add_surface(const BatchWork &batch, const Simd *gradients)
   {
     const Workshop::Metrics &metrics = shop.metrics(batch);
@@ -133,8 +135,10 @@ namespace rkdleg::internal
           outward[point] = to_mass * fluxes[point];
           loss[q] += lift * (outward[point] - sign * flux[d][q]);
         });
+    NodeWork &work = shop.work;
+    const Simd *const U = work.unknowns;
     for (std::size_t q = 0; q < n; ++q)
-      add_water(q, -0.5 * (loss[q] + loss_along_y[q]));
+      add_diffused(work, U, n, q, -0.5 * (loss[q] + loss_along_y[q]));
   }
 
   void ViscousGain::add_shallow(const BatchWork &batch, const Simd &is_shallow)
@@ -163,8 +167,8 @@ namespace rkdleg::internal
             -problem.viscosity.surface * conductance *
             available_rise(depth[q] + bottom[q] - (depth[p] + bottom[p]), depth[p], depth[q]);
         shop.diffusion.subcells[d][p] = mass;
-        add_water(p, -before * mass);
-        add_water(q, after * mass);
+        add_diffused(work, work.unknowns, shop.n_points, p, -before * mass);
+        add_diffused(work, work.unknowns, shop.n_points, q, after * mass);
 
         for (const std::size_t c : {lambda_hu, lambda_hv})
         {

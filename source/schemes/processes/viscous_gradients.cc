@@ -8,7 +8,7 @@ namespace rkdleg::internal
         gradients(shop.n_batches(), ((shop.problem.viscosity.wind > 0 ? 2 : 0) +
                                      (shop.problem.viscosity.surface > 0 ? 2 : 0)) *
                                         shop.n_points),
-        is_deep(shop.n_batches(), 1), shop(shop), on_sides(n_sides * sides.stride, Simd(0.))
+        is_deep(shop.n_batches(), 1), shop(shop)
   {
   }
 
@@ -29,6 +29,7 @@ namespace rkdleg::internal
   void ViscousGradients::run(const StageContext &stage, BatchWork &batch)
   {
     shop.take_state(batch.tables, stage.out + batch.first, 0);
+    on_sides = sides.to_write(batch.index);
     Simd *const start = gradients[batch.index], *result = start;
     if (shop.problem.viscosity.wind > 0)
       take_wind(batch, std::exchange(result, result + 2 * shop.n_points));
@@ -43,7 +44,6 @@ namespace rkdleg::internal
     if (shop.problem.has_limiter)
       set_field(fields.depth, [&](unsigned int, const unsigned int q)
                 { return (2. * deep - 1.) * shop.work.depth[q]; });
-    sides.write(batch.index, on_sides.data());
   }
 
   Simd ViscousGradients::find_deep(const BatchWork &batch) const

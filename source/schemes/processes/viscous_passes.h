@@ -34,7 +34,9 @@ namespace rkdleg::internal
     void set_field(unsigned int field, const Value &value);
 
     Workshop &shop;
-    std::vector<Simd> on_sides;
+
+    /// Of the batch whose turn it is.
+    Simd *on_sides = nullptr;
   };
 
   /// Adds the viscous terms to the gain, for Integration to apply.
@@ -54,9 +56,6 @@ namespace rkdleg::internal
 
     /// The same within shallow cells, between pairs of nodes.
     void add_shallow(const BatchWork &batch, const Simd &is_shallow);
-
-    /// Adds to the rate of a node's mass, and leaves its wind as it is.
-    void add_water(std::size_t node, const Simd &water);
 
     Workshop &shop;
     const ViscousGradients &found;

@@ -7,32 +7,42 @@ namespace rkdleg::internal
 {
   SideLinks::SideLinks(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
                        const TraceLayout &layout)
-      : slots(schedule.cell_batches().size()), communicator(mesh.communicator()), starts(1)
+      : outer_slots(n_sides * schedule.cell_batches().size()), communicator(mesh.communicator()),
+        starts(1)
   {
-    const std::uint64_t count = std::uint64_t{n_sides} * mesh.n_owned_cells();
-    total = n_sides * mesh.n_global_cells();
-    end = begin = count_before(count, communicator);
+    const std::vector<Schedule::Cells> &batches = schedule.cell_batches();
+    const std::uint64_t count = outer_slots.size();
+    total = dealii::Utilities::MPI::sum(count, communicator);
+    begin = count_before(count, communicator);
+    end = begin + count;
     CellValues first_slots(mesh, 1);
-    for (const Schedule::Cells &batch : schedule.cell_batches())
-      for (const unsigned int cell : Schedule::distinct(batch))
-        *first_slots[mesh.cell(cell)] = static_cast<double>(std::exchange(end, end + n_sides));
+    for (std::size_t batch = 0; batch < batches.size(); ++batch)
+      for (std::size_t lane = 0; lane < Schedule::distinct(batches[batch]).size(); ++lane)
+        *first_slots[mesh.cell(batches[batch][lane])] =
+            static_cast<double>((begin + n_sides * batch) * n_lanes + lane);
     first_slots.update_ghosts();
     const auto global_slot = [&](const HalfEdge &edge)
-    { return static_cast<std::uint64_t>(*first_slots[edge.cell]) + edge.side; };
+    {
+      return static_cast<std::uint64_t>(*first_slots[edge.cell]) +
+             std::uint64_t{edge.side} * n_lanes;
+    };
 
-    for (unsigned int batch = schedule.n_inner_batches(); batch < slots.size(); ++batch)
-      for (const unsigned int cell : schedule.cell_batches()[batch])
+    for (std::size_t batch = schedule.n_inner_batches(); batch < batches.size(); ++batch)
+      for (const unsigned int cell : batches[batch])
         for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
           if (const HalfEdge other = edge.opposite(); other.cell->is_ghost())
-            ghosts.push_back(global_slot(other));
+            ghosts.push_back(global_slot(other) / n_lanes);
     std::sort(ghosts.begin(), ghosts.end());
     ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
     const auto slot_of = [&](const HalfEdge &edge) -> unsigned int
     {
-      const std::uint64_t slot = global_slot(edge);
-      return edge.cell->is_ghost()
-                 ? count + (std::lower_bound(ghosts.begin(), ghosts.end(), slot) - ghosts.begin())
-                 : slot - begin;
+      const std::uint64_t row = global_slot(edge) / n_lanes,
+                          own_row =
+                              edge.cell->is_ghost()
+                                  ? count + (std::lower_bound(ghosts.begin(), ghosts.end(), row) -
+                                             ghosts.begin())
+                                  : row - begin;
+      return own_row * n_lanes + global_slot(edge) % n_lanes;
     };
 
     const Basis &basis = problem.basis;
@@ -53,15 +63,14 @@ namespace rkdleg::internal
       }
       hanging.push_back(side);
     };
-    for (unsigned int batch = 0; batch < slots.size(); ++batch)
+    for (unsigned int batch = 0; batch < batches.size(); ++batch)
     {
-      // Spare lanes do the work of the first here too, since they write to its slots.
+      // Spare lanes do the work of the first here too, since they write to its traces.
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        for (const HalfEdge &edge : half_edges_of(mesh.cell(schedule.cell_batches()[batch][lane])))
+        for (const HalfEdge &edge : half_edges_of(mesh.cell(batches[batch][lane])))
         {
           const HalfEdge other = edge.opposite();
-          slots[batch].own[lane] = slot_of(edge) - edge.side;
-          slots[batch].outer[edge.side][lane] = slot_of(other);
+          outer_slots[n_sides * batch + edge.side][lane] = slot_of(other);
           if (edge.part != HalfEdge::whole || other.part != HalfEdge::whole)
             add_hanging(edge, other, lane);
         }

@@ -82,8 +82,9 @@ namespace rkdleg::internal
     std::array<double, std::size_t{2} *max_nodes> outward = {};
   };
 
-  /// Each whole side has a slot. Those of owned cells come first, and then those of the ghosts that
-  /// face them.
+  /// Each side of each batch has a row, with a slot for each lane. The rows of this rank come
+  /// first, and then those of other ranks that face them. A slot's number is its row times the
+  /// lanes, plus its lane.
   class SideLinks
   {
   public:
@@ -91,24 +92,15 @@ namespace rkdleg::internal
     SideLinks(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
               const TraceLayout &layout);
 
-    struct Slots
-    {
-      /// Of side 0. The others follow.
-      Offsets own;
-
-      /// Across a split side it is one of the two fine sides.
-      std::array<Offsets, n_sides> outer;
-    };
-
     dealii::ArrayView<const HangingSide> hanging_in(const unsigned int batch) const
     {
       return {hanging.data() + starts[batch], starts[batch + 1] - starts[batch]};
     }
 
-    /// For each batch.
-    std::vector<Slots> slots;
+    /// For each row of this rank, the slots across it. Across a split side, it is one of the two.
+    std::vector<Offsets> outer_slots;
 
-    /// Among the slots of all ranks: their number, this rank's first and last, and its ghosts.
+    /// Among the rows of all ranks: their number, this rank's first and last, and its ghosts.
     std::uint64_t total = 0, begin = 0, end = 0;
     std::vector<std::uint64_t> ghosts;
     MPI_Comm communicator;

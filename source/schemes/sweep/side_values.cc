@@ -4,64 +4,70 @@
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    /// Plain loads are faster than the processors' own gather.
+    template <std::size_t... lane>
+    RKDLEG_INLINE Simd from_lanes(const std::array<const double *, n_lanes> &starts,
+                                  const std::size_t index, std::index_sequence<lane...>)
+    {
+      Simd result;
+      result.data = decltype(result.data){starts[lane][index]...};
+      return result;
+    }
+  } // namespace
+
   SideValues::SideValues(const SideLinks &links, const unsigned int n_points,
                          const unsigned int n_fields, const unsigned int channel)
-      : stride((std::size_t{n_points} * n_fields + 3) / 4 * 4), // four are transposed at a time
-        links(links)
+      : stride(std::size_t{n_points} * n_fields), links(links)
   {
-    if (links.total * stride >= std::numeric_limits<unsigned int>::max())
+    const std::size_t row = stride * n_lanes;
+    if (links.total * row >= std::numeric_limits<unsigned int>::max())
       throw RunError(
           "The mesh has grown past 2^32 numbers on its faces. Use fewer cells, levels or "
           "tracers.");
-    dealii::IndexSet owned(links.total * stride), ghosts(owned.size());
-    owned.add_range(links.begin * stride, links.end * stride);
-    for (const std::uint64_t slot : links.ghosts)
-      ghosts.add_range(slot * stride, (slot + 1) * stride);
+    dealii::IndexSet owned(links.total * row), ghosts(owned.size());
+    owned.add_range(links.begin * row, links.end * row);
+    for (const std::uint64_t ghost : links.ghosts)
+      ghosts.add_range(ghost * row, (ghost + 1) * row);
     const auto partitioner =
         std::make_shared<dealii::Utilities::MPI::Partitioner>(owned, ghosts, links.communicator);
+
+    // Its numbers are aligned to cache lines.
     copies.reserve(2);
-    current = copies.emplace_back(partitioner, channel).begin();
-    next = copies.emplace_back(partitioner, channel).begin();
-  }
-
-  void SideValues::write(const unsigned int batch, const Simd *values)
-  {
-    Offsets offsets = links.slots[batch].own;
-    for (unsigned int &offset : offsets)
-      offset *= stride;
-    dealii::vectorized_transpose_and_store(false, n_sides * stride, values, offsets.data(), next);
-  }
-
-  void SideValues::read(const Offsets &slots, const unsigned int side, Simd *values) const
-  {
-    Offsets offsets;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      offsets[lane] = (slots[lane] + side) * stride;
-    dealii::vectorized_load_and_transpose(stride, current, offsets.data(), values);
-  }
-
-  void SideValues::read_own(const unsigned int batch, Simd *values) const
-  {
-    for (unsigned int side = 0; side < n_sides; ++side)
-      read(links.slots[batch].own, side, values + side * stride);
+    current = reinterpret_cast<Simd *>(copies.emplace_back(partitioner, channel).begin());
+    next = reinterpret_cast<Simd *>(copies.emplace_back(partitioner, channel).begin());
   }
 
   void SideValues::read_outer(const unsigned int batch, Simd *values) const
   {
+    // Most neighbours are within this many batches. A prefetch past the end does no harm.
+    constexpr unsigned int lead = 24;
+    const std::size_t size = stride;
+    const Simd *ahead = own(batch + lead), *written = next + n_sides * size * (batch + 1);
     for (unsigned int side = 0; side < n_sides; ++side)
-      read(links.slots[batch].outer[side], 0, values + side * stride);
+    {
+      std::array<const double *, n_lanes> from;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        const unsigned int slot = links.outer_slots[n_sides * batch + side][lane];
+        from[lane] = &current[slot / n_lanes * size][slot % n_lanes];
+      }
+      for (std::size_t k = 0; k < size; ++k)
+      {
+        __builtin_prefetch(k % 2 == 0 ? ahead + k : written + k, 0, 2);
+        values[k] = from_lanes(from, k * n_lanes, std::make_index_sequence<n_lanes>());
+      }
+      values += size;
+      ahead += size;
+      written += size;
+    }
   }
 
-  void SideValues::prefetch_after(const unsigned int batch) const
+  void SideValues::read_slot(const unsigned int slot, double *values) const
   {
-    if (batch + 1 == links.slots.size())
-      return;
-    const SideLinks::Slots &slots = links.slots[batch + 1];
-    const std::size_t bytes = stride * sizeof(double);
-    for (const Offsets &side : slots.outer)
-      for (const unsigned int slot : side)
-        prefetch_bytes(in_slot(slot), bytes);
-    prefetch_bytes(next + slots.own[0] * stride, std::size_t{n_lanes} * n_sides * bytes);
+    for (std::size_t k = 0; k < stride; ++k)
+      values[k] = current[slot / n_lanes * stride + k][slot % n_lanes];
   }
 
   void SideValues::start_exchange()

@@ -17,26 +17,23 @@ namespace rkdleg::internal
     /// follow each other, as the cell that wrote them counts.
     const std::size_t stride;
 
-    /// For the next stage.
-    void write(unsigned int batch, const Simd *values);
+    /// Where a batch writes for the next stage, and what it wrote for this one.
+    Simd *to_write(const unsigned int batch) { return next + n_sides * stride * batch; }
+    const Simd *own(const unsigned int batch) const { return current + n_sides * stride * batch; }
 
-    void read_own(unsigned int batch, Simd *values) const;
+    /// Collects the values across each side of a batch.
     void read_outer(unsigned int batch, Simd *values) const;
 
-    /// Asks for what the next batch will read and write.
-    void prefetch_after(unsigned int batch) const;
-
-    const double *in_slot(const unsigned int slot) const { return current + slot * stride; }
+    /// Those of a single side.
+    void read_slot(unsigned int slot, double *values) const;
 
     /// Makes what has been written the current values, and sends them to other ranks.
     void start_exchange();
     void finish_exchange();
 
   private:
-    void read(const Offsets &slots, unsigned int side, Simd *values) const;
-
     const SideLinks &links;
     std::vector<TraceVector> copies;
-    double *current = nullptr, *next = nullptr;
+    Simd *current = nullptr, *next = nullptr;
   };
 } // namespace rkdleg::internal
