@@ -107,8 +107,11 @@ namespace rkdleg::internal
     const double width = pi / 2 / (solution.mesh.cells_per_edge() << problem.finest_level);
     const double cells =
         indicator->motion() == Indicator::Motion::wind ? cells_for_wind : cells_for_waves;
-    return time +
-           cells * width / dealii::Utilities::MPI::max(fastest, solution.mesh.communicator());
+    const double span =
+        cells * width / dealii::Utilities::MPI::max(fastest, solution.mesh.communicator());
+
+    // Sources make features that the initial state does not have, so the first rounds come sooner.
+    return time + (problem.has_sources() ? std::clamp(time, span / 64, span) : span);
   }
 
   double Adaptation::feature_speed(const Solution &solution, const unsigned int cell) const

@@ -50,12 +50,18 @@ namespace rkdleg::internal
                        [&](const std::string &variable) { return formula.uses(variable); });
   }
 
-  double SphereFormula::finite_value(const Position &p, const double time,
-                                     const std::vector<double> &state) const
+  double SphereFormula::operator()(const Position &p, const double time,
+                                   const std::vector<double> &state) const
   {
     std::vector<double> values = {p.longitude, p.latitude, p.unit[0], p.unit[1], p.unit[2], time};
     values.insert(values.end(), state.begin(), state.end());
-    const double value = formula(values);
+    return formula(values);
+  }
+
+  double SphereFormula::finite_value(const Position &p, const double time,
+                                     const std::vector<double> &state) const
+  {
+    const double value = (*this)(p, time, state);
     if (std::isfinite(value))
       return value;
 

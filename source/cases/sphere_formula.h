@@ -27,7 +27,11 @@ namespace rkdleg::internal
       return formula({p.longitude, p.latitude, p.unit[0], p.unit[1], p.unit[2], time});
     }
 
-    /// The state is in the order of its names. Throws an InputError if the value is not finite.
+    /// The state is in the order of its names.
+    double operator()(const Position &position, double time,
+                      const std::vector<double> &state) const;
+
+    /// The same, but it throws an InputError if the value is not finite.
     double finite_value(const Position &position, double time,
                         const std::vector<double> &state = {}) const;
 

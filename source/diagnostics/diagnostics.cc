@@ -68,6 +68,14 @@ namespace rkdleg::internal
 
     std::string cure_for_blow_up(const Problem &problem)
     {
+      const Sources &sources = problem.sources;
+      if (sources.eastward_wind || sources.northward_wind || sources.depth ||
+          !sources.named.empty())
+        return std::string("If a source has become stiff, lower Time/Courant number. If it is huge "
+                           "somewhere, as tan(lat) is at the poles, bound it.") +
+               (problem.has_limiter ? ""
+                                    : " If the flow has a steep front or thin water, start afresh "
+                                      "with Discretization/Limiter on.");
       if (problem.has_limiter)
         return "Lower Time/Courant number, or raise Discretization/Dry depth.";
       const std::string steep = "the flow has a steep front or thin water, set "

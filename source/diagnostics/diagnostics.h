@@ -33,6 +33,8 @@ namespace rkdleg::internal
 
     /// Over the wet points, if the tracer is known exactly at this time.
     std::optional<Norms> errors = {};
+
+    bool has_source = false;
   };
 
   /// Figures of the whole sphere, from the quadrature points.

@@ -116,6 +116,7 @@ namespace rkdleg::internal
       const TracerSums &sum = sums[k];
       figures[k] = {names[k], snapshot.solution.mass(first_tracer + k),
                     static_cast<double>(sum_over_ranks(sum.absolute_mass, communicator))};
+      figures[k].has_source = snapshot.problem.tracers.all[k].has_source;
       if (unit.linf > 0)
         figures[k].range = {-max_over_ranks(-sum.low, communicator),
                             max_over_ranks(sum.high, communicator)};

@@ -10,7 +10,8 @@ namespace rkdleg::internal
     state.initial_tracers.clear();
     for (const TracerFigures &tracer : diagnostics.tracers)
       state.initial_tracers.push_back(
-          {tracer.mass, tracer.absolute_mass > 0 ? tracer.absolute_mass : state.initial.mass});
+          {tracer.mass, tracer.absolute_mass > 0 ? tracer.absolute_mass : state.initial.mass,
+           tracer.has_source});
   }
 
   Findings with_budgets(const Diagnostics &diagnostics, const RunState &state)

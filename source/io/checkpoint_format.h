@@ -20,7 +20,7 @@ namespace rkdleg::internal
 
   // Version 3 adds RunState::initial_tracers and RunState::added, as "tracers" and "added". The
   // macro above would demand them of the earlier versions too.
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InitialTracer, mass, scale)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InitialTracer, mass, scale, has_had_source)
   constexpr std::uint32_t first_version_with_tracers = 3;
 
   constexpr std::uint32_t format_version = 3;

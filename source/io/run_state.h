@@ -16,6 +16,9 @@ namespace rkdleg::internal
   struct InitialTracer
   {
     double mass = 0, scale = 1;
+
+    /// If so, its initial range no longer bounds it.
+    bool has_had_source = false;
   };
 
   /// All that a run carries along besides its solution. Times are simulated, in seconds.

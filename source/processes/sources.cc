@@ -90,7 +90,8 @@ namespace rkdleg::internal
                   "0");
     declare_added(parameters, "Sources/Hold", ParameterType::choice({"none", "background"}),
                   "background takes away the discrete tendency of the case's background, which so "
-                  "is steady. That is the jet without its bump for galewsky, and else the initial "
+                  "is steady, whatever its sources at time 0. That is the jet without its bump for "
+                  "galewsky, and else the initial "
                   "state.",
                   "none");
     declare_added(parameters, "Sources/Names", ParameterType::text(),
@@ -146,7 +147,7 @@ namespace rkdleg::internal
 
   double Sources::damping_rate() const
   {
-    double rate = relaxation_rate + drag_rate;
+    double rate = relaxation_rate + drag_rate + formula_rate;
     for (const std::unique_ptr<Source> &source : named)
       rate += 1 / source->time_scale();
     return rate;

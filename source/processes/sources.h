@@ -21,7 +21,7 @@ namespace rkdleg::internal
     /// Sources/Names act on is not known.
     std::optional<std::string> first_on_flow() const;
 
-    /// The sum of 1 over each time scale that does not depend on the state, in 1/s.
+    /// The sum of 1 over each time scale but that of Manning, in 1/s.
     double damping_rate() const;
 
     /// Tendencies, in the variables of Tracers::state_names().
@@ -32,6 +32,9 @@ namespace rkdleg::internal
     std::optional<SphereFormula> equilibrium;
 
     double relaxation_rate = 0, drag_rate = 0; ///< 1/s
+
+    /// 1 over the shortest time scale of the formulas, with the tracers', in 1/s.
+    double formula_rate = 0;
 
     /// Whether the water that the relaxation adds has no momentum.
     bool adds_mass_at_rest = false;

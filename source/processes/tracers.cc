@@ -125,10 +125,12 @@ namespace rkdleg::internal
     {
       const std::vector<std::string> texts = items_of(parameters, name, ';');
       if (texts.size() != count && !(may_be_none && texts.empty()))
-        parameters.reject(name, "which has " + counted(texts.size(), "formula") +
-                                    ", but Tracers/Names has " + counted(count, "name") +
-                                    ". Write one formula for each name, with semicolons between "
-                                    "them, as in \"1 + z; 0\" for \"dye, salt\".");
+        parameters.reject(name,
+                          "which has " + counted(texts.size(), "formula") +
+                              ", but Tracers/Names has " + counted(count, "name") +
+                              ". Write one formula for each name, with semicolons between "
+                              "them, as in \"1 + z; 0\" for \"dye, salt\"." +
+                              (n_of_case > 0 ? " The case's own tracers take no formula." : ""));
       std::vector<ListItem> items;
       for (std::size_t k = 0; k < texts.size(); ++k)
         items.push_back({texts[k], "the formula for " + all[n_of_case + k].name});

@@ -22,7 +22,7 @@ namespace rkdleg::internal
     /// Dq/Dt, in the variables of Tracers::state_names().
     std::optional<SphereFormula> source = {};
 
-    /// Whether that or a source in C++ changes it.
+    /// Whether that or a source in C++ changes it, or did before the run was resumed.
     bool has_source = false;
 
     /// What the limiter keeps it within. find_tracer_bounds() sets them.

@@ -196,7 +196,7 @@ namespace rkdleg::internal
       if (model->time() == target && output->is_probe_time(before, target))
       {
         const Charge charge{state.seconds.output};
-        if (settings.problem.tracers.size() > 0) // no step stops for a tracer that has blown up
+        if (settings.problem.tracers.size() > 0) // a step looks at one mode of each only
           require_finite_tracers(SolutionSnapshot(core->solution(), state.time));
         output->write_probes(core->snapshot());
       }

@@ -5,10 +5,10 @@
 #include "diagnostics/elliptic.h"
 #include "io/output_parameters.h"
 #include "mesh/following.h"
+#include "simulation/formula_checks.h"
 #include "simulation/limiter_choice.h"
 #include "simulation/live_snapshot.h"
 #include "simulation/memory.h"
-#include "simulation/process_choice.h"
 #include "solution/projection.h"
 #include "solution/tracer_bounds.h"
 
@@ -95,9 +95,13 @@ namespace rkdleg::internal
 
   void ModelCore::resume(const Checkpoint &checkpoint)
   {
+    state = checkpoint.state;
+    std::vector<Tracer> &tracers = settings->problem.tracers.all;
+    for (std::size_t k = 0; k < std::min(tracers.size(), state.initial_tracers.size()); ++k)
+      state.initial_tracers[k].has_had_source = tracers[k].has_source =
+          tracers[k].has_source || state.initial_tracers[k].has_had_source;
     build_base_mesh();
     checkpoint.load(*cubed_sphere, *modes);
-    state = checkpoint.state;
     if (settings->problem.tracks_highest && !checkpoint.has_highest_surface())
       report("warning: the checkpoint has no highest_surface, so that counts from its time on.");
     if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())

@@ -1,9 +1,10 @@
 #include "simulation/process_choice.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "flux/upwind.h"
 #include "io/output_parameters.h"
 #include "schemes/step_size.h"
-#include "solution/node_positions.h"
+#include "simulation/formula_checks.h"
 #include "time/ssp.h"
 
 namespace rkdleg::internal
@@ -47,6 +48,19 @@ namespace rkdleg::internal
       parameters.choice("Time/Step rule"); // a misspelling is still refused
       parameters.resolve("Time/Step rule", "safe");
     }
+
+    /// A source that is the same for every state is part of the background's tendency.
+    void doubt_held_sources(Parameters &parameters, const Sources &sources)
+    {
+      for (const auto &[formula, name] :
+           {std::pair(&sources.depth, "Sources/Depth"),
+            std::pair(&sources.eastward_wind, "Sources/Eastward wind"),
+            std::pair(&sources.northward_wind, "Sources/Northward wind")})
+        if (*formula && !(*formula)->depends_on_time() && !(*formula)->depends_on_state())
+          note_doubt(parameters, name,
+                     "which Sources/Hold takes away with the rest of the background's tendency at "
+                     "time 0. Multiply it by (t > 0) to keep it.");
+    }
   } // namespace
 
   void read_processes(Parameters &parameters, Problem &problem)
@@ -58,6 +72,8 @@ namespace rkdleg::internal
       refuse_for_finite_volumes(parameters, problem);
     if (problem.flow_case->prescribes_wind())
       take_prescribed_wind(parameters, problem);
+    if (problem.sources.holds_background)
+      doubt_held_sources(parameters, problem.sources);
   }
 
   void require_bounded_steps(const Parameters &parameters, const Problem &problem,
@@ -80,36 +96,11 @@ namespace rkdleg::internal
                                                    exact_text(most) + end);
   }
 
-  void check_formulas(const Problem &problem, const unsigned int cells_per_edge)
+  void allow_for_formulas(Problem &problem, const std::function<void(const std::string &)> &report)
   {
-    const Sources &sources = problem.sources;
-    if (!problem.has_sources() && problem.tracers.size() == 0)
-      return;
-    const auto check_at = [&](const Position &position)
-    {
-      const Flow flow = problem.flow_case->flow(position, 0);
-      const double bottom = problem.flow_case->bottom(position),
-                   depth = std::max(flow.surface - bottom, 0.);
-      const bool is_wet = depth > problem.dry_depth;
-      std::vector<double> state = {depth, bottom, is_wet ? flow.eastward_wind : 0,
-                                   is_wet ? flow.northward_wind : 0};
-      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
-        state.push_back((is_wet ? 1 : 0) * problem.tracers.value(k, position, 0));
-
-      const auto check = [&](const std::optional<SphereFormula> &formula)
-      {
-        if (formula)
-          formula->finite_value(position, 0, state);
-      };
-      check(sources.depth);
-      check(sources.equilibrium);
-      if (!is_wet)
-        return;
-      check(sources.eastward_wind);
-      check(sources.northward_wind);
-      for (const Tracer &tracer : problem.tracers.all)
-        check(tracer.source);
-    };
-    each_node_position(cells_per_edge, problem.basis.nodes, check_at);
+    const double rate = problem.sources.formula_rate = fastest_rate_of_formulas(problem);
+    if (rate > 1. / 3600)
+      report("The sources' formulas act within " + duration_text(1 / rate) +
+             " on the initial state, and the automatic step is at most half of that.");
   }
 } // namespace rkdleg::internal

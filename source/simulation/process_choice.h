@@ -15,7 +15,6 @@ namespace rkdleg::internal
   void require_bounded_steps(const Parameters &parameters, const Problem &problem,
                              const Integrator &integrator);
 
-  /// Throws an InputError if a formula of theirs is not finite for the initial state, at the nodes
-  /// of a mesh of this size. It is local.
-  void check_formulas(const Problem &problem, unsigned int cells_per_edge);
+  /// Finds the time scale of the sources' formulas, and reports one that is short.
+  void allow_for_formulas(Problem &problem, const std::function<void(const std::string &)> &report);
 } // namespace rkdleg::internal

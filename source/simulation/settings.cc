@@ -191,6 +191,7 @@ namespace rkdleg::internal
     require_bounded_steps(parameters, problem, *integrator);
     if (parameters.is("Time/Step rule", "safe"))
       problem.step_rule = safe_step_rule(problem);
+    allow_for_formulas(problem, report);
     allow_for_processes(problem, *integrator);
     if (parameters.is("Time/Courant number", "auto"))
       parameters.resolve("Time/Courant number",

@@ -197,27 +197,24 @@ namespace rkdleg::tests::random_coasts_test
               coast.is_at_rest ? 1e-8 : 5.5 * coast.wave_speed());
   }
 
-  TEST(RandomCoasts, KeepTheirTracersUnderSourcesAndViscosity)
+  /// A Debug build takes only the first few.
+  void check_seeds(void (*const check_one)(unsigned int), unsigned int count)
   {
 #ifdef DEBUG
-    const unsigned int count = 4;
-#else
-    const unsigned int count = 60;
+    count /= 30;
 #endif
     for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < count;
          seed += mpi::n_mpi_processes(MPI_COMM_WORLD))
-      EXPECT_NO_THROW(check_physics(seed)) << "seed " << seed;
+      EXPECT_NO_THROW(check_one(seed)) << "seed " << seed;
   }
 
   TEST(RandomCoasts, KeepTheirDepthMassAndRest)
   {
-#ifdef DEBUG
-    const unsigned int count = 6;
-#else
-    const unsigned int count = 200;
-#endif
-    for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < count;
-         seed += mpi::n_mpi_processes(MPI_COMM_WORLD))
-      EXPECT_NO_THROW(check(seed)) << "seed " << seed;
+    check_seeds(check, 200);
+  }
+
+  TEST(RandomCoasts, KeepTheirTracersUnderSourcesAndViscosity)
+  {
+    check_seeds(check_physics, 60);
   }
 } // namespace rkdleg::tests::random_coasts_test

@@ -57,6 +57,34 @@ def test_automatic_step_follows_a_short_drag_time(rkdleg, space):
     assert peak_wind(run) == pytest.approx(1e-3 * np.exp(-10), rel=5e-3)
 
 
+def test_automatic_step_follows_stiff_formulas(rkdleg):
+    """The waves would allow steps of hours."""
+    run = rkdleg(FAINT | {"Sources/Eastward wind": "-u / 5"}, **LAYER, end="50 s")
+    assert peak_wind(run) == pytest.approx(1e-3 * np.exp(-10), rel=5e-3)
+    assert "act within 5 s" in run.stdout
+
+    swing = tracers(sources="1e3 * second; -1e-5 * first", first=100, second=0)
+    found = rkdleg(swing, **LAYER, end=f"{10 * np.pi} s").summary["range"]
+    assert found["first"] == pytest.approx([-100, -100], rel=1e-3)
+
+    # A switch that stands at its threshold is not stiff.
+    switch = tracers(sources="1e-5 * (dye >= 0) + 1e-6 * sqrt(abs(dye)) * (dye > 0)", dye=0)
+    assert rkdleg(switch, **LAYER, end="1 h").summary["steps"] == 1
+
+
+def test_forcing_that_is_held_away_gets_a_warning_and_a_cure(rkdleg):
+    held = {"Sources/Hold": "background", "Sources/Depth": "1e-3"}
+    run = rkdleg(held, **LAYER, end="1 h")
+    assert "Multiply it by (t > 0)" in run.stderr and abs(run.summary["added"]["mass"]) < 1e-15
+    run = rkdleg(held | {"Sources/Depth": "1e-3 * (t > 0)"}, **LAYER, end="1 h", every="1 min")
+    assert run.summary["added"]["mass"] == pytest.approx(0.036, rel=2e-3) and not run.stderr
+
+
+def test_mesh_soon_follows_what_a_source_makes(rkdleg):
+    fire = tracers(sources="1e-5 * exp(-50 * (1 - x))", smoke=0)
+    assert rkdleg(fire, **LAYER, levels=1, indicator="tracer", end="1 d").summary["cells"] > 96
+
+
 @pytest.mark.parametrize("limiter, space", [("off", "P"), ("off", "nodal"), ("on", "nodal")])
 @pytest.mark.parametrize("depth, end", [(8, 1e4), (0.008, 1e5)])
 def test_manning_slows_the_wind_as_one_over_time(rkdleg, limiter, space, depth, end):
@@ -88,7 +116,13 @@ def test_sink_stops_at_zero_depth_and_rain_wets_the_land(rkdleg):
         assert run.summary["added"][name] == pytest.approx(-1, abs=1e-7)
         assert abs(run.summary["drift"][name]) < 1e-13
 
-    run = rkdleg(sink | {"Sources/Depth": 0.01}, **dict(DRY_DAM, bottom=0), n=4, end="10 min", probes="200, -50")
+    run = rkdleg(
+        sink | {"Sources/Depth": 0.01},
+        **dict(DRY_DAM, bottom=0),
+        n=4,
+        end="10 min",
+        probes="200, -50",
+    )
     assert run.table("probes.csv")["depth"][-1] == pytest.approx(6, rel=1e-12)
     assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-12)
 

@@ -20,6 +20,7 @@ def test_sample_of_version_3_has_its_tracers(rkdleg):
     assert [dye["mass"] / VOLUME, dye["scale"] / VOLUME] == pytest.approx([0, 0.5], abs=2e-3)
     assert [salt["mass"] / VOLUME, salt["scale"] / VOLUME] == pytest.approx([3, 3], rel=1e-4)
     assert np.divide(header["state"]["added"], VOLUME) == pytest.approx([0, 0, 1], abs=1e-4)
+    assert salt["has_had_source"] and not dye["has_had_source"]
     for modes in cells.values():
         assert modes[6] == pytest.approx(4 * modes[0])
 

@@ -106,6 +106,21 @@ def test_bounded_tracer_with_a_source_is_only_kept_from_going_negative(rkdleg, s
     assert abs(summary["drift"]["fuel"]) < 1e-14
 
 
+def test_smoke_outlasts_its_fire(rkdleg):
+    """Its initial range is the single value 0, which would flatten every cell."""
+    settings = dict(case="expression", n=3)
+    rkdleg(tracers("bounds", "(1 + x) / 3600", smoke=0), **settings, end="1 h")
+    for end in ("2 h", "3 h"):
+        run = rkdleg(tracers("bounds", smoke=0), **settings, end=end, flags=["--resume"])
+        assert run.summary["range"]["smoke"] == pytest.approx([0, 2], abs=5e-3)
+
+
+def test_tracer_that_overflows_ends_the_run_at_once(rkdleg):
+    growing = tracers(sources="1e305", dye=0)
+    run = rkdleg(growing, case="expression", n=2, end="100 d", every=0, status=1)
+    assert "dye" in run.message and run.summary["steps"] == 1
+
+
 @pytest.mark.parametrize(
     "settings, words",
     [

@@ -104,14 +104,14 @@ namespace rkdleg::internal::checkpoint_reader_test
 
   TEST(CheckpointReader, RefusesTracersThatNoRunHas)
   {
-    const std::string one = R"([{"mass": -1, "scale": 2}])";
-    for (const auto &[tracers, added, cause] :
-         std::vector<std::array<std::string, 3>>{{one, "[1, 2]", "nothing was thrown"},
-                                                 {one, "[]", "nothing was thrown"},
-                                                 {one, "[1]", "added masses"},
-                                                 {one, "[1, null]", "its header"},
-                                                 {"null", "[]", "its header"},
-                                                 {R"([{"mass": 1, "scale": 0}])", "[]", "scale"}})
+    const std::string one = R"([{"mass": -1, "scale": 2, "has_had_source": false}])";
+    for (const auto &[tracers, added, cause] : std::vector<std::array<std::string, 3>>{
+             {one, "[1, 2]", "nothing was thrown"},
+             {one, "[]", "nothing was thrown"},
+             {one, "[1]", "added masses"},
+             {one, "[1, null]", "its header"},
+             {"null", "[]", "its header"},
+             {R"([{"mass": 1, "scale": 0, "has_had_source": true}])", "[]", "scale"}})
     {
       Forgery forgery;
       forgery.version = 3;

@@ -19,11 +19,10 @@ namespace rkdleg::internal
   private:
     void add(const CellBatch &batch, const Simd *unknowns, Simd *rate) override;
 
-    /// These two set `growth`, with the drag, and `over_mass`.
-    void relax(const CellBatch &batch, const Simd *mass, Simd *rate);
-    void start_without_relaxation(const Simd *mass);
+    /// With the drag.
+    void relax(const CellBatch &batch, const Simd *unknowns, Simd *rate);
 
-    void add_manning(const CellBatch &batch, const Simd *unknowns);
+    void add_manning(const CellBatch &batch, const Simd *unknowns, Simd *rate) const;
 
     Workshop &shop;
     const Sources &sources;
@@ -33,9 +32,5 @@ namespace rkdleg::internal
     const StageContext *stage = nullptr;
     const BatchWork *turn = nullptr;
     const Simd *equilibrium = nullptr;
-
-    /// What the momentum gains, as a multiple of itself.
-    BatchNodes growth;
-    BatchNodes over_mass;
   };
 } // namespace rkdleg::internal

@@ -167,8 +167,16 @@ namespace rkdleg::internal
 
   Simd CellBatches::courant_rate(const unsigned int batch, const Simd *modes) const
   {
-    if (problem.is_nodal())
-      return nodal_courant_rate(batch, modes);
+    // This is NaN if a tracer is not finite. A node passes that on to the first within a step.
+    Simd fault = 0.;
+    for (std::size_t c = n_flow_components; c < problem.n_unknown_components(); ++c)
+      fault += 0. * modes[c * problem.basis.n_modes];
+    return fault + (problem.is_nodal() ? nodal_courant_rate(batch, modes)
+                                       : modal_courant_rate(batch, modes));
+  }
+
+  Simd CellBatches::modal_courant_rate(const unsigned int batch, const Simd *modes) const
+  {
     const Extras &extra = extras[batch];
     const auto mean = [&](const Component c)
     { return modes[std::size_t{c} * problem.basis.n_modes]; };

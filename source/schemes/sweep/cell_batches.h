@@ -55,6 +55,7 @@ namespace rkdleg::internal
     void add_metric(const Solution &solution, unsigned int cell, unsigned int batch,
                     unsigned int lane);
 
+    Simd modal_courant_rate(unsigned int batch, const Simd *modes) const;
     Simd nodal_courant_rate(unsigned int batch, const Simd *modes) const;
     Simd rate_of_processes(const Extras &extra, const Simd &speed, const Simd &depth) const;
 
