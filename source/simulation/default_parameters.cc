@@ -29,10 +29,6 @@ namespace rkdleg
     parameters.declare("Planet/Rotation rate", exact_text(earth.rotation_rate),
                        ParameterType::number(), "In rad/s.");
 
-    Sources::declare_parameters(parameters);
-    Viscosity::declare_parameters(parameters);
-    Tracers::declare_parameters(parameters);
-
     parameters.declare("Mesh/Cells per edge", "16", ParameterType::integer(1, max_cells_per_edge),
                        "N, up to " + std::to_string(max_cells_per_edge) +
                            ". The base mesh has 6 N^2 cells.");
@@ -89,6 +85,10 @@ namespace rkdleg
     LimiterChoice::declare_parameters(parameters);
     declare_checkpoint_parameters(parameters);
     declare_output_parameters(parameters);
+
+    Sources::declare_parameters(parameters);
+    Viscosity::declare_parameters(parameters);
+    Tracers::declare_parameters(parameters);
     return parameters;
   }
 } // namespace rkdleg

@@ -69,7 +69,7 @@ def test_automatic_step_follows_stiff_formulas(rkdleg):
 
     # A switch that stands at its threshold is not stiff.
     switch = tracers(sources="1e-5 * (dye >= 0) + 1e-6 * sqrt(abs(dye)) * (dye > 0)", dye=0)
-    assert rkdleg(switch, **LAYER, end="1 h").summary["steps"] == 1
+    assert rkdleg(switch, **LAYER, end="1 h", every=0).summary["steps"] == 1
 
 
 def test_forcing_that_is_held_away_gets_a_warning_and_a_cure(rkdleg):
