@@ -122,7 +122,8 @@ def frequency_of(times: np.ndarray, values: np.ndarray, guess: float) -> float:
 def matsuno(options: Namespace) -> None:
     for wave, expected in FREQUENCIES.items():
         run(options, "physics", {"Case/Matsuno/Wave": wave, "Output/Interval": 0}, "matsuno.prm")
-        rows = np.genfromtxt(options.directory / "physics/probes.csv", delimiter=",", names=True)
+        path = options.directory / "physics/probes.csv"
+        rows: Any = np.genfromtxt(path, delimiter=",", names=True)
         found = frequency_of(rows["time"], rows["northward_wind"], expected)
         compare(f"The {wave} wave's frequency", found, expected)
 

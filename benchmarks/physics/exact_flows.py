@@ -1,4 +1,4 @@
-"""Flows with sources, tracers or viscosity whose solutions are known, as settings of the program."""
+"""Flows with sources, tracers or viscosity that have known solutions, as parameters."""
 
 Settings = dict[str, object]
 

@@ -39,11 +39,11 @@ namespace rkdleg::internal
     }
 
     /// Warns of sources that do not belong together.
-    void compare_sources(const std::vector<Source> &sources, const CaseContext &context)
+    void compare_sources(const std::vector<DataSource> &sources, const CaseContext &context)
     {
       for (std::size_t k = 0; k < sources.size(); ++k)
       {
-        const Source &source = sources[k];
+        const DataSource &source = sources[k];
         const std::string label = source.request.quantity.label,
                           standard = source.variable().text("standard_name");
         if (source.request.quantity.is_wind &&
@@ -73,9 +73,9 @@ namespace rkdleg::internal
     }
 
     /// Lets Time/Start date = auto stand for the date of the first source that has one.
-    void follow_date(const std::vector<Source> &sources, const CaseContext &context)
+    void follow_date(const std::vector<DataSource> &sources, const CaseContext &context)
     {
-      for (const Source &source : sources)
+      for (const DataSource &source : sources)
         if (const std::optional<Date> date = source.slice.date(); date && date->year > 0)
         {
           if (exists(*date, Calendar::gregorian))
@@ -147,14 +147,14 @@ namespace rkdleg::internal
     GriddedFiles files(input_files(parameters, "Case/File/Path"),
                        {parameters, "Case/File/Path", "Case/File/Select", context.planet.gravity,
                         context.report, context.budget});
-    const std::vector<Source> sources = files.find(requests);
+    const std::vector<DataSource> sources = files.find(requests);
     const std::optional<LatLonData> own_bottom = !has_topography(parameters)
                                                      ? read_bottom(files, context)
                                                  : is_balanced ? std::nullopt
                                                                : bottom_beside(sources[0], files);
     files.finish();
 
-    for (const Source &source : sources)
+    for (const DataSource &source : sources)
       if (source.request.quantity.is_wind)
       {
         const LatLonData data = files.read(source);

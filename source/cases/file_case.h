@@ -22,10 +22,10 @@ namespace rkdleg::internal
     std::optional<LatLonData> read_bottom(GriddedFiles &files, const CaseContext &context);
 
     /// That of the run which wrote a source's file, if the file has it.
-    static std::optional<LatLonData> bottom_beside(const Source &source, GriddedFiles &files);
+    static std::optional<LatLonData> bottom_beside(const DataSource &source, GriddedFiles &files);
 
     /// `own_bottom` tells where the land is dry, if there is one.
-    void read_heights(const GriddedFiles &files, const Source &source,
+    void read_heights(const GriddedFiles &files, const DataSource &source,
                       const std::optional<LatLonData> &own_bottom, const CaseContext &context);
 
     std::optional<LatLonFunction> heights, eastward, northward, ground;

@@ -19,7 +19,7 @@ namespace rkdleg::internal
                                       depths = variables_named("depth", own);
       if (!bottoms.empty())
       {
-        const Source source = files.source_of(bottoms[0], "bottom");
+        const DataSource source = files.source_of(bottoms[0], "bottom");
         LatLonData data = files.read(source);
         if (report)
           files.report(source, data);
@@ -48,7 +48,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  std::optional<LatLonData> FileCase::bottom_beside(const Source &source, GriddedFiles &files)
+  std::optional<LatLonData> FileCase::bottom_beside(const DataSource &source, GriddedFiles &files)
   {
     std::vector<FileVariable> own;
     std::copy_if(files.variables.begin(), files.variables.end(), std::back_inserter(own),
@@ -90,7 +90,7 @@ namespace rkdleg::internal
     return std::nullopt;
   }
 
-  void FileCase::read_heights(const GriddedFiles &files, const Source &source,
+  void FileCase::read_heights(const GriddedFiles &files, const DataSource &source,
                               const std::optional<LatLonData> &own_bottom,
                               const CaseContext &context)
   {
@@ -105,7 +105,7 @@ namespace rkdleg::internal
       set_aside(parameters, "Case/File/Mean surface",
                 "the surface is neither an anomaly nor balanced");
 
-    Source named = source;
+    DataSource named = source;
     named.request.quantity.label = are_depths                      ? "depth"
                                    : meaning == SurfaceIs::anomaly ? "surface's anomaly"
                                                                    : "surface";

@@ -47,7 +47,7 @@ namespace rkdleg::internal
             !mentions(words, {"elevation", "height", "topo", "relief", "altitude"}));
   }
 
-  bool counts_down(const Source &source, const double mean, const CaseContext &context)
+  bool counts_down(const DataSource &source, const double mean, const CaseContext &context)
   {
     const std::string name = "Topography/Positive";
     if (is_stated(context.parameters, name))
@@ -72,7 +72,7 @@ namespace rkdleg::internal
     return is_down;
   }
 
-  SurfaceIs meaning_of_surface(const Source &source, const double lowest, const bool has_bottom,
+  SurfaceIs meaning_of_surface(const DataSource &source, const double lowest, const bool has_bottom,
                                Parameters &parameters)
   {
     const std::string name = "Case/File/Surface is";

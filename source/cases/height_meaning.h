@@ -12,7 +12,7 @@ namespace rkdleg::internal
 
   /// Reads and resolves Topography/Positive. `mean` is that of the values as they stand, in m.
   /// Throws an InputError if the file leaves it in doubt.
-  bool counts_down(const Source &source, double mean, const CaseContext &context);
+  bool counts_down(const DataSource &source, double mean, const CaseContext &context);
 
   enum class SurfaceIs
   {
@@ -23,6 +23,6 @@ namespace rkdleg::internal
 
   /// Reads and resolves Case/File/Surface is. `lowest` is the least of the values, in m. Throws an
   /// InputError if the file leaves it in doubt.
-  SurfaceIs meaning_of_surface(const Source &source, double lowest, bool has_bottom,
+  SurfaceIs meaning_of_surface(const DataSource &source, double lowest, bool has_bottom,
                                Parameters &parameters);
 } // namespace rkdleg::internal

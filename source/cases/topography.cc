@@ -87,7 +87,7 @@ namespace rkdleg::internal
     GriddedFiles files({parameters.input_file("Topography/File")},
                        {parameters, "Topography/File", "Topography/Select", context.planet.gravity,
                         context.report, context.budget});
-    const Source source =
+    const DataSource source =
         files.find({{relief_quantity(), "Topography/Variable", "Topography/Units"}})[0];
     files.finish();
 

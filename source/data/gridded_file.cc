@@ -52,7 +52,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  std::string Source::words() const
+  std::string DataSource::words() const
   {
     return slice.words() + " of " + file_name(slice.file);
   }
@@ -177,10 +177,10 @@ namespace rkdleg::internal
     reject_grid(variable, complaint.what());
   }
 
-  std::vector<Source> GriddedFiles::find(const std::vector<Request> &requests)
+  std::vector<DataSource> GriddedFiles::find(const std::vector<Request> &requests)
   try
   {
-    std::vector<Source> sources;
+    std::vector<DataSource> sources;
     std::vector<std::pair<std::string, std::string>> problems; // of parameters
     for (const Request &request : requests)
       try
@@ -229,11 +229,11 @@ namespace rkdleg::internal
     parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
   }
 
-  Source GriddedFiles::source_of(const FileVariable &variable, const std::string &label)
+  DataSource GriddedFiles::source_of(const FileVariable &variable, const std::string &label)
   {
     const Request request = {{label, false, {}, {}, {}}, context.path_parameter, ""};
     const auto factor = factor_of(units_of(*variable.file, variable.index), request.quantity);
-    Source source = {request, slice_of(variable), factor.value_or(1)};
+    DataSource source = {request, slice_of(variable), factor.value_or(1)};
     if (!selection.problem().empty())
       parameters.reject(context.select_parameter, selection.problem());
     return source;

@@ -18,7 +18,7 @@ namespace rkdleg::internal
   };
 
   /// The slice that answers a request.
-  struct Source
+  struct DataSource
   {
     /// Such as "z, level=500 of in.nc".
     std::string words() const;
@@ -56,18 +56,18 @@ namespace rkdleg::internal
     GriddedFiles(const std::vector<std::filesystem::path> &paths, Context context);
 
     /// A source for each request. One message lists all that is still to be settled.
-    std::vector<Source> find(const std::vector<Request> &requests);
+    std::vector<DataSource> find(const std::vector<Request> &requests);
 
     /// The source of a variable that no parameter names.
-    Source source_of(const FileVariable &variable, const std::string &label);
+    DataSource source_of(const FileVariable &variable, const std::string &label);
 
     /// The values, in m or m/s. Gaps are refused, but undeclared markers up to `floor` only get a
     /// warning, since the caller raises them to it.
-    LatLonData read(const Source &source,
+    LatLonData read(const DataSource &source,
                     double floor = -std::numeric_limits<double>::infinity()) const;
 
     /// Says what was taken, and warns of values that no wind or height has.
-    void report(const Source &source, const LatLonData &data) const;
+    void report(const DataSource &source, const LatLonData &data) const;
 
     /// The data on the mesh's scale. It counts the memory.
     LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind,

@@ -23,7 +23,7 @@ namespace rkdleg::internal
     constexpr double highest_relief = 25e3, highest_level = 40e3;
 
     /// The nearest values would raise a masked ocean to the height of its coasts.
-    std::string cure_for(const Gap &gap, const std::size_t n_points, const Source &source)
+    std::string cure_for(const Gap &gap, const std::size_t n_points, const DataSource &source)
     {
       const auto declaration = cdo_declaration(gap, source.slice.packing, source.variable().name());
       if (!declaration)
@@ -39,7 +39,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  LatLonData GriddedFiles::read(const Source &source, const double floor) const
+  LatLonData GriddedFiles::read(const DataSource &source, const double floor) const
   try
   {
     const Slice &slice = source.slice;
@@ -85,7 +85,7 @@ namespace rkdleg::internal
     parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
   }
 
-  void GriddedFiles::report(const Source &source, const LatLonData &data) const
+  void GriddedFiles::report(const DataSource &source, const LatLonData &data) const
   {
     const Request &request = source.request;
     const auto [low, high] = data.values.range();

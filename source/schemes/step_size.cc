@@ -81,9 +81,8 @@ namespace rkdleg::internal
     }
 
     /// The fastest viscous decay, over the viscosity and the squared cells in a metre along x and
-    /// y.
-    /// The factors are a tenth above those at which runs with the viscosity alone turn unstable. That
-    /// of the limiter is for its shallow cells.
+    /// y. The factors are a tenth above those at which runs with the viscosity alone turn unstable.
+    /// That of the limiter is for its shallow cells.
     double viscous_decay(const Problem &problem)
     {
       const Basis &basis = problem.basis;
