@@ -1,9 +1,11 @@
 // Times one evaluation of the DG operator for each degree, space and flux, beside the core's
 // arithmetic peak and memory bandwidth. The settings take turns, and each one's best time counts.
 #include "base/collective.h"
+#include "base/stopwatch.h"
 #include "base/text.h"
+#include "mesh/cubed_sphere.h"
 #include "program/console.h"
-#include "schemes/dg_scheme.h"
+#include "schemes/scheme.h"
 #include "simulation/settings.h"
 #include "solution/projection.h"
 #include "solution/tracer_bounds.h"
@@ -81,7 +83,7 @@ namespace
     {
       find_tracer_bounds(settings.problem, settings.cells_per_edge, MPI_COMM_WORLD);
       project_initial_state(solution, 0);
-      scheme.emplace(solution);
+      scheme = make_scheme(solution);
       if (settings.problem.sources.holds_background)
         scheme->hold(solution);
     }
@@ -120,7 +122,7 @@ namespace
     Settings settings;
     CubedSphere mesh;
     Solution solution;
-    std::optional<DgScheme> scheme;
+    std::unique_ptr<Scheme> scheme;
     Profile profile;
     double nanoseconds = std::numeric_limits<double>::infinity();
   };

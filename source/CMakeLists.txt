@@ -4,18 +4,12 @@ add_library(rkdleg::rkdleg ALIAS rkdleg_library)
 set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg EXPORT_NAME rkdleg
   POSITION_INDEPENDENT_CODE ON)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc */*/*.cc)
-target_sources(rkdleg_library PRIVATE ${sources})
-foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
-  foreach(kernel cell_kernel nodal_kernel node_kernel)
-    configure_file(schemes/kernels/${kernel}_degree.cc.in ${kernel}_degree_${degree}.cc)
-    target_sources(rkdleg_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${kernel}_degree_${degree}.cc)
-  endforeach()
-endforeach()
-
 # It serves the set-up only, and optimising it harder just lengthens the build.
 set_source_files_properties(schemes/sweep/matrix_free_instantiations.cc PROPERTIES
-  COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1> SKIP_PRECOMPILE_HEADERS ON)
+  COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1> SKIP_PRECOMPILE_HEADERS ON
+  SKIP_UNITY_BUILD_INCLUSION ON)
+
+include(${PROJECT_SOURCE_DIR}/cmake/units.cmake)
 
 target_include_directories(rkdleg_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>

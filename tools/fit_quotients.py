@@ -39,7 +39,8 @@ def fit(name: str, low: float, high: float, top: int, bottom: int) -> None:
 
 
 if __name__ == "__main__":
-    fit("atanh", 0, 0.67, 6, 6)
-    fit("atan", -2.02, 0, 6, 6)
-    fit("small atanh", 0, 0.073, 7, 0)
-    fit("small atan", -0.079, 0, 7, 0)
+    for precision, degree, small in (("double", 6, 7), ("single", 2, 2)):
+        fit(f"{precision} atanh", 0, 0.67, degree, degree)
+        fit(f"{precision} atan", -2.02, 0, degree, degree)
+        fit(f"{precision} small atanh", 0, 0.073, small, 0)
+        fit(f"{precision} small atan", -0.079, 0, small, 0)

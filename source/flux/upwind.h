@@ -9,10 +9,11 @@ namespace rkdleg::internal
   {
     explicit Upwind(const FluxContext &) {}
 
-    Flux<Simd> operator()(const State<Simd> &inner, const State<Simd> &outer,
-                          const Weighting<Simd> &) const
+    template <typename Number>
+    Flux<Number> operator()(const State<Number> &inner, const State<Number> &outer,
+                            const Weighting<Number> &) const
     {
-      const Simd zero = 0., wind = 0.5 * (inner.u + outer.u);
+      const Number zero = 0., wind = 0.5 * (inner.u + outer.u);
       return {wind * if_less(wind, zero, outer.h, inner.h), zero, zero};
     }
   };

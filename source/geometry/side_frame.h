@@ -17,6 +17,19 @@ namespace rkdleg::internal
     return {side % 2 == 0 ? along : across, side % 2 == 0 ? across : along};
   }
 
+  /// The side at the lower (0) or upper (1) end of the lines along x (0) or y (1).
+  constexpr unsigned int side_at_end(const unsigned int direction, const unsigned int end)
+  {
+    return direction == 0 ? 3 - 2 * end : 2 * end;
+  }
+
+  /// Where line k of n meets a side, among the points of all sides.
+  constexpr unsigned int point_of_line(const unsigned int side, const unsigned int k,
+                                       const unsigned int n)
+  {
+    return side * n + (side < 2 ? k : n - 1 - k);
+  }
+
   /// The cell's own coordinates of the point that is a fraction t along a side.
   constexpr std::array<double, 2> point_on_side(const unsigned int side, const double t)
   {
@@ -42,6 +55,9 @@ namespace rkdleg::internal
 
     /// Length on the unit sphere, for each unit of length in the chart.
     RKDLEG_INLINE Number length() const { return stretch * height; }
+
+    /// The area element.
+    RKDLEG_INLINE Number lambda() const { return length() * height; }
 
     /// The normal and tangential components of a contravariant vector.
     RKDLEG_INLINE std::array<Number, 2> to_side(const ChartVector<Number> &w) const

@@ -52,7 +52,8 @@ namespace rkdleg::internal
                                    {"cells", summary.cells},
                                    {"unknowns", summary.unknowns},
                                    {"ranks", summary.ranks},
-                                   {"simd_lanes", n_lanes}};
+                                   {"simd_lanes", summary.lanes},
+                                   {"precision", summary.is_single ? "single" : "double"}};
     if (!summary.message.empty())
       json["message"] = summary.message;
 

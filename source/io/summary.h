@@ -12,6 +12,8 @@ namespace rkdleg::internal
     RunState state;
     std::uint64_t cells = 0, unknowns = 0;
     int ranks = 0;
+    unsigned int lanes = 0;
+    bool is_single = false;
     double peak_memory_bytes = 0;
 
     /// Of the last sound state that was diagnosed, with the fields whose ranges are known.

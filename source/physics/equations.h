@@ -6,6 +6,8 @@
 // in the panel's coordinates x and y. doc/method.md derives them, with the same symbols.
 #pragma once
 
+#include "base/pack.h"
+
 #include <rkdleg/physics/state.h>
 
 namespace rkdleg::internal
@@ -72,7 +74,7 @@ namespace rkdleg::internal
   template <typename Number>
   RKDLEG_INLINE ChartVector<Number> wet_velocity_of(const Conserved<Number> &U)
   {
-    return velocity_of<Number>({std::max(U.mass, Number(1e-200)), U.momentum});
+    return velocity_of<Number>({std::max(U.mass, Number(tiny<Number>(1e-200))), U.momentum});
   }
 
   /// What the fluxes and sources are made of.
@@ -85,6 +87,12 @@ namespace rkdleg::internal
     {
       const Number to_exact_lambda = metric.lambda() * over_lambda;
       transport = {to_exact_lambda * U.momentum.x, to_exact_lambda * U.momentum.y};
+    }
+
+    /// Where the Lambda of the unknowns counts as exact.
+    RKDLEG_INLINE Fluid(const Conserved<Number> &U, const Number &over_lambda)
+        : h(depth_of(U.mass, over_lambda)), velocity(velocity_of(U)), transport(U.momentum)
+    {
     }
 
     RKDLEG_INLINE Fluid(const Number &h, const ChartVector<Number> &velocity,
@@ -154,8 +162,8 @@ namespace rkdleg::internal
             load * (metric.g12 * slope.x + metric.g22 * slope.y)};
   }
 
-  /// -g Lambda h grad (h + b): the pressure and the bottom's force together. `load` is h times the
-  /// slope of the surface.
+  /// -g Lambda h grad (h + b): the pressure and the bottom's force together. `load` is the slope of
+  /// the surface, and either it or `gravity` is multiplied by h.
   template <typename Number>
   RKDLEG_INLINE ChartVector<Number> surface_source(const ChartVector<Number> &load,
                                                    const Metric<Number> &metric,

@@ -7,10 +7,11 @@
 namespace rkdleg::internal
 {
   /// Whether x > 0 in every lane.
-  RKDLEG_INLINE bool all_positive(const Simd &x)
+  template <typename Number>
+  RKDLEG_INLINE bool all_positive(const Number &x)
   {
     bool found = true;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int lane = 0; lane < Number::size(); ++lane)
       found &= x[lane] > 0;
     return found;
   }
@@ -53,7 +54,7 @@ namespace rkdleg::internal
     const Number c_inner = wave_speed(inner.h, gravity), c_outer = wave_speed(outer.h, gravity);
     const Number low = std::min(std::min(inner.u - c_inner, outer.u - c_outer), Number(0.)),
                  high = std::max(std::max(inner.u + c_inner, outer.u + c_outer), Number(0.));
-    const Number scale = 1. / std::max(high - low, Number(1e-100));
+    const Number scale = 1. / std::max(high - low, Number(tiny<Number>(1e-100)));
     const Number from_inner = high * scale, from_outer = -low * scale;
     const Number out = from_inner * inner.h * (inner.u - low),
                  in = from_outer * outer.h * (outer.u - high), mass = out + in;

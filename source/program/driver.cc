@@ -77,6 +77,7 @@ namespace rkdleg::internal
         problem.method == Method::dg ? "" : folded(parameters.text("Discretization/Method")) + ", ";
     if (!problem.has_finite_volumes())
       method += (problem.is_nodal()                ? "nodal "
+                 : problem.gauss                   ? "gauss "
                  : problem.basis.space == Space::P ? "P"
                                                    : "Q") +
                 std::to_string(problem.basis.degree) + ", ";
@@ -84,8 +85,9 @@ namespace rkdleg::internal
            folded(parameters.text("Discretization/Flux")) +
            ", N = " + std::to_string(settings.cells_per_edge) + ": " + std::to_string(cells) +
            " cells, " + std::to_string(cells * problem.unknowns_per_cell()) + " unknowns, " +
-           std::to_string(ranks) + (ranks == 1 ? " rank, " : " ranks, ") + std::to_string(n_lanes) +
-           " SIMD lanes";
+           std::to_string(ranks) + (ranks == 1 ? " rank, " : " ranks, ") +
+           std::to_string(problem.lanes()) + " SIMD lanes" +
+           (problem.is_single() ? " in single precision" : "");
   }
 
   Checkpoint Driver::open_checkpoint()
@@ -153,7 +155,9 @@ namespace rkdleg::internal
 
       if (wish == 0 && state.output_times.back() < state.time)
         write_output();
-      write_checkpoint(); // at once, since a kill often follows a signal
+      write_checkpoint();               // at once, since a kill often follows a signal
+      if (settings.problem.is_driven()) // its start has told nothing
+        core->check_precision();
       if (wish != 0 || !diagnostics)
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
       return wish == 0 ? finish("finished", "")
@@ -232,6 +236,8 @@ namespace rkdleg::internal
                        cells,
                        cells * settings.problem.unknowns_per_cell(),
                        size_of(communicator),
+                       settings.problem.lanes(),
+                       settings.problem.is_single(),
                        peak_memory(communicator),
                        diagnostics,
                        output->known_fields()};

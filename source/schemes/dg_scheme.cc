@@ -4,7 +4,7 @@
 #include "schemes/sweep/forcing.h"
 #include "time/ssp.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
@@ -26,6 +26,8 @@ namespace rkdleg::internal
       return at_degree(problem.basis.degree,
                        [&](const auto K)
                        {
+                         if (problem.gauss)
+                           return make_gauss_kernel<K>(*problem.gauss, gravity);
                          return problem.is_nodal()
                                     ? make_nodal_kernel<K>(problem.basis, gravity,
                                                            problem.dry_depth)
@@ -33,9 +35,6 @@ namespace rkdleg::internal
                                                           problem.form == Form::balanced);
                        });
     }
-
-    constexpr auto to_register = [](double &lane, const double plain) { lane = plain; };
-    constexpr auto from_register = [](const double lane, double &plain) { plain = lane; };
   } // namespace
 
   DgScheme::DgScheme(const Solution &solution, const double time)
@@ -52,10 +51,10 @@ namespace rkdleg::internal
     }
 
     if (Processes::are_in(problem))
-      processes =
-          std::make_unique<Processes>(solution, sweep,
-                                      at_degree(problem.basis.degree, [&](const auto K)
-                                                { return make_node_kernel<K>(problem.basis); }));
+      processes = std::make_unique<Processes>(
+          solution, sweep,
+          at_degree(problem.basis.degree,
+                    [&](const auto K) { return make_node_kernel<K>(problem.working_basis()); }));
     const auto add_processes = [&](Passes &passes, const Passes Processes::*const own)
     {
       if (processes)
@@ -77,8 +76,10 @@ namespace rkdleg::internal
     add_processes(tendency, &Processes::after_integration);
 
     // From new modes to what the next stage needs of them. What changes the modes comes first.
+#ifndef RKDLEG_SINGLE
     if (problem.has_finite_volumes())
       publication.push_back(store_of_passes.make<Reconstruction>(solution, sweep.schedule));
+#endif
     if (limiting != nullptr)
       publication.push_back(limiting);
     add_processes(publication, &Processes::before_traces);
@@ -95,28 +96,59 @@ namespace rkdleg::internal
 
   DgScheme::~DgScheme() = default;
 
-  template <typename Register, typename Number, typename Visit>
-  void DgScheme::pair_up(Register &modes, Number *plain, const std::size_t stride,
-                         const unsigned int n_modes, const unsigned int tracers,
-                         const Visit &visit) const
+  std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, const double time)
   {
-    auto *component = modes.data();
+    return std::make_unique<DgScheme>(solution, time);
+  }
+
+  template <typename Visit>
+  void DgScheme::pair_up(const Layout &layout, const Visit &visit) const
+  {
+    std::size_t in_register = 0;
     for (const Schedule::Cells &cells : sweep.schedule.cell_batches())
       for (unsigned int c = 0; c < problem.n_unknown_components();
-           ++c, component += problem.basis.n_modes)
+           ++c, in_register += problem.basis.n_modes)
       {
         const std::size_t first =
-            std::size_t{n_modes} * (c < n_flow_components ? c : c - n_flow_components + tracers);
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          for (unsigned int m = 0; m < n_modes; ++m)
-            visit(component[m][lane], plain[cells[lane] * stride + first + m]);
+            std::size_t{layout.n_modes} *
+            (c < n_flow_components ? c : c - n_flow_components + layout.tracers);
+        for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+          visit(in_register, lane, cells[lane] * layout.stride + first);
       }
+  }
+
+  void DgScheme::to_register(const double *plain, const Layout &layout, Stream<Pack> &target) const
+  {
+    pair_up(layout,
+            [&](const std::size_t first, const unsigned int lane, const std::size_t in_plain)
+            {
+              NodalValues values;
+              if (problem.gauss)
+                problem.gauss->from_modes(plain + in_plain, values.data());
+              const double *const from = problem.gauss ? values.data() : plain + in_plain;
+              for (unsigned int m = 0; m < layout.n_modes; ++m)
+                target[first + m][lane] = from[m];
+            });
+  }
+
+  void DgScheme::from_register(const Stream<Pack> &source, const Layout &layout,
+                               double *plain) const
+  {
+    pair_up(layout,
+            [&](const std::size_t first, const unsigned int lane, const std::size_t in_plain)
+            {
+              NodalValues values;
+              double *const to = problem.gauss ? values.data() : plain + in_plain;
+              for (unsigned int m = 0; m < layout.n_modes; ++m)
+                to[m] = source[first + m][lane];
+              if (problem.gauss)
+                problem.gauss->to_modes(values.data(), plain + in_plain);
+            });
   }
 
   void DgScheme::load(const Solution &solution)
   {
-    pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
-            first_tracer, to_register);
+    to_register(solution.numbers.data(), Layout::of(solution), state);
     if (highest != nullptr)
       highest->forget();
     publish_state();
@@ -124,8 +156,7 @@ namespace rkdleg::internal
 
   void DgScheme::store(Solution &solution) const
   {
-    pair_up(state, solution.numbers.data(), solution.numbers_per_cell(), problem.basis.n_modes,
-            first_tracer, from_register);
+    from_register(state, Layout::of(solution), solution.numbers.data());
     if (highest != nullptr)
       highest->hand_over(state, solution);
   }
@@ -143,7 +174,7 @@ namespace rkdleg::internal
       limiting->has_failed = false;
   }
 
-  StageContext DgScheme::context(const Stream<Simd> &in, Stream<Simd> &out)
+  StageContext DgScheme::context(const Stream<Pack> &in, Stream<Pack> &out)
   {
     return {in.data(), out.data(), state.data(), increment.data()};
   }
@@ -204,8 +235,7 @@ namespace rkdleg::internal
 
   void DgScheme::hold(const Solution &background)
   {
-    pair_up(stage_state, background.numbers.data(), background.numbers_per_cell(),
-            problem.basis.n_modes, first_tracer, to_register);
+    to_register(background.numbers.data(), Layout::of(background), stage_state);
     const StageContext stage = context(stage_state, stage_state);
     has_traces_of_state = false;
     sweep.run_without_fluxes(stage, publication);
@@ -221,8 +251,8 @@ namespace rkdleg::internal
                           const dealii::ArrayView<double> &rate)
   {
     AssertDimension(unknowns.size(), rate.size());
-    const unsigned int stride = problem.unknowns_per_cell(), n_modes = problem.unknown_modes();
-    pair_up(stage_state, unknowns.data(), stride, n_modes, n_flow_components, to_register);
+    const Layout layout = {problem.unknowns_per_cell(), problem.unknown_modes(), n_flow_components};
+    to_register(unknowns.data(), layout, stage_state);
 
     StageContext stage = context(stage_state, stage_state);
     stage.time = stage.next_time = time;
@@ -231,7 +261,6 @@ namespace rkdleg::internal
     sweep.run(stage, evaluation);
     sweep.throw_any_failure();
 
-    pair_up(std::as_const(stage_state), rate.data(), stride, n_modes, n_flow_components,
-            from_register);
+    from_register(stage_state, layout, rate.data());
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

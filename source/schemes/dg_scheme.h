@@ -5,7 +5,7 @@
 #include "schemes/sweep/basic_passes.h"
 #include "schemes/sweep/highest_depth.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   class Processes;
 
@@ -28,18 +28,31 @@ namespace rkdleg::internal
     void load(const Solution &solution) override;
     void store(Solution &solution) const override;
 
-    /// Later steps add their times to `target`, unless it is null.
-    void record_profile(Profile *target) { sweep.profile = target; }
+    void record_profile(Profile *target) override { sweep.profile = target; }
 
   private:
-    /// Calls visit(number in a register, number in a plain array) for the first `n_modes` modes of
-    /// each unknown component. In the array, cells are `stride` apart, and the tracers start at the
-    /// component `tracers`.
-    template <typename Register, typename Number, typename Visit>
-    void pair_up(Register &modes, Number *plain, std::size_t stride, unsigned int n_modes,
-                 unsigned int tracers, const Visit &visit) const;
+    /// Of a plain array. Its cells are `stride` apart, a component has `n_modes` numbers, and the
+    /// tracers start at the component `tracers`.
+    struct Layout
+    {
+      static Layout of(const Solution &solution)
+      {
+        return {solution.numbers_per_cell(), solution.problem.basis.n_modes, first_tracer};
+      }
 
-    StageContext context(const Stream<Simd> &in, Stream<Simd> &out);
+      std::size_t stride;
+      unsigned int n_modes, tracers;
+    };
+
+    /// Calls visit(its start in a register, its lane, its start in the array) for each unknown
+    /// component of each cell.
+    template <typename Visit>
+    void pair_up(const Layout &layout, const Visit &visit) const;
+
+    void to_register(const double *plain, const Layout &layout, Stream<Pack> &target) const;
+    void from_register(const Stream<Pack> &source, const Layout &layout, double *plain) const;
+
+    StageContext context(const Stream<Pack> &in, Stream<Pack> &out);
 
     /// Forgets the Courant rate, and any failure of the limiter.
     void reset_checks();
@@ -54,7 +67,7 @@ namespace rkdleg::internal
 
     /// U, D and S of Stage. Between steps only the first holds anything, except that with the
     /// limiter S is left with the U before the step.
-    Stream<Simd> state, increment, stage_state;
+    Stream<Pack> state, increment, stage_state;
 
     PassStore store_of_passes;
     CourantRate *courant = nullptr;
@@ -76,4 +89,4 @@ namespace rkdleg::internal
     /// evaluate() uses the traces up.
     bool has_traces_of_state = false;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

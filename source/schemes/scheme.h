@@ -8,6 +8,15 @@
 
 namespace rkdleg::internal
 {
+  /// Seconds spent on each kind of work.
+  struct Profile
+  {
+    double cells = 0, faces = 0, vertices = 0, exchange = 0;
+
+    /// The Runge-Kutta update, with the new traces and the step size.
+    double update = 0;
+  };
+
   /// A discretisation on one fixed mesh, with its own copy of the unknowns.
   ///
   /// All ranks call the functions that are not const together. If a user's flux or case throws, its
@@ -48,7 +57,20 @@ namespace rkdleg::internal
 
     /// Copies the unknowns back.
     virtual void store(Solution &solution) const = 0;
+
+    /// Later steps add their times to `target`, unless it is null.
+    virtual void record_profile(Profile * /*target*/) {}
   };
+
+  // DgScheme, in the two precisions.
+  namespace in_double
+  {
+    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
+  }
+  namespace in_single
+  {
+    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
+  }
 
   /// The scheme that the problem asks for, starting from a solution. All ranks must call it.
   std::unique_ptr<Scheme> make_scheme(const Solution &solution, double time = 0);

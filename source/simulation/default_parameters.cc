@@ -5,6 +5,7 @@
 #include "io/output_parameters.h"
 #include "mesh/forest.h"
 #include "simulation/limiter_choice.h"
+#include "simulation/precision_choice.h"
 
 #include <rkdleg/simulation/model.h>
 #include <rkdleg/time/integrator.h>
@@ -40,16 +41,18 @@ namespace rkdleg
     parameters.declare("Discretization/Degree", "3", ParameterType::integer(1, RKDLEG_MAX_DEGREE),
                        "K, from 1 to " + std::to_string(RKDLEG_MAX_DEGREE) + " in this build.");
     parameters.declare("Discretization/Space", "auto",
-                       ParameterType::choice({"P", "Q", "nodal"}).or_word("auto"),
+                       ParameterType::choice({"P", "Q", "nodal", "gauss"}).or_word("auto"),
                        "P has total degree K, and Q degree K in each direction. nodal is Q, "
-                       "collocated on Gauss-Lobatto points. auto is P, or nodal with the limiter.");
+                       "collocated on Gauss-Lobatto points, and gauss is Q on Gauss points, which "
+                       "is the quickest for smooth flows. auto is P, or nodal with the limiter.");
     parameters.declare("Discretization/Flux", "leg", ParameterType::choice(fluxes().names()),
                        "One of " + join(fluxes().names()) + ".");
     parameters.declare(
         "Discretization/Vertex states", "auto",
         ParameterType::choice({"all", "pair"}).or_word("auto"),
         "The states that a LEG flux takes at a vertex: all, or the pair of each face. auto is all "
-        "in P, and else pair: all is unstable in Q, and refused in nodal. Other fluxes always take "
+        "in P, and else pair: all is unstable in Q, and refused in nodal and gauss. Other fluxes "
+        "always take "
         "the pair.");
     parameters.declare("Discretization/Form", "balanced",
                        ParameterType::choice({"balanced", "published"}),
@@ -83,6 +86,7 @@ namespace rkdleg
 
     Adaptation::declare_parameters(parameters);
     LimiterChoice::declare_parameters(parameters);
+    declare_precision(parameters);
     declare_checkpoint_parameters(parameters);
     declare_output_parameters(parameters);
 

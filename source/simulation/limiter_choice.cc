@@ -41,7 +41,7 @@ namespace rkdleg::internal
   Space chosen_space(const Parameters &parameters)
   {
     const std::string space = parameters.choice(space_name);
-    return space == "nodal" ? Space::nodal : space == "Q" ? Space::Q : Space::P;
+    return space == "nodal" ? Space::nodal : space == "Q" || space == "gauss" ? Space::Q : Space::P;
   }
 
   void refuse_dry_sphere(const Parameters &parameters)
@@ -79,10 +79,13 @@ namespace rkdleg::internal
                                          ? "nodal"
                                          : auto_value_of(parameters, space_name).value_or("P"));
     problem.basis = Basis(problem.basis.degree, chosen_space(parameters));
-    if (const auto conflict = find_conflict(false); conflict && problem.is_nodal())
+    if (parameters.choice(space_name) == "gauss")
+      problem.gauss.emplace(problem.basis.degree);
+    if (const auto conflict = find_conflict(false); conflict && problem.is_collocated())
       parameters.reject(conflict->name,
-                        "which does not go with the nodal space: " + conflict->reason + ". Write " +
-                            conflict->cure + ", or choose another " + space_name + ".");
+                        "which does not go with the " + parameters.choice(space_name) +
+                            " space: " + conflict->reason + ". Write " + conflict->cure +
+                            ", or choose another " + space_name + ".");
 
     if (problem.has_limiter)
     {
@@ -169,13 +172,17 @@ namespace rkdleg::internal
 
   std::optional<LimiterChoice::Conflict> LimiterChoice::find_conflict(const bool limited) const
   {
+    const std::string space = problem.gauss ? "gauss" : "nodal";
     if (problem.method != Method::dg)
-      return Conflict{"Discretization/Method", "that method has no nodal space", "dg"};
+      return Conflict{"Discretization/Method", "that method has no " + space + " space", "dg"};
     if (problem.form == Form::published)
       return Conflict{"Discretization/Form",
-                      "that form neither keeps a lake at rest nor its depth positive", "balanced"};
+                      problem.gauss
+                          ? "that form does not keep a lake at rest"
+                          : "that form neither keeps a lake at rest nor its depth positive",
+                      "balanced"};
     if (problem.flux->evolves_vertices() && parameters.is("Discretization/Vertex states", "all"))
-      return Conflict{"Discretization/Vertex states", "nodal cells meet in pairs only", "auto"};
+      return Conflict{"Discretization/Vertex states", space + " cells meet in pairs only", "auto"};
     if (!limited)
       return std::nullopt;
 

@@ -9,6 +9,7 @@
 #include "simulation/limiter_choice.h"
 #include "simulation/live_snapshot.h"
 #include "simulation/memory.h"
+#include "simulation/precision_choice.h"
 #include "solution/projection.h"
 #include "solution/tracer_bounds.h"
 
@@ -91,6 +92,14 @@ namespace rkdleg::internal
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
                                               [&](const unsigned int level) { initialise(level); });
     adopt_solution();
+    if (!settings->problem.is_driven())
+      check_precision();
+  }
+
+  void ModelCore::check_precision()
+  {
+    if (const std::optional<std::string> doubt = doubt_precision(solution()))
+      report(*doubt);
   }
 
   void ModelCore::resume(const Checkpoint &checkpoint)
@@ -107,6 +116,8 @@ namespace rkdleg::internal
     if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())
       state.next_adaptation = state.time; // the indicator has changed to one that moves
     adopt_solution();
+    if (!settings->problem.is_driven())
+      check_precision();
   }
 
   void ModelCore::reinitialise()

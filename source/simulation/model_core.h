@@ -65,6 +65,10 @@ namespace rkdleg::internal
     /// Adds a message, unless it is there already. It is local.
     void report(const std::string &message);
 
+    /// Warns if the flow varies too little for the precision. A start does so by itself, unless
+    /// sources may yet set the fluid in motion.
+    void check_precision();
+
     Parameters parameters;
     const MPI_Comm communicator;
     std::optional<Settings> settings;

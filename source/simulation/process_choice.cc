@@ -76,6 +76,20 @@ namespace rkdleg::internal
       doubt_held_sources(parameters, problem.sources);
   }
 
+  void refuse_what_gauss_lacks(const Parameters &parameters, const Problem &problem)
+  {
+    const auto refuse = [&](const std::string &lack, const std::string &cure)
+    { parameters.reject("Discretization/Space", "which has no " + lack + ". Choose Q" + cure); };
+    if (problem.flow_case->prescribes_wind())
+      refuse("prescribed wind, as this case needs", ".");
+    if (problem.tracers.has_limiter)
+      refuse("limiter for tracers", ", or set Tracers/Limiter to none.");
+    if (problem.viscosity.acts())
+      refuse("viscosity", ", or set " + viscous_parameter(problem.viscosity) + " to 0.");
+    if (problem.tracks_highest)
+      refuse("highest_surface", ", or take that out of Output/Fields.");
+  }
+
   void require_bounded_steps(const Parameters &parameters, const Problem &problem,
                              const Integrator &integrator)
   {

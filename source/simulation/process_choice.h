@@ -11,6 +11,9 @@ namespace rkdleg::internal
   /// the case cannot have.
   void read_processes(Parameters &parameters, Problem &problem);
 
+  /// These all need nodes on the sides of a cell.
+  void refuse_what_gauss_lacks(const Parameters &parameters, const Problem &problem);
+
   /// Throws an InputError if the integrator or the step rule cannot keep the tracers' bounds.
   void require_bounded_steps(const Parameters &parameters, const Problem &problem,
                              const Integrator &integrator);

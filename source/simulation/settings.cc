@@ -10,6 +10,7 @@
 #include "schemes/step_size.h"
 #include "simulation/limiter_choice.h"
 #include "simulation/memory.h"
+#include "simulation/precision_choice.h"
 #include "simulation/process_choice.h"
 
 namespace rkdleg::internal
@@ -169,12 +170,15 @@ namespace rkdleg::internal
   {
     read_processes(parameters, problem);
     check_method(parameters, problem, cells_per_edge, n_ranks);
+    read_precision(parameters, problem);
     const LimiterChoice limiter(parameters, problem, cells_per_edge, report);
     problem.all_vertex_states = read_vertex_states(parameters, problem);
     set_aside_idle_parameters(parameters, problem);
 
     const std::vector<Field> fields = output_fields(parameters);
     problem.tracks_highest = tracks_highest(parameters, problem, fields);
+    if (problem.gauss)
+      refuse_what_gauss_lacks(parameters, problem);
     has_elliptic_solve = problem.flow_case->needs_balancing() ||
                          std::any_of(fields.begin(), fields.end(), needs_elliptic_solve);
     require_memory(parameters, memory_for(cells_per_edge, n_ranks), available_memory);

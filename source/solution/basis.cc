@@ -36,10 +36,12 @@ namespace rkdleg::internal
 
   Basis::Basis(const unsigned int degree, const Space space)
       : degree(degree), space(space), n_modes(row_start(space, degree, degree + 1)),
-        n_nodes(degree + (space == Space::nodal ? 1 : 2))
+        n_nodes(degree + (is_collocated() ? 1 : 2))
   {
     AssertIndexRange(degree - 1, max_degree);
-    const dealii::QGaussLobatto<1> rule(n_nodes);
+    const auto rule = space == Space::gauss
+                          ? dealii::Quadrature<1>(dealii::QGauss<1>(n_nodes))
+                          : dealii::Quadrature<1>(dealii::QGaussLobatto<1>(n_nodes));
     weights = rule.get_weights();
     for (const dealii::Point<1> &point : rule.get_points())
       nodes.push_back(point[0]);
@@ -55,7 +57,7 @@ namespace rkdleg::internal
     tabulate(nodes, values, slopes);
     if (space == Space::nodal)
       set_up_nodal_levels();
-    else
+    else if (space != Space::gauss)
       set_up_modal_levels();
   }
 
@@ -130,7 +132,7 @@ namespace rkdleg::internal
     for (std::size_t p = 0; p < points.size(); ++p)
     {
       double *const P = &value[p * (degree + 1)], *const dP = &slope[p * (degree + 1)];
-      if (space == Space::nodal)
+      if (is_collocated())
       {
         // As products they are exactly 0 or 1 at a node.
         std::fill_n(dP, n_nodes, 0.);
@@ -165,7 +167,7 @@ namespace rkdleg::internal
 
   double Basis::mean(const double *modes) const
   {
-    if (space != Space::nodal)
+    if (!is_collocated())
       return modes[0];
     double sum = 0;
     for (const double weight_y : weights)
@@ -176,7 +178,7 @@ namespace rkdleg::internal
 
   void Basis::project(const double *nodal, double *modes) const
   {
-    if (space == Space::nodal)
+    if (is_collocated())
     {
       std::copy_n(nodal, n_modes, modes);
       return;

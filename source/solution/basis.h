@@ -7,9 +7,10 @@ namespace rkdleg::internal
 {
   enum class Space
   {
-    P,    ///< total degree K
-    Q,    ///< degree K in each direction
-    nodal ///< the same polynomials, by their values at K + 1 Gauss-Lobatto points a direction
+    P,     ///< total degree K
+    Q,     ///< degree K in each direction
+    nodal, ///< the same polynomials, by their values at K + 1 Gauss-Lobatto points a direction
+    gauss  ///< likewise at Gauss points. Only the time loop has it, beside a Solution in Q.
   };
 
   /// The modes in x that go with mode j in y.
@@ -36,8 +37,8 @@ namespace rkdleg::internal
   /// The products P_i(2 xi - 1) P_j(2 eta - 1) of Legendre polynomials on the unit square, with i
   /// running fastest. They are not normalised: mode 0 is the mean, and P_i(1) = 1.
   ///
-  /// In the nodal space they are the Lagrange polynomials of the nodes, so a "mode" is the value at
-  /// a node.
+  /// In the spaces nodal and gauss they are the Lagrange polynomials of the nodes, so a "mode" is
+  /// the value at a node.
   ///
   /// This is the plain form, for any degree. The time loop uses CellKernel.
   class Basis
@@ -47,6 +48,9 @@ namespace rkdleg::internal
     using Table = std::vector<double>;
 
     Basis(unsigned int degree, Space space);
+
+    /// Whether a mode is the value at a node.
+    bool is_collocated() const { return space == Space::nodal || space == Space::gauss; }
 
     Table values_at(const std::vector<double> &points) const;
 
@@ -76,7 +80,8 @@ namespace rkdleg::internal
     Space space;
     unsigned int n_modes;
 
-    /// The K + 2 Gauss-Lobatto points of [0, 1], or K + 1 in the nodal space, and their tables.
+    /// The K + 2 Gauss-Lobatto points of [0, 1], or the K + 1 points of collocation, and their
+    /// tables.
     unsigned int n_nodes;
     std::vector<double> nodes, weights;
     Table values, slopes;

@@ -1,9 +1,10 @@
 #pragma once
 
+#include "flux/single_flux.h"
 #include "processes/sources.h"
 #include "processes/viscosity.h"
-#include "solution/basis.h"
 #include "solution/components.h"
+#include "solution/gauss_basis.h"
 #include "time/step_rule.h"
 
 #include <rkdleg/cases/case.h>
@@ -44,6 +45,15 @@ namespace rkdleg::internal
 
     bool is_nodal() const { return basis.space == Space::nodal; }
 
+    /// That of the time loop's registers and nodes.
+    const Basis &working_basis() const { return gauss ? *gauss : basis; }
+    bool is_collocated() const { return working_basis().is_collocated(); }
+
+    bool is_single() const { return single_flux != nullptr; }
+
+    /// The cells in a batch of the time loop.
+    unsigned int lanes() const { return is_single() ? n_single_lanes : n_lanes; }
+
     /// All of a cell's components, and those that change with time.
     unsigned int n_components() const { return first_tracer + tracers.size(); }
     unsigned int n_unknown_components() const { return n_flow_components + tracers.size(); }
@@ -52,6 +62,9 @@ namespace rkdleg::internal
 
     /// Whether there is any source besides the case's acceleration.
     bool has_sources() const { return may_add_mass() || sources.first_on_flow(); }
+
+    /// Whether anything may set a fluid at rest in motion.
+    bool is_driven() const { return has_sources() || flow_case->is_forced(); }
 
     /// Whether anything may change the mass of the fluid.
     bool may_add_water() const
@@ -100,6 +113,12 @@ namespace rkdleg::internal
     Tracers tracers = {};
     Sources sources = {};
     Viscosity viscosity = {};
+
+    /// Empty unless the space is gauss.
+    std::optional<GaussBasis> gauss = {};
+
+    /// Null unless the time loop has single precision.
+    std::unique_ptr<SingleFlux> single_flux = {};
   };
 
   /// Sets the unknowns among a cell's components to 0.

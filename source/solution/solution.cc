@@ -57,6 +57,29 @@ namespace rkdleg::internal
     return bottom;
   }
 
+  NodalValues Solution::at_working_nodes(const unsigned int cell,
+                                         const unsigned int component) const
+  {
+    const Basis &basis = problem.basis;
+    NodalValues values;
+    if (problem.gauss)
+      problem.gauss->from_modes(modes(cell, component), values.data());
+    else
+      basis.evaluate(modes(cell, component), basis.values, basis.values, values.data());
+    return values;
+  }
+
+  NodalValues Solution::bottom_at_working_nodes(const unsigned int cell) const
+  {
+    if (!problem.gauss)
+      return bottom_at_nodes(cell);
+    NodalValues bottom = at_working_nodes(cell, lambda_b);
+    const NodalValues area = at_working_nodes(cell, lambda);
+    for (unsigned int q = 0; q < problem.basis.n_modes; ++q)
+      bottom[q] /= area[q];
+    return bottom;
+  }
+
   void Solution::get_unknowns(const dealii::ArrayView<double> &unknowns) const
   {
     AssertDimension(unknowns.size(),

@@ -50,6 +50,10 @@ namespace rkdleg::internal
     /// The bottom that the depth is measured from, in m.
     NodalValues bottom_at_nodes(unsigned int cell) const;
 
+    /// A component, and that bottom, at the nodes of Problem::working_basis().
+    NodalValues at_working_nodes(unsigned int cell, unsigned int component) const;
+    NodalValues bottom_at_working_nodes(unsigned int cell) const;
+
     /// The unknowns alone, in the same order: Problem::unknowns_per_cell() for each cell.
     void get_unknowns(const dealii::ArrayView<double> &unknowns) const;
     void set_unknowns(const dealii::ArrayView<const double> &unknowns);

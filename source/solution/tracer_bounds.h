@@ -11,7 +11,7 @@ namespace rkdleg::internal
   template <typename Number>
   RKDLEG_INLINE Number rounding_of(const Number &least, const Number &most)
   {
-    return 1e-14 * std::max(std::abs(least), std::abs(most));
+    return (is_single<Number> ? 1e-6 : 1e-14) * std::max(std::abs(least), std::abs(most));
   }
 
   /// The share of their departure from `centre` that mixing ratios from `least` to `most` may keep.

@@ -68,7 +68,7 @@ namespace rkdleg::internal
         return sum;
       };
       roughness = (K > 2 ? std::max(energy(K), energy(K - 1)) : energy(K)) /
-                  std::max(square(mean), Number(1e-200));
+                  std::max(square(mean), Number(tiny<Number>(1e-200)));
     }
 
     /// It is positive unless the cell is a shore cell: partly dry, or nearly so.

@@ -11,6 +11,16 @@ namespace rkdleg
   /// Half a turn, in radians.
   constexpr double pi = 3.14159265358979323846;
 
+  namespace internal
+  {
+    /// Whether a number or a batch has single precision.
+    template <typename Number>
+    inline constexpr bool is_single = std::is_same_v<Number, float>;
+
+    template <typename Real, std::size_t width>
+    inline constexpr bool is_single<dealii::VectorizedArray<Real, width>> = is_single<Real>;
+  } // namespace internal
+
   /// x times x.
   template <typename Number>
   RKDLEG_INLINE Number square(const Number &x)
@@ -33,8 +43,8 @@ namespace rkdleg
   }
 
   /// Whether x > 0 in any lane.
-  template <std::size_t width>
-  RKDLEG_INLINE bool any_positive(const dealii::VectorizedArray<double, width> &x)
+  template <typename Real, std::size_t width>
+  RKDLEG_INLINE bool any_positive(const dealii::VectorizedArray<Real, width> &x)
   {
     bool found = false;
     for (unsigned int lane = 0; lane < width; ++lane)

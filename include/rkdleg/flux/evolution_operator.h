@@ -188,7 +188,7 @@ namespace rkdleg
     State<Number> state_towards(const Vertex<Number> &vertex, const Number &x, const Number &y)
     {
       State<Number> found = vertex.states[0];
-      Number best = -std::numeric_limits<double>::max();
+      Number best = -std::numeric_limits<float>::max();
       for (unsigned int k = 0; k < vertex.n_sectors; ++k)
       {
         const Direction<Number> &from = vertex.rays[k],
@@ -231,7 +231,7 @@ namespace rkdleg
 
     // Positive where the flow is supercritical. A circle through the vertex itself is widened a
     // little, or rounding would decide the order of the crossings that meet there.
-    const Number margin = 1e-13, gap = u * u + v * v - 1.;
+    const Number margin = is_single<Number> ? 2e-5 : 1e-13, gap = u * u + v * v - 1.;
     const Number excess = if_less(std::abs(gap), margin, -margin, gap);
 
     // In subcritical flow the circle crosses each ray once; otherwise twice, or never.

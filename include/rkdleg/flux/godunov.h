@@ -41,7 +41,7 @@ namespace rkdleg
                                     (left.slope - right.slope) * step);
         u = iteration == 0 ? u_new : if_less(zero, active, u_new, u);
         c = if_less(zero, active, c - step, c);
-        active = std::min(active, std::abs(step) - 1e-8 * c);
+        active = std::min(active, std::abs(step) - (internal::is_single<Number> ? 3e-4 : 1e-8) * c);
         if (!any_positive(active))
           break;
       }

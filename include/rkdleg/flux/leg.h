@@ -26,22 +26,32 @@ namespace rkdleg
                      inner, outer);
     }
 
-    /// The same for many batches. The operator is one long chain of roots and divisions; taken in
-    /// short loops, the chains of several batches overlap.
+    /// The same for many batches.
     template <bool is_cheap = isotropic, typename = std::enable_if_t<!is_cheap>>
     void operator()(const unsigned int n_batches, const EdgeStates *states,
                     const Weighting<Simd> *weightings, Flux<Simd> *fluxes) const
     {
+      in_short_loops(n_batches, states, weightings, fluxes);
+    }
+
+    /// That call in any precision, where `States` is like EdgeStates. The operator is one long
+    /// chain of roots and divisions; taken in short loops, the chains of several batches overlap.
+    template <typename States, typename Number>
+    RKDLEG_INLINE void in_short_loops(const unsigned int n_batches, const States *states,
+                                      const Weighting<Number> *weightings,
+                                      Flux<Number> *fluxes) const
+    {
+      static_assert(!isotropic, "The isotropic operator is short enough as it is.");
       constexpr unsigned int group = 12;
-      std::array<internal::EdgeArc<Simd>, group> arcs;
-      std::array<Simd, group> half_angles;
-      std::array<internal::ArcEnds<Simd>, group> ends;
-      std::array<internal::ArcIntegrals<Simd>, group> integrals;
+      std::array<internal::EdgeArc<Number>, group> arcs;
+      std::array<Number, group> half_angles;
+      std::array<internal::ArcEnds<Number>, group> ends;
+      std::array<internal::ArcIntegrals<Number>, group> integrals;
       for (unsigned int first = 0; first < n_batches; first += group)
       {
         const unsigned int n = std::min(group, n_batches - first);
-        const EdgeStates *const state = states + first;
-        const Weighting<Simd> *const weighting = weightings + first;
+        const States *const state = states + first;
+        const Weighting<Number> *const weighting = weightings + first;
         for (unsigned int i = 0; i < n; ++i)
           arcs[i] = {state[i].inner, state[i].outer, gravity};
         for (unsigned int i = 0; i < n; ++i)

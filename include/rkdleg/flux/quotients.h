@@ -1,6 +1,6 @@
 // The bounded quotients of the evolution operator, without branches or library calls.
-// tools/fit_quotients.py gives the coefficients. Relative errors are below 1e-13, and these
-// functions multiply only the jumps between states.
+// tools/fit_quotients.py gives the coefficients. Relative errors are below 1e-13, or 2e-5 in
+// single precision, and these functions multiply only the jumps between states.
 #pragma once
 
 #include <rkdleg/base/vector_math.h>
@@ -8,14 +8,14 @@
 namespace rkdleg::internal
 {
   /// A polynomial, by its coefficients from the lowest.
-  template <std::size_t n>
+  template <typename Real, std::size_t n>
   class Polynomial
   {
   public:
-    constexpr explicit Polynomial(const std::array<double, n> &coefficients)
+    constexpr explicit Polynomial(const std::array<Real, n> &coefficients)
     {
-      for (std::size_t i = 0; i < n * 8; ++i)
-        table[i] = coefficients[i / 8];
+      for (std::size_t i = 0; i < n * width; ++i)
+        table[i] = coefficients[i / width];
     }
 
     template <typename Number>
@@ -23,15 +23,15 @@ namespace rkdleg::internal
     {
       // Each coefficient is stored for all lanes, and so is an operand of its multiply-add. If the
       // compiler knew the table, it would spend another instruction on a broadcast.
-      const double *hidden = table.data();
+      const Real *hidden = table.data();
       asm("" : "+r"(hidden));
       const auto coefficient = [&](const std::size_t i)
       {
         Number value;
         if constexpr (std::is_floating_point_v<Number>)
-          value = hidden[8 * i];
+          value = hidden[width * i];
         else
-          value.load(hidden + 8 * i);
+          value.load(hidden + width * i);
         return value;
       };
 
@@ -43,7 +43,8 @@ namespace rkdleg::internal
     }
 
   private:
-    alignas(64) std::array<double, n * 8> table = {};
+    static constexpr std::size_t width = 64 / sizeof(Real);
+    alignas(64) std::array<Real, n *width> table = {};
   };
 
   namespace fits
@@ -68,33 +69,55 @@ namespace rkdleg::internal
         0.1111065433190761, -0.09078385863751481, 0.07499885329281189, -0.050830494685831326});
   } // namespace fits
 
+  namespace single_fits
+  {
+    inline constexpr Polynomial atanh_top(std::array{1.4078136F, 2.5273861F, 0.3823915F});
+    inline constexpr Polynomial atanh_bottom(std::array{1.F, 2.6540647F, 1.1017837F});
+    inline constexpr Polynomial atan_top(std::array{0.9999833F, 0.57911295F, 0.028156499F});
+    inline constexpr Polynomial atan_bottom(std::array{1.F, 0.91200935F, 0.13440878F});
+    inline constexpr Polynomial small_atanh(std::array{1.0254561F, -0.36450669F, 0.21670672F});
+    inline constexpr Polynomial small_atan(std::array{0.99999799F, -0.33287334F, 0.18416929F});
+  } // namespace single_fits
+
   /// atanh(z) / z, for z^2 up to 0.67.
   template <typename Number>
   RKDLEG_INLINE Number atanh_quotient(const Number &z_squared)
   {
     const Number y = 0.67 - z_squared;
-    return fits::atanh_top(y) / fits::atanh_bottom(y);
+    if constexpr (is_single<Number>)
+      return single_fits::atanh_top(y) / single_fits::atanh_bottom(y);
+    else
+      return fits::atanh_top(y) / fits::atanh_bottom(y);
   }
 
   /// atan(z) / z, for z^2 up to 2.02.
   template <typename Number>
   RKDLEG_INLINE Number atan_quotient(const Number &z_squared)
   {
-    return fits::atan_top(z_squared) / fits::atan_bottom(z_squared);
+    if constexpr (is_single<Number>)
+      return single_fits::atan_top(z_squared) / single_fits::atan_bottom(z_squared);
+    else
+      return fits::atan_top(z_squared) / fits::atan_bottom(z_squared);
   }
 
   /// atanh(z) / z, for z^2 up to 0.073.
   template <typename Number>
   RKDLEG_INLINE Number small_atanh_quotient(const Number &z_squared)
   {
-    return fits::small_atanh(0.073 - z_squared);
+    if constexpr (is_single<Number>)
+      return single_fits::small_atanh(0.073 - z_squared);
+    else
+      return fits::small_atanh(0.073 - z_squared);
   }
 
   /// atan(z) / z, for z^2 up to 0.079.
   template <typename Number>
   RKDLEG_INLINE Number small_atan_quotient(const Number &z_squared)
   {
-    return fits::small_atan(z_squared);
+    if constexpr (is_single<Number>)
+      return single_fits::small_atan(z_squared);
+    else
+      return fits::small_atan(z_squared);
   }
 
   /// asin(sine), given also the cosine of the result, from the tangent of half the angle.

@@ -1,7 +1,7 @@
 #include "schemes/finite_volumes/reconstruction.h"
 #include "schemes/finite_volumes/weno.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   static_assert(StencilMeans::per_cell == numbers_per_point, "read_numbers() gathers the means");
 
@@ -86,4 +86,4 @@ namespace rkdleg::internal
     for (std::size_t m = 1; m < n; ++m)
       modes[m] += mean_surface * fixed[m] - fixed[n + m];
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

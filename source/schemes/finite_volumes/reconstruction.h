@@ -5,10 +5,11 @@
 #include "schemes/sweep/schedule.h"
 #include "solution/solution.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Replaces all modes but the means by a reconstruction from the neighbours' means. After each
-  /// stage, this turns the DG scheme into a finite-volume scheme on the same operator.
+  /// stage, this turns the DG scheme into a finite-volume scheme on the same operator. It is
+  /// compiled in double precision only.
   class Reconstruction final : public Pass
   {
   public:
@@ -32,4 +33,4 @@ namespace rkdleg::internal
     /// For each batch, the modes of Lambda and of Lambda b.
     std::vector<Simd> background;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

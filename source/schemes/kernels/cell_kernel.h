@@ -8,15 +8,17 @@
 
 #include <memory>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Where a batch's metric terms stand in its table.
   struct CellGeometry
   {
-    constexpr explicit CellGeometry(const unsigned int n_nodes, const bool is_nodal = false)
+    constexpr explicit CellGeometry(const unsigned int n_nodes, const Space space = Space::Q)
         : Y(X + n_nodes), over_rho(Y + n_nodes), over_lambda(over_rho + n_nodes * n_nodes),
           heights(over_lambda + n_nodes * n_nodes),
-          size(heights + (is_nodal ? n_nodes * n_nodes : 0))
+          edges(heights + (space == Space::nodal || space == Space::gauss ? n_nodes * n_nodes : 0)),
+          side_over_rho(edges + n_sides), side_heights(side_over_rho + n_sides * n_nodes),
+          size(space == Space::gauss ? side_heights + n_sides * n_nodes : edges)
     {
     }
 
@@ -36,8 +38,12 @@ namespace rkdleg::internal
     /// At the nodes, as Metric and depth_of() take them.
     unsigned int over_rho, over_lambda;
 
-    /// Of the bottom at the nodes, in the nodal space alone.
+    /// Of the bottom at the nodes, where the space is collocated.
     unsigned int heights;
+
+    /// In the space gauss, whose sides have no nodes: the X or Y that is constant on each side, and
+    /// then 1 / rho and the bottom at the sides' points.
+    unsigned int edges, side_over_rho, side_heights;
 
     unsigned int size;
   };
@@ -55,13 +61,13 @@ namespace rkdleg::internal
     };
 
     /// What marks a troubled cell's depths in its traces.
-    Simd trace_sign() const { return if_less(Simd(0.), share, Simd(-1.), Simd(1.)); }
+    Pack trace_sign() const { return if_less(Pack(0.), share, Pack(-1.), Pack(1.)); }
 
-    Simd share; ///< of the subcells, from 0 to 1
+    Pack share; ///< of the subcells, from 0 to 1
     Kind kind;
 
     /// It is positive where the limiter has just drawn the depths towards their mean.
-    Simd was_scaled = 0.;
+    Pack was_scaled = 0.;
   };
 
   struct CellBatch;
@@ -73,23 +79,23 @@ namespace rkdleg::internal
     virtual ~NodeSources() = default;
 
     /// Adds to the flow's rate at the nodes. Both arrays have one component after the other.
-    virtual void add(const CellBatch &batch, const Simd *unknowns, Simd *rate) = 0;
+    virtual void add(const CellBatch &batch, const Pack *unknowns, Pack *rate) = 0;
   };
 
   /// The tables of one batch of cells.
   struct CellBatch
   {
-    const Simd *geometry;
+    const Pack *geometry;
 
-    /// At each node, or null where there is no bottom or the space is nodal. In the published form
-    /// the height is zero, since it takes no part in the pressure.
-    const Bottom<Simd> *bottom;
+    /// At each node, or null where there is no bottom or the space is collocated. In the published
+    /// form the height is zero, since it takes no part in the pressure.
+    const Bottom<Pack> *bottom;
 
     /// At each node, as acceleration_source() takes it, or null.
-    const ChartVector<Simd> *acceleration;
+    const ChartVector<Pack> *acceleration;
 
     /// The points of the cells' sides, side after side.
-    double *traces;
+    Real *traces;
     const Offsets *offsets;
 
     /// What later batches will read, and this one prefetches: a table of geometry, one of the
@@ -115,7 +121,7 @@ namespace rkdleg::internal
   RKDLEG_INLINE void each_side_point(const CellBatch &batch, const CellGeometry &at,
                                      const Visit &visit)
   {
-    const Simd *const g = batch.geometry;
+    const Pack *const g = batch.geometry;
     unrolled<n_sides>(
         [&](const auto side)
         {
@@ -124,7 +130,7 @@ namespace rkdleg::internal
             const auto [qx, qy] = node_on_side(side, p, n_nodes);
             const unsigned int q = qy * n_nodes + qx;
             visit(side * n_nodes + p, q,
-                  SideFrame<Simd>(side, g[at.X + qx], g[at.Y + qy], g[at.over_rho + q],
+                  SideFrame<Pack>(side, g[at.X + qx], g[at.Y + qy], g[at.over_rho + q],
                                   g[at.secants + side]));
           }
         });
@@ -137,13 +143,13 @@ namespace rkdleg::internal
     virtual ~CellKernel() = default;
 
     /// Writes the traces of these modes.
-    virtual void write_traces(const CellBatch &batch, const Simd *modes) const = 0;
+    virtual void write_traces(const CellBatch &batch, const Pack *modes) const = 0;
 
     /// Integrates the cells, adds the fluxes of their sides, and applies the inverse mass matrix.
     /// That gives the modes' rate of change, times R and half the cell's width.
-    virtual void integrate(const CellBatch &batch, const Simd *modes, Simd *rate) const = 0;
+    virtual void integrate(const CellBatch &batch, const Pack *modes, Pack *rate) const = 0;
 
-    virtual void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const = 0;
+    virtual void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const = 0;
   };
 
   /// Each degree is instantiated in a unit of its own.
@@ -153,4 +159,7 @@ namespace rkdleg::internal
   template <unsigned int degree>
   std::unique_ptr<CellKernel> make_nodal_kernel(const Basis &basis, double gravity,
                                                 double dry_depth);
-} // namespace rkdleg::internal
+
+  template <unsigned int degree>
+  std::unique_ptr<CellKernel> make_gauss_kernel(const Basis &basis, double gravity);
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -8,7 +8,7 @@
 #include "schemes/kernels/modal_transforms.h"
 #include "solution/components.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int K, Space space>
   class CellKernelOf final : public CellKernel
@@ -23,7 +23,7 @@ namespace rkdleg::internal
         mean_weights[q] = balanced ? basis.weights[q % n_nodes] * basis.weights[q / n_nodes] : 0;
     }
 
-    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Simd *modes) const override
+    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
     {
       Unknowns U;
       for (unsigned int c = 0; c < n_flow_components; ++c)
@@ -31,23 +31,23 @@ namespace rkdleg::internal
 
       each_side_point<n_nodes>(
           batch, at,
-          [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
             prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
-            Conserved<Simd> here = conserved_at(U.data(), q);
+            Conserved<Pack> here = conserved_at(U.data(), q);
             auto [normal, tangential] = frame.to_side(velocity_of(here));
             write_trace(
                 batch.traces + point * numbers_per_point, *batch.offsets,
                 {{depth_of(here.mass, batch.geometry[at.over_lambda + q]), normal, tangential},
-                 batch.bottom != nullptr ? batch.bottom[q].height : Simd(0.)});
+                 batch.bottom != nullptr ? batch.bottom[q].height : Pack(0.)});
           });
     }
 
-    [[gnu::flatten]] void integrate(const CellBatch &batch, const Simd *modes,
-                                    Simd *rate) const override
+    [[gnu::flatten]] void integrate(const CellBatch &batch, const Pack *modes,
+                                    Pack *rate) const override
     {
       Unknowns own;
-      const Simd *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
+      const Pack *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
       if (batch.work == nullptr)
         for (unsigned int c = 0; c < n_flow_components; ++c)
           transforms.evaluate(modes + c * n_modes, &own[c * n_points]);
@@ -69,7 +69,7 @@ namespace rkdleg::internal
         weak_form(batch, f, c, &rate[c * n_modes]);
     }
 
-    void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override
+    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
     {
       Nodes mass;
       transforms.evaluate(modes, mass.data());
@@ -83,11 +83,11 @@ namespace rkdleg::internal
                                   n_side_points = n_sides * n_nodes,
                                   n_modes = row_start(space, K, K + 1);
     static constexpr CellGeometry at{n_nodes};
-    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_flow_components * n_modes,
-                                 trace_bytes = sizeof(Simd) * n_side_points * numbers_per_point;
+    static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_modes,
+                                 trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
 
-    using Nodes = std::array<Simd, n_points>;
-    using Unknowns = std::array<Simd, std::size_t{n_flow_components} * n_points>;
+    using Nodes = std::array<Pack, n_points>;
+    using Unknowns = std::array<Pack, std::size_t{n_flow_components} * n_points>;
 
     struct Integrands
     {
@@ -100,25 +100,25 @@ namespace rkdleg::internal
       Nodes pressure;
 
       /// As MassFlux::sides.
-      std::array<Simd, n_side_points> side_mass;
+      std::array<Pack, n_side_points> side_mass;
     };
 
-    static Conserved<Simd> conserved_at(const Simd *U, const unsigned int q)
+    static Conserved<Pack> conserved_at(const Pack *U, const unsigned int q)
     {
       return {U[q], {U[lambda_hu * n_points + q], U[lambda_hv * n_points + q]}};
     }
 
     /// H of cell_pressure(). It is zero in the published form, which makes eta the depth.
     template <bool with_bottom>
-    Simd mean_surface_of(const CellBatch &batch, const Simd *mass) const
+    Pack mean_surface_of(const CellBatch &batch, const Pack *mass) const
     {
-      Simd sum = 0.;
+      Pack sum = 0.;
       for (unsigned int first = 0; first < n_points; first += n_nodes)
       {
-        Simd row = 0.; // the rows' sums do not wait for each other
+        Pack row = 0.; // the rows' sums do not wait for each other
         for (unsigned int q = first; q < first + n_nodes; ++q)
         {
-          const Simd h = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
+          const Pack h = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
           row += mean_weights[q] * (with_bottom ? h + batch.bottom[q].height : h);
         }
         sum += row;
@@ -128,27 +128,27 @@ namespace rkdleg::internal
 
     /// The fluxes and sources at every node.
     template <bool with_bottom>
-    void cell_terms(const CellBatch &batch, const Simd *U, Integrands &f) const
+    void cell_terms(const CellBatch &batch, const Pack *U, Integrands &f) const
     {
-      const Simd *const g = batch.geometry;
-      const Simd mean_surface = mean_surface_of<with_bottom>(batch, U);
-      const Simd half_width = g[at.half_width];
+      const Pack *const g = batch.geometry;
+      const Pack mean_surface = mean_surface_of<with_bottom>(batch, U);
+      const Pack half_width = g[at.half_width];
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
-        const Simd Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
+        const Pack Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
         const auto at_node = [&](const unsigned int qx)
         {
           const unsigned int q = qy * n_nodes + qx;
-          prefetch_part<sizeof(Simd) * at.size, n_points>(batch.ahead.geometry, q);
+          prefetch_part<sizeof(Pack) * at.size, n_points>(batch.ahead.geometry, q);
           if constexpr (with_bottom)
-            prefetch_part<sizeof(Bottom<Simd>) * n_points, n_points>(batch.ahead.bottom, q);
+            prefetch_part<sizeof(Bottom<Pack>) * n_points, n_points>(batch.ahead.bottom, q);
 
-          Metric<Simd> metric(g[at.X + qx], Y, g[at.over_rho + q]);
-          Fluid<Simd> fluid(conserved_at(U, q), metric, g[at.over_lambda + q]);
-          const Simd eta =
+          Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
+          Fluid<Pack> fluid(conserved_at(U, q), metric, g[at.over_lambda + q]);
+          const Pack eta =
               (with_bottom ? fluid.h + batch.bottom[q].height : fluid.h) - mean_surface;
-          const Simd p = cell_pressure(fluid.h, eta, gravity);
-          VolumeFlux<Simd> flux = volume_flux(fluid, p, metric);
+          const Pack p = cell_pressure(fluid.h, eta, gravity);
+          VolumeFlux<Pack> flux = volume_flux(fluid, p, metric);
           f.pressure[q] = p;
           f.mass_x[q] = flux.mass.x;
           f.mass_y[q] = flux.mass.y;
@@ -156,11 +156,11 @@ namespace rkdleg::internal
           f.xy[q] = flux.xy;
           f.yy[q] = flux.yy;
 
-          ChartVector<Simd> source =
+          ChartVector<Pack> source =
               geometric_source(fluid, row_spin + g[at.spin_x] * metric.X, metric, half_width);
           if constexpr (with_bottom)
           {
-            ChartVector<Simd> push =
+            ChartVector<Pack> push =
                 bottom_source(eta, batch.bottom[q].slope, metric, gravity, half_width);
             source = {source.x + push.x, source.y + push.y};
           }
@@ -180,14 +180,14 @@ namespace rkdleg::internal
       }
     }
 
-    void add_acceleration(const CellBatch &batch, const Simd *mass, Integrands &f) const
+    void add_acceleration(const CellBatch &batch, const Pack *mass, Integrands &f) const
     {
-      const Simd *const g = batch.geometry;
-      const Simd half_width = g[at.half_width];
+      const Pack *const g = batch.geometry;
+      const Pack half_width = g[at.half_width];
       for (unsigned int q = 0; q < n_points; ++q)
       {
-        Metric<Simd> metric(g[at.X + q % n_nodes], g[at.Y + q / n_nodes], g[at.over_rho + q]);
-        ChartVector<Simd> source = acceleration_source(depth_of(mass[q], g[at.over_lambda + q]),
+        Metric<Pack> metric(g[at.X + q % n_nodes], g[at.Y + q / n_nodes], g[at.over_rho + q]);
+        ChartVector<Pack> source = acceleration_source(depth_of(mass[q], g[at.over_lambda + q]),
                                                        batch.acceleration[q], metric);
         f.source[lambda_hu * n_points + q] += half_width * source.x;
         f.source[lambda_hv * n_points + q] += half_width * source.y;
@@ -199,13 +199,13 @@ namespace rkdleg::internal
     {
       each_side_point<n_nodes>(
           batch, at,
-          [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
             prefetch_part<mode_bytes, n_side_points>(batch.ahead.in, point);
-            Flux<Simd> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
-            ChartVector<Simd> momentum =
+            Flux<Pack> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
+            ChartVector<Pack> momentum =
                 frame.to_chart_times_length(flux.normal + f.pressure[q], flux.tangential);
-            const Simd mass = frame.length() * flux.mass;
+            const Pack mass = frame.length() * flux.mass;
             f.side_mass[point] = mass;
             f.source[q] -= lift * mass;
             f.source[lambda_hu * n_points + q] -= lift * momentum.x;
@@ -215,7 +215,7 @@ namespace rkdleg::internal
 
     /// The weak form of component c, over the mass matrix and times half the cell's width.
     void weak_form(const CellBatch &batch, const Integrands &f, const unsigned int c,
-                   Simd *rate) const
+                   Pack *rate) const
     {
       const Nodes &flux_x = c == lambda_h ? f.mass_x : (c == lambda_hu ? f.xx : f.xy),
                   &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy);
@@ -234,9 +234,7 @@ namespace rkdleg::internal
     /// Takes the gain of the sources and the viscosity, and gives the tracers the flux of mass.
     static void exchange_with(NodeWork &work, Integrands &f)
     {
-      for (unsigned int c = 0; c < n_flow_components && work.has_gain; ++c)
-        for (unsigned int q = 0; q < n_points; ++q)
-          f.source[c * n_points + q] += work.gain[c][q];
+      work.add_gain_to(f.source.data(), n_points);
       if (work.ratios.empty())
         return;
       for (unsigned int q = 0; q < n_points; ++q)
@@ -250,10 +248,10 @@ namespace rkdleg::internal
 
     ModalTransforms<K, space> transforms;
     Nodes mean_weights;
-    Simd gravity;
+    Pack gravity;
 
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
-    Simd lift;
+    Pack lift;
   };
 
   template <unsigned int degree>
@@ -264,4 +262,4 @@ namespace rkdleg::internal
       return std::make_unique<CellKernelOf<degree, Space::P>>(basis, gravity, balanced);
     return std::make_unique<CellKernelOf<degree, Space::Q>>(basis, gravity, balanced);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

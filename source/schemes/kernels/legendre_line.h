@@ -3,12 +3,12 @@
 #include "base/unrolled.h"
 #include "solution/basis.h"
 
-#include <rkdleg/base/simd.h>
+#include "base/pack.h"
 
 #include <type_traits>
 #include <utility>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The one-dimensional steps of sum factorisation, between the first n Legendre modes and the
   /// K + 2 nodes. Mirrored nodes share their sums over even and odd modes, which halves the work.
@@ -21,8 +21,8 @@ namespace rkdleg::internal
     /// A function's even and odd parts, at the upper half of the nodes from the end inwards.
     struct Folded
     {
-      std::array<Simd, (n_nodes + 1) / 2> even;
-      std::array<Simd, n_nodes / 2> odd;
+      std::array<Pack, (n_nodes + 1) / 2> even;
+      std::array<Pack, n_nodes / 2> odd;
     };
 
     explicit LegendreLine(const Basis &basis)
@@ -42,21 +42,21 @@ namespace rkdleg::internal
     template <unsigned int n, bool ends_only = false, typename Mode, typename Put>
     RKDLEG_INLINE void evaluate(const Mode &mode, const Put &put) const
     {
-      std::array<Simd, n> m;
+      std::array<Pack, n> m;
 #pragma GCC unroll 16
       for (unsigned int k = 0; k < n; ++k)
         m[k] = mode(k);
 #pragma GCC unroll 16
       for (unsigned int p = 0; p < (ends_only ? 1 : (n_nodes + 1) / 2); ++p)
       {
-        Simd even = m[0];
+        Pack even = m[0];
 #pragma GCC unroll 16
         for (unsigned int k = 2; k < n; k += 2)
           even += p == 0 ? m[k] : values[k][p] * m[k];
         if constexpr (n > 1)
           if (p < n_nodes / 2)
           {
-            Simd odd = p == 0 ? m[1] : values[1][p] * m[1];
+            Pack odd = p == 0 ? m[1] : values[1][p] * m[1];
 #pragma GCC unroll 16
             for (unsigned int k = 3; k < n; k += 2)
               odd += p == 0 ? m[k] : values[k][p] * m[k];
@@ -76,7 +76,7 @@ namespace rkdleg::internal
 #pragma GCC unroll 16
       for (unsigned int p = 0; p < n_nodes / 2; ++p)
       {
-        const Simd low = value(p), high = value(n_nodes - 1 - p);
+        const Pack low = value(p), high = value(n_nodes - 1 - p);
         f.even[p] = high + low;
         f.odd[p] = high - low;
       }
@@ -86,9 +86,9 @@ namespace rkdleg::internal
     }
 
     /// Mode k of f: the mean of f P_k over that of P_k^2.
-    RKDLEG_INLINE Simd moment(const unsigned int k, const Folded &f) const
+    RKDLEG_INLINE Pack moment(const unsigned int k, const Folded &f) const
     {
-      Simd sum = value_weights[k][0] * (k % 2 == 0 ? f.even[0] : f.odd[0]);
+      Pack sum = value_weights[k][0] * (k % 2 == 0 ? f.even[0] : f.odd[0]);
       const unsigned int n = (n_nodes + 1 - k % 2) / 2;
 #pragma GCC unroll 16
       for (unsigned int p = 1; p < n; ++p)
@@ -97,7 +97,7 @@ namespace rkdleg::internal
     }
 
     /// Adds the same with P_k' in the place of P_k, on [-1, 1].
-    RKDLEG_INLINE Simd add_slope_moment(Simd sum, const unsigned int k, const Folded &f) const
+    RKDLEG_INLINE Pack add_slope_moment(Pack sum, const unsigned int k, const Folded &f) const
     {
       const unsigned int n = k == 0 ? 0 : (n_nodes + k % 2) / 2;
 #pragma GCC unroll 16
@@ -107,7 +107,7 @@ namespace rkdleg::internal
     }
 
   private:
-    using Table = std::array<std::array<Simd, (n_nodes + 1) / 2>, K + 1>;
+    using Table = std::array<std::array<Pack, (n_nodes + 1) / 2>, K + 1>;
     Table values, value_weights, slope_weights;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

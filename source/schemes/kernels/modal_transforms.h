@@ -2,7 +2,7 @@
 
 #include "schemes/kernels/legendre_line.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Between the modes of P or Q and the nodes, a direction at a time.
   template <unsigned int K, Space space>
@@ -15,15 +15,15 @@ namespace rkdleg::internal
 
     /// From modes to nodes: along y, and then along x.
     template <bool sides_only = false>
-    RKDLEG_INLINE void evaluate(const Simd *modes, Simd *nodal) const
+    RKDLEG_INLINE void evaluate(const Pack *modes, Pack *nodal) const
     {
-      std::array<std::array<Simd, K + 1>, n_nodes> rows;
+      std::array<std::array<Pack, K + 1>, n_nodes> rows;
       unrolled<K + 1>(
           [&](const auto i)
           {
             line.template evaluate<row_length(space, K, i)>(
                 [&](const unsigned int j) { return modes[row_start(space, K, j) + i]; },
-                [&](const unsigned int qy, const Simd &value) { rows[qy][i] = value; });
+                [&](const unsigned int qy, const Pack &value) { rows[qy][i] = value; });
           });
       unrolled<n_nodes>(
           [&](const auto qy)
@@ -31,15 +31,15 @@ namespace rkdleg::internal
             constexpr bool ends_only = sides_only && qy > 0 && qy < n_nodes - 1;
             line.template evaluate<K + 1, ends_only>([&](const unsigned int i)
                                                      { return rows[qy][i]; },
-                                                     [&](const unsigned int qx, const Simd &value)
+                                                     [&](const unsigned int qx, const Pack &value)
                                                      { nodal[qy * n_nodes + qx] = value; });
           });
     }
 
     /// The L2 projection of values at the nodes.
-    RKDLEG_INLINE void project(const Simd *nodal, Simd *modes) const
+    RKDLEG_INLINE void project(const Pack *nodal, Pack *modes) const
     {
-      std::array<std::array<Simd, n_nodes>, K + 1> columns;
+      std::array<std::array<Pack, n_nodes>, K + 1> columns;
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
         const auto row = line.fold([&](const unsigned int qx) { return nodal[qy * n_nodes + qx]; });
@@ -57,12 +57,12 @@ namespace rkdleg::internal
     /// The weak form over the mass matrix, times half the cell's width. The fluxes are functions of
     /// the node, and the source has that factor already. before_row() may prefetch.
     template <typename FluxX, typename FluxY, typename BeforeRow>
-    RKDLEG_INLINE void weak_form(const FluxX &flux_x, const FluxY &flux_y, const Simd *source,
-                                 Simd *rate, const BeforeRow &before_row) const
+    RKDLEG_INLINE void weak_form(const FluxX &flux_x, const FluxY &flux_y, const Pack *source,
+                                 Pack *rate, const BeforeRow &before_row) const
     {
       // Along x. `plain` is still to be tested with the polynomials in y, and `sloped` with their
       // derivatives.
-      std::array<std::array<Simd, n_nodes>, K + 1> plain, sloped;
+      std::array<std::array<Pack, n_nodes>, K + 1> plain, sloped;
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
         before_row(qy);
@@ -95,4 +95,4 @@ namespace rkdleg::internal
   private:
     LegendreLine<K> line;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

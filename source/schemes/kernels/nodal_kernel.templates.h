@@ -6,7 +6,7 @@
 #include "schemes/limiters/subcell_volumes.h"
 #include "solution/components.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int K>
   class NodalKernel final : public CellKernel
@@ -20,17 +20,17 @@ namespace rkdleg::internal
         derivative[k / n][k % n] = basis.differentiation[k] / 2;
     }
 
-    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Simd *modes) const override
+    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
     {
-      std::array<ChartVector<Simd>, n_points> velocities; // a corner serves two sides
+      std::array<ChartVector<Pack>, n_points> velocities; // a corner serves two sides
       for (unsigned int q = 0; q < n_points; ++q)
         if (q < n || q >= n_points - n || q % n == 0 || q % n == n - 1)
           velocities[q] = wet_velocity_of(conserved_at(modes, q));
 
-      const Simd sign = batch.blending == nullptr ? Simd(1.) : batch.blending->trace_sign();
+      const Pack sign = batch.blending == nullptr ? Pack(1.) : batch.blending->trace_sign();
       each_side_point<n>(
           batch, at,
-          [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
             prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
             auto [normal, tangential] = frame.to_side(velocities[q]);
@@ -41,14 +41,14 @@ namespace rkdleg::internal
     }
 
     // Each part is compiled once, so that a cell's rounding does not depend on its batch.
-    void integrate(const CellBatch &batch, const Simd *modes, Simd *rate) const override
+    void integrate(const CellBatch &batch, const Pack *modes, Pack *rate) const override
     {
       const Blending::Kind kind =
           batch.blending == nullptr ? Blending::smooth : batch.blending->kind;
       NodalFluid<n> fluid;
       VolumeTerms<n> terms;
       if (kind == Blending::dry)
-        std::fill_n(rate, n_flow_components * n_points, Simd(0.));
+        std::fill_n(rate, n_flow_components * n_points, Pack(0.));
       else
       {
         take_nodes(batch, modes, fluid, rate);
@@ -60,21 +60,19 @@ namespace rkdleg::internal
           subcells.blend_into(batch, fluid, terms);
         add_volume_terms(batch, terms, rate);
       }
-      std::array<Simd, n_side_points> side_mass;
+      std::array<Pack, n_side_points> side_mass;
       add_side_fluxes(batch, rate,
                       batch.work != nullptr ? batch.work->flux.sides.data() : side_mass.data());
       if (batch.sources != nullptr)
         batch.sources->add(batch, modes, rate);
       if (batch.work == nullptr)
         return;
-      for (unsigned int c = 0; c < n_flow_components && batch.work->has_gain; ++c)
-        for (unsigned int q = 0; q < n_points; ++q)
-          rate[c * n_points + q] += batch.work->gain[c][q];
+      batch.work->add_gain_to(rate, n_points);
       if (!batch.work->ratios.empty())
         hand_out_flux(batch, kind, fluid, terms);
     }
 
-    void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override
+    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
     {
       for (unsigned int q = 0; q < n_points; ++q)
         depths[q] = depth_at(batch, modes, q);
@@ -82,35 +80,35 @@ namespace rkdleg::internal
 
   private:
     static constexpr unsigned int n = K + 1, n_points = n * n, n_side_points = n_sides * n;
-    static constexpr CellGeometry at{n, true};
-    static constexpr std::size_t mode_bytes = sizeof(Simd) * n_flow_components * n_points,
-                                 trace_bytes = sizeof(Simd) * n_side_points * numbers_per_point;
+    static constexpr CellGeometry at{n, Space::nodal};
+    static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_points,
+                                 trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
 
-    static Conserved<Simd> conserved_at(const Simd *modes, const unsigned int q)
+    static Conserved<Pack> conserved_at(const Pack *modes, const unsigned int q)
     {
       return {modes[q], {modes[lambda_hu * n_points + q], modes[lambda_hv * n_points + q]}};
     }
 
-    static Simd depth_at(const CellBatch &batch, const Simd *modes, const unsigned int q)
+    static Pack depth_at(const CellBatch &batch, const Pack *modes, const unsigned int q)
     {
       return depth_of(modes[q], batch.geometry[at.over_lambda + q]);
     }
 
     /// Fills `fluid`, and starts the momentum's rate with the sources.
-    [[gnu::noinline, gnu::flatten]] void take_nodes(const CellBatch &batch, const Simd *modes,
-                                                    NodalFluid<n> &fluid, Simd *rate) const
+    [[gnu::noinline, gnu::flatten]] void take_nodes(const CellBatch &batch, const Pack *modes,
+                                                    NodalFluid<n> &fluid, Pack *rate) const
     {
-      const Simd *const g = batch.geometry;
-      const ChartVector<Simd> *const acceleration = batch.acceleration;
-      const Simd half_width = g[at.half_width];
+      const Pack *const g = batch.geometry;
+      const ChartVector<Pack> *const acceleration = batch.acceleration;
+      const Pack half_width = g[at.half_width];
       for (unsigned int qy = 0; qy < n; ++qy)
       {
-        const Simd Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
+        const Pack Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
         for (unsigned int qx = 0, q = qy * n; qx < n; ++qx, ++q)
         {
-          prefetch_part<sizeof(Simd) * at.size, n_points>(batch.ahead.geometry, q);
-          Metric<Simd> metric(g[at.X + qx], Y, g[at.over_rho + q]);
-          Fluid<Simd> here(depth_at(batch, modes, q), wet_velocity_of(conserved_at(modes, q)),
+          prefetch_part<sizeof(Pack) * at.size, n_points>(batch.ahead.geometry, q);
+          Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
+          Fluid<Pack> here(depth_at(batch, modes, q), wet_velocity_of(conserved_at(modes, q)),
                            metric);
           fluid.h[q] = here.h;
           fluid.surface[q] = here.h + g[at.heights + q];
@@ -119,11 +117,11 @@ namespace rkdleg::internal
           fluid.transport[0][q] = here.transport.x;
           fluid.transport[1][q] = here.transport.y;
 
-          ChartVector<Simd> source =
+          ChartVector<Pack> source =
               geometric_source(here, row_spin + g[at.spin_x] * metric.X, metric, half_width);
           if (acceleration != nullptr)
           {
-            ChartVector<Simd> push = acceleration_source(here.h, acceleration[q], metric);
+            ChartVector<Pack> push = acceleration_source(here.h, acceleration[q], metric);
             source = {source.x + half_width * push.x, source.y + half_width * push.y};
           }
           rate[lambda_hu * n_points + q] = source.x;
@@ -150,11 +148,11 @@ namespace rkdleg::internal
               // changes its sign with its order.
               const auto differences = [&](const auto odd, const auto &pair, const auto &take)
               {
-                std::array<Simd, n> sums;
+                std::array<Pack, n> sums;
                 each_pair(
                     [&](const auto i, const auto m)
                     {
-                      const Simd value = pair(node(i), node(m)), to_i = derivative[i][m] * value,
+                      const Pack value = pair(node(i), node(m)), to_i = derivative[i][m] * value,
                                  to_m = derivative[m][i] * (odd ? -value : value);
                       sums[i] = i == 0 && m == 1 ? to_i : sums[i] + to_i;
                       sums[m] = i == 0 ? to_m : sums[m] + to_m;
@@ -164,7 +162,7 @@ namespace rkdleg::internal
               const auto &f = fluid.transport[d];
               const auto leaves = [&](auto &term, const double factor)
               {
-                return [&term, factor](const unsigned int q, const Simd &sum)
+                return [&term, factor](const unsigned int q, const Pack &sum)
                 { term[q] = decltype(d)::value == 0 ? -factor * sum : term[q] - factor * sum; };
               };
 
@@ -182,7 +180,7 @@ namespace rkdleg::internal
                   std::true_type(),
                   [&](const unsigned int p, const unsigned int q)
                   { return fluid.surface[q] - fluid.surface[p]; },
-                  [&](const unsigned int q, const Simd &slope)
+                  [&](const unsigned int q, const Pack &slope)
                   { terms.load[d][q] = fluid.h[q] * slope; });
             }
           });
@@ -203,14 +201,14 @@ namespace rkdleg::internal
     }
 
     [[gnu::noinline, gnu::flatten]] void
-    add_volume_terms(const CellBatch &batch, const VolumeTerms<n> &terms, Simd *rate) const
+    add_volume_terms(const CellBatch &batch, const VolumeTerms<n> &terms, Pack *rate) const
     {
-      const Simd *const g = batch.geometry;
+      const Pack *const g = batch.geometry;
       for (unsigned int qy = 0; qy < n; ++qy)
         for (unsigned int qx = 0, q = qy * n; qx < n; ++qx, ++q)
         {
-          Metric<Simd> metric(g[at.X + qx], g[at.Y + qy], g[at.over_rho + q]);
-          ChartVector<Simd> push =
+          Metric<Pack> metric(g[at.X + qx], g[at.Y + qy], g[at.over_rho + q]);
+          ChartVector<Pack> push =
               surface_source({terms.load[0][q], terms.load[1][q]}, metric, gravity);
           rate[q] = terms.mass[q];
           rate[lambda_hu * n_points + q] += terms.momentum[0][q] + push.x;
@@ -219,17 +217,17 @@ namespace rkdleg::internal
     }
 
     /// The faces have taken the cell's own pressure out of their fluxes, as the split form needs.
-    [[gnu::noinline, gnu::flatten]] void add_side_fluxes(const CellBatch &batch, Simd *rate,
-                                                         Simd *side_mass) const
+    [[gnu::noinline, gnu::flatten]] void add_side_fluxes(const CellBatch &batch, Pack *rate,
+                                                         Pack *side_mass) const
     {
       each_side_point<n>(
           batch, at,
-          [&](const unsigned int point, const unsigned int q, const SideFrame<Simd> &frame)
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
             prefetch_part<mode_bytes, n_side_points>(batch.ahead.in, point);
-            Flux<Simd> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
-            ChartVector<Simd> momentum = frame.to_chart_times_length(flux.normal, flux.tangential);
-            const Simd mass = frame.length() * flux.mass;
+            Flux<Pack> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
+            ChartVector<Pack> momentum = frame.to_chart_times_length(flux.normal, flux.tangential);
+            const Pack mass = frame.length() * flux.mass;
             side_mass[point] = mass;
             rate[q] -= lift * mass;
             rate[lambda_hu * n_points + q] -= lift * momentum.x;
@@ -244,12 +242,12 @@ namespace rkdleg::internal
     {
       MassFlux &flux = batch.work->flux;
       flux.has_subcells = kind == Blending::mixed || kind == Blending::shore;
-      const Simd share = flux.has_subcells ? batch.blending->share : Simd(0.);
+      const Pack share = flux.has_subcells ? batch.blending->share : Pack(0.);
       for (unsigned int d = 0; d < 2; ++d)
         for (unsigned int q = 0; q < n_points; ++q)
         {
           flux.transport[d][q] =
-              kind == Blending::dry ? Simd(0.) : (1. - share) * fluid.transport[d][q];
+              kind == Blending::dry ? Pack(0.) : (1. - share) * fluid.transport[d][q];
           if (flux.has_subcells)
             flux.subcells[d][q] = share * terms.subcell_flux[d][q];
         }
@@ -258,11 +256,11 @@ namespace rkdleg::internal
     SubcellVolumes<n> subcells;
 
     /// On [-1, 1].
-    std::array<std::array<Simd, n>, n> derivative;
-    Simd gravity;
+    std::array<std::array<Pack, n>, n> derivative;
+    Pack gravity;
 
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
-    Simd lift;
+    Pack lift;
   };
 
   template <unsigned int degree>
@@ -271,4 +269,4 @@ namespace rkdleg::internal
   {
     return std::make_unique<NodalKernel<degree>>(basis, gravity, dry_depth);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

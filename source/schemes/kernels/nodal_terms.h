@@ -3,13 +3,13 @@
 
 #include "schemes/kernels/cell_kernel.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The state at the nodes.
   template <unsigned int n>
   struct NodalFluid
   {
-    using Nodes = std::array<Simd, std::size_t{n} * n>;
+    using Nodes = std::array<Pack, std::size_t{n} * n>;
 
     Nodes h, surface;
 
@@ -40,4 +40,4 @@ namespace rkdleg::internal
   {
     return direction == 0 ? line * n + k : k * n + line;
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

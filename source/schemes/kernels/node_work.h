@@ -2,17 +2,18 @@
 // cells.
 #pragma once
 
+#include "base/pack.h"
 #include "geometry/side_frame.h"
 #include "solution/basis.h"
 #include "solution/components.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// One value for each node of a batch, with x running fastest.
-  using BatchNodes = std::array<Simd, std::size_t{max_nodes} * max_nodes>;
+  using BatchNodes = std::array<Pack, std::size_t{max_nodes} * max_nodes>;
 
   /// One for each point of its sides, side after side.
-  using BatchSides = std::array<Simd, std::size_t{n_sides} * max_nodes>;
+  using BatchSides = std::array<Pack, std::size_t{n_sides} * max_nodes>;
 
   /// The flux of mass, as the tracers ride on it.
   struct MassFlux
@@ -30,15 +31,23 @@ namespace rkdleg::internal
 
   struct NodeWork
   {
+    /// To a rate at the nodes, which has one component after the other.
+    RKDLEG_INLINE void add_gain_to(Pack *rate, const std::size_t n_points) const
+    {
+      for (std::size_t c = 0; c < n_flow_components && has_gain; ++c)
+        for (std::size_t q = 0; q < n_points; ++q)
+          rate[c * n_points + q] += gain[c][q];
+    }
+
     /// The unknowns at the nodes, one after the other.
-    const Simd *unknowns = nullptr;
+    const Pack *unknowns = nullptr;
 
     /// The depth in m, and 1 / (Lambda h), which is 0 where there is no
     /// water.
     BatchNodes depth, over_mass;
 
     /// The tracers' mixing ratios, one after the other.
-    std::vector<Simd> ratios;
+    std::vector<Pack> ratios;
 
     /// What the kernel is to add to the rate of the flow, in its units, if `has_gain`.
     std::array<BatchNodes, n_flow_components> gain;
@@ -48,9 +57,9 @@ namespace rkdleg::internal
     BatchNodes water;
 
     /// Dq/Dt in 1/s, in the order of `ratios`. It is empty if no source acts on a tracer.
-    std::vector<Simd> tracer_sources;
+    std::vector<Pack> tracer_sources;
 
     /// The kernel sets it, if there are tracers.
     MassFlux flux;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

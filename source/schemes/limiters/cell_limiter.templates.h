@@ -4,7 +4,7 @@
 #include "schemes/limiters/cell_limiter.h"
 #include "solution/trouble.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int K>
   class CellLimiterOf final : public CellLimiter
@@ -19,11 +19,11 @@ namespace rkdleg::internal
       }
     }
 
-    bool limit(const CellBatch &batch, Simd *modes, Blending &blending) const override
+    bool limit(const CellBatch &batch, Pack *modes, Blending &blending) const override
     {
-      const Simd zero = 0., one = 1.;
-      CellShape<Simd> shape = shape_of(batch, modes);
-      const Simd quiet = quiet_share * roughness_threshold(K);
+      const Pack zero = 0., one = 1.;
+      CellShape<Pack> shape = shape_of(batch, modes);
+      const Pack quiet = quiet_share * roughness_threshold(K);
       if (all_positive(std::min(shape.above_shore(dry_depth), quiet - shape.roughness)))
       {
         blending = {zero, Blending::smooth};
@@ -38,15 +38,18 @@ namespace rkdleg::internal
         shape = shape_of(batch, modes);
       }
 
-      const Simd above_shore = shape.above_shore(dry_depth);
+      const Pack above_shore = shape.above_shore(dry_depth);
       blending.share = if_less(zero, above_shore, zero, one);
       const bool has_shore = any_positive(blending.share);
       const bool is_rough = any_positive(std::min(above_shore, shape.roughness - quiet));
       if (is_rough)
       {
         // The sigmoid of Hennemann et al. (2021), which is 1e-3 at the quiet share.
-        const Simd level = shape.roughness * (1 / roughness_threshold(K));
-        const Simd sigmoid = 1. / (1. + vector_exp(9.21 * (1. - std::min(level, one))));
+        const Pack level = shape.roughness * (1 / roughness_threshold(K));
+        Pack growth = 9.21 * (1. - std::min(level, one));
+        for (unsigned int part = 0; part < n_parts; ++part)
+          set_part(growth, part, vector_exp(part_of(growth, part)));
+        const Pack sigmoid = 1. / (1. + growth);
         blending.share = std::max(blending.share, if_less(quiet, shape.roughness, sigmoid, zero));
       }
       if (!has_shore)
@@ -57,9 +60,9 @@ namespace rkdleg::internal
 
       for (unsigned int q = 0; q < n_points; ++q)
       {
-        const Simd h = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
+        const Pack h = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
         for (const unsigned int c : {lambda_hu, lambda_hv})
-          modes[c * n_points + q] = if_less(Simd(dry_depth), h, modes[c * n_points + q], zero);
+          modes[c * n_points + q] = if_less(Pack(dry_depth), h, modes[c * n_points + q], zero);
       }
       blending.kind = any_positive(above_shore)                 ? Blending::mixed
                       : any_positive(shape.highest - dry_depth) ? Blending::shore
@@ -69,12 +72,12 @@ namespace rkdleg::internal
 
   private:
     static constexpr unsigned int n = K + 1, n_points = n * n;
-    static constexpr CellGeometry at{n, true};
+    static constexpr CellGeometry at{n, Space::nodal};
 
-    [[gnu::noinline, gnu::flatten]] CellShape<Simd> shape_of(const CellBatch &batch,
-                                                             const Simd *modes) const
+    [[gnu::noinline, gnu::flatten]] CellShape<Pack> shape_of(const CellBatch &batch,
+                                                             const Pack *modes) const
     {
-      std::array<Simd, n_points> h, surface;
+      std::array<Pack, n_points> h, surface;
       for (unsigned int q = 0; q < n_points; ++q)
       {
         h[q] = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
@@ -86,29 +89,29 @@ namespace rkdleg::internal
 
     /// Draws the depth and the momentum towards their means, until the lowest depth is 0 (Xing,
     /// Zhang and Shu 2010). That keeps the mass, as raising a depth would not.
-    bool scale_about_means(const CellBatch &batch, const Simd &lowest, Simd *modes) const
+    bool scale_about_means(const CellBatch &batch, const Pack &lowest, Pack *modes) const
     {
-      const Simd zero = 0.;
-      std::array<Simd, n_points> area;
-      const auto mean_of = [&](const Simd *values)
+      const Pack zero = 0.;
+      std::array<Pack, n_points> area;
+      const auto mean_of = [&](const Pack *values)
       {
-        Simd sum = 0.;
+        Pack sum = 0.;
         for (unsigned int q = 0; q < n_points; ++q)
           sum += weights[q] * values[q];
         return sum;
       };
       for (unsigned int q = 0; q < n_points; ++q)
         area[q] = 1. / batch.geometry[at.over_lambda + q];
-      const Simd over_area = 1. / mean_of(area.data()), depth = mean_of(modes) * over_area;
+      const Pack over_area = 1. / mean_of(area.data()), depth = mean_of(modes) * over_area;
 
-      const Simd kept = std::max(depth, zero) / (std::max(depth, zero) - lowest);
+      const Pack kept = std::max(depth, zero) / (std::max(depth, zero) - lowest);
       for (unsigned int c = 0; c < n_flow_components; ++c)
       {
-        Simd *const values = modes + c * n_points;
-        const Simd mean = mean_of(values) * over_area;
+        Pack *const values = modes + c * n_points;
+        const Pack mean = mean_of(values) * over_area;
         for (unsigned int q = 0; q < n_points; ++q)
         {
-          const Simd scaled = kept * values[q] + (1. - kept) * mean * area[q];
+          const Pack scaled = kept * values[q] + (1. - kept) * mean * area[q];
           values[q] =
               if_less(lowest, zero, c == lambda_h ? std::max(scaled, zero) : scaled, values[q]);
         }
@@ -125,4 +128,4 @@ namespace rkdleg::internal
   {
     return std::make_unique<CellLimiterOf<degree>>(basis, dry_depth);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,7 +4,7 @@
 #include "schemes/limiters/cell_limiter.h"
 #include "schemes/sweep/pass.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Limits `out`, and finds the blending that its traces and its rate will need.
   class Limiting final : public Pass
@@ -44,4 +44,4 @@ namespace rkdleg::internal
   private:
     const Limiting &limiting;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -6,7 +6,7 @@
 #include "physics/shore.h"
 #include "schemes/kernels/nodal_terms.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int n>
   class SubcellVolumes
@@ -41,13 +41,13 @@ namespace rkdleg::internal
     {
       VolumeTerms<n> own;
       integrate(batch, fluid, own);
-      const Simd share = batch.blending->share;
+      const Pack share = batch.blending->share;
       const auto blend = [&](auto &high_order, const auto &low_order)
       {
         // A share of 1 leaves no trace of the other, which could make a dry node negative.
         for (unsigned int q = 0; q < n * n; ++q)
           high_order[q] =
-              if_less(share, Simd(1.), high_order[q] + share * (low_order[q] - high_order[q]),
+              if_less(share, Pack(1.), high_order[q] + share * (low_order[q] - high_order[q]),
                       low_order[q]);
       };
       blend(terms.mass, own.mass);
@@ -61,10 +61,10 @@ namespace rkdleg::internal
     }
 
   private:
-    static constexpr CellGeometry at{n, true};
+    static constexpr CellGeometry at{n, Space::nodal};
 
     /// The depth, the surface and the two velocities; or their slopes.
-    using Values = std::array<Simd, 4>;
+    using Values = std::array<Pack, 4>;
 
     static Values values_at(const NodalFluid<n> &fluid, const unsigned int q)
     {
@@ -76,15 +76,15 @@ namespace rkdleg::internal
     Values slopes_of(const Values &before, const Values &own, const Values &after,
                      const unsigned int k) const
     {
-      const Simd zero = 0., bottom = own[1] - own[0];
-      const Simd step = std::max(std::abs(before[1] - before[0] - bottom),
+      const Pack zero = 0., bottom = own[1] - own[0];
+      const Pack step = std::max(std::abs(before[1] - before[0] - bottom),
                                  std::abs(after[1] - after[0] - bottom)),
                  least = std::min(own[0], std::min(before[0], after[0])),
-                 needed = std::max(Simd(dry_depth), 0.25 * step);
+                 needed = std::max(Pack(dry_depth), 0.25 * step);
       Values slopes;
       for (unsigned int c = 0; c < slopes.size(); ++c)
       {
-        const Simd a = (own[c] - before[c]) * over_gap[k - 1],
+        const Pack a = (own[c] - before[c]) * over_gap[k - 1],
                    b = (after[c] - own[c]) * over_gap[k];
         slopes[c] =
             if_less(needed, least, std::max(std::min(a, b), std::min(std::max(a, b), zero)), zero);
@@ -103,11 +103,11 @@ namespace rkdleg::internal
     void along(const CellBatch &batch, const NodalFluid<n> &fluid, VolumeTerms<n> &terms) const
     {
       // The metric at the subcells' edges is interpolated, which is as accurate as they are.
-      const Simd *const g = batch.geometry, *const own_axis = g + (d == 0 ? at.X : at.Y),
+      const Pack *const g = batch.geometry, *const own_axis = g + (d == 0 ? at.X : at.Y),
                         *const other_axis = g + (d == 0 ? at.Y : at.X);
-      const auto at_edge = [&](const Simd &before, const Simd &after, const unsigned int k)
+      const auto at_edge = [&](const Pack &before, const Pack &after, const unsigned int k)
       { return before + to_right[k] * over_gap[k] * (after - before); };
-      std::array<Simd, n - 1> edges, secants;
+      std::array<Pack, n - 1> edges, secants;
       for (unsigned int k = 0; k + 1 < n; ++k)
       {
         edges[k] = at_edge(own_axis[k], own_axis[k + 1], k);
@@ -134,20 +134,20 @@ namespace rkdleg::internal
         for (unsigned int k = 0; k + 1 < n; ++k)
         {
           const unsigned int p = node(k), q = node(k + 1);
-          SideFrame<Simd> frame(d + 1, d == 0 ? edges[k] : other_axis[line],
+          SideFrame<Pack> frame(d + 1, d == 0 ? edges[k] : other_axis[line],
                                 d == 0 ? other_axis[line] : edges[k],
                                 at_edge(g[at.over_rho + p], g[at.over_rho + q], k), secants[k]);
           const Values &inner = right[k], &outer = left[k + 1];
-          FaceDepths<Simd> depths = flowing(
+          FaceDepths<Pack> depths = flowing(
               over_higher_bottom(inner[0], outer[0], (outer[1] - outer[0]) - (inner[1] - inner[0])),
-              Simd(dry_depth));
+              Pack(dry_depth));
           auto a = frame.to_side({inner[2], inner[3]}), b = frame.to_side({outer[2], outer[3]});
-          Flux<Simd> flux =
-              positive_flux<Simd>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
+          Flux<Pack> flux =
+              positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
 
-          const auto add = [&](const unsigned int to, const double factor, const Simd &depth)
+          const auto add = [&](const unsigned int to, const double factor, const Pack &depth)
           {
-            ChartVector<Simd> momentum = frame.to_chart_times_length(
+            ChartVector<Pack> momentum = frame.to_chart_times_length(
                 without_pressure(flux, depth, gravity).normal, flux.tangential);
             terms.mass[to] += factor * (frame.length() * flux.mass);
             terms.momentum[0][to] += factor * momentum.x;
@@ -169,4 +169,4 @@ namespace rkdleg::internal
     /// 1 over the subcells' widths on [-1, 1].
     std::array<double, n> over_width;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

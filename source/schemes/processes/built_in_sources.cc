@@ -1,7 +1,7 @@
 #include "schemes/processes/built_in_sources.h"
 #include "physics/friction.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   void BuiltInSources::run(const StageContext &given, BatchWork &batch)
   {
@@ -12,7 +12,7 @@ namespace rkdleg::internal
     batch.tables.sources = this;
   }
 
-  void BuiltInSources::add(const CellBatch &batch, const Simd *unknowns, Simd *rate)
+  void BuiltInSources::add(const CellBatch &batch, const Pack *unknowns, Pack *rate)
   {
     const std::size_t n = shop.n_points;
     if (sources.equilibrium)
@@ -21,17 +21,17 @@ namespace rkdleg::internal
       add_manning(batch, unknowns, rate);
     if (sources.equilibrium || sources.drag_rate == 0)
       return;
-    const Simd drag = sources.drag_rate * shop.scale(*turn);
+    const Pack drag = sources.drag_rate * shop.scale(*turn);
     for (std::size_t k = lambda_hu * n; k < n_flow_components * n; ++k)
       rate[k] -= drag * unknowns[k];
   }
 
-  void BuiltInSources::relax(const CellBatch &batch, const Simd *unknowns, Simd *rate)
+  void BuiltInSources::relax(const CellBatch &batch, const Pack *unknowns, Pack *rate)
   {
-    const Simd *const target = equilibrium, *const bottom = shop.bottom(batch.index),
+    const Pack *const target = equilibrium, *const bottom = shop.bottom(batch.index),
                       *const over_lambda = batch.geometry + shop.at.over_lambda;
     const double *const weights = shop.node_weights.data();
-    const Simd scale = shop.scale(*turn), drag = sources.drag_rate * scale,
+    const Pack scale = shop.scale(*turn), drag = sources.drag_rate * scale,
                relaxation = sources.relaxation_rate * scale,
                most_moving =
                    sources.adds_mass_at_rest ? 0 : std::numeric_limits<double>::infinity();
@@ -41,13 +41,13 @@ namespace rkdleg::internal
     // waits for it.
     BatchNodes inverses;
     for (std::size_t q = 0; q < n; ++q)
-      inverses[q] = 1. / (std::max(unknowns[q], Simd(least_mass)) * over_lambda[q]);
+      inverses[q] = 1. / (std::max(unknowns[q], Pack(least_mass)) * over_lambda[q]);
 
-    Simd *const kept = shop.keeps_water ? shop.work.water.data() : nullptr;
-    Simd mean = 0.;
+    Pack *const kept = shop.keeps_water ? shop.work.water.data() : nullptr;
+    Pack mean = 0.;
     for (std::size_t q = 0; q < n; ++q)
     {
-      const Simd mass = unknowns[q], area = std::max(mass, Simd(least_mass)) * inverses[q],
+      const Pack mass = unknowns[q], area = std::max(mass, Pack(least_mass)) * inverses[q],
                  water = relaxation * ((target[q] - bottom[q]) * area - mass),
                  growth = std::min(water, most_moving) * (inverses[q] * over_lambda[q]) - drag;
       rate[q] += water;
@@ -60,16 +60,16 @@ namespace rkdleg::internal
     shop.book_rate(0, *stage, *turn, mean);
   }
 
-  void BuiltInSources::add_manning(const CellBatch &batch, const Simd *unknowns, Simd *rate) const
+  void BuiltInSources::add_manning(const CellBatch &batch, const Pack *unknowns, Pack *rate) const
   {
     const std::size_t n = shop.n, n_points = shop.n_points;
-    const Simd *const columns = batch.geometry + CellGeometry::X,
+    const Pack *const columns = batch.geometry + CellGeometry::X,
                       *const rows = batch.geometry + shop.at.Y,
                       *const over_rho = batch.geometry + shop.at.over_rho,
                       *const over_lambda = batch.geometry + shop.at.over_lambda,
                       *const along_x = unknowns + lambda_hu * n_points,
                       *const along_y = unknowns + lambda_hv * n_points;
-    const Simd scale = shop.scale(*turn), most = scale / std::max(stage->step, 1e-100),
+    const Pack scale = shop.scale(*turn), most = scale / std::max(stage->step, tiny<Pack>(1e-100)),
                factor = scale * (shop.problem.planet.gravity * square(sources.manning));
 
     // The rate is g n^2 |h u| h^(-7/3), which needs no division. Short loops let the long chains of
@@ -77,11 +77,11 @@ namespace rkdleg::internal
     BatchNodes depths, roots, discharges;
     for (std::size_t qy = 0, q = 0; qy < n; ++qy)
     {
-      const Simd Y = rows[qy], YY = 1. + Y * Y, twice = Y + Y;
+      const Pack Y = rows[qy], YY = 1. + Y * Y, twice = Y + Y;
       for (std::size_t qx = 0; qx < n; ++qx, ++q)
       {
-        const Simd X = columns[qx], XX = 1. + X * X, x = along_x[q], y = along_y[q],
-                   h = std::max(depth_of(unknowns[q], over_lambda[q]), Simd(thinnest_film));
+        const Pack X = columns[qx], XX = 1. + X * X, x = along_x[q], y = along_y[q],
+                   h = std::max(depth_of(unknowns[q], over_lambda[q]), Pack(thinnest_film));
         discharges[q] = XX * YY * (XX * x * x + y * (YY * y - twice * X * x));
         depths[q] = h;
         roots[q] = rough_inverse_cube_root(h);
@@ -96,10 +96,10 @@ namespace rkdleg::internal
       roots[q] = better_inverse_cube_root(depths[q], roots[q]);
     for (std::size_t q = 0; q < n_points; ++q)
     {
-      const Simd root = roots[q], squared = root * root,
+      const Pack root = roots[q], squared = root * root,
                  friction = std::min((discharges[q] * root) * squared * (squared * squared), most);
       rate[lambda_hu * n_points + q] -= friction * along_x[q];
       rate[lambda_hv * n_points + q] -= friction * along_y[q];
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

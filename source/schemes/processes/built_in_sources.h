@@ -2,7 +2,7 @@
 
 #include "schemes/processes/user_sources.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The relaxation, the drag and Manning's friction. They need no frame and no velocity, so the
   /// pass only gets them ready, and the kernel calls add() with its own values at the nodes.
@@ -17,12 +17,12 @@ namespace rkdleg::internal
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    void add(const CellBatch &batch, const Simd *unknowns, Simd *rate) override;
+    void add(const CellBatch &batch, const Pack *unknowns, Pack *rate) override;
 
     /// With the drag.
-    void relax(const CellBatch &batch, const Simd *unknowns, Simd *rate);
+    void relax(const CellBatch &batch, const Pack *unknowns, Pack *rate);
 
-    void add_manning(const CellBatch &batch, const Simd *unknowns, Simd *rate) const;
+    void add_manning(const CellBatch &batch, const Pack *unknowns, Pack *rate) const;
 
     Workshop &shop;
     const Sources &sources;
@@ -31,6 +31,6 @@ namespace rkdleg::internal
     /// Of the batch whose turn it is.
     const StageContext *stage = nullptr;
     const BatchWork *turn = nullptr;
-    const Simd *equilibrium = nullptr;
+    const Pack *equilibrium = nullptr;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,7 +3,7 @@
 #include "schemes/processes/workshop.h"
 #include "schemes/sweep/batch_panels.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Takes the case's wind at the time of `out`. It also stands in for the kernel, with the
   /// continuity equation alone. The momentum follows the wind only at the end of a step, for the
@@ -15,9 +15,9 @@ namespace rkdleg::internal
 
     void run(const StageContext &stage, BatchWork &batch) override;
 
-    void write_traces(const CellBatch &batch, const Simd *modes) const override;
-    void integrate(const CellBatch &batch, const Simd *modes, Simd *rate) const override;
-    void depths_at_nodes(const CellBatch &batch, const Simd *modes, Simd *depths) const override;
+    void write_traces(const CellBatch &batch, const Pack *modes) const override;
+    void integrate(const CellBatch &batch, const Pack *modes, Pack *rate) const override;
+    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override;
 
   private:
     /// Calls visit(point, node, frame) for the points of the sides.
@@ -30,4 +30,4 @@ namespace rkdleg::internal
     /// Contravariant, along x and then along y.
     NodeTable winds;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,7 +3,7 @@
 #include "schemes/processes/tracer_passes.h"
 #include "schemes/processes/viscous_passes.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   bool Processes::are_in(const Problem &problem)
   {
@@ -51,8 +51,8 @@ namespace rkdleg::internal
   {
     std::vector<double> sums(shop.added.size());
     for (std::size_t k = 0; k < sums.size(); ++k)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
         sums[k] += std::exchange(shop.added[k][lane], 0.);
     return sums;
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

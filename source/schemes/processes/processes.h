@@ -3,7 +3,7 @@
 #include "schemes/processes/prescribed_wind.h"
 #include "schemes/processes/source_passes.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Makes the passes of the sources, the viscosity, the tracers and a prescribed wind, and says
   /// where they stand in a stage.
@@ -31,4 +31,4 @@ namespace rkdleg::internal
     UserSources user;
     PassStore store;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

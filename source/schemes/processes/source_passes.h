@@ -3,7 +3,7 @@
 
 #include "schemes/processes/user_sources.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Sets the gain of the user's sources, for Integration to apply.
   class SourceGain final : public Pass
@@ -14,8 +14,8 @@ namespace rkdleg::internal
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    void set_water(const StageContext &stage, const BatchWork &batch, const Simd *tendency);
-    void add_wind(const BatchWork &batch, const Simd *tendency, std::size_t axis);
+    void set_water(const StageContext &stage, const BatchWork &batch, const Pack *tendency);
+    void add_wind(const BatchWork &batch, const Pack *tendency, std::size_t axis);
 
     Workshop &shop;
     UserSources &user;
@@ -49,4 +49,4 @@ namespace rkdleg::internal
   private:
     Workshop &shop;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

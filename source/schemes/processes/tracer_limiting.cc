@@ -1,20 +1,20 @@
 #include "schemes/processes/tracer_passes.h"
 #include "solution/tracer_bounds.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  Simd TracerLimiting::mean_of(const Simd *modes) const
+  Pack TracerLimiting::mean_of(const Pack *modes) const
   {
     return shop.problem.is_nodal() ? shop.kernel->mean(modes) : modes[0];
   }
 
-  void TracerLimiting::draw_towards(const Simd &ratio, const Simd &kept, Simd *tracer) const
+  void TracerLimiting::draw_towards(const Pack &ratio, const Pack &kept, Pack *tracer) const
   {
     // The mode that is the mean stays as it is, so that not even rounding changes the mass.
     for (std::size_t m = shop.problem.is_nodal() ? 0 : 1; m < shop.n_modes; ++m)
     {
-      const Simd uniform = ratio * mass[m];
-      tracer[m] = if_less(kept, Simd(1.), uniform + kept * (tracer[m] - uniform), tracer[m]);
+      const Pack uniform = ratio * mass[m];
+      tracer[m] = if_less(kept, Pack(1.), uniform + kept * (tracer[m] - uniform), tracer[m]);
     }
   }
 
@@ -28,9 +28,9 @@ namespace rkdleg::internal
         blending != nullptr && any_positive(blending->was_scaled))
       for (unsigned int k = 0; k < tracers.size(); ++k)
       {
-        Simd *const tracer = modes_of(k);
-        draw_towards(mean_of(tracer) / std::max(mean_of(mass), Simd(least_mass)),
-                     if_less(Simd(0.), blending->was_scaled, Simd(0.), Simd(1.)), tracer);
+        Pack *const tracer = modes_of(k);
+        draw_towards(mean_of(tracer) / std::max(mean_of(mass), Pack(least_mass)),
+                     if_less(Pack(0.), blending->was_scaled, Pack(0.), Pack(1.)), tracer);
       }
 
     if (!tracers.groups.empty())
@@ -43,7 +43,7 @@ namespace rkdleg::internal
     }
   }
 
-  Simd *TracerLimiting::modes_of(const unsigned int tracer) const
+  Pack *TracerLimiting::modes_of(const unsigned int tracer) const
   {
     return mass + (n_flow_components + tracer) * shop.n_modes;
   }
@@ -51,9 +51,9 @@ namespace rkdleg::internal
   void TracerLimiting::take_mean(const unsigned int k, const StageContext &stage,
                                  const BatchWork &batch)
   {
-    const Simd zero = 0., mean = mean_of(modes_of(k));
-    Simd *const ratios = &shop.work.ratios[k * shop.n_points];
-    cells[k].mean = mean / std::max(mean_of(mass), Simd(least_mass));
+    const Pack zero = 0., mean = mean_of(modes_of(k));
+    Pack *const ratios = &shop.work.ratios[k * shop.n_points];
+    cells[k].mean = mean / std::max(mean_of(mass), Pack(least_mass));
     if (shop.problem.tracers.all[k].has_source && any_positive(-mean))
     {
       // Its sink has taken more than there was. Only the step's result is carried on.
@@ -69,15 +69,15 @@ namespace rkdleg::internal
       ratios[q] = if_less(zero, shop.work.over_mass[q], ratios[q], cells[k].mean);
   }
 
-  Simd TracerLimiting::share_kept(const Group &group)
+  Pack TracerLimiting::share_kept(const Group &group)
   {
-    Simd kept = 1.;
+    Pack kept = 1.;
     for (const unsigned int k : group)
     {
       // Two chains, since each comparison waits for the one before.
       const std::size_t n = shop.n_points;
-      const Simd *const ratios = &shop.work.ratios[k * n];
-      Simd least = cells[k].mean, most = least, other_least = ratios[n - 1],
+      const Pack *const ratios = &shop.work.ratios[k * n];
+      Pack least = cells[k].mean, most = least, other_least = ratios[n - 1],
            other_most = other_least;
       for (std::size_t q = 0; q + 1 < n; q += 2)
       {
@@ -94,33 +94,33 @@ namespace rkdleg::internal
     return kept;
   }
 
-  void TracerLimiting::move_towards_bounds(const Group &group, const Simd &kept)
+  void TracerLimiting::move_towards_bounds(const Group &group, const Pack &kept)
   {
     const Tracers &tracers = shop.problem.tracers;
     NodeWork &work = shop.work;
     const std::size_t n = shop.n_points, n_modes = shop.n_modes;
-    const Simd zero = 0., one = 1.;
+    const Pack zero = 0., one = 1.;
 
     // The share of each node's departure from the mean that clipping would take.
     BatchNodes cut;
     std::fill_n(cut.begin(), n, zero);
     for (const unsigned int k : group)
     {
-      const Simd mean = cells[k].mean, margin = 0.5 * cells[k].rounding,
+      const Pack mean = cells[k].mean, margin = 0.5 * cells[k].rounding,
                  down = std::min(tracers.all[k].low - mean, zero) - margin,
                  up = std::max(tracers.all[k].high - mean, zero) + margin;
-      const Simd *const ratios = &work.ratios[k * n];
+      const Pack *const ratios = &work.ratios[k * n];
       for (std::size_t q = 0; q < n; ++q)
       {
-        const Simd departure = ratios[q] - mean,
+        const Pack departure = ratios[q] - mean,
                    excess = std::max(down - departure, departure - up);
         cut[q] = std::max(cut[q], if_less(zero, excess, excess / std::abs(departure), zero));
       }
     }
 
     // Each member's direction is the projection of that change, without its mass.
-    Simd wanted = 0., reached = 0.;
-    const Simd over_mean_mass = 1. / std::max(mean_of(mass), Simd(least_mass));
+    Pack wanted = 0., reached = 0.;
+    const Pack over_mean_mass = 1. / std::max(mean_of(mass), Pack(least_mass));
     for (const unsigned int k : group)
     {
       BatchNodes change, weighted, products;
@@ -134,12 +134,12 @@ namespace rkdleg::internal
                    weight = group.size() > 1 ? 1 / square(range) : 1;
       wanted += weight * shop.kernel->mean(products.data());
 
-      Simd *const direction = &directions[k * (n_modes + n)];
+      Pack *const direction = &directions[k * (n_modes + n)];
       shop.kernel->project(weighted.data(), direction);
-      const Simd shift = mean_of(direction) * over_mean_mass;
+      const Pack shift = mean_of(direction) * over_mean_mass;
       for (std::size_t m = 0; m < n_modes; ++m)
         direction[m] -= shift * mass[m];
-      const Simd *const at_nodes = shop.kernel->to_nodes(direction, 1, weighted.data());
+      const Pack *const at_nodes = shop.kernel->to_nodes(direction, 1, weighted.data());
       for (std::size_t q = 0; q < n; ++q)
       {
         products[q] = at_nodes[q] * change[q];
@@ -149,11 +149,11 @@ namespace rkdleg::internal
     }
 
     // No polynomial within the bounds is nearer than this length, along that direction.
-    const Simd length =
+    const Pack length =
         if_less(kept, one, if_less(wanted, 1e3 * reached, wanted / reached, zero), zero);
     for (const unsigned int k : group)
     {
-      const Simd *const direction = &directions[k * (n_modes + n)];
+      const Pack *const direction = &directions[k * (n_modes + n)];
       for (std::size_t m = shop.problem.is_nodal() ? 0 : 1; m < n_modes; ++m)
         modes_of(k)[m] += length * direction[m];
       for (std::size_t q = 0; q < n; ++q)
@@ -164,7 +164,7 @@ namespace rkdleg::internal
   void TracerLimiting::limit(const Group &group)
   {
     // A second move would gain only a few per cent of the error.
-    Simd kept = share_kept(group);
+    Pack kept = share_kept(group);
     if (!any_positive(1. - kept))
       return;
     move_towards_bounds(group, kept);
@@ -173,4 +173,4 @@ namespace rkdleg::internal
       for (const unsigned int k : group)
         draw_towards(cells[k].mean, kept, modes_of(k));
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,7 +3,7 @@
 
 #include "schemes/processes/workshop.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// After Integration: the tracers' rate, from the flux of mass and the neighbours' mixing ratios.
   class TracerTransport final : public Pass
@@ -19,11 +19,11 @@ namespace rkdleg::internal
     /// Puts the whole flux of each tracer through the hanging sides in the place of its outer
     /// ratio.
     void cross_hanging_faces(const BatchWork &batch);
-    LinkFluxes flow_across(const HangingSide &side, const double *traces) const;
+    LinkFluxes flow_across(const HangingSide &side, const Real *traces) const;
     void carry_across(const HangingSide &side, const LinkFluxes &mass);
 
     /// What a tracer gains at the nodes, or null.
-    const Simd *gain_of(unsigned int tracer, const BatchWork &batch);
+    const Pack *gain_of(unsigned int tracer, const BatchWork &batch);
 
     Workshop &shop;
     const Tracers &tracers;
@@ -32,7 +32,7 @@ namespace rkdleg::internal
     /// The tracers' initial values, for water that falls on dry land. It is empty if none can.
     NodeTable on_land;
 
-    std::vector<Simd> outer;
+    std::vector<Pack> outer;
     BatchSides inflow;
     BatchNodes gain;
   };
@@ -52,8 +52,8 @@ namespace rkdleg::internal
   private:
     using Group = std::vector<unsigned int>;
 
-    Simd *modes_of(unsigned int tracer) const;
-    Simd mean_of(const Simd *modes) const;
+    Pack *modes_of(unsigned int tracer) const;
+    Pack mean_of(const Pack *modes) const;
 
     /// Sets a tracer's mean. One that has a source is 0 where that would be negative.
     void take_mean(unsigned int tracer, const StageContext &stage, const BatchWork &batch);
@@ -61,29 +61,29 @@ namespace rkdleg::internal
     void limit(const Group &group);
 
     /// The share of their departure from their means that all members may keep.
-    Simd share_kept(const Group &group);
+    Pack share_kept(const Group &group);
 
     /// One step towards the nearest polynomials within the bounds, in the lanes that keep less than
     /// all. It changes them far less than draw_towards() would.
-    void move_towards_bounds(const Group &group, const Simd &kept);
+    void move_towards_bounds(const Group &group, const Pack &kept);
 
     /// Draws a tracer towards a uniform mixing ratio, and keeps this share of its own.
-    void draw_towards(const Simd &ratio, const Simd &kept, Simd *tracer) const;
+    void draw_towards(const Pack &ratio, const Pack &kept, Pack *tracer) const;
 
     Workshop &shop;
 
     /// The batch's modes, which start with those of Lambda h.
-    Simd *mass = nullptr;
+    Pack *mass = nullptr;
 
     /// Of each tracer's mixing ratio in the batch.
     struct Ratio
     {
-      Simd mean, rounding;
+      Pack mean, rounding;
     };
     std::array<Ratio, max_tracers> cells;
 
     /// For each tracer: modes of Lambda h q, and then its mixing ratio at the nodes.
-    std::vector<Simd> directions;
+    std::vector<Pack> directions;
   };
 
   /// Writes the mixing ratios of `out` on the sides, for the next stage.
@@ -97,7 +97,7 @@ namespace rkdleg::internal
 
     void run(const StageContext &stage, BatchWork &batch) override
     {
-      const Simd *const modes = stage.out + batch.first;
+      const Pack *const modes = stage.out + batch.first;
       shop.kernel->side_ratios(modes, modes + n_flow_components * shop.n_modes,
                                shop.problem.tracers.size(), sides.stride,
                                sides.to_write(batch.index));
@@ -107,4 +107,4 @@ namespace rkdleg::internal
     const Workshop &shop;
     SideValues &sides;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,7 +1,7 @@
 #include "schemes/processes/tracer_passes.h"
 #include "solution/tracer_bounds.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   TracerTransport::TracerTransport(Workshop &shop, const SideValues &sides)
       : Pass(&Profile::cells), shop(shop), tracers(shop.problem.tracers), sides(sides),
@@ -28,9 +28,9 @@ namespace rkdleg::internal
       add_diffusion();
     for (std::size_t point = 0, count = n_sides * shop.n; point < count; ++point)
     {
-      const Simd outward = flux.sides[point];
-      inflow[point] = std::min(outward, Simd(0.));
-      flux.sides[point] = std::max(outward, Simd(0.));
+      const Pack outward = flux.sides[point];
+      inflow[point] = std::min(outward, Pack(0.));
+      flux.sides[point] = std::max(outward, Pack(0.));
     }
     if (shop.sweep.links->hanging_in(batch.index).size() > 0)
       cross_hanging_faces(batch);
@@ -40,9 +40,9 @@ namespace rkdleg::internal
       const std::size_t first = (n_flow_components + k) * shop.n_modes;
       for (const void *const ahead :
            {batch.tables.ahead.in, batch.tables.ahead.start, batch.tables.ahead.increment})
-        prefetch_bytes(static_cast<const Simd *>(ahead) + first, shop.n_modes * sizeof(Simd));
+        prefetch_bytes(static_cast<const Pack *>(ahead) + first, shop.n_modes * sizeof(Pack));
 
-      const Simd *const source = gain_of(k, batch);
+      const Pack *const source = gain_of(k, batch);
       if (source != nullptr)
         shop.book_rate(1 + k, stage, batch, shop.kernel->mean(source));
       shop.kernel->carry(flux, {inflow.data(), &outer[k * shop.n], sides.stride},
@@ -60,14 +60,14 @@ namespace rkdleg::internal
         flux.transport[d][q] += diffusion.transport[d][q];
         if (diffusion.has_subcells)
           flux.subcells[d][q] =
-              diffusion.subcells[d][q] + (flux.has_subcells ? flux.subcells[d][q] : Simd(0.));
+              diffusion.subcells[d][q] + (flux.has_subcells ? flux.subcells[d][q] : Pack(0.));
       }
     flux.has_subcells = flux.has_subcells || diffusion.has_subcells;
     for (std::size_t point = 0; point < n_sides * shop.n; ++point)
       flux.sides[point] += diffusion.sides[point];
   }
 
-  const Simd *TracerTransport::gain_of(const unsigned int tracer, const BatchWork &batch)
+  const Pack *TracerTransport::gain_of(const unsigned int tracer, const BatchWork &batch)
   {
     const NodeWork &work = shop.work;
     const std::size_t n = shop.n_points, first = tracer * n;
@@ -75,10 +75,10 @@ namespace rkdleg::internal
     if (!shop.keeps_water && !has_source)
       return nullptr;
 
-    const Simd zero = 0., scale = shop.scale(batch), dry_depth = shop.problem.dry_depth;
+    const Pack zero = 0., scale = shop.scale(batch), dry_depth = shop.problem.dry_depth;
     for (std::size_t q = 0; q < n; ++q)
     {
-      Simd ratio = work.ratios[first + q];
+      Pack ratio = work.ratios[first + q];
       if (!on_land.empty())
         ratio = if_less(dry_depth, work.depth[q], ratio,
                         if_less(zero, work.water[q], on_land[batch.index][first + q], ratio));
@@ -110,11 +110,11 @@ namespace rkdleg::internal
     }
   }
 
-  LinkFluxes TracerTransport::flow_across(const HangingSide &side, const double *traces) const
+  LinkFluxes TracerTransport::flow_across(const HangingSide &side, const Real *traces) const
   {
     const SideLinks &links = *shop.sweep.links;
     LinkFluxes mass = {&links.by_points};
-    if (!shop.problem.is_nodal())
+    if (!shop.problem.is_collocated())
     {
       for (unsigned int k = 0; k < shop.n; ++k)
         mass.outward[k] =
@@ -171,4 +171,4 @@ namespace rkdleg::internal
                          &outer[side.side * sides.stride + k * n]);
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,7 +3,7 @@
 #include "schemes/processes/source_formula.h"
 #include "schemes/sweep/batch_panels.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The tendencies that a user or a case has written: formulas, sources in C++, and the case's
   /// water. They know east and north, and not the chart.
@@ -15,7 +15,7 @@ namespace rkdleg::internal
     /// At the nodes of a batch, in m/s and m/s^2. What no source has is null.
     struct Tendencies
     {
-      const Simd *depth, *eastward_wind, *northward_wind;
+      const Pack *depth, *eastward_wind, *northward_wind;
     };
 
     /// From the workshop's state. It also sets NodeWork::tracer_sources.
@@ -23,7 +23,7 @@ namespace rkdleg::internal
 
     /// The surface that the relaxation draws towards, in m. If it depends on the state, evaluate()
     /// must come first.
-    const Simd *equilibrium(const BatchWork &batch, const double time)
+    const Pack *equilibrium(const BatchWork &batch, const double time)
     {
       return surface->values(batch.index, time, state.data());
     }
@@ -39,14 +39,14 @@ namespace rkdleg::internal
     /// The contravariant components of the unit vectors to the east and to the north: four arrays,
     /// x and y of the first and then of the second. They exist if a source reads or drives the
     /// wind.
-    const Simd *frames(const unsigned int batch) const { return frame_table[batch]; }
+    const Pack *frames(const unsigned int batch) const { return frame_table[batch]; }
 
   private:
     void tabulate(const std::vector<SourceFormula *> &all);
     void find_winds(unsigned int batch);
 
     /// Adds to arrays for the depth, the two winds and each tracer.
-    void add_named(const BatchWork &batch, double time, bool fixed, Simd *sums);
+    void add_named(const BatchWork &batch, double time, bool fixed, Pack *sums);
 
     Workshop &shop;
     const Problem &problem;
@@ -64,9 +64,9 @@ namespace rkdleg::internal
     std::vector<bool> has_fixed_named;
 
     BatchNodes eastward_wind, northward_wind;
-    std::vector<const Simd *> state;
+    std::vector<const Pack *> state;
 
     /// Of the batch, in the order of `formulas`, if there is more than formulas to add up.
-    std::vector<Simd> sums;
+    std::vector<Pack> sums;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,7 +1,7 @@
 #include "schemes/processes/viscous_faces.h"
 #include "schemes/step_size.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
@@ -66,12 +66,12 @@ namespace rkdleg::internal
     const unsigned int *const nodes = shop.side_nodes.data();
     sides.read_outer(batch.index, outer_values.data());
     const Workshop::Metrics &metrics = shop.metrics(batch);
-    const Simd width = 2. * batch.tables.geometry[CellGeometry::half_width],
+    const Pack width = 2. * batch.tables.geometry[CellGeometry::half_width],
                stiffness = penalty / width;
     const std::size_t n = shop.n;
     for (std::size_t side = 0, point = 0; side < n_sides; ++side)
     {
-      const Simd *const own = sides.own(batch.index) + side * sides.stride,
+      const Pack *const own = sides.own(batch.index) + side * sides.stride,
                         *const outer = &outer_values[side * sides.stride],
                         *const across = side % 2 == 1 ? metrics.g11.data() : metrics.g22.data();
       for (std::size_t p = 0; p < n; ++p, ++point)
@@ -81,7 +81,7 @@ namespace rkdleg::internal
             [&](const std::size_t field) { return own[field * n + p]; },
             [&](const std::size_t field) { return outer[field * n + n - 1 - p]; }, stiffness,
             metrics.over_lambda[q], across[q], dry_depth,
-            [&](const unsigned int pair, const Simd &jump, const Simd &flux)
+            [&](const unsigned int pair, const Pack &jump, const Pack &flux)
             {
               jumps[pair][point] = jump;
               fluxes[pair][point] = flux;
@@ -137,4 +137,4 @@ namespace rkdleg::internal
           });
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

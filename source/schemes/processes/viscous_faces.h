@@ -2,7 +2,7 @@
 
 #include "schemes/processes/workshop.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// What a cell shows its neighbours, in its own directions. Each of the three pairs is a value,
   /// whose jump is penalised, and then a flux, whose mean is taken.
@@ -56,7 +56,7 @@ namespace rkdleg::internal
     const ViscousFields fields;
     const SideValues &sides;
     double penalty;
-    std::vector<Simd> outer_values;
+    std::vector<Pack> outer_values;
   };
 
   /// How much higher the outer surface counts, between two nodes of which one is shallow.
@@ -66,4 +66,4 @@ namespace rkdleg::internal
   {
     return std::min(std::max(rise, -own_depth), outer_depth);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,6 +1,6 @@
 #include "schemes/processes/viscous_passes.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   ViscousGradients::ViscousGradients(Workshop &shop)
       : Pass(&Profile::update), fields(shop.problem),
@@ -19,7 +19,7 @@ namespace rkdleg::internal
     unrolled<n_sides>(
         [&](const auto side)
         {
-          Simd *const to = &on_sides[side * sides.stride + field * n];
+          Pack *const to = &on_sides[side * sides.stride + field * n];
           const unsigned int *const nodes = &shop.side_nodes[side * n];
           for (std::size_t p = 0; p < n; ++p)
             to[p] = value(side, nodes[p]);
@@ -30,49 +30,49 @@ namespace rkdleg::internal
   {
     shop.take_state(batch.tables, stage.out + batch.first, 0);
     on_sides = sides.to_write(batch.index);
-    Simd *const start = gradients[batch.index], *result = start;
+    Pack *const start = gradients[batch.index], *result = start;
     if (shop.problem.viscosity.wind > 0)
       take_wind(batch, std::exchange(result, result + 2 * shop.n_points));
     if (shop.problem.viscosity.surface > 0)
       take_surface(batch, std::exchange(result, result + 2 * shop.n_points));
 
-    const Simd deep = shop.problem.has_limiter ? find_deep(batch) : Simd(1.);
+    const Pack deep = shop.problem.has_limiter ? find_deep(batch) : Pack(1.);
     *is_deep[batch.index] = deep;
     if (any_positive(1. - deep))
-      for (Simd *value = start; value != result; ++value)
+      for (Pack *value = start; value != result; ++value)
         *value *= deep;
     if (shop.problem.has_limiter)
       set_field(fields.depth, [&](unsigned int, const unsigned int q)
                 { return (2. * deep - 1.) * shop.work.depth[q]; });
   }
 
-  Simd ViscousGradients::find_deep(const BatchWork &batch) const
+  Pack ViscousGradients::find_deep(const BatchWork &batch) const
   {
     const BatchNodes &depth = shop.work.depth;
-    const Simd *const bottom = shop.bottom(batch.index);
-    Simd thinnest = depth[0], lowest = depth[0] + bottom[0], highest = lowest;
+    const Pack *const bottom = shop.bottom(batch.index);
+    Pack thinnest = depth[0], lowest = depth[0] + bottom[0], highest = lowest;
     for (std::size_t q = 1; q < shop.n_points; ++q)
     {
       thinnest = std::min(thinnest, depth[q]);
       lowest = std::min(lowest, depth[q] + bottom[q]);
       highest = std::max(highest, depth[q] + bottom[q]);
     }
-    const Simd relief = shop.problem.viscosity.surface > 0 ? highest - lowest : Simd(0.);
-    return if_less(std::max(relief, Simd(shop.problem.dry_depth)), thinnest, Simd(1.), Simd(0.));
+    const Pack relief = shop.problem.viscosity.surface > 0 ? highest - lowest : Pack(0.);
+    return if_less(std::max(relief, Pack(shop.problem.dry_depth)), thinnest, Pack(1.), Pack(0.));
   }
 
-  void ViscousGradients::take_wind(const BatchWork &batch, Simd *result)
+  void ViscousGradients::take_wind(const BatchWork &batch, Pack *result)
   {
     const Workshop::Metrics &metrics = shop.metrics(batch);
     const NodeWork &work = shop.work;
     const std::size_t n = shop.n_points;
-    const Simd *const U = work.unknowns;
+    const Pack *const U = work.unknowns;
 
     // Lambda times the contravariant wind, and the covariant wind.
     BatchNodes along_x, along_y, lower_x, lower_y;
     for (std::size_t q = 0; q < n; ++q)
     {
-      const Simd factor = metrics.lambda[q] * work.over_mass[q], x = factor * U[lambda_hu * n + q],
+      const Pack factor = metrics.lambda[q] * work.over_mass[q], x = factor * U[lambda_hu * n + q],
                  y = factor * U[lambda_hv * n + q];
       along_x[q] = x;
       along_y[q] = y;
@@ -80,7 +80,7 @@ namespace rkdleg::internal
       lower_y[q] = metrics.g11[q] * y - metrics.g12[q] * x;
     }
     BatchNodes spreading, turning;
-    Simd *const divergence = result, *const vorticity = result + n;
+    Pack *const divergence = result, *const vorticity = result + n;
     shop.kernel->differentiate(along_x.data(), along_y.data(), divergence, spreading.data());
     shop.kernel->differentiate(lower_y.data(), lower_x.data(), vorticity, turning.data());
     for (std::size_t q = 0; q < n; ++q)
@@ -89,17 +89,17 @@ namespace rkdleg::internal
       vorticity[q] -= turning[q];
     }
 
-    const Simd over_width = 0.5 / batch.tables.geometry[CellGeometry::half_width];
+    const Pack over_width = 0.5 / batch.tables.geometry[CellGeometry::half_width];
     set_field(fields.value(ViscousFields::normal_wind),
               [&](const unsigned int side, const unsigned int q)
               {
-                const Simd across = side % 2 == 1 ? along_x[q] : along_y[q];
+                const Pack across = side % 2 == 1 ? along_x[q] : along_y[q];
                 return side == 1 || side == 2 ? across : -across;
               });
     set_field(fields.value(ViscousFields::tangential_wind),
               [&](const unsigned int side, const unsigned int q)
               {
-                const Simd along = side % 2 == 1 ? lower_y[q] : lower_x[q];
+                const Pack along = side % 2 == 1 ? lower_y[q] : lower_x[q];
                 return side < 2 ? along : -along;
               });
     for (const unsigned int pair : {ViscousFields::normal_wind, ViscousFields::tangential_wind})
@@ -107,18 +107,18 @@ namespace rkdleg::internal
                 { return over_width * metrics.over_lambda[q] * result[pair * n + q]; });
   }
 
-  void ViscousGradients::take_surface(const BatchWork &batch, Simd *result)
+  void ViscousGradients::take_surface(const BatchWork &batch, Pack *result)
   {
     const Workshop::Metrics &metrics = shop.metrics(batch);
     const std::size_t n = shop.n_points;
-    const Simd *const bottom = shop.bottom(batch.index);
+    const Pack *const bottom = shop.bottom(batch.index);
     BatchNodes surface;
     for (std::size_t q = 0; q < n; ++q)
       surface[q] = shop.work.depth[q] + bottom[q];
-    const Simd *const by_x = result, *const by_y = result + n;
+    const Pack *const by_x = result, *const by_y = result + n;
     shop.kernel->differentiate(surface.data(), surface.data(), result, result + n);
 
-    const Simd over_width = 0.5 / batch.tables.geometry[CellGeometry::half_width];
+    const Pack over_width = 0.5 / batch.tables.geometry[CellGeometry::half_width];
     set_field(fields.value(ViscousFields::surface),
               [&](unsigned int, const unsigned int q) { return surface[q]; });
     set_field(fields.flux(ViscousFields::surface),
@@ -129,4 +129,4 @@ namespace rkdleg::internal
                                       : metrics.g12[q] * by_x[q] + metrics.g22[q] * by_y[q]);
               });
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

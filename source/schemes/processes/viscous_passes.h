@@ -4,7 +4,7 @@
 
 #include "schemes/processes/viscous_faces.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Finds the divergence, the vorticity and the slope of `out`, for the next stage.
   class ViscousGradients final : public Pass
@@ -25,9 +25,9 @@ namespace rkdleg::internal
     NodeTable is_deep;
 
   private:
-    void take_wind(const BatchWork &batch, Simd *result);
-    void take_surface(const BatchWork &batch, Simd *result);
-    Simd find_deep(const BatchWork &batch) const;
+    void take_wind(const BatchWork &batch, Pack *result);
+    void take_surface(const BatchWork &batch, Pack *result);
+    Pack find_deep(const BatchWork &batch) const;
 
     /// Sets a field at the points of the sides to value(side, node).
     template <typename Value>
@@ -36,7 +36,7 @@ namespace rkdleg::internal
     Workshop &shop;
 
     /// Of the batch whose turn it is.
-    Simd *on_sides = nullptr;
+    Pack *on_sides = nullptr;
   };
 
   /// Adds the viscous terms to the gain, for Integration to apply.
@@ -51,14 +51,14 @@ namespace rkdleg::internal
     void run(const StageContext &stage, BatchWork &batch) override;
 
   private:
-    void add_wind(const BatchWork &batch, const Simd *gradients);
-    void add_surface(const BatchWork &batch, const Simd *gradients);
+    void add_wind(const BatchWork &batch, const Pack *gradients);
+    void add_surface(const BatchWork &batch, const Pack *gradients);
 
     /// The same within shallow cells, between pairs of nodes.
-    void add_shallow(const BatchWork &batch, const Simd &is_shallow);
+    void add_shallow(const BatchWork &batch, const Pack &is_shallow);
 
     Workshop &shop;
     const ViscousGradients &found;
     ViscousFaces faces;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -5,22 +5,23 @@
 #include "schemes/kernels/node_kernel.h"
 #include "schemes/sweep/sweep.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Some arrays of values at the nodes, for each batch.
-  class NodeTable
+  template <typename Number>
+  class BatchTable
   {
   public:
-    NodeTable() = default;
+    BatchTable() = default;
 
-    NodeTable(const std::size_t n_batches, const std::size_t per_batch)
-        : per_batch(per_batch), values(n_batches * per_batch, Simd(0.))
+    BatchTable(const std::size_t n_batches, const std::size_t per_batch)
+        : per_batch(per_batch), values(n_batches * per_batch, Number(0.))
     {
     }
 
     bool empty() const { return values.empty(); }
-    Simd *operator[](const unsigned int batch) { return values.data() + batch * per_batch; }
-    const Simd *operator[](const unsigned int batch) const
+    Number *operator[](const unsigned int batch) { return values.data() + batch * per_batch; }
+    const Number *operator[](const unsigned int batch) const
     {
       return values.data() + batch * per_batch;
     }
@@ -28,13 +29,15 @@ namespace rkdleg::internal
     /// Asks for the next batch's values.
     void prefetch_after(const unsigned int batch) const
     {
-      prefetch_bytes((*this)[batch + 1], per_batch * sizeof(Simd));
+      prefetch_bytes((*this)[batch + 1], per_batch * sizeof(Number));
     }
 
   private:
     std::size_t per_batch = 0;
-    Stream<Simd> values;
+    Stream<Number> values;
   };
+
+  using NodeTable = BatchTable<Pack>;
 
   class Workshop
   {
@@ -50,10 +53,10 @@ namespace rkdleg::internal
 
     /// Sets the state in `work` from a batch's modes: that of the flow, and with `n_ratios` that of
     /// the tracers.
-    void take_state(const CellBatch &batch, const Simd *modes, unsigned int n_ratios);
+    void take_state(const CellBatch &batch, const Pack *modes, unsigned int n_ratios);
 
     /// At the nodes, in m.
-    const Simd *bottom(const unsigned int batch) const { return bottoms[is_flat ? 0 : batch]; }
+    const Pack *bottom(const unsigned int batch) const { return bottoms[is_flat ? 0 : batch]; }
 
     /// The members of Metric at the nodes.
     struct Metrics
@@ -65,20 +68,20 @@ namespace rkdleg::internal
     const Metrics &metrics(const BatchWork &batch);
 
     /// What turns a change in a second into the units of the kernel's rate.
-    Simd scale(const BatchWork &batch) const
+    Pack scale(const BatchWork &batch) const
     {
       return problem.planet.radius * batch.tables.geometry[CellGeometry::half_width];
     }
 
     /// Counts a change of the cells' means of Lambda h (0) or of a tracer (from 1) as added.
-    void book(const unsigned int account, const BatchWork &batch, const Simd &change)
+    void book(const unsigned int account, const BatchWork &batch, const Pack &change)
     {
       added[account] += *areas[batch.index] * change;
     }
 
     /// The same for the mean of a rate, in the kernel's units.
     void book_rate(const unsigned int account, const StageContext &stage, const BatchWork &batch,
-                   const Simd &mean)
+                   const Pack &mean)
     {
       book(account, batch, stage.share_of_step / scale(batch) * mean);
     }
@@ -109,10 +112,10 @@ namespace rkdleg::internal
     std::vector<LinkFluxes> diffusion_on_links;
 
     /// As Scheme::added_in_step(), in each lane.
-    std::vector<Simd> added;
+    std::vector<Pack> added;
 
   private:
-    std::vector<Simd> room;
+    std::vector<Pack> room;
 
     bool is_flat = true;
     NodeTable bottoms;
@@ -135,11 +138,11 @@ namespace rkdleg::internal
       shop.take_state(batch.tables, stage.in + batch.first, shop.problem.tracers.size());
       shop.work.has_gain = false;
       if (shop.keeps_water)
-        std::fill_n(shop.work.water.begin(), shop.n_points, Simd(0.));
+        std::fill_n(shop.work.water.begin(), shop.n_points, Pack(0.));
       batch.tables.work = &shop.work;
     }
 
   private:
     Workshop &shop;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

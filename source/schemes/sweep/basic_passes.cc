@@ -1,6 +1,6 @@
 #include "schemes/sweep/basic_passes.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   void Integration::run(const StageContext &stage, BatchWork &batch)
   {
@@ -15,16 +15,16 @@ namespace rkdleg::internal
     const Stage &weights = stage.weights;
     const bool reads = weights.state_from_increment != 0 || weights.increment_kept != 0;
     const bool writes = !stage.ends_step;
-    const Simd scale = stage.step / radius / batch.tables.geometry[CellGeometry::half_width];
-    const Simd used = weights.state_from_increment, kept = weights.increment_kept;
-    const Simd to_state = weights.state_from_rate * scale,
+    const Pack scale = stage.step / radius / batch.tables.geometry[CellGeometry::half_width];
+    const Pack used = weights.state_from_increment, kept = weights.increment_kept;
+    const Pack to_state = weights.state_from_rate * scale,
                to_increment = weights.increment_from_rate * scale;
 
-    const Simd *const U = stage.start + batch.first, *const k = batch.rate;
-    Simd *const D = stage.increment + batch.first, *const S = stage.out + batch.first;
+    const Pack *const U = stage.start + batch.first, *const k = batch.rate;
+    Pack *const D = stage.increment + batch.first, *const S = stage.out + batch.first;
     for (std::size_t m = 0, n = batch.size; m < n; ++m)
     {
-      const Simd old = reads ? D[m] : Simd(0.), change = k[m];
+      const Pack old = reads ? D[m] : Pack(0.), change = k[m];
       S[m] = U[m] + (used * old + to_state * change);
       if (writes)
         D[m] = kept * old + to_increment * change;
@@ -33,7 +33,7 @@ namespace rkdleg::internal
 
   void RateOutput::run(const StageContext &stage, BatchWork &batch)
   {
-    const Simd scale = 1 / radius / batch.tables.geometry[CellGeometry::half_width];
+    const Pack scale = 1 / radius / batch.tables.geometry[CellGeometry::half_width];
     for (std::size_t m = 0; m < batch.size; ++m)
       stage.out[batch.first + m] = scale * batch.rate[m];
   }
@@ -51,7 +51,7 @@ namespace rkdleg::internal
       return;
 
     // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
-    const Simd own = cells.courant_rate(batch.index, stage.out + batch.first),
+    const Pack own = cells.courant_rate(batch.index, stage.out + batch.first),
                infinity = std::numeric_limits<double>::infinity();
     largest_in_lanes = std::max(largest_in_lanes, if_less(own, infinity, own, infinity));
   }
@@ -59,8 +59,8 @@ namespace rkdleg::internal
   double CourantRate::largest() const
   {
     double result = 0;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      result = std::max(result, largest_in_lanes[lane]);
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      result = std::max<double>(result, largest_in_lanes[lane]);
     return result;
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

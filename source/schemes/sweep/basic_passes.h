@@ -3,7 +3,7 @@
 
 #include "schemes/sweep/sweep.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// From `in` and the fluxes to the batch's rate.
   class Integration final : public Pass
@@ -75,6 +75,6 @@ namespace rkdleg::internal
 
   private:
     const CellBatches &cells;
-    Simd largest_in_lanes = 0.;
+    Pack largest_in_lanes = 0.;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,7 +4,7 @@
 #include "physics/friction.h"
 #include "solution/cell_points.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
@@ -12,7 +12,7 @@ namespace rkdleg::internal
     bool has_bottom(const Solution &solution, const unsigned int cell)
     {
       const double *const modes = solution.modes(cell, lambda_b);
-      return !solution.problem.is_nodal() &&
+      return !solution.problem.is_collocated() &&
              std::any_of(modes, modes + solution.problem.basis.n_modes,
                          [](const double mode) { return mode != 0; });
     }
@@ -45,7 +45,8 @@ namespace rkdleg::internal
 
   CellBatches::CellBatches(const Solution &solution, const Schedule &schedule,
                            const TraceLayout &layout)
-      : problem(solution.problem), at(problem.basis.n_nodes, problem.is_nodal()),
+      : problem(solution.problem),
+        at(problem.working_basis().n_nodes, problem.working_basis().space),
         geometry(schedule.cell_batches().size() * at.size), extras(schedule.cell_batches().size())
   {
     const CellGrid nodes(problem.basis, problem.basis.nodes, problem.basis.nodes);
@@ -57,7 +58,7 @@ namespace rkdleg::internal
     bottoms.resize(n_bottom_entries, {0., {0., 0.}});
 
     for (unsigned int batch = 0; batch < extras.size(); ++batch)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
         const unsigned int cell = schedule.cell_batches()[batch][lane];
         extras[batch].offsets[lane] = layout.offset({solution.mesh.cell(cell), 0, HalfEdge::whole});
@@ -67,7 +68,7 @@ namespace rkdleg::internal
         const GridFunction bottom = bottom_of(solution, cell, nodes);
         for (std::size_t q = 0; q < nodes.size(); ++q)
         {
-          Bottom<Simd> &entry = bottoms[*extras[batch].bottom + q];
+          Bottom<Pack> &entry = bottoms[*extras[batch].bottom + q];
           entry.height[lane] = bottom.value[q];
           entry.slope.x[lane] = bottom.dx[q];
           entry.slope.y[lane] = bottom.dy[q];
@@ -78,7 +79,7 @@ namespace rkdleg::internal
   void CellBatches::add_metric(const Solution &solution, const unsigned int cell,
                                const unsigned int batch, const unsigned int lane)
   {
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.working_basis();
     const unsigned int n_nodes = basis.n_nodes;
     const CellAddress address = solution.mesh.address(cell);
     const auto [X, Y] = GnomonicGrid(address, basis.nodes, basis.nodes);
@@ -93,12 +94,12 @@ namespace rkdleg::internal
     set(CellGeometry::spin_x, spin * chart.first);
     set(CellGeometry::spin_y, spin * chart.second);
 
-    const std::array<double, n_sides> on_sides = {Y.front(), X.back(), Y.back(), X.front()};
+    const std::array<double, n_sides> on_sides = {std::tan(address.y(0)), std::tan(address.x(1)),
+                                                  std::tan(address.y(1)), std::tan(address.x(0))};
     for (unsigned int side = 0; side < n_sides; ++side)
       set(CellGeometry::secants + side, std::sqrt(1 + square(on_sides[side])));
 
-    NodalValues projected;
-    basis.evaluate(solution.modes(cell, lambda), basis.values, basis.values, projected.data());
+    const NodalValues projected = solution.at_working_nodes(cell, lambda);
     for (unsigned int qy = 0; qy < n_nodes; ++qy)
     {
       set(CellGeometry::X + qy, X[qy]);
@@ -108,8 +109,28 @@ namespace rkdleg::internal
         set(at.over_rho + q, 1 / std::sqrt(1 + square(X[qx]) + square(Y[qy])));
         set(at.over_lambda + q,
             1 / (problem.form == Form::balanced ? projected[q] : area_element(X[qx], Y[qy])));
-        if (problem.is_nodal())
-          set(at.heights + q, solution.modes(cell, lambda_b)[q] / projected[q]);
+      }
+    }
+
+    if (problem.is_collocated())
+    {
+      const NodalValues heights = solution.bottom_at_working_nodes(cell);
+      for (unsigned int q = 0; q < basis.n_modes; ++q)
+        set(at.heights + q, heights[q]);
+      for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
+      {
+        const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
+        std::array<double, max_nodes> bottom;
+        basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
+                       side % 2 == 0 ? across : basis.values, bottom.data());
+        set(at.edges + side, on_sides[side]);
+        for (unsigned int k = 0; k < n_nodes; ++k)
+        {
+          const unsigned int point = point_of_line(side, k, n_nodes);
+          set(at.side_heights + point, bottom[k]);
+          set(at.side_over_rho + point,
+              1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
+        }
       }
     }
 
@@ -130,15 +151,15 @@ namespace rkdleg::internal
     extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
   }
 
-  Simd CellBatches::nodal_courant_rate(const unsigned int batch, const Simd *modes) const
+  Pack CellBatches::nodal_courant_rate(const unsigned int batch, const Pack *modes) const
   {
     const std::size_t n = problem.basis.n_modes;
-    const Simd *const over_lambda = &geometry[std::size_t{batch} * at.size + at.over_lambda];
-    Simd deepest = 0., least = 0., u = 0., v = 0., sum = 0.;
+    const Pack *const over_lambda = &geometry[std::size_t{batch} * at.size + at.over_lambda];
+    Pack deepest = 0., least = 0., u = 0., v = 0., sum = 0.;
     for (std::size_t q = 0; q < n; ++q)
     {
-      Conserved<Simd> U = {modes[q], {modes[lambda_hu * n + q], modes[lambda_hv * n + q]}};
-      ChartVector<Simd> velocity = wet_velocity_of(U);
+      Conserved<Pack> U = {modes[q], {modes[lambda_hu * n + q], modes[lambda_hv * n + q]}};
+      ChartVector<Pack> velocity = wet_velocity_of(U);
       deepest = std::max(deepest, depth_of(U.mass, over_lambda[q]));
       least = std::min(least, U.mass);
       u = std::max(u, std::abs(velocity.x));
@@ -147,46 +168,62 @@ namespace rkdleg::internal
     }
 
     // The extremes may have dropped a NaN. This is one if the sum is, or if a depth is negative.
-    const Simd fault = 0. * sum + std::sqrt(least);
+    const Pack fault = 0. * sum + std::sqrt(least);
     const Extras &extra = extras[batch];
-    const Simd c = extra.over_length * wave_speed(deepest, problem.planet.gravity);
+    const Pack c = extra.over_length * wave_speed(deepest, problem.planet.gravity);
     return fault +
            problem.step_rule.rate(u * extra.over_length, v * extra.over_length,
                                   c * extra.gradient_x, c * extra.gradient_y) +
            rate_of_processes(extra, u + v, deepest);
   }
 
-  Simd CellBatches::rate_of_processes(const Extras &extra, const Simd &speed,
-                                      const Simd &depth) const
+  Pack CellBatches::rate_of_processes(const Extras &extra, const Pack &speed,
+                                      const Pack &depth) const
   {
     const StepRule &rule = problem.step_rule;
     return rule.rate_of_processes(extra.over_length * extra.gradient_x,
                                   extra.over_length * extra.gradient_y,
-                                  rule.friction > 0 ? manning_rate(speed, depth) : Simd(0.));
+                                  rule.friction > 0 ? manning_rate(speed, depth) : Pack(0.));
   }
 
-  Simd CellBatches::courant_rate(const unsigned int batch, const Simd *modes) const
+  Pack CellBatches::courant_rate(const unsigned int batch, const Pack *modes) const
   {
     // This is NaN if a tracer is not finite. A node passes that on to the first within a step.
-    Simd fault = 0.;
+    Pack fault = 0.;
     for (std::size_t c = n_flow_components; c < problem.n_unknown_components(); ++c)
       fault += 0. * modes[c * problem.basis.n_modes];
     return fault + (problem.is_nodal() ? nodal_courant_rate(batch, modes)
-                                       : modal_courant_rate(batch, modes));
+                                       : mean_courant_rate(batch, modes));
   }
 
-  Simd CellBatches::modal_courant_rate(const unsigned int batch, const Simd *modes) const
+  Pack CellBatches::mean_of(const Pack *modes) const
+  {
+    if (!problem.gauss)
+      return modes[0];
+    Pack sum = 0.;
+    for (const double weight_y : problem.gauss->weights)
+    {
+      Pack row = 0.;
+      for (const double weight_x : problem.gauss->weights)
+        row += weight_x * *modes++;
+      sum += weight_y * row;
+    }
+    return sum;
+  }
+
+  Pack CellBatches::mean_courant_rate(const unsigned int batch, const Pack *modes) const
   {
     const Extras &extra = extras[batch];
-    const auto mean = [&](const Component c)
-    { return modes[std::size_t{c} * problem.basis.n_modes]; };
-    const Simd inverse = extra.over_length / mean(lambda_h);
-    const Simd depth = depth_of(mean(lambda_h), extra.over_lambda),
+    std::array<Pack, n_flow_components> mean;
+    for (std::size_t c = 0; c < mean.size(); ++c)
+      mean[c] = mean_of(modes + c * problem.basis.n_modes);
+    const Pack inverse = extra.over_length / mean[lambda_h];
+    const Pack depth = depth_of(mean[lambda_h], extra.over_lambda),
                c = extra.over_length * wave_speed(depth, problem.planet.gravity);
-    return problem.step_rule.rate(mean(lambda_hu) * inverse, mean(lambda_hv) * inverse,
+    return problem.step_rule.rate(mean[lambda_hu] * inverse, mean[lambda_hv] * inverse,
                                   c * extra.gradient_x, c * extra.gradient_y) +
            rate_of_processes(
-               extra, (std::abs(mean(lambda_hu)) + std::abs(mean(lambda_hv))) / mean(lambda_h),
+               extra, (std::abs(mean[lambda_hu]) + std::abs(mean[lambda_hv])) / mean[lambda_h],
                depth);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

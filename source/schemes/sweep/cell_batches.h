@@ -4,7 +4,7 @@
 #include "schemes/sweep/traces.h"
 #include "solution/solution.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The tables of all batches of cells, in the order of the schedule.
   class CellBatches
@@ -13,10 +13,10 @@ namespace rkdleg::internal
     CellBatches(const Solution &solution, const Schedule &schedule, const TraceLayout &layout);
 
     /// With no acceleration, and with only its own tables ahead.
-    CellBatch operator()(const unsigned int batch, double *traces) const
+    CellBatch operator()(const unsigned int batch, Real *traces) const
     {
       AssertIndexRange(batch, extras.size());
-      const Simd *const metric = &geometry[std::size_t{batch} * at.size];
+      const Pack *const metric = &geometry[std::size_t{batch} * at.size];
       CellBatch tables = {metric,
                           nullptr,
                           nullptr,
@@ -34,17 +34,17 @@ namespace rkdleg::internal
 
     /// The Courant number of a step of one second, from the cell means, or in the nodal space from
     /// the extremes at the nodes.
-    Simd courant_rate(unsigned int batch, const Simd *modes) const;
+    Pack courant_rate(unsigned int batch, const Pack *modes) const;
 
   private:
     struct Extras
     {
       /// At the centre: 1 / Lambda, and the lengths of the gradients of x and y. In the nodal space
       /// those are the greatest in the cell.
-      Simd over_lambda, gradient_x, gradient_y;
+      Pack over_lambda, gradient_x, gradient_y;
 
       /// 1 / (R width)
-      Simd over_length;
+      Pack over_length;
 
       Offsets offsets;
 
@@ -55,14 +55,17 @@ namespace rkdleg::internal
     void add_metric(const Solution &solution, unsigned int cell, unsigned int batch,
                     unsigned int lane);
 
-    Simd modal_courant_rate(unsigned int batch, const Simd *modes) const;
-    Simd nodal_courant_rate(unsigned int batch, const Simd *modes) const;
-    Simd rate_of_processes(const Extras &extra, const Simd &speed, const Simd &depth) const;
+    /// Of one component, outside the nodal space.
+    Pack mean_of(const Pack *modes) const;
+
+    Pack mean_courant_rate(unsigned int batch, const Pack *modes) const;
+    Pack nodal_courant_rate(unsigned int batch, const Pack *modes) const;
+    Pack rate_of_processes(const Extras &extra, const Pack &speed, const Pack &depth) const;
 
     const Problem &problem;
     const CellGeometry at;
-    Stream<Simd> geometry;
-    Stream<Bottom<Simd>> bottoms;
+    Stream<Pack> geometry;
+    Stream<Bottom<Pack>> bottoms;
     Stream<Extras> extras;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

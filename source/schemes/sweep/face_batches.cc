@@ -1,7 +1,7 @@
 #include "schemes/sweep/face_batches.h"
 #include "schemes/sweep/nodal_flux.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
@@ -11,41 +11,40 @@ namespace rkdleg::internal
     public:
       static constexpr unsigned int capacity = 24;
 
-      explicit ModalFlux(const Problem &problem)
-          : flux(*problem.flux), gravity(problem.planet.gravity)
+      explicit ModalFlux(const Problem &problem) : problem(problem), gravity(problem.planet.gravity)
       {
       }
 
-      RKDLEG_INLINE void set(const std::size_t k, const TracePoint<Simd> &inner,
-                             const TracePoint<Simd> &outer)
+      RKDLEG_INLINE void set(const std::size_t k, const TracePoint<Pack> &inner,
+                             const TracePoint<Pack> &outer)
       {
         states[k] = {state_at_face(inner, outer), from_other_side(state_at_face(outer, inner))};
       }
 
-      void solve(const std::size_t count, const Weighting<Simd> *weightings)
+      void solve(const std::size_t count, const Weighting<Pack> *weightings)
       {
-        flux.on_edges(count, states.data(), weightings, fluxes.data());
+        flux_of(problem).on_edges(count, states.data(), weightings, fluxes.data());
       }
 
-      RKDLEG_INLINE Flux<Simd> out_of_inner(const std::size_t k) const
+      RKDLEG_INLINE Flux<Pack> out_of_inner(const std::size_t k) const
       {
         return without_pressure(fluxes[k], states[k].inner.h, gravity);
       }
 
-      RKDLEG_INLINE Flux<Simd> out_of_outer(const std::size_t k) const
+      RKDLEG_INLINE Flux<Pack> out_of_outer(const std::size_t k) const
       {
         return without_pressure(from_other_side(fluxes[k]), states[k].outer.h, gravity);
       }
 
     private:
-      const NumericalFlux &flux;
+      const Problem &problem;
       double gravity;
-      std::array<EdgeStates, capacity> states;
-      std::array<Flux<Simd>, capacity> fluxes;
+      std::array<PackStates, capacity> states;
+      std::array<Flux<Pack>, capacity> fluxes;
     };
   } // namespace
 
-  void set_weighting(Weighting<Simd> &weighting, const unsigned int lane, const EdgePoint &point,
+  void set_weighting(Weighting<Pack> &weighting, const unsigned int lane, const EdgePoint &point,
                      const bool on_seam)
   {
     const Weighting<double> own = weighting_of(point.weighting_chart(point.normal, on_seam));
@@ -61,7 +60,7 @@ namespace rkdleg::internal
   {
     const auto is_left_out = [&](const HalfEdge &edge)
     {
-      return problem.is_nodal() &&
+      return problem.is_collocated() &&
              (edge.part != HalfEdge::whole || edge.opposite().part != HalfEdge::whole);
     };
 
@@ -74,28 +73,31 @@ namespace rkdleg::internal
           if (edge.opposite().cell->is_ghost() && !is_left_out(edge))
             rim.push_back(edge);
 
-    batches.reserve(schedule.n_face_batches() + rim.size() / n_lanes + 1);
-    weightings.reserve(batches.capacity() * n_points);
+    // MatrixFree sorts faces by their numbers in the cells, which leaves many lanes empty. Here
+    // they are packed closely, so some run a little before their turn.
+    std::vector<HalfEdge> inner;
     own_index.push_back(0);
-    for (unsigned int batch = 0; batch < schedule.n_face_batches(); ++batch)
+    for (unsigned int batch = 0; batch < schedule.order.n_face_batches(); ++batch)
     {
-      auto faces = schedule.faces_of(batch);
-      faces.erase(std::remove_if(faces.begin(), faces.end(), is_left_out), faces.end());
-      if (!faces.empty())
-        add_batch(mesh, layout, faces.data(), faces.size());
-      own_index.push_back(batches.size());
+      const auto faces = schedule.order.faces_of(batch);
+      std::remove_copy_if(faces.begin(), faces.end(), std::back_inserter(inner), is_left_out);
+      own_index.push_back((inner.size() + pack_lanes - 1) / pack_lanes);
     }
-    for (std::size_t first = 0; first < rim.size(); first += n_lanes)
-      add_batch(mesh, layout, &rim[first], std::min<std::size_t>(n_lanes, rim.size() - first));
+    batches.reserve(own_index.back() + rim.size() / pack_lanes + 1);
+    weightings.reserve(batches.capacity() * n_points);
+    for (const std::vector<HalfEdge> *const faces : {&inner, &rim})
+      for (std::size_t first = 0; first < faces->size(); first += pack_lanes)
+        add_batch(mesh, layout, &(*faces)[first],
+                  std::min<std::size_t>(pack_lanes, faces->size() - first));
   }
 
   void FaceBatches::add_batch(const CubedSphere &mesh, const TraceLayout &layout,
                               const HalfEdge *faces, const std::size_t n_faces)
   {
-    AssertIndexRange(n_faces - 1, n_lanes);
+    AssertIndexRange(n_faces - 1, pack_lanes);
     Batch &batch = batches.emplace_back();
     weightings.resize(weightings.size() + n_points);
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
     {
       // Spare lanes repeat the first face. The inner side does not depend on the ranks.
       HalfEdge inner = faces[lane < n_faces ? lane : 0], outer = inner.opposite();
@@ -109,14 +111,14 @@ namespace rkdleg::internal
       for (unsigned int p = 0; p < n_points; ++p)
       {
         const EdgePoint point(address, inner.side,
-                              inner.point(problem.basis.nodes[first_point + p]));
+                              inner.point(problem.working_basis().nodes[first_point + p]));
         set_weighting(weightings[weightings.size() - n_points + p], lane, point, on_seam);
       }
     }
   }
 
   template <typename GroupFlux>
-  void FaceBatches::run_with(double *traces, const unsigned int begin, const unsigned int end) const
+  void FaceBatches::run_with(Real *traces, const unsigned int begin, const unsigned int end) const
   {
     // The flux is called once for several batches, and so has independent work to overlap.
     GroupFlux flux(problem);
@@ -134,7 +136,7 @@ namespace rkdleg::internal
           // The outer side runs the other way.
           auto inner = read_trace(traces + p * numbers_per_point, batch.inner);
           auto outer = read_trace(traces + (n - 1 - p) * numbers_per_point, batch.outer);
-          prefetch_part<sizeof(Weighting<Simd>), 1>(
+          prefetch_part<sizeof(Weighting<Pack>), 1>(
               weightings.data() + (first + b) * n + p + GroupFlux::capacity, 0);
           flux.set(b * n + p, inner, outer);
         }
@@ -147,7 +149,7 @@ namespace rkdleg::internal
         const Batch batch = batches[first + b];
         for (std::size_t p = 0; p < n; ++p)
         {
-          Flux<Simd> inner = flux.out_of_inner(b * n + p), outer = flux.out_of_outer(b * n + p);
+          Flux<Pack> inner = flux.out_of_inner(b * n + p), outer = flux.out_of_outer(b * n + p);
           write_flux(traces + p * numbers_per_point, batch.inner, inner);
           write_flux(traces + (n - 1 - p) * numbers_per_point, batch.outer, outer);
         }
@@ -155,11 +157,11 @@ namespace rkdleg::internal
     }
   }
 
-  void FaceBatches::run_own(double *traces, const unsigned int begin, const unsigned int end) const
+  void FaceBatches::run_own(Real *traces, const unsigned int begin, const unsigned int end) const
   {
-    if (problem.is_nodal())
+    if (problem.is_collocated())
       run_with<NodalFlux>(traces, begin, end);
     else
       run_with<ModalFlux>(traces, begin, end);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,28 +4,28 @@
 #include "schemes/sweep/traces.h"
 #include "solution/problem.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Sets one lane to the weighting at a point of a face.
-  void set_weighting(Weighting<Simd> &weighting, unsigned int lane, const EdgePoint &point,
+  void set_weighting(Weighting<Pack> &weighting, unsigned int lane, const EdgePoint &point,
                      bool on_seam);
 
-  /// Turns the traces of faces into fluxes, at every point that has two states. In the nodal space
-  /// it leaves out the faces that hang.
+  /// Turns the traces of faces into fluxes, at every point that has two states. In a collocated
+  /// space it leaves out the faces that hang.
   class FaceBatches
   {
   public:
     FaceBatches(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
                 const TraceLayout &layout);
 
-    /// A range of the schedule's batches.
-    void run(double *traces, const unsigned int begin, const unsigned int end) const
+    /// A range of MatrixFree's batches.
+    void run(Real *traces, const unsigned int begin, const unsigned int end) const
     {
       run_own(traces, own_index[begin], own_index[end]);
     }
 
     /// The faces to ghosts. Both ranks compute such a face, alike, which saves a second exchange.
-    void run_rim(double *traces) const { run_own(traces, own_index.back(), batches.size()); }
+    void run_rim(Real *traces) const { run_own(traces, own_index.back(), batches.size()); }
 
   private:
     struct Batch
@@ -35,11 +35,11 @@ namespace rkdleg::internal
 
     void add_batch(const CubedSphere &mesh, const TraceLayout &layout, const HalfEdge *faces,
                    std::size_t n_faces);
-    void run_own(double *traces, unsigned int begin, unsigned int end) const;
+    void run_own(Real *traces, unsigned int begin, unsigned int end) const;
 
     /// With a class that works as NodalFlux does.
     template <typename GroupFlux>
-    void run_with(double *traces, unsigned int begin, unsigned int end) const;
+    void run_with(Real *traces, unsigned int begin, unsigned int end) const;
 
     const Problem &problem;
 
@@ -47,9 +47,9 @@ namespace rkdleg::internal
     unsigned int first_point, n_points;
 
     Stream<Batch> batches;
-    Stream<Weighting<Simd>> weightings;
+    Stream<Weighting<Pack>> weightings;
 
-    /// For each batch of the schedule, its place in `batches`, which leaves out the empty ones.
+    /// How many of `batches` hold the first so many of MatrixFree's.
     std::vector<unsigned int> own_index;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,7 +4,7 @@
 #include "schemes/sweep/pass.h"
 #include "solution/solution.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Gives a batch the acceleration of a forced case, for Integration to add.
   class Forcing final : public Pass
@@ -19,6 +19,6 @@ namespace rkdleg::internal
     std::vector<BatchPanels> panels;
 
     /// Of the batch that is being worked on.
-    std::vector<ChartVector<Simd>> accelerations;
+    std::vector<ChartVector<Pack>> accelerations;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

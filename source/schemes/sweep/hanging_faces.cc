@@ -2,11 +2,11 @@
 #include "geometry/side_frame.h"
 #include "schemes/sweep/face_batches.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
-    RKDLEG_INLINE void add_flux(Flux<Simd> &sum, const Simd &factor, const Flux<Simd> &flux)
+    RKDLEG_INLINE void add_flux(Flux<Pack> &sum, const Pack &factor, const Flux<Pack> &flux)
     {
       sum = {sum.mass + factor * flux.mass, sum.normal + factor * flux.normal,
              sum.tangential + factor * flux.tangential};
@@ -17,13 +17,13 @@ namespace rkdleg::internal
                              const Schedule &schedule, const TraceLayout &layout)
       : problem(problem), n_nodes(layout.n_points)
   {
-    if (!problem.is_nodal() || problem.finest_level == 0)
+    if (!problem.is_collocated() || problem.finest_level == 0)
       return;
-    std::vector<double> on_half = problem.basis.nodes;
+    std::vector<double> on_half = problem.working_basis().nodes;
     for (double &node : on_half)
       node /= 2;
-    interpolation = problem.basis.values_at(on_half);
-    pieces = overlaps(problem.basis, 0);
+    interpolation = problem.working_basis().values_at(on_half);
+    pieces = overlaps(problem.working_basis(), 0);
     if (problem.tracers.size() > 0)
       recorded.resize(layout.partitioner->locally_owned_size() +
                       layout.partitioner->n_ghost_indices());
@@ -47,13 +47,13 @@ namespace rkdleg::internal
   void HangingFaces::add_batches(const CubedSphere &mesh, const TraceLayout &layout,
                                  const std::vector<HalfEdge> &fine_sides)
   {
-    const std::vector<double> &nodes = problem.basis.nodes;
-    for (std::size_t first = 0; first < fine_sides.size(); first += n_lanes)
+    const std::vector<double> &nodes = problem.working_basis().nodes;
+    for (std::size_t first = 0; first < fine_sides.size(); first += pack_lanes)
     {
       const std::size_t start = points.size();
       points.resize(start + n_nodes);
       weightings.resize(points.size());
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
         // Spare lanes repeat the last face.
         const HalfEdge fine = fine_sides[std::min(first + lane, fine_sides.size() - 1)],
@@ -77,9 +77,9 @@ namespace rkdleg::internal
     }
   }
 
-  void HangingFaces::run(double *traces, const std::size_t begin, const std::size_t end) const
+  void HangingFaces::run(Real *traces, const std::size_t begin, const std::size_t end) const
   {
-    const Simd zero = 0.;
+    const Pack zero = 0.;
     for (std::size_t first = begin; first < end; first += n_nodes)
     {
       const Point *const point = &points[first];
@@ -92,8 +92,8 @@ namespace rkdleg::internal
 
       // The coarse cell alone decides. If its two halves differed, they would not add up to the
       // weights of its nodes.
-      const Simd is_smooth =
-          problem.has_limiter ? if_less(zero, coarse[0].state.h, Simd(1.), zero) : Simd(1.);
+      const Pack is_smooth =
+          problem.has_limiter ? if_less(zero, coarse[0].state.h, Pack(1.), zero) : Pack(1.);
       const bool has_smooth = any_positive(is_smooth), has_troubled = any_positive(1. - is_smooth);
       Result smooth, troubled;
       if (has_smooth)
@@ -105,7 +105,7 @@ namespace rkdleg::internal
       for (std::size_t k = 0; k < n_nodes; ++k)
       {
         write_flux(traces, point[k].fine, flux_if_less(zero, is_smooth, a.fine[k], b.fine[k]));
-        Flux<Simd> part = {0., 0., 0.};
+        Flux<Pack> part = {0., 0., 0.};
         add_flux(part, point[k].over_coarse_length,
                  flux_if_less(zero, is_smooth, a.coarse[k], b.coarse[k]));
         write_flux(traces, point[k].coarse, part);
@@ -115,10 +115,10 @@ namespace rkdleg::internal
     }
   }
 
-  void HangingFaces::record(const Point *point, const Simd &is_smooth, const Result &smooth,
+  void HangingFaces::record(const Point *point, const Pack &is_smooth, const Result &smooth,
                             const Result &troubled) const
   {
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       for (const Offsets Point::*const side : {&Point::fine, &Point::coarse})
       {
         double *const numbers =
@@ -136,7 +136,7 @@ namespace rkdleg::internal
     NodalFlux flux(problem);
     for (std::size_t p = 0; p < n_nodes; ++p)
     {
-      TracePoint<Simd> sum = {{0., 0., 0.}, 0.};
+      TracePoint<Pack> sum = {{0., 0., 0.}, 0.};
       for (std::size_t q = 0; q < n_nodes; ++q)
       {
         const double weight = interpolation[p * n_nodes + q];
@@ -147,15 +147,15 @@ namespace rkdleg::internal
       if (problem.has_limiter)
       {
         // Over a rough bottom the depth may undershoot. The surface is kept.
-        sum.bottom += std::min(sum.state.h, Simd(0.));
-        sum.state.h = std::max(sum.state.h, Simd(0.));
+        sum.bottom += std::min(sum.state.h, Pack(0.));
+        sum.state.h = std::max(sum.state.h, Pack(0.));
       }
       flux.set(p, fine[p], sum);
     }
     flux.solve(n_nodes, &weightings[first]);
 
-    const std::vector<double> &weights = problem.basis.weights;
-    std::fill_n(result.coarse.begin(), n_nodes, Flux<Simd>{0., 0., 0.});
+    const std::vector<double> &weights = problem.working_basis().weights;
+    std::fill_n(result.coarse.begin(), n_nodes, Flux<Pack>{0., 0., 0.});
     for (std::size_t p = 0; p < n_nodes; ++p)
     {
       result.fine[p] = flux.out_of_inner(p);
@@ -171,18 +171,18 @@ namespace rkdleg::internal
   [[gnu::noinline]] void HangingFaces::by_pieces(const std::size_t first, const Traces &fine,
                                                  const Traces &coarse, Result &result) const
   {
-    std::fill_n(result.fine.begin(), n_nodes, Flux<Simd>{0., 0., 0.});
-    std::fill_n(result.coarse.begin(), n_nodes, Flux<Simd>{0., 0., 0.});
+    std::fill_n(result.fine.begin(), n_nodes, Flux<Pack>{0., 0., 0.});
+    std::fill_n(result.coarse.begin(), n_nodes, Flux<Pack>{0., 0., 0.});
     const double gravity = problem.planet.gravity;
     for (const Overlap &piece : pieces)
     {
-      const TracePoint<Simd> &inner = fine[piece.fine], &outer = coarse[piece.coarse];
-      FaceDepths<Simd> depths =
-          flowing<Simd>(over_higher_bottom(std::abs(inner.state.h), std::abs(outer.state.h),
+      const TracePoint<Pack> &inner = fine[piece.fine], &outer = coarse[piece.coarse];
+      FaceDepths<Pack> depths =
+          flowing<Pack>(over_higher_bottom(std::abs(inner.state.h), std::abs(outer.state.h),
                                            outer.bottom - inner.bottom),
                         problem.dry_depth);
-      Flux<Simd> flux =
-          positive_flux<Simd>({depths.inner, inner.state.u, inner.state.v},
+      Flux<Pack> flux =
+          positive_flux<Pack>({depths.inner, inner.state.u, inner.state.v},
                               {depths.outer, -outer.state.u, -outer.state.v}, gravity);
       result.masses[&piece - pieces.data()] = flux.mass;
       add_flux(result.fine[piece.fine], piece.of_fine,
@@ -192,4 +192,4 @@ namespace rkdleg::internal
                without_pressure(from_other_side(flux), depths.outer, gravity));
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

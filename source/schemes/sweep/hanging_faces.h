@@ -4,10 +4,10 @@
 #include "schemes/sweep/traces.h"
 #include "solution/subcells.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  /// The faces between a nodal cell and a finer one. Each half of the coarse side holds a copy of
-  /// the whole side's trace, and gets its part of the whole side's flux.
+  /// The faces between a collocated cell and a finer one. Each half of the coarse side holds a copy
+  /// of the whole side's trace, and gets its part of the whole side's flux.
   ///
   /// A smooth coarse side is interpolated to the fine nodes, and takes the flux back by the
   /// transpose. A troubled one has no polynomial to trust: the face is then cut at the edges of
@@ -15,13 +15,13 @@ namespace rkdleg::internal
   class HangingFaces
   {
   public:
-    /// There are none unless the space is nodal.
+    /// There are none unless the space is collocated.
     HangingFaces(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
                  const TraceLayout &layout);
 
     /// Those between owned cells, and those to ghosts.
-    void run_inner(double *traces) const { run(traces, 0, n_inner); }
-    void run_rim(double *traces) const { run(traces, n_inner, points.size()); }
+    void run_inner(Real *traces) const { run(traces, 0, n_inner); }
+    void run_rim(Real *traces) const { run(traces, n_inner, points.size()); }
 
     /// If there are tracers: the last fluxes of mass out of the fine side, for the half-edge whose
     /// trace starts at this offset. There is one for each fine point if the first number is
@@ -35,11 +35,11 @@ namespace rkdleg::internal
       Offsets fine, coarse;
 
       /// SideFrame::length() at the fine point, and 1 over that at the coarse point.
-      Simd fine_length, over_coarse_length;
+      Pack fine_length, over_coarse_length;
     };
 
-    using Traces = std::array<TracePoint<Simd>, max_nodes>;
-    using Fluxes = std::array<Flux<Simd>, max_nodes>;
+    using Traces = std::array<TracePoint<Pack>, max_nodes>;
+    using Fluxes = std::array<Flux<Pack>, max_nodes>;
 
     /// The outward fluxes of a batch's two sides. Those of the coarse side are times its length.
     struct Result
@@ -47,13 +47,13 @@ namespace rkdleg::internal
       Fluxes fine, coarse;
 
       /// As mass_fluxes() has them.
-      std::array<Simd, std::size_t{2} * max_nodes> masses;
+      std::array<Pack, std::size_t{2} * max_nodes> masses;
     };
 
     void add_batches(const CubedSphere &mesh, const TraceLayout &layout,
                      const std::vector<HalfEdge> &fine_sides);
-    void run(double *traces, std::size_t begin, std::size_t end) const;
-    void record(const Point *point, const Simd &is_smooth, const Result &smooth,
+    void run(Real *traces, std::size_t begin, std::size_t end) const;
+    void record(const Point *point, const Pack &is_smooth, const Result &smooth,
                 const Result &troubled) const;
     void by_interpolation(std::size_t first, const Traces &fine, const Traces &coarse,
                           Result &result) const;
@@ -65,7 +65,7 @@ namespace rkdleg::internal
 
     /// The n_nodes points of each batch in turn, and where those of the rim start.
     Stream<Point> points;
-    Stream<Weighting<Simd>> weightings;
+    Stream<Weighting<Pack>> weightings;
     std::size_t n_inner = 0;
 
     Basis::Table interpolation;
@@ -74,4 +74,4 @@ namespace rkdleg::internal
     /// It has the layout of the traces, or is empty.
     mutable std::vector<double> recorded;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,15 +1,15 @@
 #include "schemes/sweep/highest_depth.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
-    using BatchDepths = std::array<Simd, std::size_t{max_nodes} * max_nodes>;
+    using BatchDepths = std::array<Pack, std::size_t{max_nodes} * max_nodes>;
   }
 
   HighestDepth::HighestDepth(const CellKernel &kernel, const Sweep &sweep, const Basis &basis)
       : Pass(&Profile::update), kernel(kernel), sweep(sweep), n_points(square(basis.n_nodes)),
-        greatest(sweep.schedule.cell_batches().size() * n_points, Simd(0.))
+        greatest(sweep.schedule.cell_batches().size() * n_points, Pack(0.))
   {
   }
 
@@ -19,12 +19,12 @@ namespace rkdleg::internal
       return;
     BatchDepths depths;
     kernel.depths_at_nodes(batch.tables, stage.in + batch.first, depths.data());
-    Simd *const own = &greatest[batch.index * n_points];
+    Pack *const own = &greatest[batch.index * n_points];
     for (std::size_t q = 0; q < n_points; ++q)
       own[q] = std::max(own[q], depths[q]);
   }
 
-  void HighestDepth::hand_over(const Stream<Simd> &state, Solution &solution) const
+  void HighestDepth::hand_over(const Stream<Pack> &state, Solution &solution) const
   {
     const Problem &problem = solution.problem;
     const std::vector<Schedule::Cells> &batches = sweep.schedule.cell_batches();
@@ -47,4 +47,4 @@ namespace rkdleg::internal
       }
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -2,30 +2,22 @@
 #pragma once
 
 #include "schemes/kernels/cell_kernel.h"
+#include "schemes/scheme.h"
 
 #include <rkdleg/time/integrator.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  /// Seconds spent on each kind of work.
-  struct Profile
-  {
-    double cells = 0, faces = 0, vertices = 0, exchange = 0;
-
-    /// The Runge-Kutta update, with the new traces and the step size.
-    double update = 0;
-  };
-
   /// What all batches of a stage share. Registers hold the unknowns' modes, batch after batch.
   struct StageContext
   {
     /// The stage value S that is evaluated, and the one that results. They may be the same.
-    const Simd *in;
-    Simd *out;
+    const Pack *in;
+    Pack *out;
 
     /// The registers U and D of Stage.
-    const Simd *start;
-    Simd *increment;
+    const Pack *start;
+    Pack *increment;
 
     double time = 0, step = 0; ///< s
     Stage weights = {};
@@ -49,7 +41,7 @@ namespace rkdleg::internal
     CellBatch tables;
 
     /// As CellKernel::integrate() gives it. It lasts until the next pass that needs neighbours.
-    Simd *rate;
+    Pack *rate;
   };
 
   class Pass
@@ -88,4 +80,4 @@ namespace rkdleg::internal
   private:
     std::vector<std::unique_ptr<Pass>> passes;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

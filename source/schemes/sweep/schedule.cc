@@ -1,155 +1,48 @@
 #include "schemes/sweep/schedule.h"
 
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/fe/mapping_q.h>
-#include <deal.II/matrix_free/matrix_free.h>
-
-#include <numeric>
-
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  namespace
+  Schedule::Schedule(const CubedSphere &mesh) : order(mesh)
   {
-    using MatrixFree = dealii::MatrixFree<2, double, Simd>;
-    using Batches = std::pair<unsigned int, unsigned int>;
-
-    std::vector<bool> vertices_of_ghosts(const dealii::Triangulation<2> &tria)
+    const auto is_inner = [&](const MeshLoop::Turn &turn)
+    { return turn.waits_for <= order.n_face_batches(); };
+    const auto add_batches = [&](auto turn, const auto end)
     {
-      std::vector<bool> marks(tria.n_vertices());
-      for (const auto &cell : tria.active_cell_iterators())
-        if (cell->is_ghost())
-          for (const unsigned int vertex : vertices_of(cell))
-            marks[vertex] = true;
-      return marks;
-    }
-  } // namespace
-
-  struct Schedule::Loops
-  {
-    explicit Loops(const CubedSphere &mesh) : dofs(mesh.triangulation())
-    {
-      // No vector has these unknowns. MatrixFree takes the number of cells between its rounds of
-      // faces from the element, and this one keeps a round's traces in the cache.
-      dofs.distribute_dofs(dealii::FE_DGQ<2>(3));
-
-      MatrixFree::AdditionalData settings;
-      settings.tasks_parallel_scheme = MatrixFree::AdditionalData::none;
-      settings.mapping_update_flags_inner_faces = dealii::update_values; // asks for faces
-      settings.initialize_mapping = false;
-      settings.overlap_communication_computation = false;
-      data.reinit(dealii::MappingQ<2>(1), dofs, dealii::AffineConstraints<double>(),
-                  dealii::QGauss<1>(1), settings);
-    }
-
-    CubedSphere::Cell cell(const unsigned int number) const
-    {
-      const auto [level, index] = data.get_cell_level_and_index(number / n_lanes, number % n_lanes);
-      return {&dofs.get_triangulation(), level, index};
-    }
-
-    /// Calls visit(inner cell, outer cell) for each face of a batch between owned cells. The inner
-    /// cell is the finer, and a cell's number is its batch times the lanes, plus its lane.
-    template <typename Visit>
-    void each_face(const unsigned int batch, const Visit &visit) const
-    {
-      const auto &faces = data.get_face_info(batch);
-      const unsigned int n_owned = data.n_cell_batches() * n_lanes;
-      for (unsigned int lane = 0; lane < data.n_active_entries_per_face_batch(batch); ++lane)
-        if (faces.cells_interior[lane] < n_owned && faces.cells_exterior[lane] < n_owned)
-          visit(faces.cells_interior[lane], faces.cells_exterior[lane]);
-    }
-
-    dealii::DoFHandler<2> dofs;
-    MatrixFree data;
-  };
-
-  Schedule::Schedule(const CubedSphere &mesh) : loops(std::make_unique<Loops>(mesh))
-  {
-    const MatrixFree &data = loops->data;
-
-    // The turn of a batch of cells is the number of batches of faces that must come before it.
-    std::vector<unsigned int> turn(data.n_cell_batches());
-    for (unsigned int batch = 0; batch < n_face_batches(); ++batch)
-      loops->each_face(batch, [&](const unsigned int inner, const unsigned int outer)
-                       { turn[inner / n_lanes] = turn[outer / n_lanes] = batch + 1; });
-
-    // A batch that touches a ghost, even at a vertex, comes after them all.
-    const unsigned int rim = n_face_batches() + 1;
-    const std::vector<bool> near_ghost = vertices_of_ghosts(mesh.triangulation());
-    std::vector<Cells> members(turn.size());
-    for (unsigned int batch = 0; batch < turn.size(); ++batch)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      while (turn != end)
       {
-        const bool spare = lane >= data.n_active_entries_per_cell_batch(batch);
-        const CubedSphere::Cell cell = loops->cell(batch * n_lanes + (spare ? 0 : lane));
-        members[batch][lane] = mesh.index_of(cell);
-        for (const unsigned int vertex : vertices_of(cell))
-          if (near_ghost[vertex])
-            turn[batch] = rim;
+        Cells &batch = cells.emplace_back();
+        batch.fill(turn->cell);
+        for (unsigned int lane = 0; lane < pack_lanes && turn != end; ++lane)
+          batch[lane] = (turn++)->cell;
+        if (is_inner(*std::prev(turn)))
+          waits_for.push_back(std::prev(turn)->waits_for);
       }
+    };
+    const auto rim = std::partition_point(order.turns.begin(), order.turns.end(), is_inner);
+    add_batches(order.turns.begin(), rim);
+    add_batches(rim, order.turns.end());
+  }
 
-    std::vector<unsigned int> order(turn.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](const unsigned int a, const unsigned int b) { return turn[a] < turn[b]; });
-    cells.reserve(order.size());
-    for (const unsigned int batch : order)
+  void Schedule::loop(const MeshLoop::Work &on_faces, const MeshLoop::Work &on_cells) const
+  {
+    unsigned int faces_done = 0, cells_done = 0;
+    const auto next_faces = [&](const unsigned int begin, const unsigned int end)
     {
-      cells.push_back(members[batch]);
-      if (turn[batch] < rim)
-        waits_for.push_back(turn[batch]);
-    }
-    n_inner = waits_for.size();
-  }
+      AssertDimension(begin, faces_done); // the turns count on this order
+      on_faces(begin, end);
+      faces_done = end;
+    };
 
-  Schedule::~Schedule() = default;
-
-  unsigned int Schedule::n_face_batches() const
-  {
-    return loops->data.n_inner_face_batches();
-  }
-
-  boost::container::static_vector<HalfEdge, n_lanes>
-  Schedule::faces_of(const unsigned int batch) const
-  {
-    boost::container::static_vector<HalfEdge, n_lanes> faces;
-    const unsigned int face_no = loops->data.get_face_info(batch).interior_face_no;
-    loops->each_face(batch, [&](const unsigned int inner, unsigned int)
-                     { faces.push_back(HalfEdge::of_face(loops->cell(inner), face_no)); });
-    return faces;
-  }
-
-  void Schedule::loop(const Work &on_faces, const Work &on_cells) const
-  {
-    struct Turns
+    // MatrixFree offers a round of cells before their faces, so the cells are a round behind.
+    const auto next_cells = [&]
     {
-      /// MatrixFree offers a round of cells before their faces, so the cells are a round behind.
-      void cells(const MatrixFree &, int &, const int &, const Batches &)
-      {
-        const unsigned int begin = cells_done;
-        while (cells_done < waits_for.size() && waits_for[cells_done] <= faces_done)
-          ++cells_done;
-        on_cells(begin, cells_done);
-      }
-
-      void faces(const MatrixFree &, int &, const int &, const Batches &batches)
-      {
-        AssertDimension(batches.first, faces_done); // the turns count on this order
-        on_faces(batches.first, batches.second);
-        faces_done = batches.second;
-      }
-
-      const Work &on_faces, &on_cells;
-      const std::vector<unsigned int> &waits_for;
-      unsigned int faces_done = 0, cells_done = 0;
-    } turns{on_faces, on_cells, waits_for};
-
-    // The traces have their own exchange, since MatrixFree's misses cells that share only a vertex.
-    int no_result = 0;
-    const int no_source = 0;
-    loops->data.loop(&Turns::cells, &Turns::faces, decltype(&Turns::faces){}, &turns, no_result,
-                     no_source);
-    AssertDimension(turns.faces_done, n_face_batches());
-    on_cells(turns.cells_done, n_inner);
+      const unsigned int begin = cells_done;
+      while (cells_done < waits_for.size() && waits_for[cells_done] <= faces_done)
+        ++cells_done;
+      on_cells(begin, cells_done);
+    };
+    order.run(std::cref(next_faces), std::cref(next_cells));
+    AssertDimension(faces_done, order.n_face_batches());
+    next_cells();
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

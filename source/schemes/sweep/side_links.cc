@@ -3,7 +3,7 @@
 #include "geometry/edge_point.h"
 #include "solution/subcells.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   SideLinks::SideLinks(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
                        const TraceLayout &layout)
@@ -19,33 +19,33 @@ namespace rkdleg::internal
     for (std::size_t batch = 0; batch < batches.size(); ++batch)
       for (std::size_t lane = 0; lane < Schedule::distinct(batches[batch]).size(); ++lane)
         *first_slots[mesh.cell(batches[batch][lane])] =
-            static_cast<double>((begin + n_sides * batch) * n_lanes + lane);
+            static_cast<double>((begin + n_sides * batch) * pack_lanes + lane);
     first_slots.update_ghosts();
     const auto global_slot = [&](const HalfEdge &edge)
     {
       return static_cast<std::uint64_t>(*first_slots[edge.cell]) +
-             std::uint64_t{edge.side} * n_lanes;
+             std::uint64_t{edge.side} * pack_lanes;
     };
 
     for (std::size_t batch = schedule.n_inner_batches(); batch < batches.size(); ++batch)
       for (const unsigned int cell : batches[batch])
         for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
           if (const HalfEdge other = edge.opposite(); other.cell->is_ghost())
-            ghosts.push_back(global_slot(other) / n_lanes);
+            ghosts.push_back(global_slot(other) / pack_lanes);
     std::sort(ghosts.begin(), ghosts.end());
     ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
     const auto slot_of = [&](const HalfEdge &edge) -> unsigned int
     {
-      const std::uint64_t row = global_slot(edge) / n_lanes,
+      const std::uint64_t row = global_slot(edge) / pack_lanes,
                           own_row =
                               edge.cell->is_ghost()
                                   ? count + (std::lower_bound(ghosts.begin(), ghosts.end(), row) -
                                              ghosts.begin())
                                   : row - begin;
-      return own_row * n_lanes + global_slot(edge) % n_lanes;
+      return own_row * pack_lanes + global_slot(edge) % pack_lanes;
     };
 
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.working_basis();
     const auto add_hanging =
         [&](const HalfEdge &own, const HalfEdge &other, const unsigned int lane)
     {
@@ -66,7 +66,7 @@ namespace rkdleg::internal
     for (unsigned int batch = 0; batch < batches.size(); ++batch)
     {
       // Spare lanes do the work of the first here too, since they write to its traces.
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
         for (const HalfEdge &edge : half_edges_of(mesh.cell(batches[batch][lane])))
         {
           const HalfEdge other = edge.opposite();
@@ -93,7 +93,8 @@ namespace rkdleg::internal
           link.interpolation[k] *= m == k ? 1 : (place - nodes[m]) / (nodes[k] - nodes[m]);
         link.collection[k] = link.interpolation[k] * weights[p] / (2 * weights[k]);
       }
-      const std::size_t after = std::upper_bound(nodes.begin(), nodes.end(), place) - nodes.begin();
+      const std::size_t after =
+          std::upper_bound(nodes.begin() + 1, nodes.end(), place) - nodes.begin();
       link.straight[after] = (place - nodes[after - 1]) / (nodes[after] - nodes[after - 1]);
       link.straight[after - 1] = 1 - link.straight[after];
       by_points.push_back(link);
@@ -107,4 +108,4 @@ namespace rkdleg::internal
       by_pieces.push_back(link);
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

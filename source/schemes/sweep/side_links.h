@@ -8,7 +8,7 @@
 
 #include <deal.II/base/array_view.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The points of a hanging face's two sides are counted from the end of the coarse side that the
   /// face touches, as in HangingFaces.
@@ -41,7 +41,7 @@ namespace rkdleg::internal
     }
 
     /// Adds a link's flux to those at the points of the cell's own side.
-    void collect(const Link &link, const double flux, const unsigned int n, Simd *own_side) const
+    void collect(const Link &link, const double flux, const unsigned int n, Pack *own_side) const
     {
       if (!is_coarse)
         own_side[on_fine(link.fine, n)][lane] += link.of_fine * flux;
@@ -115,4 +115,4 @@ namespace rkdleg::internal
     std::vector<HangingSide> hanging;
     std::vector<std::size_t> starts;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

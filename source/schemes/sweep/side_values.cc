@@ -2,16 +2,16 @@
 
 #include <rkdleg/base/errors.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
     /// Plain loads are faster than the processors' own gather.
     template <std::size_t... lane>
-    RKDLEG_INLINE Simd from_lanes(const std::array<const double *, n_lanes> &starts,
+    RKDLEG_INLINE Pack from_lanes(const std::array<const Real *, pack_lanes> &starts,
                                   const std::size_t index, std::index_sequence<lane...>)
     {
-      Simd result;
+      Pack result;
       result.data = decltype(result.data){starts[lane][index]...};
       return result;
     }
@@ -21,7 +21,7 @@ namespace rkdleg::internal
                          const unsigned int n_fields, const unsigned int channel)
       : stride(std::size_t{n_points} * n_fields), links(links)
   {
-    const std::size_t row = stride * n_lanes;
+    const std::size_t row = stride * pack_lanes;
     if (links.total * row >= std::numeric_limits<unsigned int>::max())
       throw RunError(
           "The mesh has grown past 2^32 numbers on its faces. Use fewer cells, levels or "
@@ -35,28 +35,28 @@ namespace rkdleg::internal
 
     // Its numbers are aligned to cache lines.
     copies.reserve(2);
-    current = reinterpret_cast<Simd *>(copies.emplace_back(partitioner, channel).begin());
-    next = reinterpret_cast<Simd *>(copies.emplace_back(partitioner, channel).begin());
+    current = reinterpret_cast<Pack *>(copies.emplace_back(partitioner, channel).begin());
+    next = reinterpret_cast<Pack *>(copies.emplace_back(partitioner, channel).begin());
   }
 
-  void SideValues::read_outer(const unsigned int batch, Simd *values) const
+  void SideValues::read_outer(const unsigned int batch, Pack *values) const
   {
     // Most neighbours are within this many batches. A prefetch past the end does no harm.
     constexpr unsigned int lead = 24;
     const std::size_t size = stride;
-    const Simd *ahead = own(batch + lead), *written = next + n_sides * size * (batch + 1);
+    const Pack *ahead = own(batch + lead), *written = next + n_sides * size * (batch + 1);
     for (unsigned int side = 0; side < n_sides; ++side)
     {
-      std::array<const double *, n_lanes> from;
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      std::array<const Real *, pack_lanes> from;
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
         const unsigned int slot = links.outer_slots[n_sides * batch + side][lane];
-        from[lane] = &current[slot / n_lanes * size][slot % n_lanes];
+        from[lane] = &current[slot / pack_lanes * size][slot % pack_lanes];
       }
       for (std::size_t k = 0; k < size; ++k)
       {
         __builtin_prefetch(k % 2 == 0 ? ahead + k : written + k, 0, 2);
-        values[k] = from_lanes(from, k * n_lanes, std::make_index_sequence<n_lanes>());
+        values[k] = from_lanes(from, k * pack_lanes, std::make_index_sequence<pack_lanes>());
       }
       values += size;
       ahead += size;
@@ -67,7 +67,7 @@ namespace rkdleg::internal
   void SideValues::read_slot(const unsigned int slot, double *values) const
   {
     for (std::size_t k = 0; k < stride; ++k)
-      values[k] = current[slot / n_lanes * stride + k][slot % n_lanes];
+      values[k] = current[slot / pack_lanes * stride + k][slot % pack_lanes];
   }
 
   void SideValues::start_exchange()
@@ -81,4 +81,4 @@ namespace rkdleg::internal
   {
     copies[0].finish_exchange();
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -2,7 +2,7 @@
 
 #include "schemes/sweep/side_links.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Some fields at the points of all cells' sides. A stage reads those that the stage before has
   /// written, from a copy of their own, so a cell can look at its neighbours at any turn.
@@ -18,11 +18,11 @@ namespace rkdleg::internal
     const std::size_t stride;
 
     /// Where a batch writes for the next stage, and what it wrote for this one.
-    Simd *to_write(const unsigned int batch) { return next + n_sides * stride * batch; }
-    const Simd *own(const unsigned int batch) const { return current + n_sides * stride * batch; }
+    Pack *to_write(const unsigned int batch) { return next + n_sides * stride * batch; }
+    const Pack *own(const unsigned int batch) const { return current + n_sides * stride * batch; }
 
     /// Collects the values across each side of a batch.
-    void read_outer(unsigned int batch, Simd *values) const;
+    void read_outer(unsigned int batch, Pack *values) const;
 
     /// Those of a single side.
     void read_slot(unsigned int slot, double *values) const;
@@ -34,6 +34,6 @@ namespace rkdleg::internal
   private:
     const SideLinks &links;
     std::vector<TraceVector> copies;
-    Simd *current = nullptr, *next = nullptr;
+    Pack *current = nullptr, *next = nullptr;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,7 +4,7 @@
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
@@ -23,7 +23,7 @@ namespace rkdleg::internal
 
   SplitSides::SplitSides(const Solution &solution, const Schedule &schedule,
                          const TraceLayout &layout)
-      : is_nodal(solution.problem.is_nodal()), n_nodes(layout.n_points), starts(1)
+      : is_collocated(solution.problem.is_collocated()), n_nodes(layout.n_points), starts(1)
   {
     const Basis &basis = solution.problem.basis;
     const auto lagrange = dealii::Polynomials::generate_complete_Lagrange_basis(
@@ -45,7 +45,7 @@ namespace rkdleg::internal
             sides.push_back(
                 {layout.offset({half.cell, half.side, HalfEdge::whole}), layout.offset(half)});
             for (const auto part : {HalfEdge::whole, HalfEdge::first_half, HalfEdge::second_half})
-              if (!is_nodal)
+              if (!is_collocated)
                 add_points(solution, cell, {half.cell, half.side, part});
           }
       starts.push_back(sides.size());
@@ -75,7 +75,7 @@ namespace rkdleg::internal
     }
   }
 
-  void SplitSides::copy_to_halves(double *traces, const unsigned int batch) const
+  void SplitSides::copy_to_halves(Real *traces, const unsigned int batch) const
   {
     const std::size_t size = n_nodes * numbers_per_point;
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
@@ -83,19 +83,19 @@ namespace rkdleg::internal
         std::copy_n(traces + sides[index].whole, size, traces + sides[index].halves + half * size);
   }
 
-  void SplitSides::add_up_halves(double *traces, const unsigned int batch) const
+  void SplitSides::add_up_halves(Real *traces, const unsigned int batch) const
   {
     const std::size_t size = n_nodes * numbers_per_point;
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
     {
-      const double *const first = traces + sides[index].halves;
+      const Real *const first = traces + sides[index].halves;
       std::transform(first, first + size, first + size, traces + sides[index].whole, std::plus<>());
     }
   }
 
-  void SplitSides::spread_traces(double *traces, const unsigned int batch) const
+  void SplitSides::spread_traces(Real *traces, const unsigned int batch) const
   {
-    if (is_nodal)
+    if (is_collocated)
       return copy_to_halves(traces, batch);
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
     {
@@ -103,7 +103,7 @@ namespace rkdleg::internal
       // interpolated.
       const Point *point = &points[slots_per_side * n_nodes * index];
       std::array<Padded, max_nodes> whole;
-      const double *in = traces + sides[index].whole;
+      const Real *in = traces + sides[index].whole;
       for (unsigned int q = 0; q < n_nodes; ++q, ++point, in += numbers_per_point)
       {
         const auto [h, u, v] = read_trace(in).state;
@@ -112,7 +112,7 @@ namespace rkdleg::internal
         whole[q] = {mass, x, y, 0};
       }
 
-      double *out = traces + sides[index].halves;
+      Real *out = traces + sides[index].halves;
       for (std::size_t p = 0; p < 2 * n_nodes; ++p, ++point, out += numbers_per_point)
       {
         Padded U = {};
@@ -124,15 +124,15 @@ namespace rkdleg::internal
     }
   }
 
-  void SplitSides::collect_fluxes(double *traces, const unsigned int batch) const
+  void SplitSides::collect_fluxes(Real *traces, const unsigned int batch) const
   {
-    if (is_nodal)
+    if (is_collocated)
       return add_up_halves(traces, batch);
     for (std::size_t index = starts[batch]; index < starts[batch + 1]; ++index)
     {
       const Point *const first = &points[slots_per_side * n_nodes * index];
       std::array<Padded, std::size_t{2} * max_nodes> halves;
-      const double *in = traces + sides[index].halves;
+      const Real *in = traces + sides[index].halves;
       for (unsigned int p = 0; p < 2 * n_nodes; ++p, in += numbers_per_point)
       {
         const SideFrame<double> &frame = first[n_nodes + p].frame;
@@ -141,7 +141,7 @@ namespace rkdleg::internal
         halves[p] = {frame.length() * flux.mass, x, y, 0};
       }
 
-      double *out = traces + sides[index].whole;
+      Real *out = traces + sides[index].whole;
       for (unsigned int q = 0; q < n_nodes; ++q, out += numbers_per_point)
       {
         Padded flux = {};
@@ -154,4 +154,4 @@ namespace rkdleg::internal
       }
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

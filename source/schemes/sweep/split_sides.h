@@ -4,11 +4,11 @@
 #include "schemes/sweep/traces.h"
 #include "solution/solution.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// The coarse sides of hanging faces. Their cells work on the whole side and their faces on its
-  /// halves, so that neither knows of hanging. In the nodal space HangingFaces does that work, and
-  /// this class only copies the whole to the halves and adds the halves up.
+  /// halves, so that neither knows of hanging. Where the space is collocated, HangingFaces does
+  /// that work, and this class only copies the whole to the halves and adds the halves up.
   class SplitSides
   {
   public:
@@ -18,10 +18,10 @@ namespace rkdleg::internal
     bool any_in(const unsigned int batch) const { return starts[batch] != starts[batch + 1]; }
 
     /// Evaluates the traces that a batch of cells has written at the points of the halves.
-    void spread_traces(double *traces, unsigned int batch) const;
+    void spread_traces(Real *traces, unsigned int batch) const;
 
     /// Gives each whole side the flux whose moments are those of its halves' fluxes.
-    void collect_fluxes(double *traces, unsigned int batch) const;
+    void collect_fluxes(Real *traces, unsigned int batch) const;
 
   private:
     struct Side
@@ -37,10 +37,10 @@ namespace rkdleg::internal
 
     void add_points(const Solution &solution, unsigned int cell, const HalfEdge &edge);
 
-    void copy_to_halves(double *traces, unsigned int batch) const;
-    void add_up_halves(double *traces, unsigned int batch) const;
+    void copy_to_halves(Real *traces, unsigned int batch) const;
+    void add_up_halves(Real *traces, unsigned int batch) const;
 
-    bool is_nodal;
+    bool is_collocated;
     std::size_t n_nodes;
     std::vector<Side> sides;
 
@@ -54,4 +54,4 @@ namespace rkdleg::internal
     /// weight of the half's point over that of the whole's.
     std::vector<double> interpolation, collection;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,16 +1,18 @@
 #include "schemes/sweep/sweep.h"
 #include "base/stopwatch.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   Sweep::Sweep(const Solution &solution)
-      : schedule(solution.mesh), layout(std::make_unique<TraceLayout>(
-                                     solution.mesh, schedule, solution.problem.basis.n_nodes)),
+      : schedule(solution.mesh),
+        layout(std::make_unique<TraceLayout>(solution.mesh, schedule,
+                                             solution.problem.working_basis().n_nodes)),
         cells(solution, schedule, *layout), split_sides(solution, schedule, *layout),
         hanging_faces(solution.mesh, solution.problem, schedule, *layout),
         traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
         vertices(solution.mesh, solution.problem, schedule, *layout),
-        rate(std::size_t{solution.problem.n_unknown_components()} * solution.problem.basis.n_modes),
+        rate(std::size_t{solution.problem.n_unknown_components()} *
+             solution.problem.working_basis().n_modes),
         trace_lead(std::size_t{Schedule::lead} * n_sides * layout->n_points * numbers_per_point)
   {
     if (solution.problem.tracers.size() > 0 || solution.problem.viscosity.acts())
@@ -118,4 +120,4 @@ namespace rkdleg::internal
         perform((*pass)->account, [&] { (*pass)->run(stage, batch); });
     }
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -24,7 +24,7 @@
 #include <exception>
 #include <list>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// All ranks call its functions together.
   class Sweep
@@ -86,11 +86,11 @@ namespace rkdleg::internal
     std::list<SideValues> side_values;
 
     /// Of one batch. Its size is that of a batch in a register.
-    std::vector<Simd> rate;
+    std::vector<Pack> rate;
 
     /// How many numbers the faces are ahead of the cells, in `traces`.
     const std::size_t trace_lead;
 
     std::exception_ptr failure;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -4,7 +4,7 @@
 
 #include <rkdleg/base/errors.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   TraceVector::TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> given,
                            const unsigned int channel)
@@ -14,7 +14,7 @@ namespace rkdleg::internal
   {
   }
 
-  dealii::ArrayView<double> TraceVector::ghosts()
+  dealii::ArrayView<Real> TraceVector::ghosts()
   {
     return {begin() + partitioner->locally_owned_size(), partitioner->n_ghost_indices()};
   }
@@ -22,15 +22,15 @@ namespace rkdleg::internal
   void TraceVector::start_exchange()
   {
     Assert(requests.empty(), dealii::ExcMessage("The last exchange was not finished."));
-    partitioner->export_to_ghosted_array_start<double, dealii::MemorySpace::Host>(
+    partitioner->export_to_ghosted_array_start<Real, dealii::MemorySpace::Host>(
         channel, {begin(), partitioner->locally_owned_size()}, {outgoing.data(), outgoing.size()},
         ghosts(), requests);
   }
 
   void TraceVector::finish_exchange()
   {
-    partitioner->export_to_ghosted_array_finish<double, dealii::MemorySpace::Host>(ghosts(),
-                                                                                   requests);
+    partitioner->export_to_ghosted_array_finish<Real, dealii::MemorySpace::Host>(ghosts(),
+                                                                                 requests);
   }
 
   TraceLayout::TraceLayout(const CubedSphere &mesh, const Schedule &schedule,
@@ -109,4 +109,4 @@ namespace rkdleg::internal
     AssertIndexRange(point, n_points);
     return (global_slot(edge) * n_points + point) * numbers_per_point;
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -7,7 +7,7 @@
 
 #include <deal.II/base/partitioner.h>
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Holds the points of every owned half-edge, and the points of ghosts that this rank reads.
   class TraceVector
@@ -17,7 +17,7 @@ namespace rkdleg::internal
     explicit TraceVector(std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner,
                          unsigned int channel = 0);
 
-    double *begin() { return numbers.data(); }
+    Real *begin() { return numbers.data(); }
 
     /// Sends copies of the points that other ranks read, so they may be overwritten at once.
     void start_exchange();
@@ -26,11 +26,11 @@ namespace rkdleg::internal
     void finish_exchange();
 
   private:
-    dealii::ArrayView<double> ghosts();
+    dealii::ArrayView<Real> ghosts();
 
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
     unsigned int channel;
-    Stream<double> numbers, outgoing;
+    Stream<Real> numbers, outgoing;
     std::vector<MPI_Request> requests;
   };
 
@@ -66,4 +66,4 @@ namespace rkdleg::internal
     CellValues slots;
     unsigned int first_slot = 0, n_owned_slots = 0;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,7 +1,8 @@
 #include "schemes/sweep/vertex_batches.h"
 #include "geometry/edge_point.h"
+#include "schemes/sweep/pack_flux.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   VertexBatches::VertexBatches(const CubedSphere &mesh, const Problem &problem,
                                const Schedule &schedule, const TraceLayout &layout)
@@ -31,7 +32,7 @@ namespace rkdleg::internal
 
           Assert(fan.size() == 3 || fan.size() == 4, dealii::ExcInternalError());
           std::optional<std::size_t> &index = open[fan.size() - 3];
-          if (!index || batches[*index].n_vertices == n_lanes)
+          if (!index || batches[*index].n_vertices == pack_lanes)
           {
             index = batches.size();
             batches.emplace_back();
@@ -46,7 +47,7 @@ namespace rkdleg::internal
                                  const CubedSphere &mesh, const TraceLayout &layout)
   {
     // The first sector does not depend on the ranks.
-    AssertIndexRange(batch.n_vertices, n_lanes);
+    AssertIndexRange(batch.n_vertices, pack_lanes);
     const auto by_cell = [&](const HalfEdge &a, const HalfEdge &b)
     { return precedes(mesh.address(a.cell), mesh.address(b.cell)); };
     std::rotate(fan.begin(), std::min_element(fan.begin(), fan.end(), by_cell), fan.end());
@@ -66,7 +67,7 @@ namespace rkdleg::internal
 
     // The first vertex also fills the spare lanes.
     batch.n_sectors = fan.size();
-    const unsigned int begin = batch.n_vertices++, end = begin == 0 ? n_lanes : begin + 1;
+    const unsigned int begin = batch.n_vertices++, end = begin == 0 ? pack_lanes : begin + 1;
     for (unsigned int k = 0; k < fan.size(); ++k)
     {
       // Nobody reads a ghost's flux, and its second point may be missing here.
@@ -85,18 +86,18 @@ namespace rkdleg::internal
   }
 
   template <unsigned int n>
-  void VertexBatches::run(double *traces, const Batch &batch) const
+  void VertexBatches::run(Real *traces, const Batch &batch) const
   {
     prefetch_part<sizeof(Batch), 1>(&batch + 2, 0);
-    Vertex<Simd> vertex;
+    Vertex<Pack> vertex;
     vertex.n_sectors = n;
     vertex.ratio = batch.ratio;
-    std::array<TracePoint<Simd>, n> points;
+    std::array<TracePoint<Pack>, n> points;
     for (unsigned int k = 0; k < n; ++k)
       points[k] = read_trace(traces, batch.first[k]);
 
     // From the frames of the sides to the principal axes.
-    std::array<Simd, n> depths = depths_at_vertex(points);
+    std::array<Pack, n> depths = depths_at_vertex(points);
     for (unsigned int k = 0; k < n; ++k)
     {
       vertex.rays[k] = {-batch.normals[k].y, batch.normals[k].x};
@@ -104,21 +105,21 @@ namespace rkdleg::internal
           from_frame(batch.normals[k], {depths[k], points[k].state.u, points[k].state.v});
     }
 
-    const State<Simd> evolved = problem.flux->at_vertex(vertex);
+    const State<Pack> evolved = flux_of(problem).at_vertex(vertex);
 
     // Face k lies between sector k and the sector before it.
     const double gravity = problem.planet.gravity;
     for (unsigned int k = 0; k < n; ++k)
     {
       const unsigned int before = (k + n - 1) % n;
-      Flux<Simd> flux = physical_flux(to_frame(batch.normals[k], evolved), gravity);
+      Flux<Pack> flux = physical_flux(to_frame(batch.normals[k], evolved), gravity);
       write_flux(traces, batch.first[k], without_pressure(flux, vertex.states[k].h, gravity));
       write_flux(traces, batch.second[before],
                  without_pressure(from_other_side(flux), vertex.states[before].h, gravity));
     }
   }
 
-  void VertexBatches::run_for_cells(double *traces, const unsigned int begin,
+  void VertexBatches::run_for_cells(Real *traces, const unsigned int begin,
                                     const unsigned int end) const
   {
     for (unsigned int index = needed[begin]; index < needed[end]; ++index)
@@ -127,4 +128,4 @@ namespace rkdleg::internal
       else
         run<3>(traces, batches[index]);
   }
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,7 +3,7 @@
 #include "schemes/sweep/traces.h"
 #include "solution/problem.h"
 
-namespace rkdleg::internal
+namespace rkdleg::internal::RKDLEG_PRECISION
 {
   /// Evolves each vertex once, from the states of all its cells, and writes the fluxes at the ends
   /// of all its faces. There are no batches if vertices take two states.
@@ -14,15 +14,15 @@ namespace rkdleg::internal
                   const TraceLayout &layout);
 
     /// Does what the schedule's cell batches from `begin` to `end` need, beyond those before them.
-    void run_for_cells(double *traces, unsigned int begin, unsigned int end) const;
+    void run_for_cells(Real *traces, unsigned int begin, unsigned int end) const;
 
   private:
     struct Batch
     {
-      Simd ratio;
+      Pack ratio;
 
       /// The outward normal of each sector's first face, in the principal axes.
-      std::array<Direction<Simd>, 4> normals;
+      std::array<Direction<Pack>, 4> normals;
 
       /// Each sector's points on its first and on its second face.
       std::array<Offsets, 4> first, second;
@@ -34,7 +34,7 @@ namespace rkdleg::internal
                            const CubedSphere &mesh, const TraceLayout &layout);
 
     template <unsigned int n>
-    void run(double *traces, const Batch &batch) const;
+    void run(Real *traces, const Batch &batch) const;
 
     const Problem &problem;
     Stream<Batch> batches;
@@ -42,4 +42,4 @@ namespace rkdleg::internal
     /// How many batches the first so many cell batches need.
     std::vector<unsigned int> needed;
   };
-} // namespace rkdleg::internal
+} // namespace rkdleg::internal::RKDLEG_PRECISION

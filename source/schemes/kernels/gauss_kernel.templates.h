@@ -1,0 +1,202 @@
+// The kernel of the space gauss: collocation on Gauss points, as doc/method.md gives it. The
+// advection is in the weak form, and the pressure acts through the slope of the surface.
+// Local structs are not const, since GCC would then write them to the stack.
+#pragma once
+
+#include "base/streams.h"
+#include "schemes/kernels/cell_kernel.h"
+#include "schemes/kernels/gauss_line.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  template <unsigned int K>
+  class GaussKernel final : public CellKernel
+  {
+  public:
+    GaussKernel(const Basis &basis, const double gravity) : line(basis), gravity(gravity) {}
+
+    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
+    {
+      Nodes depths;
+      depths_at_nodes(batch, modes, depths.data());
+      const Pack *const along_x = modes + lambda_hu * n_points, *const along_y =
+                                                                    modes + lambda_hv * n_points;
+      unrolled<2>(
+          [&](const auto d)
+          {
+            constexpr unsigned int stride = d == 0 ? 1 : n;
+            for (unsigned int k = 0; k < n; ++k)
+            {
+              prefetch_part<trace_bytes, 2 * n>(batch.ahead.traces, d * n + k);
+              const unsigned int first = d == 0 ? k * n : k;
+              Ends h = line.template ends<stride>(&depths[first]),
+                   x = line.template ends<stride>(along_x + first),
+                   y = line.template ends<stride>(along_y + first);
+              each_end(batch, d, k,
+                       [&](const unsigned int end, const unsigned int point,
+                           const SideFrame<Pack> &frame)
+                       {
+                         auto [normal, tangential] = frame.to_side(
+                             velocity_of<Pack>({frame.lambda() * h[end], {x[end], y[end]}}));
+                         write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
+                                     {{h[end], normal, tangential},
+                                      batch.geometry[at.side_heights + point]});
+                       });
+            }
+          });
+    }
+
+    [[gnu::flatten]] void integrate(const CellBatch &batch, const Pack *modes,
+                                    Pack *rate) const override
+    {
+      MomentumFlux f;
+      if (batch.acceleration != nullptr)
+        take_nodes<true>(batch, modes, f, rate);
+      else
+        take_nodes<false>(batch, modes, f, rate);
+
+      std::array<Pack, std::size_t{n_sides} * n> own_side_mass;
+      Pack *const side_mass =
+          batch.work != nullptr ? batch.work->flux.sides.data() : own_side_mass.data();
+      unrolled<2>(
+          [&](const auto d)
+          {
+            constexpr unsigned int stride = d == 0 ? 1 : n;
+            for (unsigned int k = 0; k < n; ++k)
+            {
+              prefetch_part<mode_bytes, 2 * n>(batch.ahead.start, d * n + k);
+              prefetch_part<mode_bytes, 2 * n>(batch.ahead.increment, d * n + k);
+
+              // The faces have taken the cell's own pressure out of their fluxes.
+              Ends mass, x, y;
+              each_end(batch, d, k,
+                       [&](const unsigned int end, const unsigned int point,
+                           const SideFrame<Pack> &frame)
+                       {
+                         Flux<Pack> flux =
+                             read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
+                         ChartVector<Pack> momentum =
+                             frame.to_chart_times_length(flux.normal, flux.tangential);
+                         side_mass[point] = mass[end] = frame.length() * flux.mass;
+                         x[end] = momentum.x;
+                         y[end] = momentum.y;
+                       });
+              const unsigned int first = d == 0 ? k * n : k;
+              line.template convergence<stride, d == 1>(modes + (lambda_hu + d) * n_points + first,
+                                                        mass, rate + first);
+              line.template convergence<stride, true>(&(d == 0 ? f.xx : f.xy)[first], x,
+                                                      rate + lambda_hu * n_points + first);
+              line.template convergence<stride, true>(&(d == 0 ? f.xy : f.yy)[first], y,
+                                                      rate + lambda_hv * n_points + first);
+            }
+          });
+
+      if (batch.sources != nullptr)
+        batch.sources->add(batch, modes, rate);
+      if (batch.work == nullptr)
+        return;
+      batch.work->add_gain_to(rate, n_points);
+      for (unsigned int d = 0; d < 2 && !batch.work->ratios.empty(); ++d)
+        std::copy_n(modes + (lambda_hu + d) * n_points, n_points,
+                    batch.work->flux.transport[d].begin());
+    }
+
+    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
+    {
+      for (unsigned int q = 0; q < n_points; ++q)
+        depths[q] = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
+    }
+
+  private:
+    static constexpr unsigned int n = K + 1;
+    static constexpr std::size_t n_points = std::size_t{n} * n;
+    static constexpr CellGeometry at{n, Space::gauss};
+    static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_points,
+                                 trace_bytes = sizeof(Pack) * n_sides * n * numbers_per_point;
+
+    using Nodes = std::array<Pack, n_points>;
+    using Ends = typename GaussLine<n>::Ends;
+
+    /// That of VolumeFlux, without the pressure.
+    struct MomentumFlux
+    {
+      Nodes xx, xy, yy;
+    };
+
+    /// Calls visit(0 or 1, its place among the traces, its frame) for the two ends of line k along
+    /// the direction d.
+    template <typename Direction, typename Visit>
+    static void each_end(const CellBatch &batch, const Direction, const unsigned int k,
+                         const Visit &visit)
+    {
+      const Pack *const g = batch.geometry;
+      unrolled<2>(
+          [&](const auto end)
+          {
+            constexpr unsigned int d = Direction::value, side = side_at_end(d, end);
+            const unsigned int point = point_of_line(side, k, n);
+            visit(end, point,
+                  SideFrame<Pack>(side, d == 0 ? g[at.edges + side] : g[at.X + k],
+                                  d == 0 ? g[at.Y + k] : g[at.edges + side],
+                                  g[at.side_over_rho + point], g[at.secants + side]));
+          });
+    }
+
+    /// Finds the flux of momentum, and starts its rate with the pressure and the sources.
+    template <bool is_forced>
+    void take_nodes(const CellBatch &batch, const Pack *modes, MomentumFlux &f, Pack *rate) const
+    {
+      // Over its own first value, a level surface is 0, and so has no slope from rounded weights.
+      const Pack *const g = batch.geometry;
+      const Pack first = depth_of(modes[0], g[at.over_lambda]) + g[at.heights];
+      Nodes surface, slope_y;
+      for (unsigned int q = 0; q < n_points; ++q)
+        surface[q] = depth_of(modes[q], g[at.over_lambda + q]) + (g[at.heights + q] - first);
+      for (unsigned int qx = 0; qx < n; ++qx)
+      {
+        prefetch_part<mode_bytes, n>(batch.ahead.in, qx);
+        line.template slope<n>(&surface[qx], &slope_y[qx]);
+      }
+
+      const Pack half_width = g[at.half_width];
+      for (unsigned int qy = 0; qy < n; ++qy)
+      {
+        std::array<Pack, n> slope_x;
+        line.template slope<1>(&surface[qy * n], slope_x.data());
+        const Pack Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
+        for (unsigned int qx = 0, q = qy * n; qx < n; ++qx, ++q)
+        {
+          prefetch_part<sizeof(Pack) * at.size, n_points>(batch.ahead.geometry, q);
+          Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
+          Fluid<Pack> fluid(
+              {modes[q], {modes[lambda_hu * n_points + q], modes[lambda_hv * n_points + q]}},
+              g[at.over_lambda + q]);
+          f.xx[q] = fluid.transport.x * fluid.velocity.x;
+          f.xy[q] = fluid.transport.x * fluid.velocity.y;
+          f.yy[q] = fluid.transport.y * fluid.velocity.y;
+
+          ChartVector<Pack> source =
+              geometric_source(fluid, row_spin + g[at.spin_x] * metric.X, metric, half_width);
+          ChartVector<Pack> push =
+              surface_source({slope_x[qx], slope_y[q]}, metric, gravity * fluid.h);
+          if constexpr (is_forced)
+          {
+            ChartVector<Pack> force = acceleration_source(fluid.h, batch.acceleration[q], metric);
+            source = {source.x + half_width * force.x, source.y + half_width * force.y};
+          }
+          rate[lambda_hu * n_points + q] = source.x + push.x;
+          rate[lambda_hv * n_points + q] = source.y + push.y;
+        }
+      }
+    }
+
+    GaussLine<n> line;
+    Pack gravity;
+  };
+
+  template <unsigned int degree>
+  std::unique_ptr<CellKernel> make_gauss_kernel(const Basis &basis, const double gravity)
+  {
+    return std::make_unique<GaussKernel<degree>>(basis, gravity);
+  }
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,75 @@
+#include "simulation/precision_choice.h"
+#include "base/text.h"
+#include "input/parameter_use.h"
+#include "mesh/cubed_sphere.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    constexpr const char *precision_name = "Discretization/Precision";
+
+    /// Of the greatest depth. Rounding adds up to about a millionth of it over some thousand steps,
+    /// which is then a thousandth of the flow.
+    constexpr double least_variation = 1e-3;
+  } // namespace
+
+  void declare_precision(Parameters &parameters)
+  {
+    declare_added(parameters, precision_name, ParameterType::choice({"double", "single"}),
+                  "Of the time loop. single is nearly twice as fast, and adds errors of about a "
+                  "millionth of the depth.",
+                  "double");
+  }
+
+  void read_precision(const Parameters &parameters, Problem &problem)
+  {
+    if (!is_stated(parameters, precision_name) || parameters.choice(precision_name) != "single")
+      return;
+    if (problem.method != Method::dg)
+      parameters.reject(precision_name, "but the method " +
+                                            method_names[static_cast<int>(problem.method)] +
+                                            " has double precision only. Write double, or set "
+                                            "Discretization/Method to dg.");
+    problem.single_flux = in_single_precision(
+        *problem.flux, {problem.planet.gravity, parameters.number("Discretization/Shear damping")});
+  }
+
+  std::optional<std::string> doubt_precision(const Solution &solution)
+  {
+    const Problem &problem = solution.problem;
+    if (!problem.is_single() || problem.flow_case->prescribes_wind())
+      return std::nullopt;
+
+    // A wind counts as the height of the gravity wave that has it.
+    const Basis &basis = problem.basis;
+    const double none = std::numeric_limits<double>::lowest();
+    std::vector<double> greatest = {0, 0, none, none};
+    double &depth = greatest[0], &wave = greatest[1], &top = greatest[2], &minus_low = greatest[3];
+    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+    {
+      std::array<NodalValues, lambda + 1> U;
+      for (unsigned int c = 0; c < U.size(); ++c)
+        basis.evaluate(solution.modes(cell, c), basis.values, basis.values, U[c].data());
+      const NodalValues bottom = solution.bottom_at_nodes(cell);
+      for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
+        if (const double h = U[lambda_h][q] / U[lambda][q]; h > problem.dry_depth)
+        {
+          const double wind = std::hypot(U[lambda_hu][q], U[lambda_hv][q]) / U[lambda_h][q];
+          depth = std::max(depth, h);
+          wave = std::max(wave, wind * std::sqrt(h / problem.planet.gravity));
+          top = std::max(top, h + bottom[q]);
+          minus_low = std::max(minus_low, -h - bottom[q]);
+        }
+    }
+    dealii::Utilities::MPI::max(std::vector(greatest), solution.mesh.communicator(), greatest);
+
+    const double variation = std::max(wave, top + minus_low);
+    if (variation >= least_variation * depth)
+      return std::nullopt;
+    return "warning: the flow varies by only " +
+           rounded_text(std::round(variation * 1e3) / 1e3, 2) + " m in a depth of " +
+           rounded_text(depth, 3) + " m, and single precision adds errors of about " +
+           rounded_text(1e-6 * depth, 1) + " m. Set " + precision_name + " to double.";
+  }
+} // namespace rkdleg::internal

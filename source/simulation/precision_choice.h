@@ -1,0 +1,17 @@
+// Discretization/Precision.
+#pragma once
+
+#include "solution/solution.h"
+
+#include <rkdleg/base/parameters.h>
+
+namespace rkdleg::internal
+{
+  void declare_precision(Parameters &parameters);
+
+  /// Gives the problem its flux in single precision, if that is asked for.
+  void read_precision(const Parameters &parameters, Problem &problem);
+
+  /// A warning if rounding would show in this flow, and else nothing. All ranks must call it.
+  std::optional<std::string> doubt_precision(const Solution &solution);
+} // namespace rkdleg::internal
