@@ -1,5 +1,6 @@
-// Times one evaluation of the DG operator for each degree, space and flux, beside the core's
-// arithmetic peak and memory bandwidth. The settings take turns, and each one's best time counts.
+// Times one evaluation of the DG operator for each degree, space, flux and precision, beside the
+// core's arithmetic peak and memory bandwidth. The settings take turns, and each one's best time
+// counts.
 #include "base/collective.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
@@ -132,7 +133,8 @@ int main(int argc, char **argv)
 try
 {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  std::vector<std::string> degrees, spaces = {"P", "Q", "nodal", "limited"},
+  std::vector<std::string> degrees, spaces = {"P", "Q", "gauss", "nodal", "limited"},
+                                    precisions = {"double", "single"},
                                     flux_names = fluxes().names(), sizes = {"32"}, files = {""};
   for (unsigned int k = 1; k <= RKDLEG_MAX_DEGREE; ++k)
     degrees.push_back(std::to_string(k));
@@ -142,6 +144,7 @@ try
   CLI::App app("Nanoseconds for each cell and evaluation of the operator.");
   app.add_option("--degrees", degrees)->delimiter(',');
   app.add_option("--spaces", spaces, "limited is nodal with the limiter")->delimiter(',');
+  app.add_option("--precisions", precisions)->delimiter(',');
   app.add_option("--fluxes", flux_names)->delimiter(',');
   app.add_option("--cells", sizes, "Cells per edge")->delimiter(',');
   app.add_option("--files", files, "Parameter files with further settings, one for each trial");
@@ -161,21 +164,23 @@ try
     for (const std::string &space : spaces)
       for (const std::string &size : sizes)
         for (const std::string &flux : flux_names)
-          for (const std::filesystem::path file : files)
-          {
-            const bool is_limited = space == "limited", is_nodal = is_limited || space == "nodal";
-            Parameters parameters = default_parameters();
-            parameters.set("Discretization/Space", is_limited ? "nodal" : space, "--spaces");
-            parameters.set("Discretization/Limiter", is_limited ? "on" : "off", "--spaces");
-            parameters.set("Discretization/Degree", k, "--degrees");
-            parameters.set("Discretization/Flux", flux, "--fluxes");
-            parameters.set("Mesh/Cells per edge", size, "--cells");
-            parameters.set("Time/Integrator", is_nodal ? "ssp_rk3" : "rk4", "default");
-            if (!file.empty())
-              read_parameter_file(file, parameters);
-            trials.push_back(std::make_unique<Trial>(
-                parameters, join({space + k, flux, "N=" + size, file.stem()}, " ")));
-          }
+          for (const std::string &precision : precisions)
+            for (const std::filesystem::path file : files)
+            {
+              const bool is_limited = space == "limited", is_nodal = is_limited || space == "nodal";
+              Parameters parameters = default_parameters();
+              parameters.set("Discretization/Space", is_limited ? "nodal" : space, "--spaces");
+              parameters.set("Discretization/Limiter", is_limited ? "on" : "off", "--spaces");
+              parameters.set("Discretization/Degree", k, "--degrees");
+              parameters.set("Discretization/Flux", flux, "--fluxes");
+              parameters.set("Discretization/Precision", precision, "--precisions");
+              parameters.set("Mesh/Cells per edge", size, "--cells");
+              parameters.set("Time/Integrator", is_nodal ? "ssp_rk3" : "rk4", "default");
+              if (!file.empty())
+                read_parameter_file(file, parameters);
+              trials.push_back(std::make_unique<Trial>(
+                  parameters, join({space + k, flux, precision, "N=" + size, file.stem()}, " ")));
+            }
     for (unsigned int round = 0; round < rounds; ++round)
       for (const auto &trial : trials)
         trial->measure(steps);

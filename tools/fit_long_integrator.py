@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from dg_spectrum import CHARTS, Scheme, eigenvalues
-from fit_integrator import DEGREES, NODAL_ROWS, ROWS, conditions, error_terms, largest, limit
+from fit_integrator import DEGREES, conditions, error_terms, largest, limit
 from fit_integrator import outline, polynomial_in_use, polynomial_of, stable_polynomial, tableau
 from fit_integrator import RK4, wave_spectrum, wind_spectrum
 
@@ -79,7 +79,11 @@ def limit_with_wind(polynomial: Any, scheme: Scheme, wind_weight: float) -> floa
 
 def print_limits() -> None:
     polynomial = polynomial_in_use("LongRk4")
-    rows = {**ROWS, **{f"nodal, {name}": ("nodal", [flux]) for name, flux in NODAL_ROWS.items()}}
+    rows = {
+        f"{space}, {flux}": (space, [flux, "leg"] if (space, flux) == ("P", "leg_pair") else [flux])
+        for space in ("P", "Q", "nodal")
+        for flux in ("leg_pair", "godunov", "rusanov")
+    }
     wind = {
         space: [limit(polynomial, wind_spectrum(space, k)) for k in DEGREES]
         for space in ("P", "nodal")

@@ -7,10 +7,10 @@
 namespace rkdleg::internal
 {
   /// The name of the integrator that "auto" stands for.
-  std::string automatic_integrator(Method method, bool needs_ssp);
+  std::string automatic_integrator(const Problem &problem, bool needs_ssp);
 
   /// The rule under which the stability limit holds for any wind and rotation.
-  StepRule safe_step_rule(const Problem &problem);
+  StepRule safe_step_rule(const Problem &problem, const Integrator &integrator);
 
   /// Makes the problem's rule allow for its sources, its viscosity and its tracers' bounds.
   void allow_for_processes(Problem &problem, const Integrator &integrator);

@@ -189,8 +189,8 @@ namespace rkdleg::internal
     if (!parameters.is(space_name, "auto") && parameters.choice(space_name) != "nodal")
       return Conflict{space_name, "the limiter works in the nodal space only", "auto"};
     const std::string name = parameters.choice("Time/Integrator");
-    const auto integrator = integrators().create(
-        name == "auto" ? automatic_integrator(problem.method, true) : name, {});
+    const auto integrator =
+        integrators().create(name == "auto" ? automatic_integrator(problem, true) : name, {});
     if (ssp_coefficient(*integrator) == 0)
       return Conflict{"Time/Integrator", "only an SSP integrator keeps the depth positive",
                       "auto or ssp_rk3"};

@@ -185,7 +185,7 @@ namespace rkdleg::internal
 
     const bool is_limited = problem.has_limiter || problem.tracers.has_limiter;
     if (parameters.choice("Time/Integrator") == "auto")
-      parameters.resolve("Time/Integrator", automatic_integrator(problem.method, is_limited));
+      parameters.resolve("Time/Integrator", automatic_integrator(problem, is_limited));
     integrator = integrators().create(parameters.choice("Time/Integrator"), {});
 
     if (parameters.choice("Time/Step rule") == "auto")
@@ -194,7 +194,7 @@ namespace rkdleg::internal
                                                                                     : "paper");
     require_bounded_steps(parameters, problem, *integrator);
     if (parameters.is("Time/Step rule", "safe"))
-      problem.step_rule = safe_step_rule(problem);
+      problem.step_rule = safe_step_rule(problem, *integrator);
     allow_for_formulas(problem, report);
     allow_for_processes(problem, *integrator);
     if (parameters.is("Time/Courant number", "auto"))

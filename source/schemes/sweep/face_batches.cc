@@ -159,7 +159,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void FaceBatches::run_own(Real *traces, const unsigned int begin, const unsigned int end) const
   {
-    if (problem.is_collocated())
+    if (problem.is_nodal())
       run_with<NodalFlux>(traces, begin, end);
     else
       run_with<ModalFlux>(traces, begin, end);

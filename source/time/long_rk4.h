@@ -1,0 +1,14 @@
+#pragma once
+
+#include <rkdleg/time/integrator.h>
+
+namespace rkdleg::internal
+{
+  /// Twenty stages of order 4, fitted to the spectra of Q. Its region has another shape than that
+  /// of RK4, so it has Courant limits of its own, and its relative step is only what holds for all
+  /// of them and for pure rotation. tools/fit_long_integrator.py derives it.
+  struct LongRk4 : Integrator
+  {
+    LongRk4();
+  };
+} // namespace rkdleg::internal
