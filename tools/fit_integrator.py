@@ -75,19 +75,10 @@ def limit(polynomial: Any, spectrum: Any, growth: float = 1e-8) -> float:
     )
 
 
-def parts(z: Any) -> Any:
-    return np.hstack([z.real, z.imag])
-
-
 def stable_polynomial(z: Any, stages: int) -> Any:
     """One of order 4 that is stable at the points z, or None. Cutting planes bound its modulus."""
     size, powers = np.abs(z).max(), np.arange(5, stages + 1)
     fixed, free = polyval(z, RK4), (z[:, None] / size) ** powers
-
-    # Powers are nearly parallel, and would make the linear programme ill-conditioned.
-    columns, triangle = np.linalg.qr(np.vstack([free.real, free.imag]))
-    free, start = columns[: len(z)] + 1j * columns[len(z) :], -columns.T @ parts(fixed)
-    fixed = fixed + free @ start
     at = np.tile(np.arange(len(z)), 4)
     turn = np.repeat(1j ** np.arange(4), len(z))
     for _ in range(40):
@@ -100,7 +91,7 @@ def stable_polynomial(z: Any, stages: int) -> Any:
         value = fixed + free @ best.x[:-1]
         outside = np.flatnonzero(np.abs(value) > 1 + 5e-9)
         if outside.size == 0:
-            return np.append(RK4, np.linalg.solve(triangle, start + best.x[:-1]) / size**powers)
+            return np.append(RK4, best.x[:-1] / size**powers)
         at, turn = np.append(at, outside), np.append(turn, np.abs(value[outside]) / value[outside])
     return None
 
@@ -174,6 +165,7 @@ def low_storage_method(polynomial: Any, tries: int) -> Any:
 
 
 def polynomial_of(x: Any) -> Any:
+    """The stability polynomial of a low-storage method."""
     a, b = tableau(x)
     coefficients, powers = [1], np.ones(len(b))
     for _ in b:
@@ -182,18 +174,18 @@ def polynomial_of(x: Any) -> Any:
     return np.array(coefficients)
 
 
-def polynomial_in_use(name: str) -> Any:
-    """The stability polynomial of a class in the program's source."""
+def method_in_use(name: str) -> Any:
+    """The weights and the subdiagonal of a class in the program's source."""
     text = (Path(__file__).resolve().parents[1] / "source/time/integrators.cc").read_text()
-    lists = re.findall(r"\{([-\d.,e\s]+)\}", text[text.index(f"{name}()") :])[:2]
-    return polynomial_of(np.array([float(word) for word in ",".join(lists).split(",")]))
+    lists = re.findall(r"\{([-\d.,e\s]+)\}", text.partition(f"{name}()")[2])[:2]
+    return np.array([float(word) for word in ",".join(lists).split(",")])
 
 
 def print_nodal_limits(degrees: range) -> None:
     # Heun's method amplifies undamped waves at any step, so its limit depends on what is allowed.
     methods = {
         "rk4": (RK4, 1e-8),
-        "rk4_fitted": (polynomial_in_use("FittedRk4"), 1e-8),
+        "rk4_fitted": (polynomial_of(method_in_use("FittedRk4")), 1e-8),
         "ssp_rk3": (RK4[:4], 1e-8),
         "ssp_rk2": (RK4[:3], 1e-8),
         "ssp_rk2, growth 1e-3": (RK4[:3], 1e-3),

@@ -10,61 +10,68 @@ import itertools
 from typing import Any, Callable
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import minimize
 
 from dg_spectrum import CHARTS, Scheme, eigenvalues
-from fit_integrator import DEGREES, conditions, error_terms, largest, limit
-from fit_integrator import outline, polynomial_in_use, polynomial_of, stable_polynomial, tableau
-from fit_integrator import RK4, wave_spectrum, wind_spectrum
+from fit_integrator import DEGREES, RK4, conditions, error_terms, limit, method_in_use, outline
+from fit_integrator import polynomial_of, tableau, wave_spectrum, wind_spectrum
 
-STAGES = 20
-
-
-def minimise(residual: Callable[[Any], Any], x: Any, weight: float) -> Any:
-    """With the error terms at that weight. The derivatives are by a complex step."""
-
-    def whole(y: Any) -> Any:
-        return np.hstack([residual(y), weight * error_terms(y), weight * y / 300])
-
-    def slopes(y: Any) -> Any:
-        return np.array([whole(y + 1e-30j * unit).imag * 1e30 for unit in np.eye(len(y))]).T
-
-    return least_squares(whole, x, slopes, method="lm", ftol=1e-8, max_nfev=300).x
+# So long a step needs a fifth coefficient near the exact 1 / 120. Left free it is 0.985 of that,
+# which gains 5% in the step, but then the phase error of gravity waves outweighs that of the mesh.
+FIRST_COEFFICIENTS = np.append(RK4, 0.996 / 120)
 
 
-def low_storage_method(polynomial: Any, z: Any) -> Any:
-    """So long a polynomial's coefficients only give a start. Its values at z then decide."""
-    powers = z[:, None] ** np.arange(STAGES + 1)
+def growth(x: Any, z: Any) -> Any:
+    """|R|^2 - 1, stage by stage. It is in real arithmetic, so that a complex step can go through."""
+    weights, subdiagonal = np.split(x, [(len(x) + 1) // 2])
+    total = stage = np.array([1 + 0 * z[0], 0 * z[0]])
+    for weight, entry in zip(weights, [*subdiagonal, 0]):
+        rate = np.array([z[0] * stage[0] - z[1] * stage[1], z[0] * stage[1] + z[1] * stage[0]])
+        total, stage = total + weight * rate, total + entry * rate
+    return (total**2).sum(0) - 1
 
-    def by_coefficients(x: Any) -> Any:
-        return np.hstack([conditions(x, RK4), polynomial_of(x) / polynomial - 1])
 
-    def by_values(x: Any) -> Any:
-        gap = polynomial_of(x) - polynomial
-        return np.hstack([10 * conditions(x, RK4), powers.real @ gap, powers.imag @ gap])
-
-    random = np.random.default_rng(1)
-    while True:
-        x = random.uniform(0.5 / STAGES, 1.5 / STAGES, 2 * STAGES - 1)
-        for weight in (1, 1e-2, 1e-4, 1e-6):
-            x = minimise(by_coefficients, x, weight)
-        for weight in (1, 1e-1, 1e-3, 0):
-            x = minimise(by_values, x, weight)
-        times = tableau(x)[0].sum(1)
-        if np.abs(conditions(x, RK4)).max() < 1e-14 and 0 <= times.min() < times.max() <= 1:
-            if np.abs(by_values(x)).max() < 1e-5:
-                return x
+def slopes_of(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda y: np.array([function(y + 1e-30j * e).imag * 1e30 for e in np.eye(len(y))]).T
 
 
 def print_fit() -> None:
+    """Most random starts fail at this length, so the search starts from the method in use."""
     leg, godunov = (wave_spectrum("Q", [flux], 5) for flux in ("leg_pair", "godunov"))
     shape = outline(np.hstack([0.96 * leg, godunov]))
-    reach = 0.998 * largest(lambda r: stable_polynomial(r * shape, STAGES) is not None, 1.1)
-    z = reach * shape
-    x = low_storage_method(stable_polynomial(z, STAGES), z[z.imag > 0.3][::4])
+    shape = shape[(np.abs(shape) > 0.5) & (shape.imag >= 0)]
+    z, scale = np.array([shape.real, shape.imag]), np.minimum(np.abs(shape) / 6, 1) ** 6
+
+    # The last unknown is the Courant number.
+    def cost(y: Any) -> Any:
+        return -y[-1] + 2e4 * (error_terms(y[:-1]) ** 2).sum()
+
+    def order(y: Any) -> Any:
+        return conditions(y[:-1], FIRST_COEFFICIENTS)
+
+    def margins(y: Any) -> Any:
+        times = tableau(y[:-1])[0].sum(1)
+        return np.hstack([-growth(y[:-1], y[-1] * z) / scale - 1e-4, times[1:], 1 - times])
+
+    x = method_in_use("LongRk4")
+    found = minimize(
+        cost,
+        np.append(x, limit(polynomial_of(x), shape)),
+        jac=slopes_of(cost),
+        method="SLSQP",
+        constraints=[
+            dict(type="eq", fun=order, jac=slopes_of(order)),
+            dict(type="ineq", fun=margins, jac=slopes_of(margins)),
+        ],
+        options=dict(maxiter=1500, ftol=1e-12),
+    ).x
+    for _ in range(3):  # the order conditions must hold to rounding
+        found -= np.linalg.lstsq(slopes_of(order)(found), order(found), rcond=None)[0]
+    x = found[:-1]
+    print(f"Courant number: {limit(polynomial_of(x), shape):.3f}")
     print(f"error constant: {np.linalg.norm(error_terms(x)):.2e}")
-    print("weights:", x[:STAGES].tolist())
-    print("subdiagonal:", x[STAGES:].tolist())
+    print("weights:", x[: (len(x) + 1) // 2].tolist())
+    print("subdiagonal:", x[(len(x) + 1) // 2 :].tolist())
 
 
 def limit_with_wind(polynomial: Any, scheme: Scheme, wind_weight: float) -> float:
@@ -78,7 +85,7 @@ def limit_with_wind(polynomial: Any, scheme: Scheme, wind_weight: float) -> floa
 
 
 def print_limits() -> None:
-    polynomial = polynomial_in_use("LongRk4")
+    polynomial = polynomial_of(method_in_use("LongRk4"))
     rows = {
         f"{space}, {flux}": (space, [flux, "leg"] if (space, flux) == ("P", "leg_pair") else [flux])
         for space in ("P", "Q", "nodal")

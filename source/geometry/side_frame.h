@@ -24,8 +24,8 @@ namespace rkdleg::internal
   }
 
   /// Where line k of n meets a side, among the points of all sides.
-  constexpr unsigned int point_of_line(const unsigned int side, const unsigned int k,
-                                       const unsigned int n)
+  constexpr std::size_t point_of_line(const std::size_t side, const std::size_t k,
+                                      const std::size_t n)
   {
     return side * n + (side < 2 ? k : n - 1 - k);
   }

@@ -41,17 +41,17 @@ namespace rkdleg::internal
     /// Of rk4_long, from tools/fit_long_integrator.py.
     constexpr Table long_limits = []
     {
-      constexpr Limits p_leg = {5.434, 2.971, 1.906, 1.342, 1.007},
-                       p_upwind = {5.828, 3.026, 1.930, 1.388, 1.044},
-                       p_rusanov = {5.505, 3.026, 1.930, 1.385, 1.034},
-                       q_leg = {3.901, 2.048, 1.305, 0.915, 0.686},
-                       q_upwind = {4.070, 2.035, 1.300, 0.934, 0.715},
-                       q_rusanov = {4.039, 2.025, 1.276, 0.899, 0.661},
-                       wind = {3.552, 1.773, 1.125, 0.811, 0.616},
-                       nodal_leg = {9.750, 3.232, 1.815, 1.230, 0.925},
-                       nodal_upwind = {8.796, 3.262, 1.884, 1.301, 0.979},
-                       nodal_rusanov = {9.029, 3.200, 1.847, 1.279, 0.943},
-                       nodal_wind = {7.608, 2.828, 1.628, 1.119, 0.845};
+      constexpr Limits p_leg = {5.163, 2.822, 1.811, 1.275, 0.957},
+                       p_upwind = {5.424, 2.860, 1.826, 1.310, 0.974},
+                       p_rusanov = {5.209, 2.860, 1.825, 1.294, 0.965},
+                       q_leg = {3.681, 1.938, 1.235, 0.870, 0.651},
+                       q_upwind = {3.909, 1.922, 1.227, 0.883, 0.678},
+                       q_rusanov = {3.770, 1.944, 1.218, 0.854, 0.628},
+                       wind = {3.352, 1.667, 1.064, 0.767, 0.576},
+                       nodal_leg = {8.820, 3.140, 1.784, 1.206, 0.898},
+                       nodal_upwind = {8.310, 3.101, 1.815, 1.264, 0.957},
+                       nodal_rusanov = {8.305, 3.047, 1.771, 1.235, 0.870},
+                       nodal_wind = {7.232, 2.698, 1.577, 1.091, 0.825};
       return Table{{{p_leg, p_leg, p_upwind, p_rusanov, wind},
                     {q_leg, q_leg, q_upwind, q_rusanov, wind},
                     {nodal_leg, nodal_leg, nodal_upwind, nodal_rusanov, nodal_wind}}};

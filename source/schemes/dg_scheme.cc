@@ -23,17 +23,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::unique_ptr<CellKernel> kernel_for(const Problem &problem)
     {
       const double gravity = problem.planet.gravity;
-      return at_degree(problem.basis.degree,
-                       [&](const auto K)
-                       {
-                         if (problem.gauss)
-                           return make_gauss_kernel<K>(*problem.gauss, gravity);
-                         return problem.is_nodal()
-                                    ? make_nodal_kernel<K>(problem.basis, gravity,
-                                                           problem.dry_depth)
-                                    : make_cell_kernel<K>(problem.basis, gravity,
-                                                          problem.form == Form::balanced);
-                       });
+      return at_degree(
+          problem.basis.degree,
+          [&](const auto K)
+          {
+            if (problem.gauss)
+              return make_gauss_kernel<K>(*problem.gauss, gravity);
+            return problem.is_nodal()
+                       ? make_nodal_kernel<K>(problem.basis, gravity, problem.dry_depth)
+                       : make_cell_kernel<K>(problem.basis, gravity, problem.form == Form::balanced,
+                                             problem.datum);
+          });
     }
   } // namespace
 

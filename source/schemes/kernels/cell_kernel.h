@@ -15,11 +15,23 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     constexpr explicit CellGeometry(const unsigned int n_nodes, const Space space = Space::Q)
         : Y(X + n_nodes), over_rho(Y + n_nodes), over_lambda(over_rho + n_nodes * n_nodes),
-          heights(over_lambda + n_nodes * n_nodes),
-          edges(heights + (space == Space::nodal || space == Space::gauss ? n_nodes * n_nodes : 0)),
-          side_over_rho(edges + n_sides), side_heights(side_over_rho + n_sides * n_nodes),
-          size(space == Space::gauss ? side_heights + n_sides * n_nodes : edges)
+          size(over_lambda + n_nodes * n_nodes)
     {
+      const auto append = [&](const unsigned int count) { return (size += count) - count; };
+      if (space == Space::nodal)
+        heights = append(n_nodes * n_nodes);
+      else if (space == Space::gauss)
+      {
+        still_mass = append(n_nodes * n_nodes);
+        edges = append(n_sides);
+        side_over_rho = append(n_sides * n_nodes);
+        side_heights = append(n_sides * n_nodes);
+      }
+      else if (is_single<Pack>)
+      {
+        still_mass = append(n_nodes * n_nodes);
+        still_modes = append(row_start(space, n_nodes - 2, n_nodes - 1));
+      }
     }
 
     /// In the chart, in radians.
@@ -38,14 +50,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// At the nodes, as Metric and depth_of() take them.
     unsigned int over_rho, over_lambda;
 
-    /// Of the bottom at the nodes, where the space is collocated.
-    unsigned int heights;
+    unsigned int size;
+
+    /// Of the bottom at the nodes, in the nodal space.
+    unsigned int heights = 0;
+
+    /// Lambda h of a lake at Problem::datum, at the nodes and in modes. The surface is found from
+    /// the departure from it: in the space gauss, and in P and Q in single precision.
+    unsigned int still_mass = 0, still_modes = 0;
 
     /// In the space gauss, whose sides have no nodes: the X or Y that is constant on each side, and
-    /// then 1 / rho and the bottom at the sides' points.
-    unsigned int edges, side_over_rho, side_heights;
-
-    unsigned int size;
+    /// then 1 / rho and the bottom over the datum at the sides' points.
+    unsigned int edges = 0, side_over_rho = 0, side_heights = 0;
   };
 
   /// How a batch of nodal cells mixes the split form and the subcells.
@@ -154,7 +170,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   /// Each degree is instantiated in a unit of its own.
   template <unsigned int degree>
-  std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, double gravity, bool balanced);
+  std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, double gravity, bool balanced,
+                                               double datum);
 
   template <unsigned int degree>
   std::unique_ptr<CellKernel> make_nodal_kernel(const Basis &basis, double gravity,

@@ -14,8 +14,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class CellKernelOf final : public CellKernel
   {
   public:
-    CellKernelOf(const Basis &basis, const double gravity, const bool balanced)
-        : transforms(basis), gravity(gravity), lift(0.5 / basis.weights[0])
+    CellKernelOf(const Basis &basis, const double gravity, const bool balanced, const double datum)
+        : transforms(basis), gravity(gravity), flat_bottom(-datum), lift(0.5 / basis.weights[0])
     {
       AssertDimension(basis.n_nodes, n_nodes);
       AssertDimension(basis.n_modes, n_modes);
@@ -26,7 +26,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
     {
       Unknowns U;
-      for (unsigned int c = 0; c < n_flow_components; ++c)
+      Nodes excess;
+      if constexpr (departs)
+        evaluate_excess<true>(batch, modes, excess);
+      for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
         transforms.template evaluate<true>(modes + c * n_modes, &U[c * n_points]);
 
       each_side_point<n_nodes>(
@@ -34,12 +37,16 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
             prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
+            if constexpr (departs)
+              U[q] = batch.geometry[at.still_mass + q] + excess[q];
             Conserved<Pack> here = conserved_at(U.data(), q);
             auto [normal, tangential] = frame.to_side(velocity_of(here));
-            write_trace(
-                batch.traces + point * numbers_per_point, *batch.offsets,
-                {{depth_of(here.mass, batch.geometry[at.over_lambda + q]), normal, tangential},
-                 batch.bottom != nullptr ? batch.bottom[q].height : Pack(0.)});
+            const Pack over_lambda = batch.geometry[at.over_lambda + q],
+                       bottom = batch.bottom != nullptr ? batch.bottom[q].height : flat_bottom,
+                       h = departs ? depth_of(excess[q], over_lambda) - bottom
+                                   : depth_of(here.mass, over_lambda);
+            write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
+                        {{h, normal, tangential}, bottom});
           });
     }
 
@@ -48,11 +55,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       Unknowns own;
       const Pack *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
+      Integrands f;
+      if constexpr (departs)
+      {
+        evaluate_excess<false>(batch, modes, f.excess);
+        for (unsigned int q = 0; q < n_points; ++q)
+          own[q] = batch.geometry[at.still_mass + q] + f.excess[q];
+      }
       if (batch.work == nullptr)
-        for (unsigned int c = 0; c < n_flow_components; ++c)
+        for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
           transforms.evaluate(modes + c * n_modes, &own[c * n_points]);
 
-      Integrands f;
       if (batch.bottom != nullptr)
         cell_terms<true>(batch, U, f);
       else
@@ -82,9 +95,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     static constexpr unsigned int n_nodes = K + 2, n_points = n_nodes * n_nodes,
                                   n_side_points = n_sides * n_nodes,
                                   n_modes = row_start(space, K, K + 1);
-    static constexpr CellGeometry at{n_nodes};
+    static constexpr CellGeometry at{n_nodes, space};
     static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_modes,
                                  trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
+
+    /// Whether the surface is found from the excess of Lambda h over CellGeometry::still_mass.
+    /// Found from the depth, it would carry rounding errors that set a lake turning.
+    static constexpr bool departs = is_single<Pack>;
 
     using Nodes = std::array<Pack, n_points>;
     using Unknowns = std::array<Pack, std::size_t{n_flow_components} * n_points>;
@@ -97,7 +114,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       /// Times half the cell's width.
       Unknowns source;
 
-      Nodes pressure;
+      Nodes pressure, excess;
 
       /// As MassFlux::sides.
       std::array<Pack, n_side_points> side_mass;
@@ -108,19 +125,35 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return {U[q], {U[lambda_hu * n_points + q], U[lambda_hv * n_points + q]}};
     }
 
+    template <bool sides_only>
+    void evaluate_excess(const CellBatch &batch, const Pack *mass, Nodes &excess) const
+    {
+      std::array<Pack, n_modes> modes;
+#pragma GCC unroll 100
+      for (unsigned int m = 0; m < n_modes; ++m)
+        modes[m] = mass[m] - batch.geometry[at.still_modes + m];
+      transforms.template evaluate<sides_only>(modes.data(), excess.data());
+    }
+
+    /// Over the datum.
+    template <bool with_bottom>
+    static Pack surface_at(const CellBatch &batch, const Pack *mass, const Integrands &f,
+                           const unsigned int q)
+    {
+      const Pack h = depth_of(departs ? f.excess[q] : mass[q], batch.geometry[at.over_lambda + q]);
+      return with_bottom && !departs ? h + batch.bottom[q].height : h;
+    }
+
     /// H of cell_pressure(). It is zero in the published form, which makes eta the depth.
     template <bool with_bottom>
-    Pack mean_surface_of(const CellBatch &batch, const Pack *mass) const
+    Pack mean_surface_of(const CellBatch &batch, const Pack *mass, const Integrands &f) const
     {
       Pack sum = 0.;
       for (unsigned int first = 0; first < n_points; first += n_nodes)
       {
         Pack row = 0.; // the rows' sums do not wait for each other
         for (unsigned int q = first; q < first + n_nodes; ++q)
-        {
-          const Pack h = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
-          row += mean_weights[q] * (with_bottom ? h + batch.bottom[q].height : h);
-        }
+          row += mean_weights[q] * surface_at<with_bottom>(batch, mass, f, q);
         sum += row;
       }
       return sum;
@@ -131,7 +164,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void cell_terms(const CellBatch &batch, const Pack *U, Integrands &f) const
     {
       const Pack *const g = batch.geometry;
-      const Pack mean_surface = mean_surface_of<with_bottom>(batch, U);
+      const Pack mean_surface = mean_surface_of<with_bottom>(batch, U, f);
       const Pack half_width = g[at.half_width];
       for (unsigned int qy = 0; qy < n_nodes; ++qy)
       {
@@ -145,8 +178,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
           Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
           Fluid<Pack> fluid(conserved_at(U, q), metric, g[at.over_lambda + q]);
-          const Pack eta =
-              (with_bottom ? fluid.h + batch.bottom[q].height : fluid.h) - mean_surface;
+          const Pack eta = surface_at<with_bottom>(batch, U, f, q) - mean_surface;
           const Pack p = cell_pressure(fluid.h, eta, gravity);
           VolumeFlux<Pack> flux = volume_flux(fluid, p, metric);
           f.pressure[q] = p;
@@ -250,16 +282,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Nodes mean_weights;
     Pack gravity;
 
+    /// Over the datum.
+    Pack flat_bottom;
+
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
     Pack lift;
   };
 
   template <unsigned int degree>
   std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, const double gravity,
-                                               const bool balanced)
+                                               const bool balanced, const double datum)
   {
     if (basis.space == Space::P)
-      return std::make_unique<CellKernelOf<degree, Space::P>>(basis, gravity, balanced);
-    return std::make_unique<CellKernelOf<degree, Space::Q>>(basis, gravity, balanced);
+      return std::make_unique<CellKernelOf<degree, Space::P>>(basis, gravity, balanced, datum);
+    return std::make_unique<CellKernelOf<degree, Space::Q>>(basis, gravity, balanced, datum);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -17,31 +17,31 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
     {
-      Nodes depths;
-      depths_at_nodes(batch, modes, depths.data());
+      Nodes surface = surface_of(batch, modes);
       const Pack *const along_x = modes + lambda_hu * n_points, *const along_y =
                                                                     modes + lambda_hv * n_points;
       unrolled<2>(
           [&](const auto d)
           {
             constexpr unsigned int stride = d == 0 ? 1 : n;
-            for (unsigned int k = 0; k < n; ++k)
+            for (std::size_t k = 0; k < n; ++k)
             {
               prefetch_part<trace_bytes, 2 * n>(batch.ahead.traces, d * n + k);
-              const unsigned int first = d == 0 ? k * n : k;
-              Ends h = line.template ends<stride>(&depths[first]),
+              const std::size_t first = d == 0 ? k * n : k;
+              Ends eta = line.template ends<stride>(&surface[first]),
                    x = line.template ends<stride>(along_x + first),
                    y = line.template ends<stride>(along_y + first);
-              each_end(batch, d, k,
-                       [&](const unsigned int end, const unsigned int point,
-                           const SideFrame<Pack> &frame)
-                       {
-                         auto [normal, tangential] = frame.to_side(
-                             velocity_of<Pack>({frame.lambda() * h[end], {x[end], y[end]}}));
-                         write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
-                                     {{h[end], normal, tangential},
-                                      batch.geometry[at.side_heights + point]});
-                       });
+              each_end(
+                  batch, d, k,
+                  [&](const unsigned int end, const std::size_t point, const SideFrame<Pack> &frame)
+                  {
+                    const Pack bottom = batch.geometry[at.side_heights + point],
+                               h = eta[end] - bottom;
+                    auto [normal, tangential] =
+                        frame.to_side(velocity_of<Pack>({frame.lambda() * h, {x[end], y[end]}}));
+                    write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
+                                {{h, normal, tangential}, bottom});
+                  });
             }
           });
     }
@@ -55,33 +55,33 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       else
         take_nodes<false>(batch, modes, f, rate);
 
-      std::array<Pack, std::size_t{n_sides} * n> own_side_mass;
+      std::array<Pack, n_sides * n> own_side_mass;
       Pack *const side_mass =
           batch.work != nullptr ? batch.work->flux.sides.data() : own_side_mass.data();
       unrolled<2>(
           [&](const auto d)
           {
             constexpr unsigned int stride = d == 0 ? 1 : n;
-            for (unsigned int k = 0; k < n; ++k)
+            for (std::size_t k = 0; k < n; ++k)
             {
               prefetch_part<mode_bytes, 2 * n>(batch.ahead.start, d * n + k);
               prefetch_part<mode_bytes, 2 * n>(batch.ahead.increment, d * n + k);
 
               // The faces have taken the cell's own pressure out of their fluxes.
               Ends mass, x, y;
-              each_end(batch, d, k,
-                       [&](const unsigned int end, const unsigned int point,
-                           const SideFrame<Pack> &frame)
-                       {
-                         Flux<Pack> flux =
-                             read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
-                         ChartVector<Pack> momentum =
-                             frame.to_chart_times_length(flux.normal, flux.tangential);
-                         side_mass[point] = mass[end] = frame.length() * flux.mass;
-                         x[end] = momentum.x;
-                         y[end] = momentum.y;
-                       });
-              const unsigned int first = d == 0 ? k * n : k;
+              each_end(
+                  batch, d, k,
+                  [&](const unsigned int end, const std::size_t point, const SideFrame<Pack> &frame)
+                  {
+                    Flux<Pack> flux =
+                        read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
+                    ChartVector<Pack> momentum =
+                        frame.to_chart_times_length(flux.normal, flux.tangential);
+                    side_mass[point] = mass[end] = frame.length() * flux.mass;
+                    x[end] = momentum.x;
+                    y[end] = momentum.y;
+                  });
+              const std::size_t first = d == 0 ? k * n : k;
               line.template convergence<stride, d == 1>(modes + (lambda_hu + d) * n_points + first,
                                                         mass, rate + first);
               line.template convergence<stride, true>(&(d == 0 ? f.xx : f.xy)[first], x,
@@ -103,13 +103,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
     {
-      for (unsigned int q = 0; q < n_points; ++q)
+      for (std::size_t q = 0; q < n_points; ++q)
         depths[q] = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
     }
 
   private:
-    static constexpr unsigned int n = K + 1;
-    static constexpr std::size_t n_points = std::size_t{n} * n;
+    static constexpr std::size_t n = K + 1, n_points = n * n;
     static constexpr CellGeometry at{n, Space::gauss};
     static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_points,
                                  trace_bytes = sizeof(Pack) * n_sides * n * numbers_per_point;
@@ -123,10 +122,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       Nodes xx, xy, yy;
     };
 
+    /// Over the datum.
+    static Nodes surface_of(const CellBatch &batch, const Pack *mass)
+    {
+      Nodes surface;
+#pragma GCC unroll 4
+      for (std::size_t q = 0; q < n_points; ++q)
+        surface[q] = depth_of(mass[q] - batch.geometry[at.still_mass + q],
+                              batch.geometry[at.over_lambda + q]);
+      return surface;
+    }
+
     /// Calls visit(0 or 1, its place among the traces, its frame) for the two ends of line k along
     /// the direction d.
     template <typename Direction, typename Visit>
-    static void each_end(const CellBatch &batch, const Direction, const unsigned int k,
+    static void each_end(const CellBatch &batch, const Direction, const std::size_t k,
                          const Visit &visit)
     {
       const Pack *const g = batch.geometry;
@@ -134,7 +144,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           [&](const auto end)
           {
             constexpr unsigned int d = Direction::value, side = side_at_end(d, end);
-            const unsigned int point = point_of_line(side, k, n);
+            const std::size_t point = point_of_line(side, k, n);
             visit(end, point,
                   SideFrame<Pack>(side, d == 0 ? g[at.edges + side] : g[at.X + k],
                                   d == 0 ? g[at.Y + k] : g[at.edges + side],
@@ -146,25 +156,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     template <bool is_forced>
     void take_nodes(const CellBatch &batch, const Pack *modes, MomentumFlux &f, Pack *rate) const
     {
-      // Over its own first value, a level surface is 0, and so has no slope from rounded weights.
       const Pack *const g = batch.geometry;
-      const Pack first = depth_of(modes[0], g[at.over_lambda]) + g[at.heights];
-      Nodes surface, slope_y;
-      for (unsigned int q = 0; q < n_points; ++q)
-        surface[q] = depth_of(modes[q], g[at.over_lambda + q]) + (g[at.heights + q] - first);
-      for (unsigned int qx = 0; qx < n; ++qx)
+      Nodes surface = surface_of(batch, modes), slope_y;
+      for (std::size_t qx = 0; qx < n; ++qx)
       {
         prefetch_part<mode_bytes, n>(batch.ahead.in, qx);
         line.template slope<n>(&surface[qx], &slope_y[qx]);
       }
 
       const Pack half_width = g[at.half_width];
-      for (unsigned int qy = 0; qy < n; ++qy)
+      for (std::size_t qy = 0; qy < n; ++qy)
       {
         std::array<Pack, n> slope_x;
         line.template slope<1>(&surface[qy * n], slope_x.data());
         const Pack Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
-        for (unsigned int qx = 0, q = qy * n; qx < n; ++qx, ++q)
+        for (std::size_t qx = 0, q = qy * n; qx < n; ++qx, ++q)
         {
           prefetch_part<sizeof(Pack) * at.size, n_points>(batch.ahead.geometry, q);
           Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);

@@ -47,7 +47,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                            const TraceLayout &layout)
       : problem(solution.problem),
         at(problem.working_basis().n_nodes, problem.working_basis().space),
-        geometry(schedule.cell_batches().size() * at.size), extras(schedule.cell_batches().size())
+        geometry(schedule.cell_batches().size() * at.size, Pack(0.)),
+        extras(schedule.cell_batches().size())
   {
     const CellGrid nodes(problem.basis, problem.basis.nodes, problem.basis.nodes);
     std::size_t n_bottom_entries = 0;
@@ -55,7 +56,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (const unsigned int cell : schedule.cell_batches()[batch])
         if (!extras[batch].bottom && has_bottom(solution, cell))
           extras[batch].bottom = std::exchange(n_bottom_entries, n_bottom_entries + nodes.size());
-    bottoms.resize(n_bottom_entries, {0., {0., 0.}});
+    bottoms.resize(n_bottom_entries, {-problem.datum, {0., 0.}});
 
     for (unsigned int batch = 0; batch < extras.size(); ++batch)
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
@@ -69,7 +70,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         for (std::size_t q = 0; q < nodes.size(); ++q)
         {
           Bottom<Pack> &entry = bottoms[*extras[batch].bottom + q];
-          entry.height[lane] = bottom.value[q];
+          entry.height[lane] = bottom.value[q] - problem.datum;
           entry.slope.x[lane] = bottom.dx[q];
           entry.slope.y[lane] = bottom.dy[q];
         }
@@ -112,25 +113,34 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
     }
 
-    if (problem.is_collocated())
+    if (at.still_mass > 0)
     {
-      const NodalValues heights = solution.bottom_at_working_nodes(cell);
-      for (unsigned int q = 0; q < basis.n_modes; ++q)
-        set(at.heights + q, heights[q]);
-      for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
+      const bool is_balanced = problem.form == Form::balanced;
+      const NodalValues ground = solution.at_working_nodes(cell, lambda_b);
+      for (unsigned int q = 0; q < n_nodes * n_nodes && is_balanced; ++q)
+        set(at.still_mass + q, problem.datum * projected[q] - ground[q]);
+      for (unsigned int m = 0; m < basis.n_modes && is_balanced && at.still_modes > 0; ++m)
+        set(at.still_modes + m,
+            problem.datum * solution.modes(cell, lambda)[m] - solution.modes(cell, lambda_b)[m]);
+    }
+
+    const NodalValues heights =
+        problem.is_collocated() ? solution.bottom_at_working_nodes(cell) : NodalValues();
+    for (unsigned int q = 0; q < basis.n_modes && problem.is_nodal(); ++q)
+      set(at.heights + q, heights[q]);
+    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
+    {
+      const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
+      std::array<double, max_nodes> bottom;
+      basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
+                     side % 2 == 0 ? across : basis.values, bottom.data());
+      set(at.edges + side, on_sides[side]);
+      for (unsigned int k = 0; k < n_nodes; ++k)
       {
-        const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
-        std::array<double, max_nodes> bottom;
-        basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
-                       side % 2 == 0 ? across : basis.values, bottom.data());
-        set(at.edges + side, on_sides[side]);
-        for (unsigned int k = 0; k < n_nodes; ++k)
-        {
-          const unsigned int point = point_of_line(side, k, n_nodes);
-          set(at.side_heights + point, bottom[k]);
-          set(at.side_over_rho + point,
-              1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
-        }
+        const unsigned int point = point_of_line(side, k, n_nodes);
+        set(at.side_heights + point, bottom[k] - problem.datum);
+        set(at.side_over_rho + point,
+            1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
       }
     }
 

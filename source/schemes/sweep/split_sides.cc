@@ -11,7 +11,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// The whole and its two halves.
     constexpr std::size_t slots_per_side = 3;
 
-    /// Mass and contravariant momentum, padded to the width of a register.
+    /// Mass and contravariant momentum. The last number is Lambda times the surface, which single
+    /// precision keeps level where it would not from the mass.
     using Padded = std::array<double, 4>;
 
     RKDLEG_INLINE void add(Padded &sum, const double factor, const Padded &term)
@@ -69,7 +70,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         const Basis::Table x = basis.values_at({xi}), y = basis.values_at({eta});
         basis.evaluate(solution.modes(cell, lambda), x, y, &point.lambda);
         basis.evaluate(solution.modes(cell, lambda_b), x, y, &point.bottom);
-        point.bottom /= point.lambda;
+        point.bottom = static_cast<Real>(point.bottom / point.lambda - solution.problem.datum);
       }
       points.push_back(point);
     }
@@ -106,10 +107,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Real *in = traces + sides[index].whole;
       for (unsigned int q = 0; q < n_nodes; ++q, ++point, in += numbers_per_point)
       {
-        const auto [h, u, v] = read_trace(in).state;
+        const auto [state, bottom] = read_trace(in);
+        const auto [h, u, v] = state;
         const double mass = point->lambda * h, scale = mass / point->frame.length();
         const auto [x, y] = point->frame.to_chart_times_length(scale * u, scale * v);
-        whole[q] = {mass, x, y, 0};
+        whole[q] = {mass, x, y, point->lambda * (h + bottom)};
       }
 
       Real *out = traces + sides[index].halves;
@@ -119,7 +121,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         for (unsigned int q = 0; q < n_nodes; ++q)
           add(U, interpolation[p * n_nodes + q], whole[q]);
         const auto [u, v] = point->frame.to_side(velocity_of<double>({U[0], {U[1], U[2]}}));
-        write_trace(out, {{U[0] / point->lambda, u, v}, point->bottom});
+        const double h =
+            is_single<Pack> ? U[3] / point->lambda - point->bottom : U[0] / point->lambda;
+        write_trace(out, {{h, u, v}, point->bottom});
       }
     }
   }
