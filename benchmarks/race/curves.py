@@ -1,6 +1,6 @@
 """Curves of time against error. A point is an error and its seconds."""
 
-from typing import Iterable
+from typing import Iterable, Optional
 
 import numpy as np
 
@@ -19,21 +19,12 @@ def front(points: Iterable[Point]) -> list[Point]:
     return best
 
 
-def time_to_reach(curve: list[Point], error: float) -> float:
-    """By a power law between neighbours. Past the end, by that of the last three points.
+def time_to_reach(curve: list[Point], error: float) -> Optional[float]:
+    """By a power law between two runs, and None if no run reaches it.
 
     An error above the curve's first takes the time of the first.
     """
+    if not curve or error < curve[-1][0]:
+        return None
     errors, seconds = np.log(curve[::-1]).T
-    if error >= curve[-1][0]:
-        return float(np.exp(np.interp(np.log(error), errors, seconds)))
-    slope = np.polyfit(errors[:3], seconds[:3], 1)[0]
-    return float(curve[-1][1] * (error / curve[-1][0]) ** slope)
-
-
-def crossings(first: list[Point], second: list[Point]) -> list[float]:
-    """The errors at which the lead changes, where both curves are measured."""
-    loosest, tightest = min(first[0][0], second[0][0]), max(first[-1][0], second[-1][0])
-    errors = np.geomspace(loosest, tightest, 200 * (tightest < loosest))
-    leads = [time_to_reach(first, error) < time_to_reach(second, error) for error in errors]
-    return [float(error) for error, a, b in zip(errors, leads, leads[1:]) if a != b]
+    return float(np.exp(np.interp(np.log(error), errors, seconds)))

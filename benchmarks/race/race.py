@@ -1,37 +1,34 @@
 #!/usr/bin/env python3
-"""Error against time on one core: rkdleg, a spectral model and Dedalus. Run it on an idle machine.
+"""Error against time on one core: rkdleg, a spectral model, dinosaur and Dedalus.
 
-It needs: pip install ducc0 dedalus matplotlib xarray netCDF4. Errors come from full runs, which are
-kept. For the times all settings take turns at a second's stepping, and each one's best pace counts.
+Run it on an idle machine. doc/performance.md says what it needs. All settings take turns, and each
+one's best time counts. No time is extrapolated past the end of a solver's curve.
 """
 
 import argparse
 import os
 from collections import defaultdict
-from dataclasses import replace
-from math import log
+from pathlib import Path
 from typing import Any, Iterator
 
 from matplotlib.figure import Figure
 
-from curves import Point, crossings, front, time_to_reach
-from entries import ENTRIES, PAPERS, SOLVERS, TARGETS, TITLES
-from trials import REFERENCES, error, runs, sample_time
-
-ROUNDS = 3
-AUTO = replace(PAPERS, papers_steps=False)
+from curves import Point, front, time_to_reach
+from entries import ENTRIES, OURS, SOLVERS, TARGETS, TITLES
+from trials import REFERENCES, error_of, measure, outcome, runs
 
 Points = dict[str, dict[Any, Point]]  # by case and trial
 Rows = Iterator[list[str]]
 
 
-def measure(options: argparse.Namespace) -> Points:
-    pairs = [(case, trial) for case in ENTRIES for trial in [PAPERS, AUTO, *ENTRIES[case]]]
-    errors = {pair: error(*pair, options) for pair in pairs}
-    rounds = [{pair: sample_time(*pair, options) for pair in pairs} for _ in range(ROUNDS)]
+def measure_all(options: argparse.Namespace) -> Points:
+    left_out = [*options.without, *["earlier"] * (options.earlier is None)]
     points: Points = defaultdict(dict)
-    for pair in pairs:
-        points[pair[0]][pair[1]] = errors[pair], min(times[pair] for times in rounds)
+    for _ in range(options.rounds):
+        for case, trials in ENTRIES.items():
+            for trial in (trial for trial in trials if trial.module not in left_out):
+                point = measure(case, trial, options)
+                points[case][trial] = min(point, points[case].get(trial, point), key=lambda p: p[1])
     return points
 
 
@@ -39,75 +36,64 @@ def curve(points: dict[Any, Point], module: str) -> list[Point]:
     return front(point for trial, point in points.items() if trial.module == module)
 
 
-def against_the_paper(points: Points) -> Rows:
-    yield ["Case", "Paper's settings", "With `auto` steps", "Gain", "Best", "Its run", "Gain"]
-    for case, results in points.items():
-        bound, seconds = results[PAPERS]
-        good = [t for t in results if t.module == "rkdleg" and results[t][0] <= bound]
-        best = min(good, key=lambda trial: results[trial][1])
-        paper, auto, quickest = (
-            "{:.2e}, {:.1f} s".format(*results[t]) for t in (PAPERS, AUTO, best)
-        )
-        gains = [f"{seconds / results[trial][1]:.1f}" for trial in (AUTO, best)]
-        yield [TITLES[case], paper, auto, gains[0], str(best), quickest, gains[1]]
-
-
-def against_the_peers(points: Points) -> Rows:
-    yield ["Case", "Error", *SOLVERS.values()]
-    for case, results in points.items():
-        curves = [curve(results, module) for module in SOLVERS]
-        for target in TARGETS[case]:
-            times = [time_to_reach(each, target) for each in curves]
-            cells = [
-                f"{seconds:.3g} s"
-                + f" ({float(f'{seconds / times[0]:.2g}'):g}×)" * (each is not curves[0])
-                + ", extrapolated" * (target < each[-1][0])
-                for each, seconds in zip(curves, times)
-            ]
-            yield [TITLES[case], f"{target:g}", *cells]
-
-
-def changes_of_lead(points: Points) -> Rows:
-    yield ["Case", "Level with the spectral model at", "Our nearest run", "Its nearest run"]
-    modules = "rkdleg", "spectral"
-    for case, results in points.items():
-        curves = [curve(results, module) for module in modules]
-        names = {point: str(trial) for trial, point in results.items()}
-        for level in crossings(*curves):
-            nearest = [min(each, key=lambda point: abs(log(point[0] / level))) for each in curves]
-            yield [TITLES[case], f"{level:.2g}", *(names[point] for point in nearest)]
-
-
 def every_run(points: Points) -> Rows:
     yield ["Case", "Solver", "Settings", "Error", "Seconds"]
     for case, results in points.items():
         for trial, (distance, seconds) in results.items():
-            yield [case, SOLVERS[trial.module], str(trial), f"{distance:.3e}", f"{seconds:.2f}"]
+            time = f"{seconds:.2f}" + ", scaled up" * trial.is_slow
+            yield [case, SOLVERS[trial.module], str(trial), f"{distance:.3e}", time]
+
+
+def standings(points: Points) -> Rows:
+    """rkdleg's time is that of a run. The others get the benefit of the power law between two."""
+    yield ["Case", "Error", *SOLVERS.values()]
+    for case, results in points.items():
+        for target in TARGETS[case]:
+            times = [
+                (
+                    next((time for error, time in curve(results, module) if error <= target), None)
+                    if module in OURS
+                    else time_to_reach(curve(results, module), target)
+                )
+                for module in SOLVERS
+            ]
+            first = times[0]
+            cells = [f"{t:.3g} s ({t / first:.3g})" if t and first else "" for t in times]
+            yield [TITLES[case], f"{target:g}", *cells]
 
 
 def draw(points: Points, doubts: dict[str, float]) -> Figure:
-    figure = Figure(figsize=(12, 4.2), layout="constrained")
+    figure = Figure(figsize=(12, 4.4), layout="constrained")
+    legend = {}
     for axes, (case, results) in zip(figure.subplots(1, len(points)), points.items()):
-        for (module, name), marker in zip(SOLVERS.items(), "os^"):
-            errors, seconds = zip(*curve(results, module))
-            axes.loglog(seconds, errors, marker=marker, markersize=4, label=name)
-        axes.plot(*results[PAPERS][::-1], "k*", markersize=9, label="the paper's settings")
+        for k, ((module, name), marker) in enumerate(zip(SOLVERS.items(), "ooos^v*")):
+            if found := curve(results, module):
+                errors, seconds = zip(*found)
+                style = dict(color=f"C{k}", marker=marker, markersize=9 if marker == "*" else 4)
+                (legend[name],) = axes.loglog(seconds, errors, **style)
         for target in TARGETS[case]:
             axes.axhline(target, color="grey", linewidth=0.6, linestyle=":")
         if case in doubts:
             axes.axhspan(0.7 * doubts[case], doubts[case], color="0.9", zorder=0)
             axes.set_ylim(bottom=0.7 * doubts[case])
         axes.set(title=TITLES[case], xlabel="seconds on one core", ylabel="l2 error")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
     return figure
 
 
 def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
-    options = runs.parse_options(__doc__)
-    doubts = {case: error(case, coarser, options) for case, (_, coarser) in REFERENCES.items()}
-    points = measure(options)
-    for table in (every_run, against_the_paper, against_the_peers, changes_of_lead):
+    parser = runs.option_parser(__doc__)
+    parser.add_argument("--earlier", type=Path, help="an earlier build's program, to run Q5")
+    parser.add_argument("--without", nargs="+", default=[], choices=SOLVERS)
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    doubts = {
+        case: error_of(case, outcome(case, coarser, options)[0], options)
+        for case, (_, coarser) in REFERENCES.items()
+    }
+    points = measure_all(options)
+    for table in (every_run, standings):
         header, *rows = table(points)
         for row in [header, ["---"] * len(header), *rows]:
             print(f"| {' | '.join(row)} |")

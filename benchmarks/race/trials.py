@@ -1,4 +1,4 @@
-"""One run of one solver. Its result is kept, so it runs in full only once.
+"""One run of one solver. The results of the references and of the slow trials are kept.
 
 `solve` gives the field at the flow's end, the seconds of stepping, and a count of the work.
 """
@@ -23,58 +23,57 @@ SAMPLE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Peer:
-    """A run of the module `spectral` or `dedalus_model`."""
+    """A run of the module `spectral`, `dinosaur_model` or `dedalus_model`."""
 
     module: str
     truncation: int
     method: str
     step: float
     damping: float = 0
-    levels = 0
+    extras: tuple[tuple[str, Any], ...] = ()  # further keywords of its solve()
+
+    @property
+    def is_slow(self) -> bool:
+        return self.module == "dedalus_model"
 
     def __str__(self) -> str:
         damping = f", damping {self.damping:g}" if self.damping else ""
-        return f"T{self.truncation}, {self.method}, {self.step:g} s{damping}"
+        extras = "".join(f", {name} {value}" for name, value in self.extras)
+        return f"T{self.truncation}, {self.method}, {self.step:g} s{damping}{extras}"
 
     def solve(self, case: str, flow: Flow, options: argparse.Namespace) -> Any:
         steps = max(round(flow.days * DAY / self.step), 4)
-        solver = importlib.import_module(self.module)
-        return *solver.solve(flow, self.truncation, self.method, steps, self.damping), steps
+        solve = importlib.import_module(self.module).solve
+        result = solve(flow, self.truncation, self.method, steps, self.damping, **dict(self.extras))
+        return *result, steps
 
 
 @dataclass(frozen=True)
 class Ours:
-    element: str  # such as P3
-    n: int
-    flux: str = "hllc"
-    levels: int = 0
-    papers_steps: bool = False
-    module = "rkdleg"
+    """A run of rkdleg. `module` only names its curve."""
+
+    module: str
+    name: str
+    settings: tuple[tuple[str, object], ...] = ()
+    file: str = ""
+    is_slow: bool = False
 
     def __str__(self) -> str:
-        levels = f" + {self.levels} level{'s' * (self.levels > 1)}" * (self.levels > 0)
-        return (
-            f"{self.element}, {self.flux}, N = {self.n}{levels}"
-            + ", rk4, C = 0.1" * self.papers_steps
-        )
+        return self.name
 
     def solve(self, case: str, flow: Flow, options: argparse.Namespace) -> Any:
-        settings: dict[str, object] = {
+        settings = {
             "Case/Name": case,
-            "Mesh/Cells per edge": self.n,
-            "Discretization/Space": self.element[0],
-            "Discretization/Degree": self.element[1:],
-            "Discretization/Flux": self.flux,
-            "Adaptation/Levels": self.levels,
             "Time/End time": f"{flow.days} d",
             "Output/Interval": 0,
             "Output/Formats": "latlon",
             "Output/Fields": flow.field,
             "Output/Grid spacing": 0.5,
+            **dict(self.settings),
         }
-        if self.papers_steps:
-            settings.update({"Time/Integrator": "rk4", "Time/Courant number": 0.1})
-        summary = runs.run(options, case, settings)
+        if self.module == "earlier":
+            options = argparse.Namespace(**{**vars(options), "binary": options.earlier})
+        summary = runs.run(options, case, settings, self.file)
         maps = xr.load_dataset(options.directory / case / "latlon.nc", decode_times=False)
         seconds = summary["seconds"]["stepping"] + summary["seconds"]["adaptation"]
         return maps[flow.field][-1].values, seconds, summary["cell_evaluations"]
@@ -104,18 +103,22 @@ def outcome(case: str, trial: Any, options: argparse.Namespace) -> tuple[Any, fl
         return kept["field"], float(kept["seconds"]), float(kept["work"])
 
 
-def error(case: str, trial: Any, options: argparse.Namespace) -> float:
+def error_of(case: str, field: Any, options: argparse.Namespace) -> float:
     if case == "lauter":
-        reference = lauter(LONGITUDES, LATITUDES, FLOWS[case].days * DAY)[0]
-    else:
-        reference = outcome(case, REFERENCES[case][0], options)[0]
-    return distance(outcome(case, trial, options)[0], reference)
+        return distance(field, lauter(LONGITUDES, LATITUDES, FLOWS[case].days * DAY)[0])
+    return distance(field, outcome(case, REFERENCES[case][0], options)[0])
 
 
-def sample_time(case: str, trial: Any, options: argparse.Namespace) -> float:
-    """The seconds of the full run, from the pace of its start. An adaptive one runs in full."""
-    _, seconds, work = outcome(case, trial, options)
-    share = 1 if trial.levels else min(1, SAMPLE_SECONDS / seconds)
-    flow = replace(FLOWS[case], days=FLOWS[case].days * share)
-    _, seconds, done = trial.solve(case, flow, options)
-    return float(seconds * work / done)
+def measure(case: str, trial: Any, options: argparse.Namespace) -> tuple[float, float]:
+    """The error and the seconds of a full run.
+
+    A slow trial runs in full only once. Its seconds are scaled up from the pace of its start.
+    """
+    flow = FLOWS[case]
+    if not trial.is_slow:
+        field, seconds, _ = trial.solve(case, flow, options)
+        return error_of(case, field, options), float(seconds)
+    field, seconds, work = outcome(case, trial, options)
+    start = replace(flow, days=flow.days * min(1, SAMPLE_SECONDS / seconds))
+    _, seconds, done = trial.solve(case, start, options)
+    return error_of(case, field, options), float(seconds * work / done)

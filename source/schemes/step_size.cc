@@ -41,7 +41,7 @@ namespace rkdleg::internal
   std::string automatic_integrator(const Problem &problem, const bool needs_ssp)
   {
     if (needs_ssp)
-      return "ssp_rk3";
+      return problem.is_single() ? "ssp_rk3_long" : "ssp_rk3";
     if (problem.has_finite_volumes())
       return problem.method == Method::fv_linear ? "ssp_rk2" : "rk4";
 

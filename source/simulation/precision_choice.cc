@@ -53,14 +53,18 @@ namespace rkdleg::internal
         basis.evaluate(solution.modes(cell, c), basis.values, basis.values, U[c].data());
       const NodalValues bottom = solution.bottom_at_nodes(cell);
       for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
-        if (const double h = U[lambda_h][q] / U[lambda][q]; h > problem.dry_depth)
+      {
+        // Dry land counts where water could run down to it.
+        const double h = U[lambda_h][q] / U[lambda][q];
+        minus_low = std::max(minus_low, -h - bottom[q]);
+        if (h > problem.dry_depth)
         {
           const double wind = std::hypot(U[lambda_hu][q], U[lambda_hv][q]) / U[lambda_h][q];
           depth = std::max(depth, h);
           wave = std::max(wave, wind * std::sqrt(h / problem.planet.gravity));
           top = std::max(top, h + bottom[q]);
-          minus_low = std::max(minus_low, -h - bottom[q]);
         }
+      }
     }
     dealii::Utilities::MPI::max(std::vector(greatest), solution.mesh.communicator(), greatest);
 
@@ -68,8 +72,8 @@ namespace rkdleg::internal
     if (variation >= least_variation * depth)
       return std::nullopt;
     return "warning: the flow varies by only " +
-           rounded_text(std::round(variation * 1e3) / 1e3, 2) + " m in a depth of " +
-           rounded_text(depth, 3) + " m, and single precision adds errors of about " +
+           rounded_text(variation > 1e-12 * depth ? variation : 0, 2) + " m in a depth of " +
+           rounded_text(depth, 4) + " m, and single precision adds errors of about " +
            rounded_text(1e-6 * depth, 1) + " m. Set " + precision_name + " to double.";
   }
 } // namespace rkdleg::internal

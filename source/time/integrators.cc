@@ -24,6 +24,20 @@ namespace rkdleg
       }
     };
 
+    /// Kraaijevanger's four stages of order 3. Its SSP coefficient is 2, so with the limiter an
+    /// evaluation goes 1.5 times as far as with the method above.
+    struct LongSspRk3 : Integrator
+    {
+      LongSspRk3()
+      {
+        stages = {{0, 0, 0.5, 0, 1},
+                  {0.5, 0.5, 0.5, 1, 1},
+                  {1, 1. / 6, 1. / 6, 1, 1},
+                  {0.5, 1. / 6, 0.5, 0, 0}};
+        relative_step = 1.41;
+      }
+    };
+
     struct Rk4 : Integrator
     {
       Rk4()
@@ -97,6 +111,7 @@ namespace rkdleg
                                .add<SspRk3>("ssp_rk3")
                                .add<Rk4>("rk4")
                                .add<FittedRk4>("rk4_fitted")
+                               .add_replaceable<LongSspRk3>("ssp_rk3_long")
                                .add_replaceable<internal::LongRk4>("rk4_long");
     return registry;
   }

@@ -5,6 +5,7 @@ import platform
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -32,8 +33,13 @@ def build_copy(project, prefix, directory):
 
 
 def command_of(build, unit):
+    """That of a file, or of the generated unit that includes it."""
     entries = json.loads((build / "compile_commands.json").read_text())
-    (command,) = [entry["command"] for entry in entries if entry["file"].endswith(f"/{unit}")]
+    (command,) = [
+        entry["command"]
+        for entry in entries
+        if entry["file"].endswith(f"/{unit}") or f'/{unit}"' in Path(entry["file"]).read_text()
+    ]
     return shlex.split(command)
 
 

@@ -29,6 +29,7 @@ SHORT_NAMES = {
     "degree": "Discretization/Degree",
     "space": "Discretization/Space",
     "flux": "Discretization/Flux",
+    "precision": "Discretization/Precision",
     "form": "Discretization/Form",
     "limiter": "Discretization/Limiter",
     "shear": "Discretization/Shear damping",

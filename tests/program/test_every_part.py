@@ -55,6 +55,17 @@ def test_lake_stays_at_rest(rkdleg, flux, space, degree):
     assert run.fastest_wind < 1e-9
 
 
+@pytest.mark.parametrize(
+    "flow", [dict(case="williamson5"), dict(case="williamson5", space="gauss"), DRY_DAM]
+)
+def test_single_precision_follows_double_on_two_ranks(rkdleg, flow):
+    physics = tracers(dye="x") | {"Sources/Manning": 0.03, "Sources/Depth": "1e-6 * h * sin(x)"}
+    settings = dict(flow, n=2, degree=2, levels=1, indicator="region", region="x > 0.5")
+    settings.update(end="20 min", integrator="ssp_rk3")
+    double = rkdleg(physics, **settings, out="double")
+    assert difference(double, rkdleg(physics, **settings, precision="single", ranks=2)) < 1e-4
+
+
 def test_real_data_is_read(rkdleg):
     coarse = {"Topography/File": "/usr/share/ferret-vis/data/etopo120.cdf"}
     file = ROOT / "parameter_files/forecast.prm"

@@ -39,8 +39,34 @@ def test_automatic_steps_are_stable(rkdleg, degree, space, flux):
     assert -1e-2 < run.summary["drift"]["energy"] < 1e-8
 
 
-@pytest.mark.parametrize("tilt", [0, 45, -45])
-def test_automatic_steps_are_stable_in_supercritical_flow(rkdleg, tilt):
+@pytest.mark.parametrize("degree", [1, 3, 5])
+@pytest.mark.parametrize(
+    "space, flux", [("P", "leg"), ("gauss", "leg"), ("gauss", "hllc"), ("nodal", "rusanov")]
+)
+def test_long_steps_are_stable(rkdleg, degree, space, flux):
+    flow = dict(case="cross_polar", n=5, degree=degree, space=space, flux=flux, every=0)
+    assert -1e-2 < rkdleg(**flow, integrator="rk4_long").summary["drift"]["energy"] < 1e-8
+
+
+@pytest.mark.parametrize(
+    "settings, integrator, courant",
+    [
+        (dict(space="P"), "rk4_fitted", 0.9902),
+        (dict(space="Q", degree=5), "rk4_fitted", 0.2728),
+        (dict(space="Q", degree=5, precision="single"), "rk4_long", 0.6184),
+        (dict(space="gauss", degree=5, flux="hllc"), "rk4_long", 0.6441),
+        (dict(space="gauss", degree=2, flux="hllc"), "rk4_fitted", 1.1619),
+    ],
+)
+def test_automatic_integrator_is_the_one_that_goes_furthest(rkdleg, settings, integrator, courant):
+    """The numbers are 95% of the limits in doc/method.md. P and Q keep theirs in double."""
+    run = rkdleg(n=2, end="1 s", **settings)
+    assert run.resolved("Integrator") == integrator
+    assert float(run.resolved("Courant number")) == pytest.approx(courant, abs=1.1e-4)
+
+
+@pytest.mark.parametrize("tilt, integrator", [*[(tilt, "auto") for tilt in (0, 45, -45)], (45, "rk4_long")])
+def test_automatic_steps_are_stable_in_supercritical_flow(rkdleg, tilt, integrator):
     # The planet turns against the wind, so that the surface is level. The Froude number is 3.
     flow = {
         "Case/Williamson 2/Speed": 90,
@@ -50,7 +76,7 @@ def test_automatic_steps_are_stable_in_supercritical_flow(rkdleg, tilt):
     }
     auto, slow = (
         rkdleg(flow, n=8, end="10 d", out=out, **stepping)
-        for out, stepping in (("auto", {}), ("paper", paper(3)))
+        for out, stepping in (("auto", dict(integrator=integrator)), ("paper", paper(3)))
     )
     assert auto.l2 == pytest.approx(slow.l2, rel=0.05)
 

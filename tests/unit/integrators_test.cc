@@ -25,8 +25,12 @@ namespace rkdleg::internal::integrators_test
 
   TEST(Integrators, HaveTheirOrders)
   {
-    for (const auto &[name, order] :
-         {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"rk4", 4}, {"rk4_fitted", 4}})
+    for (const auto &[name, order] : {std::pair{"ssp_rk2", 2},
+                                      {"ssp_rk3", 3},
+                                      {"ssp_rk3_long", 3},
+                                      {"rk4", 4},
+                                      {"rk4_fitted", 4},
+                                      {"rk4_long", 4}})
     {
       const auto integrator = integrators().create(name, {});
       const unsigned int steps = 256 / integrator->stages.size();
@@ -40,16 +44,14 @@ namespace rkdleg::internal::integrators_test
   /// The coefficients are those of Gottlieb, Ketcheson and Shu (2011).
   TEST(Integrators, HaveTheirSspCoefficients)
   {
-    for (const auto &[name, coefficient] :
-         {std::pair{"ssp_rk2", 1}, {"ssp_rk3", 1}, {"rk4", 0}, {"rk4_fitted", 0}})
+    for (const auto &[name, coefficient] : {std::pair{"ssp_rk2", 1},
+                                            {"ssp_rk3", 1},
+                                            {"ssp_rk3_long", 2},
+                                            {"rk4", 0},
+                                            {"rk4_fitted", 0},
+                                            {"rk4_long", 0}})
       EXPECT_EQ(ssp_coefficient(*integrators().create(name, {})), coefficient) << name;
 
-    Integrator four_stages; // of order 3
-    four_stages.stages = {{0, 0, 0.5, 0, 1},
-                          {0.5, 0.5, 0.5, 1, 1},
-                          {1, 1. / 6, 1. / 6, 1, 1},
-                          {0.5, 1. / 6, 0.5, 0, 0}};
-    EXPECT_EQ(ssp_coefficient(four_stages), 2);
     Integrator midpoint;
     midpoint.stages = {{0, 0, 0.5, 0, 0}, {0.5, 0, 1, 0, 0}};
     EXPECT_EQ(ssp_coefficient(midpoint), 0);

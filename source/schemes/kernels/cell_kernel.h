@@ -152,7 +152,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         });
   }
 
-  /// The work on a batch of cells, compiled for each degree and space.
+  /// The work on a batch of cells, compiled for each degree and space. A store of a Pack may alias
+  /// anything, so the kernels work on their own copy of the CellBatch, which stays in registers.
   class CellKernel
   {
   public:

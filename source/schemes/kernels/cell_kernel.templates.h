@@ -23,8 +23,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         mean_weights[q] = balanced ? basis.weights[q % n_nodes] * basis.weights[q / n_nodes] : 0;
     }
 
-    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
+    [[gnu::flatten]] void write_traces(const CellBatch &given,
+                                       const Pack *__restrict modes) const override
     {
+      CellBatch batch = given;
       Unknowns U;
       Nodes excess;
       if constexpr (departs)
@@ -50,9 +52,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    [[gnu::flatten]] void integrate(const CellBatch &batch, const Pack *modes,
-                                    Pack *rate) const override
+    [[gnu::flatten]] void integrate(const CellBatch &given, const Pack *__restrict modes,
+                                    Pack *__restrict rate) const override
     {
+      CellBatch batch = given;
       Unknowns own;
       const Pack *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
       Integrands f;
@@ -74,7 +77,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         add_acceleration(batch, U, f);
       add_side_fluxes(batch, f);
       if (batch.sources != nullptr)
-        batch.sources->add(batch, U, f.source.data());
+        batch.sources->add(given, U, f.source.data());
       if (batch.work != nullptr)
         exchange_with(*batch.work, f);
 

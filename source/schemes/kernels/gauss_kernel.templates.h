@@ -15,8 +15,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   public:
     GaussKernel(const Basis &basis, const double gravity) : line(basis), gravity(gravity) {}
 
-    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
+    [[gnu::flatten]] void write_traces(const CellBatch &given,
+                                       const Pack *__restrict modes) const override
     {
+      CellBatch batch = given;
       Nodes surface = surface_of(batch, modes);
       const Pack *const along_x = modes + lambda_hu * n_points, *const along_y =
                                                                     modes + lambda_hv * n_points;
@@ -46,9 +48,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    [[gnu::flatten]] void integrate(const CellBatch &batch, const Pack *modes,
-                                    Pack *rate) const override
+    [[gnu::flatten]] void integrate(const CellBatch &given, const Pack *__restrict modes,
+                                    Pack *__restrict rate) const override
     {
+      CellBatch batch = given;
       MomentumFlux f;
       if (batch.acceleration != nullptr)
         take_nodes<true>(batch, modes, f, rate);
@@ -92,7 +95,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
 
       if (batch.sources != nullptr)
-        batch.sources->add(batch, modes, rate);
+        batch.sources->add(given, modes, rate);
       if (batch.work == nullptr)
         return;
       batch.work->add_gain_to(rate, n_points);

@@ -20,8 +20,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         derivative[k / n][k % n] = basis.differentiation[k] / 2;
     }
 
-    [[gnu::flatten]] void write_traces(const CellBatch &batch, const Pack *modes) const override
+    [[gnu::flatten]] void write_traces(const CellBatch &given,
+                                       const Pack *__restrict modes) const override
     {
+      CellBatch batch = given;
       std::array<ChartVector<Pack>, n_points> velocities; // a corner serves two sides
       for (unsigned int q = 0; q < n_points; ++q)
         if (q < n || q >= n_points - n || q % n == 0 || q % n == n - 1)

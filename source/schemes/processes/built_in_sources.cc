@@ -48,7 +48,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     for (std::size_t q = 0; q < n; ++q)
     {
       const Pack mass = unknowns[q], area = std::max(mass, Pack(least_mass)) * inverses[q],
-                 water = relaxation * ((target[q] - bottom[q]) * area - mass),
+                 water = shop.applied_water(relaxation * ((target[q] - bottom[q]) * area - mass),
+                                            mass, *stage, *turn),
                  growth = std::min(water, most_moving) * (inverses[q] * over_lambda[q]) - drag;
       rate[q] += water;
       rate[lambda_hu * n + q] += growth * unknowns[lambda_hu * n + q];

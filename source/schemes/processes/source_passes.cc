@@ -27,7 +27,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Pack scale = shop.scale(batch);
     for (std::size_t n = shop.n_points, q = 0; q < n; ++q)
     {
-      const Pack water = scale * tendency[q] / over_lambda[q], growth = water * work.over_mass[q];
+      const Pack water =
+                     shop.applied_water(scale * tendency[q] / over_lambda[q], U[q], stage, batch),
+                 growth = water * work.over_mass[q];
       work.water[q] = work.gain[lambda_h][q] = water;
       work.gain[lambda_hu][q] = growth * U[lambda_hu * n + q];
       work.gain[lambda_hv][q] = growth * U[lambda_hv * n + q];
@@ -101,13 +103,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // The film that is left is far below the dry depth, but above the rounding of the water that
     // was there.
-    const Pack least_film = 1e-6 * shop.problem.dry_depth * to_rate,
-               rounding = 32 * std::numeric_limits<Real>::epsilon();
+    const Pack least_film = 1e-6 * shop.problem.dry_depth * to_rate;
     BatchNodes taken_share, change;
     for (std::size_t q = 0; q < n; ++q)
     {
       const Pack without_sink = batch.rate[q] - strong[q], left = to_rate * U[q] + without_sink,
-                 film = std::max(least_film, rounding * left),
+                 film = std::max(least_film, -0.5 * Workshop::spared_share * strong[q]),
                  taken = std::min(-strong[q], std::max(left - film, zero));
       taken_share[q] = taken / std::max(left, film);
       change[q] = -taken - strong[q];

@@ -73,6 +73,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return problem.planet.radius * batch.tables.geometry[CellGeometry::half_width];
     }
 
+    /// A gain of water as it is applied to a node's mass, in the kernel's units. In single
+    /// precision a sink spares a film, whose wind and tracers it would otherwise drown in its own
+    /// rounding.
+    Pack applied_water(const Pack &water, const Pack &mass, const StageContext &stage,
+                       const BatchWork &batch) const
+    {
+      if (!is_single<Pack> || !problem.has_limiter)
+        return water;
+      return if_less(mass * scale(batch), -spared_share * stage.step * water, Pack(0.), water);
+    }
+
+    /// That film, as a share of what the sink takes in a step.
+    static constexpr double spared_share = is_single<Pack> ? 1e-3 : 0;
+
     /// Counts a change of the cells' means of Lambda h (0) or of a tracer (from 1) as added.
     void book(const unsigned int account, const BatchWork &batch, const Pack &change)
     {

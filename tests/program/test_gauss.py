@@ -1,0 +1,73 @@
+"""Collocation on Gauss points: against exact flows, and against Q, which has its polynomials."""
+
+import pytest
+
+from physics import MOVING, order, tracers
+from support import DRY_DAM, ROOT, TILTED_FLOW, difference
+
+CORNER = dict(levels=1, indicator="region", region="x + y + z > 1.3")
+
+
+@pytest.mark.parametrize("degree, flux", [(1, "hllc"), (2, "leg"), (3, "hllc"), (4, "leg")])
+def test_lauters_flow_converges_at_the_full_order_over_hanging_faces(rkdleg, degree, flux):
+    flow = dict(case="lauter", space="gauss", degree=degree, flux=flux, end="12 h", every=0)
+    coarse, fine = (rkdleg(**flow, **CORNER, n=n, out=f"n{n}") for n in (4, 8))
+    assert order(coarse.l2, fine.l2) > degree + 0.6
+    assert abs(fine.summary["drift"]["mass"]) < 1e-14
+
+
+@pytest.mark.parametrize("case", ["lauter", "deformation"])
+def test_it_is_as_accurate_as_q(rkdleg, case):
+    flow = dict(case=case, n=4, degree=5, end="1 d", every=0, integrator="rk4_fitted")
+    q, gauss = (rkdleg(**flow, space=space, out=space).l2 for space in ("Q", "gauss"))
+    assert gauss < 1.3 * q
+
+
+def test_lake_stays_at_rest_under_a_moving_patch(rkdleg):
+    assert rkdleg(case="lake_at_rest", space="gauss", n=3, end="6 h", **MOVING).fastest_wind < 1e-9
+
+
+def test_sources_and_tracers_agree_with_q(rkdleg):
+    physics = TILTED_FLOW | tracers("none", "0; -dye * u^2 / 1e7", one=1, dye="1 + x * z")
+    physics |= {"Sources/Depth": "1e-2 * sin(x + t / 1e4)", "Sources/Manning": 3}
+    physics |= {"Sources/Relaxation time": "1 d", "Sources/Equilibrium surface": "4000 + 100 * y"}
+    flow = dict(case="expression", n=4, degree=5, end="3 h", every=0, **CORNER)
+    q, gauss = (rkdleg(physics, **flow, space=space, out=space) for space in ("Q", "gauss"))
+    assert difference(q, gauss) < 2e-4
+    assert gauss.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-12)
+    assert max(abs(gauss.summary["drift"][name]) for name in ("mass", "dye")) < 1e-14
+
+
+def test_held_background_stays_steady(rkdleg):
+    flow = dict(case="williamson5", space="gauss", n=3, end="1 d")
+    start = rkdleg(**{**flow, "end": "1e-6 s"}, out="start")
+    assert difference(start, rkdleg({"Sources/Hold": "background"}, **flow)) < 1e-9
+
+
+def test_run_resumes_on_other_ranks(rkdleg):
+    settings = dict(case="williamson5", n=2, space="gauss", every="1 h", **MOVING)
+    whole = rkdleg(**settings, end="2 h", out="whole")
+    rkdleg(**settings, end="1 h", ranks=3)
+    assert difference(whole, rkdleg(**settings, end="2 h", ranks=2, flags=["--resume"])) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "full, short, words",
+    [
+        ({"Viscosity/Wind": 1}, {}, "no viscosity"),
+        (tracers("bounds", dye="x"), {}, "no limiter for tracers"),
+        ({}, dict(case="williamson1"), "no prescribed wind"),
+        ({}, dict(fields="highest_surface"), "no highest_surface"),
+        ({}, dict(form="published"), "does not go with the gauss space"),
+        ({}, dict(states="all"), "does not go with the gauss space"),
+        ({}, dict(method="dg_reference"), "has no gauss space"),
+        ({}, DRY_DAM, "the limiter works in the nodal space only"),
+    ],
+)
+def test_what_it_lacks_is_refused_by_name(rkdleg, full, short, words):
+    assert words in rkdleg(full, space="gauss", status=2, **short).message
+
+
+def test_fast_jet_is_stable_at_its_own_courant_number(rkdleg):
+    run = rkdleg(file=ROOT / "parameter_files/galewsky_fast.prm", every=0, formats="none")
+    assert -1e-6 < run.summary["drift"]["energy"] < 1e-7 and run.stderr == ""

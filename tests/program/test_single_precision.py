@@ -1,0 +1,101 @@
+"""Single precision: against exact flows, and against double precision on the same steps."""
+
+import pytest
+
+from physics import MOVING, tracers
+from support import DRY_DAM, FLUXES, TILTED_FLOW, difference
+
+SPACES = ["P", "Q", "nodal", "gauss"]
+WARNING = "single precision adds errors"
+
+
+def both(rkdleg, full=None, **settings):
+    """With an integrator that auto would not change."""
+    settings = {"integrator": "ssp_rk3", "every": 0, **settings}
+    return [rkdleg(full, precision=word, out=word, **settings) for word in ("double", "single")]
+
+
+def test_lauters_flow_has_the_error_of_double_precision(rkdleg):
+    double, single = both(rkdleg, case="lauter", n=6, end="10 d", integrator="auto")
+    assert single.l2 == pytest.approx(double.l2, rel=0.01)
+    assert abs(single.summary["drift"]["mass"]) < 1e-6 and single.stderr == ""
+    assert [run.summary["precision"] for run in (double, single)] == ["double", "single"]
+    lanes = double.summary["simd_lanes"]
+    assert single.summary["simd_lanes"] == (2 * lanes if lanes > 1 else 1)
+
+
+@pytest.mark.parametrize("space, flux", [*zip(SPACES + ["P"], FLUXES), ("gauss", "leg")])
+def test_each_space_and_flux_agrees_with_double_precision(rkdleg, space, flux):
+    flow = dict(case="expression", n=3, space=space, flux=flux, end="6 h", **MOVING)
+    double, single = both(rkdleg, TILTED_FLOW, **flow)
+    assert 1e-9 < difference(double, single) < 1e-4
+
+
+@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("refined", [{}, dict(levels=1, indicator="region", region="y + z < -0.3")])
+def test_lake_stays_at_rest_and_is_warned_of(rkdleg, space, refined):
+    flux = "hllc" if refined else "leg"  # which damps shear the least
+    lake = dict(case="lake_at_rest", n=3 if refined else 6, end="5 d", every=0)
+    run = rkdleg(**lake, space=space, flux=flux, precision="single", **refined)
+    assert run.fastest_wind < 1e-3
+    assert "varies by only 0 m" in run.message and WARNING in run.message
+
+
+@pytest.mark.parametrize(
+    "settings, warns",
+    [
+        ({"Case/Expression/Surface": "4000 + 1.5 * x"}, True),
+        ({"Case/Expression/Surface": "4000 + 2.5 * x"}, False),
+        ({"Case/Expression/Eastward wind": "cos(lat)"}, False),
+        ({"Sources/Depth": "1e-2 * x"}, False),
+        ({"Sources/Depth": "1e-5 * x"}, True),
+        ({"Case/Expression/Surface": DRY_DAM["surface"]}, False),
+    ],
+)
+def test_small_variation_is_warned_of(rkdleg, settings, warns):
+    run = rkdleg(settings, case="expression", n=3, end="1 h", precision="single")
+    assert (WARNING in run.stderr) == warns
+
+
+@pytest.mark.parametrize("space", ["P", "nodal"])
+def test_own_physics_agrees_with_double_precision(rkdleg, space):
+    physics = TILTED_FLOW | tracers("none", "0; -dye * u^2 / 1e7", one=1, dye="1 + x * z")
+    physics |= {"Viscosity/Wind": 1e6, "Viscosity/Surface": 1e6, "Sources/Manning": 3}
+    physics |= {"Sources/Depth": "1e-2 * sin(x + t / 1e4)", "Sources/Northward wind": "-v / 1e5"}
+    physics |= {"Sources/Relaxation time": "1 d", "Sources/Equilibrium surface": "4000 + 100 * y"}
+    double, single = both(rkdleg, physics, case="expression", n=3, space=space, end="3 h", **MOVING)
+    assert difference(double, single) < 1e-4
+    assert single.summary["range"]["one"] == pytest.approx([1, 1], abs=2e-5)
+    assert abs(single.summary["drift"]["mass"]) < 1e-6
+
+
+def test_tracers_keep_their_bounds_under_a_prescribed_wind(rkdleg):
+    run = rkdleg({"Tracers/Limiter": "bounds"}, case="nair_lauritzen", n=4, precision="single")
+    low, high = run.summary["range"]["cylinders"]
+    assert 0.1 - 1e-5 < low < 0.11 and high < 1 + 1e-5
+
+
+def test_flood_keeps_its_depth_and_a_sink_its_tracer(rkdleg):
+    physics = tracers(one=1) | {"Sources/Depth": -1e-2, "Sources/Manning": 0.03}
+    double, single = both(rkdleg, physics, **DRY_DAM, n=4, end="12 h", integrator="auto")
+    assert single.resolved("Integrator") == "ssp_rk3_long"
+    assert single.summary["range"]["depth"][0] == 0
+    assert single.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-2)
+    assert single.summary["added"]["mass"] == pytest.approx(double.summary["added"]["mass"], 1e-2)
+    assert abs(single.summary["drift"]["mass"]) < 1e-6
+
+
+@pytest.mark.parametrize("space", ["P", "nodal"])
+def test_run_resumes_to_the_bit_on_other_ranks_and_in_double_precision(rkdleg, space):
+    settings = dict(case="williamson5", n=2, space=space, precision="single", every="1 h", **MOVING)
+    whole = rkdleg(**settings, end="2 h", out="whole")
+    rkdleg(**settings, end="1 h", ranks=3)
+    assert difference(whole, rkdleg(**settings, end="2 h", ranks=2, flags=["--resume"])) == 0
+    later = rkdleg(**{**settings, "precision": "double"}, end="3 h", flags=["--resume"])
+    assert later.summary["precision"] == "double" and later.summary["time"] == 3 * 3600
+
+
+@pytest.mark.parametrize("method", ["fv_linear", "dg_reference"])
+def test_other_methods_are_refused(rkdleg, method):
+    message = rkdleg(method=method, precision="single", status=2).message
+    assert "Discretization/Precision" in message and f"{method} has double precision" in message
