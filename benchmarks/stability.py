@@ -13,7 +13,7 @@ from runs import option_parser, run
 
 CASES = ["williamson2", "lauter", "williamson5", "deformation", "williamson6", "cross_polar"]
 CASES += ["galewsky", "lake_at_rest"]
-SPACES = ["P", "Q", "nodal"]
+SPACES = ["P", "Q", "nodal", "gauss"]
 FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
 
 
@@ -21,6 +21,7 @@ def main() -> int:
     parser = option_parser(__doc__)
     parser.add_argument("--spaces", nargs="+", choices=SPACES, default=SPACES)
     parser.add_argument("--cases", nargs="+", choices=CASES, default=CASES)
+    parser.add_argument("--precision", choices=["double", "single"], default="double")
     options = parser.parse_args()
     count = faults = 0
     for case, degree, space in itertools.product(options.cases, range(1, 6), options.spaces):
@@ -33,6 +34,7 @@ def main() -> int:
                 "Discretization/Degree": degree,
                 "Discretization/Space": space,
                 "Discretization/Flux": flux,
+                "Discretization/Precision": options.precision,
                 "Mesh/Cells per edge": half if levels else 2 * half,
                 "Adaptation/Levels": levels,
                 "Output/Interval": 0,

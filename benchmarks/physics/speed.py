@@ -52,6 +52,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, default=ROOT / "build/operator_benchmark")
     parser.add_argument("--space", default="P")
+    parser.add_argument("--precision", default="double")
     parser.add_argument("--cells", default="16", help="on an edge")
     parser.add_argument("--rounds", default="30")
     options = parser.parse_args()
@@ -62,7 +63,7 @@ def main() -> None:
             settings = {"Time/Integrator": "ssp_rk3", **settings}
             file.write_text("".join(f"set {key} = {value}\n" for key, value in settings.items()))
         words = f"--degrees 3 --fluxes leg --skip-machine --steps 2 --rounds {options.rounds}"
-        words += f" --cells {options.cells}"
+        words += f" --cells {options.cells} --precisions {options.precision}"
         command = [options.binary, *words.split(), "--spaces", options.space, "--files", *files]
         rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     times = [float(row.split()[-6]) for row in rows.splitlines()[1:]]

@@ -24,9 +24,9 @@ namespace rkdleg::internal
     parameters.declare("Adaptation/Levels", "0", ParameterType::integer(0, max_levels),
                        "Halvings allowed beyond the base mesh, up to " +
                            std::to_string(max_levels) + ". 0 is off.");
-    parameters.declare("Adaptation/Indicator", "vorticity",
-                       ParameterType::choice(indicators().names()),
-                       "One of " + join(indicators().names()) + ".");
+    parameters.declare(
+        "Adaptation/Indicator", "vorticity", ParameterType::choice(indicators().names()),
+        "What decides where the cells are fine: one of " + join(indicators().names()) + ".");
     parameters.declare(
         "Adaptation/Interval", "auto", ParameterType::duration().or_word("auto"),
         "Simulated time between rounds. With auto, features cross a few of the finest cells.");

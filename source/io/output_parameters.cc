@@ -73,9 +73,9 @@ namespace rkdleg::internal
   {
     parameters.declare("Output/Directory", "output", ParameterType::directory(),
                        "Relative to where the program is started.");
-    parameters.declare(
-        "Output/Interval", "auto", ParameterType::duration().or_word("auto"),
-        "Simulated time between outputs. With 0, only the start and the end are written.");
+    parameters.declare("Output/Interval", "auto", ParameterType::duration().or_word("auto"),
+                       "Simulated time between outputs. With 0, only the start and the end are "
+                       "written. auto is a round time that gives 3 to 100 outputs.");
     parameters.declare("Output/Formats", "vtu, latlon",
                        ParameterType::choices(output_formats().names()),
                        "none, or a list of " + join(output_formats().names()) + ".");

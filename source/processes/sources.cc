@@ -84,16 +84,16 @@ namespace rkdleg::internal
                   "rest and so slows it.",
                   "moving");
     declare_added(parameters, "Sources/Drag time", ParameterType::duration(),
-                  "The wind loses itself over this time; 0 is off.", "0");
+                  "The time in which a linear drag slows the wind by the factor e; 0 is off.", "0");
     declare_added(parameters, "Sources/Manning", ParameterType::number(Range::at_least(0)),
                   "The n of the bottom's friction, in s/m^(1/3). A sea floor has about 0.025.",
                   "0");
-    declare_added(parameters, "Sources/Hold", ParameterType::choice({"none", "background"}),
-                  "background takes away the discrete tendency of the case's background, which so "
-                  "is steady, whatever its sources at time 0. That is the jet without its bump for "
-                  "galewsky, and else the initial "
-                  "state.",
-                  "none");
+    declare_added(
+        parameters, "Sources/Hold", ParameterType::choice({"none", "background"}),
+        "background takes away the discrete tendency of the case's background, with its sources at "
+        "time 0, so that it stays steady. The background is the jet without its bump for "
+        "galewsky, and else the initial state.",
+        "none");
     declare_added(parameters, "Sources/Names", ParameterType::text(),
                   "none, or a list of the sources that a program has added in C++" +
                       (sources().names().empty() ? "" : ": " + join(sources().names())) + ".",

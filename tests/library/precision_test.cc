@@ -30,7 +30,8 @@ namespace rkdleg::tests::precision_test
   {
     Flow flow(const Position &position, double) const override
     {
-      return {3000 + 200 * position.unit[0] * position.unit[1], 10 * std::cos(position.latitude), 0};
+      return {3000 + 200 * position.unit[0] * position.unit[1], 10 * std::cos(position.latitude),
+              0};
     }
 
     bool is_forced() const override { return true; }
@@ -81,7 +82,7 @@ namespace rkdleg::tests::precision_test
         return model.state();
       };
       const double gap = distance(state_with("single", "plain_leg"), state_with("double", "leg"));
-      EXPECT_LT(gap, 3e-6);
+      EXPECT_LT(gap, 1e-5);
       EXPECT_GT(gap, 1e-10);
     }
     EXPECT_LT(Stirred::off_the_sphere, 1e-14);

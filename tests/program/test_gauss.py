@@ -29,7 +29,7 @@ def test_lake_stays_at_rest_under_a_moving_patch(rkdleg):
 
 def test_sources_and_tracers_agree_with_q(rkdleg):
     physics = TILTED_FLOW | tracers("none", "0; -dye * u^2 / 1e7", one=1, dye="1 + x * z")
-    physics |= {"Sources/Depth": "1e-2 * sin(x + t / 1e4)", "Sources/Manning": 3}
+    physics |= {"Sources/Depth": "1e-2 * sin(x + t / 1e4)", "Sources/Manning": 0.3}
     physics |= {"Sources/Relaxation time": "1 d", "Sources/Equilibrium surface": "4000 + 100 * y"}
     flow = dict(case="expression", n=4, degree=5, end="3 h", every=0, **CORNER)
     q, gauss = (rkdleg(physics, **flow, space=space, out=space) for space in ("Q", "gauss"))

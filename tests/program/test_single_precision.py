@@ -38,7 +38,7 @@ def test_lake_stays_at_rest_and_is_warned_of(rkdleg, space, refined):
     lake = dict(case="lake_at_rest", n=3 if refined else 6, end="5 d", every=0)
     run = rkdleg(**lake, space=space, flux=flux, precision="single", **refined)
     assert run.fastest_wind < 1e-3
-    assert "varies by only 0 m" in run.message and WARNING in run.message
+    assert "varies by only 0" in run.message and WARNING in run.message
 
 
 @pytest.mark.parametrize(

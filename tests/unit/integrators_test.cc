@@ -33,7 +33,9 @@ namespace rkdleg::internal::integrators_test
                                       {"rk4_long", 4}})
     {
       const auto integrator = integrators().create(name, {});
-      const unsigned int steps = 256 / integrator->stages.size();
+      // So small is the last one's error that the next order shows on longer steps.
+      const unsigned int steps =
+          std::string(name) == "rk4_long" ? 96 : 256 / integrator->stages.size();
       EXPECT_NEAR(
           std::log2(error_at_one(*integrator, steps) / error_at_one(*integrator, 2 * steps)), order,
           0.1)
