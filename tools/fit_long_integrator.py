@@ -22,7 +22,7 @@ FIRST_COEFFICIENTS = np.append(RK4, 0.996 / 120)
 
 
 def growth(x: Any, z: Any) -> Any:
-    """|R|^2 - 1, stage by stage. It is in real arithmetic, so that a complex step can go through."""
+    """|R|^2 - 1, stage by stage. Its arithmetic is real, so that a complex step can go through."""
     weights, subdiagonal = np.split(x, [(len(x) + 1) // 2])
     total = stage = np.array([1 + 0 * z[0], 0 * z[0]])
     for weight, entry in zip(weights, [*subdiagonal, 0]):

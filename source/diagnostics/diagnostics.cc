@@ -80,7 +80,9 @@ namespace rkdleg::internal
         return "Lower Time/Courant number, or raise Discretization/Dry depth.";
       const std::string steep = "the flow has a steep front or thin water, set "
                                 "Discretization/Limiter to on.";
-      return problem.has_long_steps ? "Lower Time/Courant number; or, if " + steep : "If " + steep;
+      return problem.has_long_steps
+                 ? "Lower Time/Courant number, or write auto for it; or, if " + steep
+                 : "If " + steep;
     }
 
     [[noreturn]] void fail_at(const SolutionSnapshot &snapshot, const Sample &sample)

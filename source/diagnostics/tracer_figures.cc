@@ -14,6 +14,7 @@ namespace rkdleg::internal
     [[noreturn]] void fail_for_tracer(const SolutionSnapshot &snapshot, const unsigned int cell,
                                       const Tracer &tracer)
     {
+      const Problem &problem = snapshot.problem;
       const Position centre = snapshot.address(cell).position(0.5, 0.5);
       throw RunError(
           "The run blew up at time " + duration_text(snapshot.time()) + ", near " +
@@ -21,7 +22,11 @@ namespace rkdleg::internal
           " is not finite. Lower Time/Courant number" +
           (tracer.has_source
                ? ", or weaken its source, which must be finite and change it little in one step."
-               : ", or set Tracers/Limiter to bounds."));
+           : problem.tracers.has_limiter || problem.gauss ? "."
+                                                          : ", or set Tracers/Limiter to bounds.") +
+          (problem.is_single()
+               ? " If its values exceed 1e30, set Discretization/Precision to double."
+               : ""));
     }
 
     struct TracerSums

@@ -155,9 +155,8 @@ namespace rkdleg::internal
 
       if (wish == 0 && state.output_times.back() < state.time)
         write_output();
-      write_checkpoint();               // at once, since a kill often follows a signal
-      if (settings.problem.is_driven()) // its start has told nothing
-        core->check_precision();
+      write_checkpoint(); // at once, since a kill often follows a signal
+      core->check_precision(true);
       if (wish != 0 || !diagnostics)
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
       return wish == 0 ? finish("finished", "")

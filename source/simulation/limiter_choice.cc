@@ -98,7 +98,7 @@ namespace rkdleg::internal
     else if (is_stated(parameters, dry_depth_name))
       set_aside(parameters, dry_depth_name, "the limiter is off");
     read_sea_level();
-    if (problem.is_single() && !problem.is_nodal() && problem.form == Form::balanced &&
+    if (problem.is_single() && problem.form == Form::balanced &&
         !problem.flow_case->prescribes_wind())
       problem.datum = survey().median_surface.value_or(0);
   }

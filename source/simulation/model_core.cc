@@ -92,13 +92,16 @@ namespace rkdleg::internal
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
                                               [&](const unsigned int level) { initialise(level); });
     adopt_solution();
-    if (!settings->problem.is_driven())
-      check_precision();
+    check_precision(false);
   }
 
-  void ModelCore::check_precision()
+  void ModelCore::check_precision(const bool at_end)
   {
-    if (const std::optional<std::string> doubt = doubt_precision(solution()))
+    if (!settings->problem.is_single() || has_checked_precision)
+      return;
+    const std::optional<std::string> doubt = doubt_precision(solution());
+    has_checked_precision = !doubt || at_end || !settings->problem.is_driven();
+    if (doubt && has_checked_precision)
       report(*doubt);
   }
 
@@ -116,8 +119,7 @@ namespace rkdleg::internal
     if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())
       state.next_adaptation = state.time; // the indicator has changed to one that moves
     adopt_solution();
-    if (!settings->problem.is_driven())
-      check_precision();
+    check_precision(false);
   }
 
   void ModelCore::reinitialise()

@@ -65,9 +65,9 @@ namespace rkdleg::internal
     /// Adds a message, unless it is there already. It is local.
     void report(const std::string &message);
 
-    /// Warns if the flow varies too little for the precision. A start does so by itself, unless
-    /// sources may yet set the fluid in motion.
-    void check_precision();
+    /// Warns if the flow varies too little for the precision. A start calls it, and leaves the
+    /// verdict to the end if sources may yet set the fluid in motion.
+    void check_precision(bool at_end);
 
     Parameters parameters;
     const MPI_Comm communicator;
@@ -108,6 +108,8 @@ namespace rkdleg::internal
 
     /// Whether the scheme has not stepped since it last agreed with `modes`.
     bool modes_are_current = true;
+
+    bool has_checked_precision = false;
 
     /// Scheme::courant_rate() over all ranks: now, and when the state was last set.
     double courant_rate = 0, first_courant_rate = 0;

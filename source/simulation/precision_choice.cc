@@ -38,7 +38,7 @@ namespace rkdleg::internal
   std::optional<std::string> doubt_precision(const Solution &solution)
   {
     const Problem &problem = solution.problem;
-    if (!problem.is_single() || problem.flow_case->prescribes_wind())
+    if (problem.flow_case->prescribes_wind())
       return std::nullopt;
 
     // A wind counts as the height of the gravity wave that has it.
@@ -68,12 +68,17 @@ namespace rkdleg::internal
     }
     dealii::Utilities::MPI::max(std::vector(greatest), solution.mesh.communicator(), greatest);
 
-    const double variation = std::max(wave, top + minus_low);
-    if (variation >= least_variation * depth)
+    // The sources and the diffusion take the surface itself, and not its height over the datum.
+    const bool takes_heights = problem.has_sources() || problem.viscosity.surface > 0;
+    const double variation = std::max(wave, top + minus_low),
+                 size = std::max(depth, takes_heights ? std::abs(top) : 0);
+    if (variation >= least_variation * size)
       return std::nullopt;
-    return "warning: the flow varies by only " +
-           rounded_text(variation > 1e-12 * depth ? variation : 0, 2) + " m in a depth of " +
-           rounded_text(depth, 4) + " m, and single precision adds errors of about " +
-           rounded_text(1e-6 * depth, 1) + " m. Set " + precision_name + " to double.";
+    return "warning: " +
+           (variation > 1e-6 * size ? "the flow varies by only " + rounded_text(variation, 2) + " m"
+                                    : "the fluid is all but at rest") +
+           (size > depth ? " at a height of " : " in a depth of ") + rounded_text(size, 4) +
+           " m, and single precision adds errors of about " + rounded_text(1e-6 * size, 1) +
+           " m. Set " + precision_name + " to double.";
   }
 } // namespace rkdleg::internal

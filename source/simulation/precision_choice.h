@@ -12,6 +12,7 @@ namespace rkdleg::internal
   /// Gives the problem its flux in single precision, if that is asked for.
   void read_precision(const Parameters &parameters, Problem &problem);
 
-  /// A warning if rounding would show in this flow, and else nothing. All ranks must call it.
+  /// A warning if single precision would show in this flow, and else nothing. All ranks must call
+  /// it.
   std::optional<std::string> doubt_precision(const Solution &solution);
 } // namespace rkdleg::internal

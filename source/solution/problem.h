@@ -117,7 +117,7 @@ namespace rkdleg::internal
     /// Empty unless the space is gauss.
     std::optional<GaussBasis> gauss = {};
 
-    /// In m. Outside the nodal space, the time loop measures the surface and the bottom from this
+    /// In m. The time loop measures the surface and the bottom from this
     /// level, so that single precision does not round a level surface. It is 0 in double precision.
     double datum = 0;
 

@@ -14,9 +14,11 @@ namespace rkdleg::internal
     {
       if (is_papers)
         return std::max(std::abs(u + cx) + std::abs(v + cy), std::abs(u - cx) + std::abs(v - cy));
-      return std::max(wave_weight * (cx + cy) + wind_weight * (std::abs(u) + std::abs(v)) +
-                          rotation,
-                      Number(least));
+
+      // std::max() would drop a NaN, by which the caller knows of a failure.
+      const Number sum =
+          wave_weight * (cx + cy) + wind_weight * (std::abs(u) + std::abs(v)) + rotation;
+      return if_less(sum, Number(least), Number(least), sum);
     }
 
     /// What the sources and the viscosity add to that. `across_x` and `across_y` are the cells in a

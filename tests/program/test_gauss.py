@@ -33,7 +33,7 @@ def test_sources_and_tracers_agree_with_q(rkdleg):
     physics |= {"Sources/Relaxation time": "1 d", "Sources/Equilibrium surface": "4000 + 100 * y"}
     flow = dict(case="expression", n=4, degree=5, end="3 h", every=0, **CORNER)
     q, gauss = (rkdleg(physics, **flow, space=space, out=space) for space in ("Q", "gauss"))
-    assert difference(q, gauss) < 2e-4
+    assert difference(q, gauss) < 1e-3  # the wind has kinks at the poles
     assert gauss.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-12)
     assert max(abs(gauss.summary["drift"][name]) for name in ("mass", "dye")) < 1e-14
 

@@ -6,6 +6,7 @@ from physics import MOVING, tracers
 from support import DRY_DAM, FLUXES, TILTED_FLOW, difference
 
 SPACES = ["P", "Q", "nodal", "gauss"]
+DIFFUSED = {"Viscosity/Surface": 1}
 WARNING = "single precision adds errors"
 
 
@@ -38,7 +39,7 @@ def test_lake_stays_at_rest_and_is_warned_of(rkdleg, space, refined):
     lake = dict(case="lake_at_rest", n=3 if refined else 6, end="5 d", every=0)
     run = rkdleg(**lake, space=space, flux=flux, precision="single", **refined)
     assert run.fastest_wind < 1e-3
-    assert "varies by only 0" in run.message and WARNING in run.message
+    assert "all but at rest" in run.message and WARNING in run.message
 
 
 @pytest.mark.parametrize(
@@ -49,12 +50,21 @@ def test_lake_stays_at_rest_and_is_warned_of(rkdleg, space, refined):
         ({"Case/Expression/Eastward wind": "cos(lat)"}, False),
         ({"Sources/Depth": "1e-2 * x"}, False),
         ({"Sources/Depth": "1e-5 * x"}, True),
+        ({"Case/Expression/Eastward wind": "cos(lat)", "Sources/Drag time": "5 min"}, False),
+        ({"Case/Expression/Bottom": 4990, "Case/Expression/Surface": "5000 + x"}, False),
+        ({"Case/Expression/Bottom": 4990, "Case/Expression/Surface": "5000 + x", **DIFFUSED}, True),
         ({"Case/Expression/Surface": DRY_DAM["surface"]}, False),
     ],
 )
 def test_small_variation_is_warned_of(rkdleg, settings, warns):
     run = rkdleg(settings, case="expression", n=3, end="1 h", precision="single")
     assert (WARNING in run.stderr) == warns
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_height_of_a_mountain_lake_does_not_matter(rkdleg, space):
+    lake = dict(case="expression", surface="3800 + 0.01 * x", bottom="3798 + 0.3 * y")
+    assert difference(*both(rkdleg, **lake, n=3, space=space, end="2 d")) < 2e-3
 
 
 @pytest.mark.parametrize("space", ["P", "nodal"])

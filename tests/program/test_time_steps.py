@@ -65,7 +65,9 @@ def test_automatic_integrator_is_the_one_that_goes_furthest(rkdleg, settings, in
     assert float(run.resolved("Courant number")) == pytest.approx(courant, abs=1.1e-4)
 
 
-@pytest.mark.parametrize("tilt, integrator", [*[(tilt, "auto") for tilt in (0, 45, -45)], (45, "rk4_long")])
+@pytest.mark.parametrize(
+    "tilt, integrator", [*[(tilt, "auto") for tilt in (0, 45, -45)], (45, "rk4_long")]
+)
 def test_automatic_steps_are_stable_in_supercritical_flow(rkdleg, tilt, integrator):
     # The planet turns against the wind, so that the surface is level. The Froude number is 3.
     flow = {
@@ -90,6 +92,13 @@ def test_automatic_steps_resolve_the_rotation_in_shallow_water(rkdleg):
     assert auto.summary["range"]["surface"] == pytest.approx(
         slow.summary["range"]["surface"], abs=1e-4
     )
+
+
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_blow_up_is_seen_at_once_under_the_safe_rule(rkdleg, precision):
+    steps = dict(integrator="ssp_rk3", courant=3, precision=precision)
+    run = rkdleg({"Time/Step rule": "safe"}, n=4, **steps, end="30 d", every=0, status=1)
+    assert "blew up" in run.message and run.summary["time"] < 2 * DAY
 
 
 def test_the_resolved_rule_repeats_the_steps(rkdleg):

@@ -52,7 +52,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     unsigned int size;
 
-    /// Of the bottom at the nodes, in the nodal space.
+    /// Of the bottom over Problem::datum at the nodes, in the nodal space.
     unsigned int heights = 0;
 
     /// Lambda h of a lake at Problem::datum, at the nodes and in modes. The surface is found from

@@ -283,10 +283,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     ModalTransforms<K, space> transforms;
     Nodes mean_weights;
-    Pack gravity;
-
-    /// Over the datum.
-    Pack flat_bottom;
+    Pack gravity, flat_bottom; ///< the latter over the datum
 
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
     Pack lift;

@@ -64,6 +64,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         const unsigned int cell = schedule.cell_batches()[batch][lane];
         extras[batch].offsets[lane] = layout.offset({solution.mesh.cell(cell), 0, HalfEdge::whole});
         add_metric(solution, cell, batch, lane);
+        add_ground(solution, cell, batch, lane);
         if (!has_bottom(solution, cell))
           continue;
         const GridFunction bottom = bottom_of(solution, cell, nodes);
@@ -100,6 +101,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     for (unsigned int side = 0; side < n_sides; ++side)
       set(CellGeometry::secants + side, std::sqrt(1 + square(on_sides[side])));
 
+    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
+    {
+      set(at.edges + side, on_sides[side]);
+      for (unsigned int k = 0; k < n_nodes; ++k)
+        set(at.side_over_rho + point_of_line(side, k, n_nodes),
+            1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
+    }
+
     const NodalValues projected = solution.at_working_nodes(cell, lambda);
     for (unsigned int qy = 0; qy < n_nodes; ++qy)
     {
@@ -110,37 +119,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         set(at.over_rho + q, 1 / std::sqrt(1 + square(X[qx]) + square(Y[qy])));
         set(at.over_lambda + q,
             1 / (problem.form == Form::balanced ? projected[q] : area_element(X[qx], Y[qy])));
-      }
-    }
-
-    if (at.still_mass > 0)
-    {
-      const bool is_balanced = problem.form == Form::balanced;
-      const NodalValues ground = solution.at_working_nodes(cell, lambda_b);
-      for (unsigned int q = 0; q < n_nodes * n_nodes && is_balanced; ++q)
-        set(at.still_mass + q, problem.datum * projected[q] - ground[q]);
-      for (unsigned int m = 0; m < basis.n_modes && is_balanced && at.still_modes > 0; ++m)
-        set(at.still_modes + m,
-            problem.datum * solution.modes(cell, lambda)[m] - solution.modes(cell, lambda_b)[m]);
-    }
-
-    const NodalValues heights =
-        problem.is_collocated() ? solution.bottom_at_working_nodes(cell) : NodalValues();
-    for (unsigned int q = 0; q < basis.n_modes && problem.is_nodal(); ++q)
-      set(at.heights + q, heights[q]);
-    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
-    {
-      const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
-      std::array<double, max_nodes> bottom;
-      basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
-                     side % 2 == 0 ? across : basis.values, bottom.data());
-      set(at.edges + side, on_sides[side]);
-      for (unsigned int k = 0; k < n_nodes; ++k)
-      {
-        const unsigned int point = point_of_line(side, k, n_nodes);
-        set(at.side_heights + point, bottom[k] - problem.datum);
-        set(at.side_over_rho + point,
-            1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
       }
     }
 
@@ -159,6 +137,39 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     extra.gradient_x[lane] = gradient(X, Y, XX, YY);
     extra.gradient_y[lane] = gradient(Y, X, YY, XX);
     extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
+  }
+
+  void CellBatches::add_ground(const Solution &solution, const unsigned int cell,
+                               const unsigned int batch, const unsigned int lane)
+  {
+    const Basis &basis = problem.working_basis();
+    const unsigned int n_nodes = basis.n_nodes;
+    Pack *const table = &geometry[std::size_t{batch} * at.size];
+    if (at.still_mass > 0 && problem.form == Form::balanced)
+    {
+      const NodalValues area = solution.at_working_nodes(cell, lambda),
+                        ground = solution.at_working_nodes(cell, lambda_b);
+      for (unsigned int q = 0; q < n_nodes * n_nodes; ++q)
+        table[at.still_mass + q][lane] = problem.datum * area[q] - ground[q];
+      for (unsigned int m = 0; m < basis.n_modes && at.still_modes > 0; ++m)
+        table[at.still_modes + m][lane] =
+            problem.datum * solution.modes(cell, lambda)[m] - solution.modes(cell, lambda_b)[m];
+    }
+    if (!problem.is_collocated())
+      return;
+
+    const NodalValues heights = solution.bottom_at_working_nodes(cell);
+    for (unsigned int q = 0; q < basis.n_modes && problem.is_nodal(); ++q)
+      table[at.heights + q][lane] = heights[q] - problem.datum;
+    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
+    {
+      const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
+      std::array<double, max_nodes> bottom;
+      basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
+                     side % 2 == 0 ? across : basis.values, bottom.data());
+      for (unsigned int k = 0; k < n_nodes; ++k)
+        table[at.side_heights + point_of_line(side, k, n_nodes)][lane] = bottom[k] - problem.datum;
+    }
   }
 
   Pack CellBatches::nodal_courant_rate(const unsigned int batch, const Pack *modes) const

@@ -55,6 +55,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void add_metric(const Solution &solution, unsigned int cell, unsigned int batch,
                     unsigned int lane);
 
+    /// What CellGeometry holds of the bottom.
+    void add_ground(const Solution &solution, unsigned int cell, unsigned int batch,
+                    unsigned int lane);
+
     /// Of one component, outside the nodal space.
     Pack mean_of(const Pack *modes) const;
 
