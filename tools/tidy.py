@@ -57,7 +57,7 @@ def main() -> int:
         folder: sorted((ROOT / folder).rglob("*.cc"))
         for folder in ["source", "tests/unit", "tests/library", "tests/fuzz"]
     }
-    groups["source"].append(build / "source/kernels_1.h")
+    groups["source"].append(build / "source/kernels_2.h")
     groups["tests/unit"].append(ROOT / "tests/main.cc")
     for program in [
         "tests/extended_program.cc",

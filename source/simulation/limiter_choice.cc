@@ -100,7 +100,16 @@ namespace rkdleg::internal
     read_sea_level();
     if (problem.is_single() && problem.form == Form::balanced &&
         !problem.flow_case->prescribes_wind())
-      problem.datum = survey().median_surface.value_or(0);
+      problem.datum = datum();
+  }
+
+  double LimiterChoice::datum()
+  {
+    // The nodal space adds h and b. That sum need be no finer than h, and rounds to a level lake.
+    const std::optional<double> &surface = survey().median_surface;
+    return !surface             ? 0
+           : problem.is_nodal() ? std::clamp(0., survey().lowest_bottom, *surface)
+                                : *surface;
   }
 
   double LimiterChoice::dry_depth() const

@@ -35,6 +35,9 @@ namespace rkdleg::internal
     bool decide(const Report &report);
     void read_sea_level();
     double dry_depth() const;
+
+    /// Problem::datum in single precision.
+    double datum();
     const Survey &survey();
 
     /// As in "30% of the sphere is dry".

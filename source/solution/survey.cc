@@ -45,7 +45,8 @@ namespace rkdleg::internal
 
   Survey::Survey(const Case &flow_case, const unsigned int finest_cells_per_edge,
                  const double dry_depth)
-      : highest_bottom(std::numeric_limits<double>::lowest())
+      : lowest_bottom(std::numeric_limits<double>::max()),
+        highest_bottom(std::numeric_limits<double>::lowest())
   {
     const unsigned int size = std::clamp(finest_cells_per_edge, 16U, 64U);
     is_complete = size >= finest_cells_per_edge;
@@ -75,6 +76,7 @@ namespace rkdleg::internal
           continue;
         surface[q] = (*heights)[0];
         depth[q] = surface[q] - (*heights)[1];
+        lowest_bottom = std::min(lowest_bottom, (*heights)[1]);
         highest_bottom = std::max(highest_bottom, (*heights)[1]);
         (depth[q] > 0 ? wet_area : dry_area) += area;
         thin_area += depth[q] > dry_depth ? 0 : area;

@@ -26,6 +26,6 @@ namespace rkdleg::internal
     /// Over the wet area, if there is any. In m.
     std::optional<double> median_surface;
 
-    double highest_bottom; ///< m
+    double lowest_bottom, highest_bottom; ///< m
   };
 } // namespace rkdleg::internal

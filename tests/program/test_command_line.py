@@ -59,7 +59,8 @@ def test_set_wins_and_includes_are_found_beside_their_file(rkdleg):
 )
 def test_parameter_file_runs(rkdleg, path):
     summary = rkdleg(file=path, n=8, end="1 h", formats="none").summary
-    assert summary["status"] == "finished" and abs(summary["drift"]["mass"]) < 1e-13
+    rounding = {"double": 1e-13, "single": 1e-7}[summary["precision"]]
+    assert summary["status"] == "finished" and abs(summary["drift"]["mass"]) < rounding
 
 
 def test_progress_is_whole_lines_in_a_log(rkdleg):

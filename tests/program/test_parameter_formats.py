@@ -68,7 +68,7 @@ def test_other_parsers_find_plain_values_and_patterns(rkdleg):
     root = ElementTree.fromstring(printed(rkdleg, "empty.prm", "xml", given))
     assert root.findtext("Output/Directory/value") == value
     assert (
-        root.findtext("Discretization/Space/pattern_description") == "[Selection auto|P|Q|nodal ]"
+        root.findtext("Discretization/Space/pattern_description") == "[Selection auto|P|Q|nodal|gauss ]"
     )
 
 

@@ -6,7 +6,7 @@
 namespace rkdleg::internal::integrators_test
 {
   /// y' = y^2 cos t from y = 1/2 has the solution 1 / (2 - sin t).
-  double error_at_one(const Integrator &integrator, const unsigned int steps)
+  double error_at_two(const Integrator &integrator, const unsigned int steps)
   {
     double U = 0.5;
     for (unsigned int step = 0; step < steps; ++step)
@@ -14,13 +14,14 @@ namespace rkdleg::internal::integrators_test
       double S = U, D = 0;
       for (const Stage &stage : integrator.stages)
       {
-        const double k = S * S * std::cos((step + stage.time) / steps) / steps;
+        const double length = 2. / steps,
+                     k = length * S * S * std::cos((step + stage.time) * length);
         S = U + stage.state_from_increment * D + stage.state_from_rate * k;
         D = stage.increment_kept * D + stage.increment_from_rate * k;
       }
       U = S;
     }
-    return std::abs(U - 1 / (2 - std::sin(1.)));
+    return std::abs(U - 1 / (2 - std::sin(2.)));
   }
 
   TEST(Integrators, HaveTheirOrders)
@@ -33,11 +34,9 @@ namespace rkdleg::internal::integrators_test
                                       {"rk4_long", 4}})
     {
       const auto integrator = integrators().create(name, {});
-      // So small is the last one's error that the next order shows on longer steps.
-      const unsigned int steps =
-          std::string(name) == "rk4_long" ? 96 : 256 / integrator->stages.size();
+      const unsigned int steps = 1024 / integrator->stages.size();
       EXPECT_NEAR(
-          std::log2(error_at_one(*integrator, steps) / error_at_one(*integrator, 2 * steps)), order,
+          std::log2(error_at_two(*integrator, steps) / error_at_two(*integrator, 2 * steps)), order,
           0.1)
           << name;
     }

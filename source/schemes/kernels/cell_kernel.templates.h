@@ -255,12 +255,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Nodes &flux_x = c == lambda_h ? f.mass_x : (c == lambda_hu ? f.xx : f.xy),
                   &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy);
 
+      // GCC drops a call that only prefetches, unless it is inlined first.
       constexpr unsigned int n_rows = n_flow_components * n_nodes;
       transforms.weak_form(
           [&](const unsigned int q) { return flux_x[q]; },
           [&](const unsigned int q) { return flux_y[q]; }, &f.source[c * n_points], rate,
-          [&](const unsigned int row)
-          {
+          [&](const unsigned int row) __attribute__((always_inline)) {
             prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + row);
             prefetch_part<mode_bytes, n_rows>(batch.ahead.increment, c * n_nodes + row);
           });
@@ -272,13 +272,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       work.add_gain_to(f.source.data(), n_points);
       if (work.ratios.empty())
         return;
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        work.flux.transport[0][q] = f.mass_x[q];
-        work.flux.transport[1][q] = f.mass_y[q];
-      }
-      for (unsigned int point = 0; point < n_side_points; ++point)
-        work.flux.sides[point] = f.side_mass[point];
+      std::copy(f.mass_x.begin(), f.mass_x.end(), work.flux.transport[0].begin());
+      std::copy(f.mass_y.begin(), f.mass_y.end(), work.flux.transport[1].begin());
+      std::copy(f.side_mass.begin(), f.side_mass.end(), work.flux.sides.begin());
     }
 
     ModalTransforms<K, space> transforms;

@@ -24,6 +24,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                           &extras[batch].offsets,
                           {metric + at.size, metric, metric, metric, metric, metric}};
       tables.index = batch;
+      __builtin_prefetch(&extras[std::min<std::size_t>(batch + 2, extras.size() - 1)].offsets);
       if (const std::optional<std::size_t> &first = extras[batch].bottom)
       {
         tables.bottom = &bottoms[*first];
