@@ -67,9 +67,8 @@ def test_other_parsers_find_plain_values_and_patterns(rkdleg):
     assert pattern == "[Integer range 1...2048 (inclusive)]"
     root = ElementTree.fromstring(printed(rkdleg, "empty.prm", "xml", given))
     assert root.findtext("Output/Directory/value") == value
-    assert (
-        root.findtext("Discretization/Space/pattern_description") == "[Selection auto|P|Q|nodal|gauss ]"
-    )
+    spaces = root.findtext("Discretization/Space/pattern_description")
+    assert spaces == "[Selection auto|P|Q|nodal|gauss ]"
 
 
 def test_an_included_file_is_read_in_its_section_and_directory(rkdleg):
