@@ -17,6 +17,12 @@ namespace rkdleg::internal
     return {side % 2 == 0 ? along : across, side % 2 == 0 ? across : along};
   }
 
+  /// Whether node q of n x n lies on a side of its cell.
+  constexpr bool is_on_rim(const unsigned int q, const unsigned int n)
+  {
+    return q < n || q >= n * (n - 1) || q % n == 0 || q % n == n - 1;
+  }
+
   /// The side at the lower (0) or upper (1) end of the lines along x (0) or y (1).
   constexpr unsigned int side_at_end(const unsigned int direction, const unsigned int end)
   {

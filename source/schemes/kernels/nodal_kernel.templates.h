@@ -26,7 +26,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       CellBatch batch = given;
       std::array<ChartVector<Pack>, n_points> velocities; // a corner serves two sides
       for (unsigned int q = 0; q < n_points; ++q)
-        if (q < n || q >= n_points - n || q % n == 0 || q % n == n - 1)
+        if (is_on_rim(q, n))
           velocities[q] = wet_velocity_of(conserved_at(modes, q));
 
       const Pack sign = batch.blending == nullptr ? Pack(1.) : batch.blending->trace_sign();

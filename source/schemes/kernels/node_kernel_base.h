@@ -74,7 +74,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
 #pragma GCC unroll 100
       for (unsigned int q = 0; q < n_points; ++q)
-        if (q < n || q >= n_points - n || q % n == 0 || q % n == n - 1)
+        if (is_on_rim(q, n))
           inverse[q] = if_less(Pack(least_mass), mass[q], 1. / std::max(mass[q], Pack(least_mass)),
                                Pack(0.));
     }
