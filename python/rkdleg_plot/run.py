@@ -42,9 +42,14 @@ def parse_time(text: str) -> float:
 class Run:
     def __init__(self, directory: Path) -> None:
         if not (directory / "diagnostics.csv").is_file():
-            raise PlotError(
-                f"{directory} has no diagnostics.csv. Give the output directory of a run."
+            inner = [str(file.parent) for file in directory.glob("*/diagnostics.csv")]
+            inner.sort(key=lambda name: (len(name), name))  # N8 comes before N16
+            cure = (
+                f"one of the runs in it: {', '.join(inner[:8])}{' and so on' * (len(inner) > 8)}"
+                if inner
+                else "the output directory of a run"
             )
+            raise PlotError(f"{directory} has no diagnostics.csv. Give {cure}.")
         self.directory = directory
         self.history: Any = np.atleast_1d(
             np.genfromtxt(directory / "diagnostics.csv", delimiter=",", names=True)

@@ -252,6 +252,14 @@ def test_wrong_requests(words, cause):
     assert_refused(words, cause)
 
 
+def test_convergence_study_names_its_runs():
+    for n in (16, 8):
+        shutil.copytree("bare", f"study/N{n}")
+    Path("study/notes").mkdir()
+    assert_refused("study", "Give one of the runs in it: study/N8, study/N16.")
+    plot("study/N8", "conservation errors")
+
+
 def test_the_program_draws_and_passes_on_its_status(runs, tmp_path):
     folder = shutil.copytree(runs / "bare", tmp_path / "bare")
     for words, status in [([], 0), (["--mesh"], 2)]:
