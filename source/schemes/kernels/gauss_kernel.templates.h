@@ -1,6 +1,7 @@
 // The kernel of the space gauss: collocation on Gauss points, as doc/method.md gives it. The
 // advection is in the weak form, and the pressure acts through the slope of the surface.
-// Local structs are not const, since GCC would then write them to the stack.
+// Local structs are not const, since GCC would then write them to the stack. It would also run out
+// of registers if it unrolled the loops over lines.
 #pragma once
 
 #include "base/streams.h"
@@ -20,31 +21,24 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       CellBatch batch = given;
       Nodes surface = surface_of(batch, modes);
-      const Pack *const along_x = modes + lambda_hu * n_points, *const along_y =
-                                                                    modes + lambda_hv * n_points;
-      unrolled<2>(
-          [&](const auto d)
+      Sides eta, x, y;
+      to_sides(surface.data(), eta);
+      to_sides(modes + lambda_hu * n_points, x);
+      to_sides(modes + lambda_hv * n_points, y);
+
+      const Offsets offsets = *batch.offsets;
+      each_point(
+          batch,
+          [&](const std::size_t point, const SideFrame<Pack> &frame)
           {
-            constexpr unsigned int stride = d == 0 ? 1 : n;
-            for (std::size_t k = 0; k < n; ++k)
-            {
-              prefetch_part<trace_bytes, 2 * n>(batch.ahead.traces, d * n + k);
-              const std::size_t first = d == 0 ? k * n : k;
-              Ends eta = line.template ends<stride>(&surface[first]),
-                   x = line.template ends<stride>(along_x + first),
-                   y = line.template ends<stride>(along_y + first);
-              each_end(
-                  batch, d, k,
-                  [&](const unsigned int end, const std::size_t point, const SideFrame<Pack> &frame)
-                  {
-                    const Pack bottom = batch.geometry[at.side_heights + point],
-                               h = eta[end] - bottom;
-                    auto [normal, tangential] =
-                        frame.to_side(velocity_of<Pack>({frame.lambda() * h, {x[end], y[end]}}));
-                    write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
-                                {{h, normal, tangential}, bottom});
-                  });
-            }
+            prefetch_part<trace_bytes, n_sides * n>(batch.ahead.traces, point);
+            const Pack bottom = batch.geometry[at.side_heights + point], h = eta[point] - bottom;
+
+            // The momentum is turned while the division is under way.
+            auto [across, along] = frame.to_side({x[point], y[point]});
+            auto [normal, tangential] = velocity_of<Pack>({frame.lambda() * h, {across, along}});
+            write_trace(batch.traces + point * numbers_per_point, offsets,
+                        {{h, normal, tangential}, bottom});
           });
     }
 
@@ -58,38 +52,39 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       else
         take_nodes<false>(batch, modes, f, rate);
 
-      std::array<Pack, n_sides * n> own_side_mass;
-      Pack *const side_mass =
-          batch.work != nullptr ? batch.work->flux.sides.data() : own_side_mass.data();
+      // The faces have taken the cell's own pressure out of their fluxes.
+      Sides mass, x, y;
+      const Offsets offsets = *batch.offsets;
+      each_point(batch,
+                 [&](const std::size_t point, const SideFrame<Pack> &frame)
+                 {
+                   Flux<Pack> flux = read_flux(batch.traces + point * numbers_per_point, offsets);
+                   ChartVector<Pack> momentum =
+                       frame.to_chart_times_length(flux.normal, flux.tangential);
+                   mass[point] = frame.length() * flux.mass;
+                   x[point] = momentum.x;
+                   y[point] = momentum.y;
+                 });
+
       unrolled<2>(
           [&](const auto d)
           {
             constexpr unsigned int stride = d == 0 ? 1 : n;
+#pragma GCC unroll 1
             for (std::size_t k = 0; k < n; ++k)
             {
               prefetch_part<mode_bytes, 2 * n>(batch.ahead.start, d * n + k);
               prefetch_part<mode_bytes, 2 * n>(batch.ahead.increment, d * n + k);
-
-              // The faces have taken the cell's own pressure out of their fluxes.
-              Ends mass, x, y;
-              each_end(
-                  batch, d, k,
-                  [&](const unsigned int end, const std::size_t point, const SideFrame<Pack> &frame)
-                  {
-                    Flux<Pack> flux =
-                        read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
-                    ChartVector<Pack> momentum =
-                        frame.to_chart_times_length(flux.normal, flux.tangential);
-                    side_mass[point] = mass[end] = frame.length() * flux.mass;
-                    x[end] = momentum.x;
-                    y[end] = momentum.y;
-                  });
-              const std::size_t first = d == 0 ? k * n : k;
+              const std::size_t first = d == 0 ? k * n : k,
+                                low = point_of_line(side_at_end(d, 0), k, n),
+                                high = point_of_line(side_at_end(d, 1), k, n);
               line.template convergence<stride, d == 1>(modes + (lambda_hu + d) * n_points + first,
-                                                        mass, rate + first);
-              line.template convergence<stride, true>(&(d == 0 ? f.xx : f.xy)[first], x,
+                                                        {mass[low], mass[high]}, rate + first);
+              line.template convergence<stride, true>(&(d == 0 ? f.xx : f.xy)[first],
+                                                      {x[low], x[high]},
                                                       rate + lambda_hu * n_points + first);
-              line.template convergence<stride, true>(&(d == 0 ? f.xy : f.yy)[first], y,
+              line.template convergence<stride, true>(&(d == 0 ? f.xy : f.yy)[first],
+                                                      {y[low], y[high]},
                                                       rate + lambda_hv * n_points + first);
             }
           });
@@ -99,6 +94,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       if (batch.work == nullptr)
         return;
       batch.work->add_gain_to(rate, n_points);
+      std::copy(mass.begin(), mass.end(), batch.work->flux.sides.begin());
       for (unsigned int d = 0; d < 2 && !batch.work->ratios.empty(); ++d)
         std::copy_n(modes + (lambda_hu + d) * n_points, n_points,
                     batch.work->flux.transport[d].begin());
@@ -117,7 +113,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                  trace_bytes = sizeof(Pack) * n_sides * n * numbers_per_point;
 
     using Nodes = std::array<Pack, n_points>;
-    using Ends = typename GaussLine<n>::Ends;
+    using Sides = std::array<Pack, n_sides * n>;
 
     /// That of VolumeFlux, without the pressure.
     struct MomentumFlux
@@ -136,22 +132,41 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return surface;
     }
 
-    /// Calls visit(0 or 1, its place among the traces, its frame) for the two ends of line k along
-    /// the direction d.
-    template <typename Direction, typename Visit>
-    static void each_end(const CellBatch &batch, const Direction, const std::size_t k,
-                         const Visit &visit)
+    /// Interpolates along the lines of nodes to the sides' points, in the order of the traces.
+    void to_sides(const Pack *values, Sides &sides) const
+    {
+      unrolled<2>(
+          [&](const auto d)
+          {
+            constexpr unsigned int stride = d == 0 ? 1 : n;
+#pragma GCC unroll 1
+            for (std::size_t k = 0; k < n; ++k)
+            {
+              auto [low, high] = line.template ends<stride>(values + (d == 0 ? k * n : k));
+              sides[point_of_line(side_at_end(d, 0), k, n)] = low;
+              sides[point_of_line(side_at_end(d, 1), k, n)] = high;
+            }
+          });
+    }
+
+    /// Calls visit(its place among the traces, its frame) for each point of the sides.
+    template <typename Visit>
+    static void each_point(const CellBatch &batch, const Visit &visit)
     {
       const Pack *const g = batch.geometry;
-      unrolled<2>(
-          [&](const auto end)
+      unrolled<n_sides>(
+          [&](const auto side)
           {
-            constexpr unsigned int d = Direction::value, side = side_at_end(d, end);
-            const std::size_t point = point_of_line(side, k, n);
-            visit(end, point,
-                  SideFrame<Pack>(side, d == 0 ? g[at.edges + side] : g[at.X + k],
-                                  d == 0 ? g[at.Y + k] : g[at.edges + side],
-                                  g[at.side_over_rho + point], g[at.secants + side]));
+            constexpr bool crosses_x = side % 2 == 1;
+            const Pack edge = g[at.edges + side], secant = g[at.secants + side];
+#pragma GCC unroll 1
+            for (std::size_t k = 0; k < n; ++k)
+            {
+              const std::size_t point = point_of_line(side, k, n);
+              visit(point, SideFrame<Pack>(side, crosses_x ? edge : g[at.X + k],
+                                           crosses_x ? g[at.Y + k] : edge,
+                                           g[at.side_over_rho + point], secant));
+            }
           });
     }
 

@@ -22,6 +22,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     const Pack *const U = stage.start + batch.first, *const k = batch.rate;
     Pack *const D = stage.increment + batch.first, *const S = stage.out + batch.first;
+#pragma GCC unroll 4
     for (std::size_t m = 0, n = batch.size; m < n; ++m)
     {
       const Pack old = reads ? D[m] : Pack(0.), change = k[m];
