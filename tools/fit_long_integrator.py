@@ -17,8 +17,9 @@ from fit_integrator import DEGREES, RK4, conditions, error_terms, limit, method_
 from fit_integrator import polynomial_of, tableau, wave_spectrum, wind_spectrum
 
 # So long a step needs a fifth coefficient near the exact 1 / 120. Left free it is 0.985 of that,
-# which gains 5% in the step, but then the phase error of gravity waves outweighs that of the mesh.
-FIRST_COEFFICIENTS = np.append(RK4, 0.996 / 120)
+# which gains 8% in the step, but then the phase error of gravity waves outweighs that of the mesh.
+# With 0.998 that error does not show over the mountain, at any step that is stable.
+FIRST_COEFFICIENTS = np.append(RK4, 0.998 / 120)
 
 
 def growth(x: Any, z: Any) -> Any:

@@ -41,17 +41,17 @@ namespace rkdleg::internal
     /// Of rk4_long, from tools/fit_long_integrator.py.
     constexpr Table long_limits = []
     {
-      constexpr Limits p_leg = {5.163, 2.822, 1.811, 1.275, 0.957},
-                       p_upwind = {5.424, 2.860, 1.826, 1.310, 0.974},
-                       p_rusanov = {5.209, 2.860, 1.825, 1.294, 0.965},
-                       q_leg = {3.681, 1.938, 1.235, 0.870, 0.651},
-                       q_upwind = {3.909, 1.922, 1.227, 0.883, 0.678},
-                       q_rusanov = {3.770, 1.944, 1.218, 0.854, 0.628},
-                       wind = {3.352, 1.667, 1.064, 0.767, 0.576},
-                       nodal_leg = {8.820, 3.140, 1.784, 1.206, 0.898},
-                       nodal_upwind = {8.310, 3.101, 1.815, 1.264, 0.957},
-                       nodal_rusanov = {8.305, 3.047, 1.771, 1.235, 0.870},
-                       nodal_wind = {7.232, 2.698, 1.577, 1.091, 0.825};
+      constexpr Limits p_leg = {5.016, 2.736, 1.752, 1.236, 0.927},
+                       p_upwind = {5.272, 2.767, 1.773, 1.272, 0.947},
+                       p_rusanov = {5.070, 2.767, 1.773, 1.258, 0.940},
+                       q_leg = {3.585, 1.880, 1.193, 0.841, 0.633},
+                       q_upwind = {3.781, 1.861, 1.191, 0.857, 0.659},
+                       q_rusanov = {3.670, 1.890, 1.186, 0.831, 0.611},
+                       wind = {3.252, 1.621, 1.039, 0.747, 0.560},
+                       nodal_leg = {8.589, 3.069, 1.734, 1.176, 0.877},
+                       nodal_upwind = {8.113, 3.030, 1.773, 1.235, 0.935},
+                       nodal_rusanov = {8.117, 2.978, 1.729, 1.207, 0.841},
+                       nodal_wind = {6.995, 2.636, 1.541, 1.066, 0.805};
       return Table{{{p_leg, p_leg, p_upwind, p_rusanov, wind},
                     {q_leg, q_leg, q_upwind, q_rusanov, wind},
                     {nodal_leg, nodal_leg, nodal_upwind, nodal_rusanov, nodal_wind}}};

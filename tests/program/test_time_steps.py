@@ -53,8 +53,8 @@ def test_long_steps_are_stable(rkdleg, degree, space, flux):
     [
         (dict(space="P"), "rk4_fitted", 0.9902),
         (dict(space="Q", degree=5), "rk4_fitted", 0.2728),
-        (dict(space="Q", degree=5, precision="single"), "rk4_long", 0.6184),
-        (dict(space="gauss", degree=5, flux="hllc"), "rk4_long", 0.6441),
+        (dict(space="Q", degree=5, precision="single"), "rk4_long", 0.6013),
+        (dict(space="gauss", degree=5, flux="hllc"), "rk4_long", 0.6260),
         (dict(space="gauss", degree=2, flux="hllc"), "rk4_fitted", 1.1619),
     ],
 )
