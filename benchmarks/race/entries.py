@@ -41,8 +41,19 @@ def ours(module: str, space: str, degree: int, n: int, levels: int = 0, **more: 
     return Ours(module, name, tuple(settings.items()))
 
 
-def single(module: str, n: int, levels: int = 0) -> Ours:
-    return ours(module, "gauss", 5, n, levels, Precision="single")
+def single(module: str, n: int, levels: int = 0, band: int = 0) -> Ours:
+    """Like the peers', its step is nearly the longest that is stable in these flows.
+
+    The levels are in a band of so many degrees, about 45 N.
+    """
+    plain = ours(module, "gauss", 5, n, levels, Precision="single")
+    settings = {"Time/Integrator": "rk4_long", "Time/Step rule": "safe"}
+    settings["Time/Courant number"] = "0.71" if module == "leg" else "0.75"
+    if levels > 0:
+        settings["Adaptation/Indicator"] = "region"
+        settings["Adaptation/Region"] = f"abs(lat * 180 / pi - 45) < {band / 2} ? {levels} : 0"
+    name = plain.name + f" in {band} degrees" * (levels > 0)
+    return Ours(module, name, (*plain.settings, *settings.items()))
 
 
 def spectral(truncation: int, step: float, damping: float = 0) -> Peer:
@@ -85,7 +96,7 @@ ENTRIES: dict[str, list[Any]] = {
         PAPERS,
     ],
     "galewsky": [
-        *(single("hllc", n, 2) for n in (2, 3, 5)),
+        *(single("hllc", n, 2, band) for n, band in ((2, 20), (3, 20), (4, 20), (5, 30))),
         Ours("hllc", "galewsky_fast.prm", file="galewsky_fast.prm"),
         EARLIER["galewsky"],
         spectral(170, 1200, 10),
@@ -94,8 +105,8 @@ ENTRIES: dict[str, list[Any]] = {
         spectral(85, 2400, 10),
         spectral(63, 2400, 5),
         spectral(53, 2400, 5),
-        *(single("held", n, levels) for n, levels in ((3, 1), (2, 2), (5, 1), (4, 2))),
-        *(single("leg", n, levels) for n, levels in ((3, 2), (4, 2), (5, 2))),
+        *(single("held", *mesh) for mesh in ((3, 1, 20), (2, 2, 20), (3, 2, 30), (2, 3, 30))),
+        *(single("leg", *mesh) for mesh in ((3, 2, 30), (2, 3, 30), (5, 2, 20))),
         dedalus(47, "RK443", 1200, 5),
         dedalus(63, "RK443", 1200, 5),
         dedalus(85, "RK443", 900, 10),
