@@ -5,7 +5,9 @@
 #include "diagnostics/tracer_figures.h"
 #include "input/parameter_use.h"
 #include "program/own_input.h"
+#include "simulation/formula_checks.h"
 #include "simulation/memory.h"
+#include "simulation/precision_choice.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -146,6 +148,9 @@ namespace rkdleg::internal
   {
     set_up();
     say(description(model->n_cells()));
+    if (has_source_in_time(settings.problem) && std::isinf(settings.longest_step))
+      say("The sources depend on t, and a step may last " + duration_text(model->stable_step()) +
+          ". If they change sooner, set Time/Longest step.");
     try
     {
       output->begin(start == Start::resume, communicator);
@@ -159,6 +164,9 @@ namespace rkdleg::internal
       core->check_precision(true);
       if (wish != 0 || !diagnostics)
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
+      const auto &water = diagnostics->budgets[0];
+      if (const auto doubt = doubt_budget(settings.problem, water.added, water.drift))
+        print_message(*doubt);
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }

@@ -82,6 +82,9 @@ namespace rkdleg
         "Time/Step rule", "auto", ParameterType::choice({"paper", "safe"}).or_word("auto"),
         "How speeds add up to a Courant number: paper, or safe, whose limit is the same for all "
         "flows. auto is safe if the Courant number is auto or the limiter is on, and else paper.");
+    declare_added(parameters, "Time/Longest step", ParameterType::duration(),
+                  "No step is longer. It is for sources that change quickly in time. auto is no "
+                  "bound.");
     integrators().declare_parameters(parameters);
 
     Adaptation::declare_parameters(parameters);

@@ -114,4 +114,14 @@ namespace rkdleg::internal
   {
     return 0;
   }
+
+  bool has_source_in_time(const Problem &problem)
+  {
+    std::vector<const SphereFormula *> formulas = tendencies_of(problem);
+    if (problem.sources.equilibrium)
+      formulas.push_back(&*problem.sources.equilibrium);
+    return std::any_of(formulas.begin(), formulas.end(),
+                       [](const SphereFormula *formula)
+                       { return formula != nullptr && formula->depends_on_time(); });
+  }
 } // namespace rkdleg::internal

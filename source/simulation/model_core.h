@@ -44,7 +44,10 @@ namespace rkdleg::internal
     void set_state(const dealii::ArrayView<const double> &unknowns, double time);
     void reinitialise();
     const SolutionSnapshot &snapshot();
-    double stable_step() const { return settings->courant_number / courant_rate; }
+    double stable_step() const
+    {
+      return std::min(settings->courant_number / courant_rate, settings->longest_step);
+    }
 
     /// Brought up to date with the scheme. It is local.
     const Solution &solution();

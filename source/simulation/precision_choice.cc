@@ -81,4 +81,15 @@ namespace rkdleg::internal
            " m, and single precision adds errors of about " + rounded_text(1e-6 * size, 1) +
            " m. Set " + precision_name + " to double.";
   }
+
+  std::optional<std::string> doubt_budget(const Problem &problem, const double added,
+                                          const double drift)
+  {
+    if (!problem.is_single() || added == 0 ||
+        std::abs(drift) < std::max(1e-6, 0.01 * std::abs(added)))
+      return std::nullopt;
+    return "warning: the sources have changed the mass by " + rounded_text(added, 2) +
+           " of itself, and rounding by " + rounded_text(drift, 2) +
+           ". They are too weak for single precision. Set " + precision_name + " to double.";
+  }
 } // namespace rkdleg::internal

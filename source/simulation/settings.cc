@@ -132,7 +132,18 @@ namespace rkdleg::internal
       return is_asked_for || problem.is_nodal();
     }
 
-    /// Without what LimiterChoice and the two functions above find.
+    double read_longest_step(const Parameters &parameters)
+    {
+      const std::string name = "Time/Longest step";
+      if (!is_stated(parameters, name))
+        return std::numeric_limits<double>::infinity();
+      const double step = parameters.duration(name);
+      if (step == 0)
+        parameters.reject(name, "which allows no step. Write auto for no bound.");
+      return step;
+    }
+
+    /// Without what LimiterChoice, read_vertex_states() and tracks_highest() find.
     Problem read_problem(Parameters &parameters, const unsigned int cells_per_edge,
                          const Settings::Report &report, MemoryBudget &budget)
     {
@@ -202,6 +213,7 @@ namespace rkdleg::internal
                          exact_text(automatic_courant_number(problem, *integrator)));
     courant_number = parameters.number("Time/Courant number");
     problem.has_long_steps = courant_number > automatic_courant_number(problem, *integrator);
+    longest_step = read_longest_step(parameters);
     if (problem.has_limiter)
       report(limiter.description());
 

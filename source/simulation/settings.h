@@ -29,6 +29,7 @@ namespace rkdleg::internal
     Problem problem;
     std::unique_ptr<Integrator> integrator;
     double courant_number;
-    double end_time; ///< s
+    double longest_step; ///< s, and infinite if there is no bound
+    double end_time;     ///< s
   };
 } // namespace rkdleg::internal

@@ -61,6 +61,14 @@ def test_small_variation_is_warned_of(rkdleg, settings, warns):
     assert (WARNING in run.stderr) == warns
 
 
+@pytest.mark.parametrize("rain, precision", [(1e-8, "single"), (1e-5, "single"), (1e-8, "double")])
+def test_rain_that_is_rounded_away_is_warned_of(rkdleg, rain, precision):
+    flow = dict(case="williamson2", n=4, degree=5, space="gauss", integrator="rk4", end="10 d")
+    run = rkdleg({"Sources/Depth": rain}, **flow, precision=precision, every=0)
+    is_lost = abs(run.summary["drift"]["mass"]) > 0.1 * run.summary["added"]["mass"]
+    assert is_lost == ("too weak" in run.stderr) == ((rain, precision) == (1e-8, "single"))
+
+
 @pytest.mark.parametrize("space", SPACES)
 def test_height_of_a_mountain_lake_does_not_matter(rkdleg, space):
     lake = dict(case="expression", surface="3800 + 0.01 * x", bottom="3798 + 0.3 * y")

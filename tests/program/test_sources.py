@@ -72,6 +72,29 @@ def test_automatic_step_follows_stiff_formulas(rkdleg):
     assert rkdleg(switch, **LAYER, end="1 h", every=0).summary["steps"] == 1
 
 
+@pytest.mark.parametrize("space, precision", [("P", "double"), ("gauss", "single")])
+def test_longest_step_resolves_a_pulse(rkdleg, space, precision):
+    pulse = {"Sources/Depth": "0.01 * exp(-((t - 40000) / 900)^2)"}
+    settings = dict(LAYER, space=space, precision=precision, end="1 d", every=0)
+    exact = 0.01 * 900 * np.sqrt(np.pi) / 100
+    free = rkdleg(pulse, **settings)
+    assert free.summary["added"]["mass"] != pytest.approx(exact, rel=0.05)
+    assert "set Time/Longest step" in free.stdout
+    bound = rkdleg(pulse | {"Time/Longest step": "15 min"}, **settings, out="bound", ranks=2)
+    assert bound.summary["added"]["mass"] == pytest.approx(exact, rel=1e-4)
+    assert bound.summary["steps"] == 96 and "Longest step" not in bound.stdout
+
+
+def test_longest_step_is_a_bound_only_and_not_zero(rkdleg):
+    steady = {"Sources/Depth": 1e-5}
+    free, bound = (
+        rkdleg(steady | {"Time/Longest step": word}, **LAYER, end="2 d", out=word)
+        for word in ("auto", "9d")
+    )
+    assert free.summary["steps"] == bound.summary["steps"] and "Longest step" not in free.stdout
+    assert "Write auto" in rkdleg({"Time/Longest step": 0}, status=2).message
+
+
 def test_forcing_that_is_held_away_gets_a_warning_and_a_cure(rkdleg):
     held = {"Sources/Hold": "background", "Sources/Depth": "1e-3"}
     run = rkdleg(held, **LAYER, end="1 h")

@@ -72,8 +72,8 @@ namespace rkdleg
     /// Time/End time, in s. The model itself takes no notice of it. *Local.*
     double end_time() const;
 
-    /// The step in s that Time/Integrator and Time/Courant number allow, for the present state and
-    /// mesh. *Local.*
+    /// The step in s that Time/Integrator, Time/Courant number and Time/Longest step allow, for the
+    /// present state and mesh. *Local.*
     double stable_step() const;
 
     /// The steps that have been taken. *Local.*
