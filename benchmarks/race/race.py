@@ -77,6 +77,7 @@ def draw(points: Points, doubts: dict[str, float]) -> Figure:
             axes.axhspan(0.7 * doubts[case], doubts[case], color="0.9", zorder=0)
             axes.set_ylim(bottom=0.7 * doubts[case])
         axes.set(title=TITLES[case], xlabel="seconds on one core", ylabel="l2 error")
+        axes.tick_params(which="minor", labelbottom=False)
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
     return figure
 
