@@ -68,6 +68,8 @@ def test_what_it_lacks_is_refused_by_name(rkdleg, full, short, words):
     assert words in rkdleg(full, space="gauss", status=2, **short).message
 
 
-def test_fast_jet_is_stable_at_its_own_courant_number(rkdleg):
-    run = rkdleg(file=ROOT / "parameter_files/galewsky_fast.prm", every=0, formats="none")
+@pytest.mark.parametrize("case", ["galewsky", "williamson5"])
+def test_fast_file_is_stable_at_its_own_courant_number(rkdleg, case):
+    run = rkdleg(file=ROOT / f"parameter_files/{case}_fast.prm", every=0, formats="none")
     assert -1e-6 < run.summary["drift"]["energy"] < 1e-7 and run.stderr == ""
+    assert -1e-2 < run.summary["drift"]["enstrophy"] < 0
