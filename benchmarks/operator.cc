@@ -4,12 +4,12 @@
 #include "base/collective.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
+#include "config/settings.h"
 #include "mesh/cubed_sphere.h"
 #include "program/console.h"
-#include "schemes/scheme.h"
-#include "simulation/settings.h"
-#include "solution/projection.h"
-#include "solution/tracer_bounds.h"
+#include "state/projection.h"
+#include "state/scheme.h"
+#include "state/tracer_bounds.h"
 
 #include <CLI/CLI.hpp>
 

@@ -1,11 +1,11 @@
 # The slowest unit comes first, so that it does not finish last.
-add_library(rkdleg_library STATIC schemes/sweep/matrix_free_instantiations.cc)
+add_library(rkdleg_library STATIC mesh/matrix_free_instantiations.cc)
 add_library(rkdleg::rkdleg ALIAS rkdleg_library)
 set_target_properties(rkdleg_library PROPERTIES OUTPUT_NAME rkdleg EXPORT_NAME rkdleg
   POSITION_INDEPENDENT_CODE ON)
 
 # It serves the set-up only, and optimising it harder just lengthens the build.
-set_source_files_properties(schemes/sweep/matrix_free_instantiations.cc PROPERTIES
+set_source_files_properties(mesh/matrix_free_instantiations.cc PROPERTIES
   COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1> SKIP_PRECOMPILE_HEADERS ON
   SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/solution.h"
+#include "state/solution.h"
 
 #include <rkdleg/adaptation/indicator.h>
 

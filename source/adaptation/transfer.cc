@@ -2,8 +2,8 @@
 #include "base/collective.h"
 #include "base/compatibility.h"
 #include "mesh/cubed_sphere.h"
-#include "solution/levels.h"
-#include "solution/projection.h"
+#include "state/levels.h"
+#include "state/projection.h"
 
 #include <cstring>
 

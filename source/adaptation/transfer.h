@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/solution.h"
+#include "state/solution.h"
 
 namespace rkdleg::internal
 {

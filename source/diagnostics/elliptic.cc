@@ -1,8 +1,8 @@
 #include "diagnostics/elliptic.h"
 #include "geometry/panel_chart.h"
 #include "mesh/cubed_sphere.h"
-#include "solution/poisson.h"
-#include "solution/projection.h"
+#include "state/poisson.h"
+#include "state/projection.h"
 
 namespace rkdleg::internal
 {

@@ -1,6 +1,6 @@
 #include "diagnostics/tracer_sampler.h"
-#include "solution/subcells.h"
-#include "solution/trouble.h"
+#include "space/subcells.h"
+#include "state/trouble.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/cell_points.h"
+#include "space/cell_points.h"
 
 namespace rkdleg::internal
 {

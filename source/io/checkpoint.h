@@ -3,7 +3,7 @@
 
 #include "io/identity.h"
 #include "io/run_state.h"
-#include "solution/solution.h"
+#include "state/solution.h"
 
 namespace rkdleg::internal
 {

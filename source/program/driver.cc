@@ -2,12 +2,12 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "config/formula_checks.h"
+#include "config/memory.h"
+#include "config/precision_choice.h"
 #include "diagnostics/tracer_figures.h"
 #include "input/parameter_use.h"
 #include "program/own_input.h"
-#include "simulation/formula_checks.h"
-#include "simulation/memory.h"
-#include "simulation/precision_choice.h"
 
 #include <rkdleg/base/errors.h>
 

@@ -2,16 +2,16 @@
 #include "adaptation/transfer.h"
 #include "base/collective.h"
 #include "base/stopwatch.h"
+#include "config/formula_checks.h"
+#include "config/limiter_choice.h"
+#include "config/memory.h"
+#include "config/precision_choice.h"
 #include "diagnostics/elliptic.h"
 #include "io/output_parameters.h"
 #include "mesh/following.h"
-#include "simulation/formula_checks.h"
-#include "simulation/limiter_choice.h"
 #include "simulation/live_snapshot.h"
-#include "simulation/memory.h"
-#include "simulation/precision_choice.h"
-#include "solution/projection.h"
-#include "solution/tracer_bounds.h"
+#include "state/projection.h"
+#include "state/tracer_bounds.h"
 
 #include <deal.II/base/mpi.h>
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "adaptation/adaptation.h"
+#include "config/settings.h"
 #include "diagnostics/solution_snapshot.h"
 #include "io/checkpoint.h"
 #include "mesh/cubed_sphere.h"
-#include "schemes/scheme.h"
-#include "simulation/settings.h"
+#include "state/scheme.h"
 
 namespace rkdleg::internal
 {

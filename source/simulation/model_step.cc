@@ -1,7 +1,7 @@
 // How ModelCore takes a step, and what it does when one fails.
 #include "base/collective.h"
 #include "base/stopwatch.h"
-#include "schemes/step_size.h"
+#include "config/step_size.h"
 #include "simulation/live_snapshot.h"
 
 #include <deal.II/base/mpi.h>

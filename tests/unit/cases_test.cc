@@ -1,4 +1,4 @@
-#include "simulation/settings.h"
+#include "config/settings.h"
 #include "support.h"
 
 namespace rkdleg::internal::cases_test

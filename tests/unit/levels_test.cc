@@ -1,7 +1,7 @@
 // The transfer between the levels of nodal cells, on seeded random relief.
-#include "solution/highest_surface.h"
-#include "solution/levels.h"
-#include "solution/subcells.h"
+#include "space/subcells.h"
+#include "state/highest_surface.h"
+#include "state/levels.h"
 #include "support.h"
 
 namespace rkdleg::internal::levels_test

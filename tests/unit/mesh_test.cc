@@ -1,11 +1,11 @@
 #include "adaptation/marking.h"
 #include "adaptation/transfer.h"
+#include "config/settings.h"
 #include "diagnostics/diagnostics.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/panel_chart.h"
 #include "mesh/half_edge.h"
-#include "simulation/settings.h"
-#include "solution/projection.h"
+#include "state/projection.h"
 #include "support.h"
 
 namespace rkdleg::internal::mesh_test

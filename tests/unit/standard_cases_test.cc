@@ -1,6 +1,6 @@
 // The expected values were computed apart from rkdleg, from the formulas of the cases' papers.
 #include "../message_of.h"
-#include "simulation/settings.h"
+#include "config/settings.h"
 #include "support.h"
 
 #include <rkdleg/base/errors.h>

@@ -1,4 +1,4 @@
-#include "schemes/finite_volumes/weno.h"
+#include "comparators/finite_volumes/weno.h"
 #include "support.h"
 
 #include <numeric>

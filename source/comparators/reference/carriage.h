@@ -1,0 +1,30 @@
+#pragma once
+
+#include "comparators/reference/viscous_terms.h"
+
+namespace rkdleg::internal::reference
+{
+  /// The two places of a face. The first is a whole side, and fluxes count out of it.
+  using FacePlaces = std::array<FacePlace, 2>;
+
+  /// The transport of the tracers by the flux of mass, and of the mass by a prescribed wind.
+  struct Carriage
+  {
+    /// The tracers' fluxes, from the flow's flux of mass. The surface diffusion's is added to it.
+    std::vector<Vector3> in_cell(unsigned int cell, unsigned int node, Vector3 mass) const;
+    std::vector<double> on_face(const FacePlaces &places, unsigned int point, double mass) const;
+
+    /// The prescribed wind, which is known at the nodes, at a point of a face. The metric is that
+    /// of the place's panel there.
+    Vector3 wind_on(const FacePlace &place, unsigned int point, const Metric &metric) const;
+
+    /// Likewise the mixing ratios.
+    std::vector<double> ratios_on(const FacePlace &place, unsigned int point) const;
+
+    const NodeGrid &grid;
+    const AtNodes<NodeState> &states;
+
+    /// Empty without viscosity.
+    const DiffusedWater &diffused;
+  };
+} // namespace rkdleg::internal::reference

@@ -1,0 +1,241 @@
+#include "comparators/reference/reference_scheme.h"
+#include "comparators/reference/bounds.h"
+#include "comparators/reference/source_terms.h"
+#include "comparators/reference/weak_form.h"
+#include "mesh/cubed_sphere.h"
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_dgq.h>
+
+namespace rkdleg::internal::reference
+{
+  namespace
+  {
+    class ReferenceScheme final : public Scheme
+    {
+    public:
+      explicit ReferenceScheme(const Solution &solution) : problem(solution.problem), dofs(sphere)
+      {
+        for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+          addresses.push_back(solution.mesh.address(cell));
+        const auto cells = create_sphere(sphere, solution.mesh.cells_per_edge(), addresses);
+
+        const Basis &basis = problem.basis;
+        if (basis.space == Space::P)
+          dofs.distribute_dofs(dealii::FE_DGP<2, 3>(basis.degree));
+        else
+          dofs.distribute_dofs(dealii::FE_DGQLegendre<2, 3>(basis.degree));
+        std::vector<CellAddress> active_addresses(cells.size());
+        for (unsigned int cell = 0; cell < cells.size(); ++cell)
+          active_addresses[cells[cell]->active_cell_index()] = addresses[cell];
+        grid = std::make_unique<NodeGrid>(problem, dofs, active_addresses);
+        for (const Sphere::cell_iterator &cell : cells)
+          indices.push_back(grid->cells[cell->active_cell_index()].indices);
+
+        // Both elements order their modes as Basis does, but normalise them.
+        for (unsigned int j = 0; j <= basis.degree; ++j)
+          for (unsigned int i = 0; i < row_length(basis.space, basis.degree, j); ++i)
+            norms.push_back(std::sqrt((2 * i + 1) * (2 * j + 1)));
+
+        inverse_mass.reinit(problem.n_components(), dofs.n_dofs());
+        each_unknown(
+            [&](const unsigned int cell, const unsigned int c, const unsigned int m)
+            {
+              inverse_mass.block(c)[indices[cell][m]] =
+                  1 / (problem.planet.radius * square(addresses[cell].width()));
+            });
+        added.reinit(problem.n_components());
+        load(solution);
+      }
+
+      void set_time(const double time) override { time_of_load = time; }
+
+      void load(const Solution &solution) override
+      {
+        fields = fields_of(solution);
+        keep_bounds(*grid, fields);
+        if (problem.flow_case->prescribes_wind())
+          set_momentum(time_of_load);
+      }
+
+      void hold(const Solution &background) override
+      {
+        held.reinit(0);
+        held = rate_of(fields_of(background), 0, no_cap).all;
+      }
+
+      void evaluate(const double time, const dealii::ArrayView<const double> &unknowns,
+                    const dealii::ArrayView<double> &rate) override
+      {
+        Fields given = fields;
+        std::size_t next = 0;
+        each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
+                     { given.block(c)[indices[cell][m]] = unknowns[next++] / norms[m]; });
+        const Fields result = rate_of(given, time, no_cap).all;
+        next = 0;
+        each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
+                     { rate[next++] = result.block(c)[indices[cell][m]] * norms[m]; });
+      }
+
+      void advance(const Integrator &integrator, const double time, const double step) override
+      {
+        // What the sources add is one more unknown of the Runge-Kutta method, and starts at 0.
+        const Fields start = fields;
+        Fields increment;
+        increment.reinit(fields);
+        dealii::Vector<double> added_increment(added.size());
+        for (const Stage &stage : integrator.stages)
+        {
+          const auto [rate, adding] = rate_of(fields, time + stage.time * step, 1 / step);
+          fields = start;
+          fields.add(stage.state_from_increment, increment, stage.state_from_rate * step, rate);
+          increment.sadd(stage.increment_kept, stage.increment_from_rate * step, rate);
+
+          added = keep_bounds(*grid, fields);
+          added.add(stage.state_from_increment, added_increment, stage.state_from_rate * step,
+                    adding);
+          added_increment.sadd(stage.increment_kept, stage.increment_from_rate * step, adding);
+        }
+        if (problem.flow_case->prescribes_wind())
+          set_momentum(time + step);
+      }
+
+      std::vector<double> added_in_step() const override
+      {
+        if (!problem.may_add_mass())
+          return {};
+        const double area = square(problem.planet.radius);
+        std::vector<double> result = {area * added[lambda_h]};
+        for (unsigned int c = first_tracer; c < added.size(); ++c)
+          result.push_back(area * added[c]);
+        return result;
+      }
+
+      double courant_rate() const override
+      {
+        double largest = 0;
+        for (unsigned int cell = 0; cell < addresses.size(); ++cell)
+        {
+          const CellAddress &address = addresses[cell];
+          const auto mean = [&](const Component c) { return fields.block(c)[indices[cell][0]]; };
+          const Metric centre(address.panel, dealii::Point<3>(address.position(0.5, 0.5).unit));
+          const double length = problem.planet.radius * address.width();
+          const double depth = mean(lambda_h) / mean(lambda), u = mean(lambda_hu) / mean(lambda_h),
+                       v = mean(lambda_hv) / mean(lambda_h),
+                       c = wave_speed(depth, problem.planet.gravity);
+          const double across_x = centre.duals[0].norm() / length,
+                       across_y = centre.duals[1].norm() / length;
+          const StepRule &rule = problem.step_rule;
+          const double rate =
+              rule.rate(u / length, v / length, c * across_x, c * across_y) +
+              rule.rate_of_processes(across_x, across_y,
+                                     (std::abs(u) + std::abs(v)) / std::pow(depth, 4. / 3));
+          if (!std::isfinite(rate))
+            return std::numeric_limits<double>::infinity();
+          largest = std::max(largest, rate);
+        }
+        return largest;
+      }
+
+      void store(Solution &solution) const override
+      {
+        each_unknown(
+            [&](const unsigned int cell, const unsigned int c, const unsigned int m)
+            { solution.modes(cell, c)[m] = fields.block(c)[indices[cell][m]] * norms[m]; });
+      }
+
+    private:
+      static constexpr double no_cap = std::numeric_limits<double>::infinity();
+
+      /// The change in a second.
+      struct Rate
+      {
+        Fields all;
+
+        /// For each component, the sources' share of it, integrated over the charts.
+        dealii::Vector<double> adding;
+      };
+
+      Rate rate_of(const Fields &given, const double time, const double most_friction) const
+      {
+        const AtNodes<NodeState> states = grid->states(given, time);
+        Rate rate = {source_terms(*grid, states, time, most_friction, held),
+                     dealii::Vector<double>(given.n_blocks())};
+        for (const NodeGrid::GridCell &cell : grid->cells)
+          for (unsigned int c = 0; c < given.n_blocks(); ++c)
+            rate.adding[c] += rate.all.block(c)[cell.indices[0]] * square(cell.width);
+
+        const DiffusedWater diffused =
+            problem.viscosity.acts() ? add_viscous_terms(*grid, states, rate.all) : DiffusedWater();
+        Fields flow = weak_form(dofs, given, time, {*grid, states, diffused});
+        flow.scale(inverse_mass);
+        rate.all += flow;
+        if (problem.flow_case->prescribes_wind())
+          rate.all.block(lambda_hu) = rate.all.block(lambda_hv) = 0;
+        return rate;
+      }
+
+      /// To the projection of Lambda h times the prescribed wind.
+      void set_momentum(const double time)
+      {
+        const AtNodes<NodeState> states = grid->states(fields, time);
+        fields.block(lambda_hu) = fields.block(lambda_hv) = 0;
+        for (unsigned int cell = 0; cell < states.size(); ++cell)
+          for (unsigned int node = 0; node < states[cell].size(); ++node)
+          {
+            const NodeState &state = states[cell][node];
+            grid->add_momentum(fields, cell, node, state.area * state.depth * state.velocity);
+          }
+      }
+
+      Fields fields_of(const Solution &solution) const
+      {
+        Fields result(problem.n_components(), dofs.n_dofs());
+        for (unsigned int cell = 0; cell < addresses.size(); ++cell)
+          for (unsigned int c = 0; c < result.n_blocks(); ++c)
+            for (unsigned int m = 0; m < norms.size(); ++m)
+              result.block(c)[indices[cell][m]] = solution.modes(cell, c)[m] / norms[m];
+        return result;
+      }
+
+      /// In the order of Solution::get_unknowns().
+      template <typename Visit>
+      void each_unknown(const Visit &visit) const
+      {
+        for (unsigned int cell = 0; cell < addresses.size(); ++cell)
+          for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+            for (unsigned int m = 0; m < norms.size(); ++m)
+              visit(cell, component_of_unknown(k), m);
+      }
+
+      const Problem &problem;
+      Sphere sphere;
+      Dofs dofs;
+      std::unique_ptr<NodeGrid> grid;
+      Fields fields, inverse_mass;
+
+      double time_of_load = 0; ///< s
+
+      /// The background's rate. It has no blocks before hold().
+      Fields held;
+
+      /// To each component in the last step, as an integral over the charts.
+      dealii::Vector<double> added;
+
+      /// By the cells of the Solution.
+      std::vector<CellAddress> addresses;
+      std::vector<std::vector<dealii::types::global_dof_index>> indices;
+
+      std::vector<double> norms;
+    };
+  } // namespace
+} // namespace rkdleg::internal::reference
+
+namespace rkdleg::internal
+{
+  std::unique_ptr<Scheme> make_reference_scheme(const Solution &solution)
+  {
+    return std::make_unique<reference::ReferenceScheme>(solution);
+  }
+} // namespace rkdleg::internal

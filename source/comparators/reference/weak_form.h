@@ -1,0 +1,11 @@
+#pragma once
+
+#include "comparators/reference/carriage.h"
+#include "comparators/reference/point_flux.h"
+
+namespace rkdleg::internal::reference
+{
+  /// The right-hand side of the DG equations in doc/method.md and the tracers' transport, tested
+  /// with each shape function. It is zero for the two components that do not change.
+  Fields weak_form(const Dofs &dofs, const Fields &fields, double time, const Carriage &carriage);
+} // namespace rkdleg::internal::reference

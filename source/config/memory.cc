@@ -1,0 +1,109 @@
+#include "config/memory.h"
+#include "base/collective.h"
+#include "mesh/cubed_sphere.h"
+#include "space/components.h"
+
+#include <filesystem>
+#include <fstream>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// The least limit of this process's control groups and their parents, in versions 1 and 2.
+    double control_group_limit()
+    {
+      double least = std::numeric_limits<double>::infinity();
+      std::ifstream groups("/proc/self/cgroup");
+      for (std::string line; std::getline(groups, line);)
+        for (std::filesystem::path group = line.substr(line.find(":/") + 1);;
+             group = group.parent_path())
+        {
+          for (const std::string &file :
+               {"/sys/fs/cgroup" + group.string() + "/memory.max",
+                "/sys/fs/cgroup/memory" + group.string() + "/memory.limit_in_bytes"})
+            if (double limit = 0; std::ifstream(file) >> limit)
+              least = std::min(least, limit);
+          if (group == group.parent_path())
+            break;
+        }
+      return least;
+    }
+
+    double output_bytes_per_cell(const Basis &basis)
+    {
+      return 300 + 250 * square(std::max(basis.degree, 2U) + 1.);
+    }
+  } // namespace
+
+  double expected_memory(const unsigned int cells_per_edge, const Basis &basis, const int n_ranks)
+  {
+    const double n_nodes = basis.n_nodes;
+    const double modes = 8. * (first_tracer + 3 * n_flow_components) *
+                         basis.n_modes; // the solution, and three registers
+    const double tables =
+        8 * (5 * n_nodes * n_nodes + 24 * n_nodes + 30); // metric, bottom, traces, faces and vertex
+    const double mesh = 800, output = output_bytes_per_cell(basis);
+    const double for_each_rank =
+        idle_memory + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
+    return 6 * square(1. * cells_per_edge) * (modes + tables + mesh + output) +
+           n_ranks * for_each_rank;
+  }
+
+  double highest_surface_memory(const unsigned int cells_per_edge, const Basis &basis)
+  {
+    // The scheme's table, and a record with its vector.
+    return 6 * square(1. * cells_per_edge) * (16. * square(basis.n_nodes) + 64);
+  }
+
+  double process_memory(const unsigned int cells_per_edge, const Problem &problem)
+  {
+    // A tracer has the solution's modes, three registers, two copies of its sides, and its output.
+    // The sources have a few tables of formulas and frames.
+    const double n_nodes = problem.basis.n_nodes, n_points = n_nodes * n_nodes;
+    const double tracer = 4 * problem.basis.n_modes + 8 * n_nodes + 3 * n_points,
+                 viscosity = problem.viscosity.acts() ? 4 * n_points + 56 * n_nodes : 0,
+                 sources = problem.has_sources() ? 8 * n_points : 0,
+                 held = problem.sources.holds_background ? 8 * problem.basis.n_modes : 0;
+    return 6 * square(1. * cells_per_edge) * 8 *
+           (problem.tracers.size() * tracer + viscosity + sources + held);
+  }
+
+  double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
+  {
+    // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the
+    // rest. All of it is freed before the output needs its room.
+    const double unknowns = square(basis.degree + 1.), couplings = square(basis.degree + 3.);
+    return 6 * square(1. * cells_per_edge) *
+           (unknowns * (12 * couplings + 550) - output_bytes_per_cell(basis));
+  }
+
+  double available_memory(const MPI_Comm communicator)
+  {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    const double physical = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) *
+                            static_cast<double>(::sysconf(_SC_PAGESIZE));
+    double share = std::min(physical, control_group_limit()) / size_of(node);
+    MPI_Comm_free(&node);
+
+    // A limit on the addresses also counts those that libraries have mapped and never touch.
+    dealii::Utilities::System::MemoryStats now = {};
+    dealii::Utilities::System::get_memory_stats(now);
+    if (rlimit limit = {}; ::getrlimit(RLIMIT_AS, &limit) == 0)
+      share = std::min(share, static_cast<double>(limit.rlim_cur) -
+                                  1024 * static_cast<double>(now.VmSize) +
+                                  std::max(idle_memory, 1024 * static_cast<double>(now.VmRSS)));
+    return dealii::Utilities::MPI::min(share, communicator) * size_of(communicator);
+  }
+
+  double peak_memory(const MPI_Comm communicator)
+  {
+    dealii::Utilities::System::MemoryStats memory = {};
+    dealii::Utilities::System::get_memory_stats(memory);
+    return dealii::Utilities::MPI::sum(1024 * static_cast<double>(memory.VmHWM), communicator);
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "geometry/edge_point.h"
+#include "loop/traces.h"
+#include "state/problem.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  /// Sets one lane to the weighting at a point of a face.
+  void set_weighting(Weighting<Pack> &weighting, unsigned int lane, const EdgePoint &point,
+                     bool on_seam);
+
+  /// Turns the traces of faces into fluxes, at every point that has two states. In a collocated
+  /// space it leaves out the faces that hang.
+  class FaceBatches
+  {
+  public:
+    FaceBatches(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
+                const TraceLayout &layout);
+
+    /// A range of MatrixFree's batches.
+    void run(Real *traces, const unsigned int begin, const unsigned int end) const
+    {
+      run_own(traces, own_index[begin], own_index[end]);
+    }
+
+    /// The faces to ghosts. Both ranks compute such a face, alike, which saves a second exchange.
+    void run_rim(Real *traces) const { run_own(traces, own_index.back(), batches.size()); }
+
+  private:
+    struct Batch
+    {
+      Offsets inner, outer;
+    };
+
+    void add_batch(const CubedSphere &mesh, const TraceLayout &layout, const HalfEdge *faces,
+                   std::size_t n_faces);
+    void run_own(Real *traces, unsigned int begin, unsigned int end) const;
+
+    /// With a class that works as NodalFlux does.
+    template <typename GroupFlux>
+    void run_with(Real *traces, unsigned int begin, unsigned int end) const;
+
+    const Problem &problem;
+
+    /// The ends of a face are left to VertexBatches if they take all states.
+    unsigned int first_point, n_points;
+
+    Stream<Batch> batches;
+    Stream<Weighting<Pack>> weightings;
+
+    /// How many of `batches` hold the first so many of MatrixFree's.
+    std::vector<unsigned int> own_index;
+  };
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,296 @@
+// The modal kernel. It goes from modes to the nodes, takes physics/equations.h there, and goes back
+// by the weak form of doc/method.md.
+// Local structs are not const, since GCC would then write them to the stack.
+#pragma once
+
+#include "base/streams.h"
+#include "loop/kernels/flow_kernel.h"
+#include "loop/kernels/modal_transforms.h"
+#include "space/components.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  template <unsigned int K, Space space>
+  class CellKernelOf final : public CellKernel
+  {
+  public:
+    CellKernelOf(const Basis &basis, const double gravity, const bool balanced, const double datum)
+        : transforms(basis), gravity(gravity), flat_bottom(-datum), lift(0.5 / basis.weights[0])
+    {
+      AssertDimension(basis.n_nodes, n_nodes);
+      AssertDimension(basis.n_modes, n_modes);
+      for (unsigned int q = 0; q < n_points; ++q)
+        mean_weights[q] = balanced ? basis.weights[q % n_nodes] * basis.weights[q / n_nodes] : 0;
+    }
+
+    [[gnu::flatten]] void write_traces(const CellBatch &given,
+                                       const Pack *__restrict modes) const override
+    {
+      CellBatch batch = given;
+      Unknowns U;
+      Nodes excess;
+      if constexpr (departs)
+        evaluate_excess<true>(batch, modes, excess);
+      for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
+        transforms.template evaluate<true>(modes + c * n_modes, &U[c * n_points]);
+
+      each_side_point<n_nodes>(
+          batch, at,
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
+          {
+            prefetch_part<trace_bytes, n_side_points>(batch.ahead.traces, point);
+            if constexpr (departs)
+              U[q] = batch.geometry[at.still_mass + q] + excess[q];
+            Conserved<Pack> here = conserved_at(U.data(), q);
+            auto [normal, tangential] = frame.to_side(velocity_of(here));
+            const Pack over_lambda = batch.geometry[at.over_lambda + q],
+                       bottom = batch.bottom != nullptr ? batch.bottom[q].height : flat_bottom,
+                       h = departs ? depth_of(excess[q], over_lambda) - bottom
+                                   : depth_of(here.mass, over_lambda);
+            write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
+                        {{h, normal, tangential}, bottom});
+          });
+    }
+
+    [[gnu::flatten]] void integrate(const CellBatch &given, const Pack *__restrict modes,
+                                    Pack *__restrict rate) const override
+    {
+      CellBatch batch = given;
+      Unknowns own;
+      const Pack *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
+      Integrands f;
+      if constexpr (departs)
+      {
+        evaluate_excess<false>(batch, modes, f.excess);
+        for (unsigned int q = 0; q < n_points; ++q)
+          own[q] = batch.geometry[at.still_mass + q] + f.excess[q];
+      }
+      if (batch.work == nullptr)
+        for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
+          transforms.evaluate(modes + c * n_modes, &own[c * n_points]);
+
+      if (batch.bottom != nullptr)
+        cell_terms<true>(batch, U, f);
+      else
+        cell_terms<false>(batch, U, f);
+      if (batch.acceleration != nullptr)
+        add_acceleration(batch, U, f);
+      add_side_fluxes(batch, f);
+      if (batch.sources != nullptr)
+        batch.sources->add(given, U, f.source.data());
+      if (batch.work != nullptr)
+        exchange_with(*batch.work, f);
+
+      for (unsigned int c = 0; c < n_flow_components; ++c)
+        weak_form(batch, f, c, &rate[c * n_modes]);
+    }
+
+    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
+    {
+      Nodes mass;
+      transforms.evaluate(modes, mass.data());
+      for (unsigned int q = 0; q < n_points; ++q)
+        depths[q] = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
+    }
+
+  private:
+    /// Nodes in a direction, in the cell and on its sides; and modes of a component.
+    static constexpr unsigned int n_nodes = K + 2, n_points = n_nodes * n_nodes,
+                                  n_side_points = n_sides * n_nodes,
+                                  n_modes = row_start(space, K, K + 1);
+    static constexpr CellGeometry at{n_nodes, space};
+    static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_modes,
+                                 trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
+
+    /// Whether the surface is found from the excess of Lambda h over CellGeometry::still_mass.
+    /// Found from the depth, it would carry rounding errors that set a lake turning.
+    static constexpr bool departs = is_single<Pack>;
+
+    using Nodes = std::array<Pack, n_points>;
+    using Unknowns = std::array<Pack, std::size_t{n_flow_components} * n_points>;
+
+    struct Integrands
+    {
+      /// The members of VolumeFlux.
+      Nodes mass_x, mass_y, xx, xy, yy;
+
+      /// Times half the cell's width.
+      Unknowns source;
+
+      Nodes pressure, excess;
+
+      /// As MassFlux::sides.
+      std::array<Pack, n_side_points> side_mass;
+    };
+
+    static Conserved<Pack> conserved_at(const Pack *U, const unsigned int q)
+    {
+      return {U[q], {U[lambda_hu * n_points + q], U[lambda_hv * n_points + q]}};
+    }
+
+    template <bool sides_only>
+    void evaluate_excess(const CellBatch &batch, const Pack *mass, Nodes &excess) const
+    {
+      std::array<Pack, n_modes> modes;
+#pragma GCC unroll 100
+      for (unsigned int m = 0; m < n_modes; ++m)
+        modes[m] = mass[m] - batch.geometry[at.still_modes + m];
+      transforms.template evaluate<sides_only>(modes.data(), excess.data());
+    }
+
+    /// Over the datum.
+    template <bool with_bottom>
+    static Pack surface_at(const CellBatch &batch, const Pack *mass, const Integrands &f,
+                           const unsigned int q)
+    {
+      const Pack h = depth_of(departs ? f.excess[q] : mass[q], batch.geometry[at.over_lambda + q]);
+      return with_bottom && !departs ? h + batch.bottom[q].height : h;
+    }
+
+    /// H of cell_pressure(). It is zero in the published form, which makes eta the depth.
+    template <bool with_bottom>
+    Pack mean_surface_of(const CellBatch &batch, const Pack *mass, const Integrands &f) const
+    {
+      Pack sum = 0.;
+      for (unsigned int first = 0; first < n_points; first += n_nodes)
+      {
+        Pack row = 0.; // the rows' sums do not wait for each other
+        for (unsigned int q = first; q < first + n_nodes; ++q)
+          row += mean_weights[q] * surface_at<with_bottom>(batch, mass, f, q);
+        sum += row;
+      }
+      return sum;
+    }
+
+    /// The fluxes and sources at every node.
+    template <bool with_bottom>
+    void cell_terms(const CellBatch &batch, const Pack *U, Integrands &f) const
+    {
+      const Pack *const g = batch.geometry;
+      const Pack mean_surface = mean_surface_of<with_bottom>(batch, U, f);
+      const Pack half_width = g[at.half_width];
+      for (unsigned int qy = 0; qy < n_nodes; ++qy)
+      {
+        const Pack Y = g[at.Y + qy], row_spin = g[at.spin] + g[at.spin_y] * Y;
+        const auto at_node = [&](const unsigned int qx)
+        {
+          const unsigned int q = qy * n_nodes + qx;
+          prefetch_part<sizeof(Pack) * at.size, n_points>(batch.ahead.geometry, q);
+          if constexpr (with_bottom)
+            prefetch_part<sizeof(Bottom<Pack>) * n_points, n_points>(batch.ahead.bottom, q);
+
+          Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
+          Fluid<Pack> fluid(conserved_at(U, q), metric, g[at.over_lambda + q]);
+          const Pack eta = surface_at<with_bottom>(batch, U, f, q) - mean_surface;
+          const Pack p = cell_pressure(fluid.h, eta, gravity);
+          VolumeFlux<Pack> flux = volume_flux(fluid, p, metric);
+          f.pressure[q] = p;
+          f.mass_x[q] = flux.mass.x;
+          f.mass_y[q] = flux.mass.y;
+          f.xx[q] = flux.xx;
+          f.xy[q] = flux.xy;
+          f.yy[q] = flux.yy;
+
+          ChartVector<Pack> source =
+              geometric_source(fluid, row_spin + g[at.spin_x] * metric.X, metric, half_width);
+          if constexpr (with_bottom)
+          {
+            ChartVector<Pack> push =
+                bottom_source(eta, batch.bottom[q].slope, metric, gravity, half_width);
+            source = {source.x + push.x, source.y + push.y};
+          }
+          f.source[q] = 0.;
+          f.source[lambda_hu * n_points + q] = source.x;
+          f.source[lambda_hv * n_points + q] = source.y;
+        };
+
+        // Left to unroll this loop, GCC loses time at degree 1, and gains it at degree 3.
+        if constexpr (K == 1)
+#pragma GCC unroll 1
+          for (unsigned int qx = 0; qx < n_nodes; ++qx)
+            at_node(qx);
+        else
+          for (unsigned int qx = 0; qx < n_nodes; ++qx)
+            at_node(qx);
+      }
+    }
+
+    void add_acceleration(const CellBatch &batch, const Pack *mass, Integrands &f) const
+    {
+      const Pack *const g = batch.geometry;
+      const Pack half_width = g[at.half_width];
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        Metric<Pack> metric(g[at.X + q % n_nodes], g[at.Y + q / n_nodes], g[at.over_rho + q]);
+        ChartVector<Pack> source = acceleration_source(depth_of(mass[q], g[at.over_lambda + q]),
+                                                       batch.acceleration[q], metric);
+        f.source[lambda_hu * n_points + q] += half_width * source.x;
+        f.source[lambda_hv * n_points + q] += half_width * source.y;
+      }
+    }
+
+    /// A side's points are nodes of the cell, so its integral is a source at those nodes.
+    void add_side_fluxes(const CellBatch &batch, Integrands &f) const
+    {
+      each_side_point<n_nodes>(
+          batch, at,
+          [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
+          {
+            prefetch_part<mode_bytes, n_side_points>(batch.ahead.in, point);
+            Flux<Pack> flux = read_flux(batch.traces + point * numbers_per_point, *batch.offsets);
+            ChartVector<Pack> momentum =
+                frame.to_chart_times_length(flux.normal + f.pressure[q], flux.tangential);
+            const Pack mass = frame.length() * flux.mass;
+            f.side_mass[point] = mass;
+            f.source[q] -= lift * mass;
+            f.source[lambda_hu * n_points + q] -= lift * momentum.x;
+            f.source[lambda_hv * n_points + q] -= lift * momentum.y;
+          });
+    }
+
+    /// The weak form of component c, over the mass matrix and times half the cell's width.
+    void weak_form(const CellBatch &batch, const Integrands &f, const unsigned int c,
+                   Pack *rate) const
+    {
+      const Nodes &flux_x = c == lambda_h ? f.mass_x : (c == lambda_hu ? f.xx : f.xy),
+                  &flux_y = c == lambda_h ? f.mass_y : (c == lambda_hu ? f.xy : f.yy);
+
+      // GCC drops a call that only prefetches, unless it is inlined first.
+      constexpr unsigned int n_rows = n_flow_components * n_nodes;
+      transforms.weak_form(
+          [&](const unsigned int q) { return flux_x[q]; },
+          [&](const unsigned int q) { return flux_y[q]; }, &f.source[c * n_points], rate,
+          [&](const unsigned int row) __attribute__((always_inline)) {
+            prefetch_part<mode_bytes, n_rows>(batch.ahead.start, c * n_nodes + row);
+            prefetch_part<mode_bytes, n_rows>(batch.ahead.increment, c * n_nodes + row);
+          });
+    }
+
+    /// Takes the gain of the sources and the viscosity, and gives the tracers the flux of mass.
+    static void exchange_with(NodeWork &work, Integrands &f)
+    {
+      work.add_gain_to(f.source.data(), n_points);
+      if (work.ratios.empty())
+        return;
+      std::copy(f.mass_x.begin(), f.mass_x.end(), work.flux.transport[0].begin());
+      std::copy(f.mass_y.begin(), f.mass_y.end(), work.flux.transport[1].begin());
+      std::copy(f.side_mass.begin(), f.side_mass.end(), work.flux.sides.begin());
+    }
+
+    ModalTransforms<K, space> transforms;
+    Nodes mean_weights;
+    Pack gravity, flat_bottom; ///< the latter over the datum
+
+    /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
+    Pack lift;
+  };
+
+  template <unsigned int degree>
+  std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, const double gravity,
+                                               const bool balanced, const double datum)
+  {
+    if (basis.space == Space::P)
+      return std::make_unique<CellKernelOf<degree, Space::P>>(basis, gravity, balanced, datum);
+    return std::make_unique<CellKernelOf<degree, Space::Q>>(basis, gravity, balanced, datum);
+  }
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,172 @@
+// Finite volumes on the subcells of a batch of nodal cells. They take the same masses and the same
+// fluxes on the cell's sides as the split form, so any blend of the two keeps the mass and the
+// rest.
+#pragma once
+
+#include "loop/kernels/nodal_terms.h"
+#include "physics/shore.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  template <unsigned int n>
+  class SubcellVolumes
+  {
+  public:
+    SubcellVolumes(const Basis &basis, const double gravity, const double dry_depth)
+        : gravity(gravity), dry_depth(dry_depth)
+    {
+      double edge = 0;
+      for (unsigned int k = 0; k < n; ++k)
+      {
+        to_left[k] = edge - basis.nodes[k];
+        edge += basis.weights[k];
+        to_right[k] = edge - basis.nodes[k];
+        over_width[k] = 0.5 / basis.weights[k];
+        over_gap[k] = k + 1 < n ? 1 / (basis.nodes[k + 1] - basis.nodes[k]) : 0;
+      }
+    }
+
+    [[gnu::noinline, gnu::flatten]] void
+    integrate(const CellBatch &batch, const NodalFluid<n> &fluid, VolumeTerms<n> &terms) const
+    {
+      for (auto *const term : {&terms.mass, &terms.momentum[0], &terms.momentum[1]})
+        term->fill(0.);
+      along<0>(batch, fluid, terms);
+      along<1>(batch, fluid, terms);
+    }
+
+    /// Gives the subcells their share of the split form's terms.
+    [[gnu::noinline]] void blend_into(const CellBatch &batch, const NodalFluid<n> &fluid,
+                                      VolumeTerms<n> &terms) const
+    {
+      VolumeTerms<n> own;
+      integrate(batch, fluid, own);
+      const Pack share = batch.blending->share;
+      const auto blend = [&](auto &high_order, const auto &low_order)
+      {
+        // A share of 1 leaves no trace of the other, which could make a dry node negative.
+        for (unsigned int q = 0; q < n * n; ++q)
+          high_order[q] =
+              if_less(share, Pack(1.), high_order[q] + share * (low_order[q] - high_order[q]),
+                      low_order[q]);
+      };
+      blend(terms.mass, own.mass);
+      for (unsigned int d = 0; d < 2; ++d)
+      {
+        blend(terms.momentum[d], own.momentum[d]);
+        blend(terms.load[d], own.load[d]);
+      }
+      if (batch.work != nullptr)
+        terms.subcell_flux = own.subcell_flux;
+    }
+
+  private:
+    static constexpr CellGeometry at{n, Space::nodal};
+
+    /// The depth, the surface and the two velocities; or their slopes.
+    using Values = std::array<Pack, 4>;
+
+    static Values values_at(const NodalFluid<n> &fluid, const unsigned int q)
+    {
+      return {fluid.h[q], fluid.surface[q], fluid.velocity[0][q], fluid.velocity[1][q]};
+    }
+
+    /// Minmod slopes about an inner node k. Slopes in a film on a steep beach would drive it far
+    /// too fast, so a subcell stays flat unless the water is deep beside the steps of the bottom.
+    Values slopes_of(const Values &before, const Values &own, const Values &after,
+                     const unsigned int k) const
+    {
+      const Pack zero = 0., bottom = own[1] - own[0];
+      const Pack step = std::max(std::abs(before[1] - before[0] - bottom),
+                                 std::abs(after[1] - after[0] - bottom)),
+                 least = std::min(own[0], std::min(before[0], after[0])),
+                 needed = std::max(Pack(dry_depth), 0.25 * step);
+      Values slopes;
+      for (unsigned int c = 0; c < slopes.size(); ++c)
+      {
+        const Pack a = (own[c] - before[c]) * over_gap[k - 1],
+                   b = (after[c] - own[c]) * over_gap[k];
+        slopes[c] =
+            if_less(needed, least, std::max(std::min(a, b), std::min(std::max(a, b), zero)), zero);
+      }
+      return slopes;
+    }
+
+    static Values shifted(Values values, const Values &slopes, const double distance)
+    {
+      for (unsigned int c = 0; c < values.size(); ++c)
+        values[c] += distance * slopes[c];
+      return values;
+    }
+
+    template <unsigned int d>
+    void along(const CellBatch &batch, const NodalFluid<n> &fluid, VolumeTerms<n> &terms) const
+    {
+      // The metric at the subcells' edges is interpolated, which is as accurate as they are.
+      const Pack *const g = batch.geometry, *const own_axis = g + (d == 0 ? at.X : at.Y),
+                        *const other_axis = g + (d == 0 ? at.Y : at.X);
+      const auto at_edge = [&](const Pack &before, const Pack &after, const unsigned int k)
+      { return before + to_right[k] * over_gap[k] * (after - before); };
+      std::array<Pack, n - 1> edges, secants;
+      for (unsigned int k = 0; k + 1 < n; ++k)
+      {
+        edges[k] = at_edge(own_axis[k], own_axis[k + 1], k);
+        secants[k] = std::sqrt(1. + square(edges[k]));
+      }
+
+      for (unsigned int line = 0; line < n; ++line)
+      {
+        const auto node = [&](const unsigned int k) { return node_on_line<n>(d, line, k); };
+        std::array<Values, n> left, right;
+        for (unsigned int k = 0; k < n; ++k)
+        {
+          left[k] = right[k] = values_at(fluid, node(k));
+          terms.load[d][node(k)] = 0.;
+          if (k == 0 || k + 1 == n) // these meet the cell's sides with their nodes' values
+            continue;
+          const Values slopes =
+              slopes_of(values_at(fluid, node(k - 1)), left[k], values_at(fluid, node(k + 1)), k);
+          left[k] = shifted(left[k], slopes, to_left[k]);
+          right[k] = shifted(right[k], slopes, to_right[k]);
+          terms.load[d][node(k)] = 0.25 * (left[k][0] + right[k][0]) * slopes[1];
+        }
+
+        for (unsigned int k = 0; k + 1 < n; ++k)
+        {
+          const unsigned int p = node(k), q = node(k + 1);
+          SideFrame<Pack> frame(d + 1, d == 0 ? edges[k] : other_axis[line],
+                                d == 0 ? other_axis[line] : edges[k],
+                                at_edge(g[at.over_rho + p], g[at.over_rho + q], k), secants[k]);
+          const Values &inner = right[k], &outer = left[k + 1];
+          FaceDepths<Pack> depths = flowing(
+              over_higher_bottom(inner[0], outer[0], (outer[1] - outer[0]) - (inner[1] - inner[0])),
+              Pack(dry_depth));
+          auto a = frame.to_side({inner[2], inner[3]}), b = frame.to_side({outer[2], outer[3]});
+          Flux<Pack> flux =
+              positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
+
+          const auto add = [&](const unsigned int to, const double factor, const Pack &depth)
+          {
+            ChartVector<Pack> momentum = frame.to_chart_times_length(
+                without_pressure(flux, depth, gravity).normal, flux.tangential);
+            terms.mass[to] += factor * (frame.length() * flux.mass);
+            terms.momentum[0][to] += factor * momentum.x;
+            terms.momentum[1][to] += factor * momentum.y;
+          };
+          add(p, -over_width[k], depths.inner);
+          add(q, over_width[k + 1], depths.outer);
+          terms.subcell_flux[d][p] = frame.length() * flux.mass;
+        }
+        terms.subcell_flux[d][node(n - 1)] = 0.;
+      }
+    }
+
+    double gravity, dry_depth;
+
+    /// On [0, 1]: from each node to its subcell's edges, and 1 over the distance to the next node.
+    std::array<double, n> to_left, to_right, over_gap;
+
+    /// 1 over the subcells' widths on [-1, 1].
+    std::array<double, n> over_width;
+  };
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "state/solution.h"
+
+#include <rkdleg/time/integrator.h>
+
+#include <deal.II/base/array_view.h>
+
+namespace rkdleg::internal
+{
+  /// Seconds spent on each kind of work.
+  struct Profile
+  {
+    double cells = 0, faces = 0, vertices = 0, exchange = 0;
+
+    /// The Runge-Kutta update, with the new traces and the step size.
+    double update = 0;
+  };
+
+  /// A discretisation on one fixed mesh, with its own copy of the unknowns.
+  ///
+  /// All ranks call the functions that are not const together. If a user's flux or case throws, its
+  /// rank alone gets the exception, after it has done its share of the communication.
+  class Scheme
+  {
+  public:
+    virtual ~Scheme() = default;
+
+    /// One step, in seconds.
+    virtual void advance(const Integrator &integrator, double time, double step) = 0;
+
+    /// Goes back to the unknowns before the step that has just been taken. It needs the limiter.
+    virtual void take_back_step() { throw std::logic_error("This scheme keeps no earlier step."); }
+
+    /// The change in a second of any unknowns, in the order of Solution::get_unknowns(). The two
+    /// may be the same array. The scheme's own unknowns stay as they are.
+    virtual void evaluate(double time, const dealii::ArrayView<const double> &unknowns,
+                          const dealii::ArrayView<double> &rate) = 0;
+
+    /// The Courant number of a step of one second on this rank. It is infinite if the mean state
+    /// of a cell is not finite, or its depth negative.
+    virtual double courant_rate() const = 0;
+
+    /// What sources have added on this rank in the last step, as Solution::mass() counts it: to the
+    /// fluid, and then to each tracer. It is empty unless Problem::may_add_mass().
+    virtual std::vector<double> added_in_step() const { return {}; }
+
+    /// From now on, takes away the rate that this state has at time 0: all of the depth's and the
+    /// momentum's. The water that this adds or takes has the local tracers.
+    virtual void hold(const Solution & /*background*/) {}
+
+    /// Tells the time of the state that is loaded next, in s.
+    virtual void set_time(double /*time*/) {}
+
+    /// Takes the unknowns of a solution on the same mesh.
+    virtual void load(const Solution &solution) = 0;
+
+    /// Copies the unknowns back.
+    virtual void store(Solution &solution) const = 0;
+
+    /// Later steps add their times to `target`, unless it is null.
+    virtual void record_profile(Profile * /*target*/) {}
+  };
+
+  // DgScheme, in the two precisions.
+  namespace in_double
+  {
+    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
+  }
+  namespace in_single
+  {
+    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
+  }
+
+  /// The scheme that the problem asks for, starting from a solution. All ranks must call it.
+  std::unique_ptr<Scheme> make_scheme(const Solution &solution, double time = 0);
+} // namespace rkdleg::internal

@@ -1,0 +1,102 @@
+#include "state/survey.h"
+#include "geometry/panel_chart.h"
+#include "state/solution.h"
+#include "state/trouble.h"
+
+#include <algorithm>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// A 2:1 dam has about 3e-2. A smooth flow that is merely coarse stays well below this.
+    constexpr double roughness_of_a_jump = 3e-3;
+
+    struct WetPoint
+    {
+      double surface, area;
+    };
+
+    std::optional<double> median_of(std::vector<WetPoint> &points, double wet_area)
+    {
+      std::sort(points.begin(), points.end(),
+                [](const WetPoint &a, const WetPoint &b) { return a.surface < b.surface; });
+      for (const WetPoint &point : points)
+        if ((wet_area -= 2 * point.area) <= 0)
+          return point.surface;
+      return std::nullopt;
+    }
+
+    /// The surface and the bottom, unless the case fails there.
+    std::optional<std::array<double, 2>> heights_at(const Case &flow_case, const Position &position)
+    try
+    {
+      const double surface = flow_case.flow(position, 0).surface,
+                   bottom = flow_case.bottom(position);
+      if (!std::isfinite(surface - bottom))
+        return std::nullopt;
+      return {{surface, bottom}};
+    }
+    catch (const std::exception &)
+    {
+      return std::nullopt;
+    }
+  } // namespace
+
+  Survey::Survey(const Case &flow_case, const unsigned int finest_cells_per_edge,
+                 const double dry_depth)
+      : lowest_bottom(std::numeric_limits<double>::max()),
+        highest_bottom(std::numeric_limits<double>::lowest())
+  {
+    const unsigned int size = std::clamp(finest_cells_per_edge, 16U, 64U);
+    is_complete = size >= finest_cells_per_edge;
+    const Basis basis(3, Space::nodal);
+    const unsigned int n = basis.n_nodes;
+
+    // Each cell reaches a little into its neighbours, so that it sees a jump on a face.
+    std::vector<double> nodes = basis.nodes;
+    nodes.front() -= 1e-6;
+    nodes.back() += 1e-6;
+
+    std::vector<WetPoint> wet;
+    double wet_area = 0, dry_area = 0, thin_area = 0, roughest = roughness_of_a_jump;
+    GnomonicGrid gnomonic;
+    for (unsigned int cell = 0; cell < n_panels * size * size; ++cell)
+    {
+      const CellAddress address = {cell / (size * size), 0, size, cell % size, cell / size % size};
+      gnomonic.move_to(address, nodes, nodes);
+      NodalValues depth, surface;
+      unsigned int n_wet = 0;
+      for (unsigned int q = 0; q < n * n; ++q)
+      {
+        const double X = gnomonic.X[q % n], Y = gnomonic.Y[q / n],
+                     area = basis.weights[q % n] * basis.weights[q / n] * area_element(X, Y);
+        const auto heights = heights_at(flow_case, Position(chart_of(address.panel).point(X, Y)));
+        if (!heights)
+          continue;
+        surface[q] = (*heights)[0];
+        depth[q] = surface[q] - (*heights)[1];
+        lowest_bottom = std::min(lowest_bottom, (*heights)[1]);
+        highest_bottom = std::max(highest_bottom, (*heights)[1]);
+        (depth[q] > 0 ? wet_area : dry_area) += area;
+        thin_area += depth[q] > dry_depth ? 0 : area;
+        if (depth[q] > 0)
+        {
+          wet.push_back({surface[q], area});
+          ++n_wet;
+        }
+      }
+      if (n_wet < n * n)
+        continue;
+      const CellShape<double> shape(depth.data(), surface.data(), n, basis.to_legendre.data());
+      if (shape.roughness > roughest)
+      {
+        roughest = shape.roughness;
+        jump = address.position(0.5, 0.5);
+      }
+    }
+    dry_share = dry_area > 0 ? dry_area / (dry_area + wet_area) : 0;
+    thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
+    median_surface = median_of(wet, wet_area);
+  }
+} // namespace rkdleg::internal
