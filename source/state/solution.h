@@ -1,6 +1,6 @@
 #pragma once
 
-#include "state/highest_surface.h"
+#include "state/memory_fields.h"
 #include "state/problem.h"
 
 #include <rkdleg/geometry/cell_address.h>

@@ -1,4 +1,4 @@
-#include "state/highest_surface.h"
+#include "state/memory_fields.h"
 #include "space/subcells.h"
 
 #include <algorithm>
