@@ -1,0 +1,72 @@
+// The runs whose results tests/data/recorded.txt keeps: each space, precision and term, on a mesh
+// with hanging faces over a seam and a cube corner.
+#pragma once
+
+#include "support.h"
+
+namespace rkdleg::tests
+{
+  inline std::map<std::string, Settings> recorded_settings()
+  {
+    const Settings flat = {{"Case/Name", "expression"},
+                           {"Case/Expression/Surface", "4000 + 300 * x * y + 200 * z"},
+                           {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
+                           {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
+                   hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
+                   island = {{"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
+                   dye = {{"Tracers/Names", "dye, salt"},
+                          {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
+                   viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
+    const std::map<std::string, Settings> terms = {
+        {"plain", flat},
+        {"degree_3", flat + Settings{{"Discretization/Degree", "3"}}},
+        {"bottom", flat + hill + Settings{{"Discretization/Flux", "hllc"}}},
+        {"forced_case", {{"Case/Name", "williamson4"}}},
+        {"friction", flat + Settings{{"Sources/Manning", "0.5"}, {"Sources/Drag time", "1 d"}}},
+        {"relaxation", flat + dye +
+                           Settings{{"Sources/Relaxation time", "1 d"},
+                                    {"Sources/Equilibrium surface", "4000 + 400 * y"},
+                                    {"Sources/Added mass", "at rest"}}},
+        {"formulas", flat + dye +
+                         Settings{{"Sources/Depth", "1e-2 * sin(x + t / 1e4)"},
+                                  {"Sources/Eastward wind", "-1e-5 * v"},
+                                  {"Tracers/Sources", "-dye * u^2 / 1e7; 0"}}},
+        {"hold", flat + dye +
+                     Settings{{"Sources/Hold", "background"}, {"Sources/Depth", "1e-7 * t * x"}}},
+        {"viscosity", flat + dye + viscous},
+        {"bounds", flat + dye + Settings{{"Tracers/Limiter", "bounds"}}},
+        {"wind", {{"Case/Name", "nair_lauritzen"}}}};
+
+    std::map<std::string, Settings> all;
+    for (const std::string precision : {"double", "single"})
+    {
+      const Settings mesh = fixed_patch + Settings{{"Discretization/Precision", precision}};
+      for (const std::string space : {"P", "Q", "nodal", "gauss"})
+        for (const auto &[term, settings] : terms)
+          if (space != "gauss" || (term != "viscosity" && term != "bounds" && term != "wind"))
+            all[space + "/" + precision + "/" + term] =
+                mesh + settings + Settings{{"Discretization/Space", space}};
+      all["limiter/" + precision + "/island"] = mesh + flat + island;
+      all["limiter/" + precision + "/all_terms"] =
+          mesh + flat + island + dye + viscous +
+          Settings{{"Sources/Manning", "0.05"},
+                   {"Sources/Depth", "1e-2 * (x - y)"},
+                   {"Tracers/Limiter", "bounds"}};
+    }
+    all["P/double/published"] =
+        fixed_patch + flat + hill + Settings{{"Discretization/Form", "published"}};
+    all["fv_linear/double/friction"] =
+        terms.at("friction") + hill + Settings{{"Discretization/Method", "fv_linear"}};
+    return all;
+  }
+
+  /// The rate of the initial state, and the state after ten steps.
+  inline std::array<Model::Vector, 2> recorded_results(Model &model)
+  {
+    Model::Vector rate;
+    model.evaluate(100, model.state(), rate);
+    for (unsigned int step = 0; step < 10; ++step)
+      model.step(1e9);
+    return {rate, model.state()};
+  }
+} // namespace rkdleg::tests
