@@ -7,9 +7,9 @@
 #include "config/settings.h"
 #include "mesh/cubed_sphere.h"
 #include "program/console.h"
+#include "simulation/scheme.h"
 #include "state/projection.h"
-#include "state/scheme.h"
-#include "state/tracer_bounds.h"
+#include "terms/hold.h"
 
 #include <CLI/CLI.hpp>
 
@@ -78,25 +78,26 @@ namespace
   class Trial
   {
   public:
-    Trial(Parameters &parameters, std::string name)
-        : name(std::move(name)), settings(parameters, 1, std::numeric_limits<double>::infinity()),
+    Trial(Parameters given, std::string name)
+        : name(std::move(name)), parameters(std::move(given)),
+          settings(parameters, 1, std::numeric_limits<double>::infinity()),
           mesh(MPI_COMM_WORLD, settings.cells_per_edge), solution(mesh, settings.problem)
     {
-      find_tracer_bounds(settings.problem, settings.cells_per_edge, MPI_COMM_WORLD);
+      settings.bound_tracers(MPI_COMM_WORLD);
       project_initial_state(solution, 0);
       scheme = make_scheme(solution);
-      if (settings.problem.sources.holds_background)
+      if (settings.problem.terms.find<Hold>() != nullptr)
         scheme->hold(solution);
     }
 
     void measure(const unsigned int steps)
     {
       const double evaluations =
-          static_cast<double>(steps * settings.integrator->stages.size() * mesh.n_global_cells());
+          static_cast<double>(steps * settings.integrator.stages.size() * mesh.n_global_cells());
       const auto advance = [&](const unsigned int count)
       {
         for (unsigned int step = 0; step < count; ++step)
-          scheme->advance(*settings.integrator, 0, 1);
+          scheme->advance(settings.integrator, 0, 1);
       };
       advance(1); // warms the caches
       nanoseconds = std::min(nanoseconds, 1e9 * seconds_of([&] { advance(steps); }) / evaluations);
@@ -120,6 +121,7 @@ namespace
 
   private:
     std::string name;
+    Parameters parameters;
     Settings settings;
     CubedSphere mesh;
     Solution solution;

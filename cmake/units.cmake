@@ -14,9 +14,9 @@ function(rkdleg_add_in_both_precisions name)
 endfunction()
 
 file(GLOB sweep CONFIGURE_DEPENDS loop/*.cc)
-file(GLOB processes CONFIGURE_DEPENDS loop/terms/*.cc)
+file(GLOB terms CONFIGURE_DEPENDS loop/term_kernels/*.cc)
 file(GLOB rest CONFIGURE_DEPENDS */*.cc */*/*.cc)
-list(REMOVE_ITEM rest ${sweep} ${processes})
+list(REMOVE_ITEM rest ${sweep} ${terms})
 list(FILTER rest EXCLUDE REGEX "matrix_free_instantiations.cc$")
 
 foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
@@ -24,7 +24,7 @@ foreach(degree RANGE 1 ${RKDLEG_MAX_DEGREE})
   rkdleg_add_in_both_precisions(kernels_${degree} kernels_${degree}.h)
 endforeach()
 rkdleg_add_in_both_precisions(sweep ${sweep})
-rkdleg_add_in_both_precisions(processes ${processes})
+rkdleg_add_in_both_precisions(terms ${terms})
 
 # The other files have a unit for each folder, unless the user has asked for larger ones.
 target_sources(rkdleg_library PRIVATE ${rest})

@@ -117,7 +117,7 @@ namespace rkdleg::internal
   double Adaptation::feature_speed(const Solution &solution, const unsigned int cell) const
   {
     const auto mean = [&](const Component component) { return solution.mean(cell, component); };
-    if (problem.has_limiter && mean(lambda_h) <= 0)
+    if (problem.allows_dry_land() && mean(lambda_h) <= 0)
       return 0;
     const double wind =
         std::max(std::abs(mean(lambda_hu)), std::abs(mean(lambda_hv))) / mean(lambda_h);

@@ -61,29 +61,30 @@ namespace rkdleg::internal
       split_parent(solution.problem, numbers_in(buffer).data(), children);
     }
 
-    std::vector<char> pack_highest(const Solution &solution, const Cell &cell, const bool is_merged)
+    std::vector<char> pack_maxima(const Solution &solution, const std::vector<Maxima> &memory,
+                                  const Cell &cell, const bool is_merged)
     {
-      const auto of = [&](const Cell &active) -> const HighestSurface &
-      { return solution.highest[solution.mesh.index_of(active)]; };
+      const auto of = [&](const Cell &active) -> const Maxima &
+      { return memory[solution.mesh.index_of(active)]; };
       if (!is_merged)
         return bytes_of(of(cell).numbers.data(), of(cell).numbers.size());
-      HighestSurface merged;
+      Maxima merged;
       for (const Cell &child : cell->child_iterators())
-        merged.take_from(of(child), solution.problem.basis, solution.mesh.address(cell));
+        merged.take_from(of(child), solution.problem.space.storage, solution.mesh.address(cell));
       return bytes_of(merged.numbers.data(), merged.numbers.size());
     }
 
-    void unpack_highest(Solution &solution, const Cell &cell, const bool is_split,
-                        const Buffer &buffer)
+    void unpack_maxima(const Solution &solution, std::vector<Maxima> &memory, const Cell &cell,
+                       const bool is_split, const Buffer &buffer)
     {
       const CubedSphere &mesh = solution.mesh;
-      HighestSurface given = {numbers_in(buffer)};
+      Maxima given = {numbers_in(buffer)};
       if (!is_split)
-        solution.highest[mesh.index_of(cell)] = std::move(given);
+        memory[mesh.index_of(cell)] = std::move(given);
       else
         for (const Cell &child : cell->child_iterators())
-          solution.highest[mesh.index_of(child)].take_from(given, solution.problem.basis,
-                                                           mesh.address(child));
+          memory[mesh.index_of(child)].take_from(given, solution.problem.space.storage,
+                                                 mesh.address(child));
     }
   } // namespace
 
@@ -92,20 +93,26 @@ namespace rkdleg::internal
     const auto attach = [&](const auto &pack, const bool varies_in_size)
     {
       return mesh.triangulation().register_data_attach(
-          [&solution, pack = &pack](const Cell &cell, const auto status)
-          { return pack(solution, cell, compatibility::is_coarsened(status)); },
+          [pack](const Cell &cell, const auto status)
+          { return pack(cell, compatibility::is_coarsened(status)); },
           varies_in_size);
     };
     const auto detach = [&](const unsigned int handle, const auto &unpack)
     {
       mesh.triangulation().notify_ready_to_unpack(
           handle, [&](const Cell &cell, const auto status, const Buffer &buffer)
-          { unpack(solution, cell, compatibility::is_refined(status), buffer); });
+          { unpack(cell, compatibility::is_refined(status), buffer); });
     };
 
-    const bool has_highest = solution.problem.tracks_highest;
-    const unsigned int of_modes = attach(pack_modes, false),
-                       of_highest = has_highest ? attach(pack_highest, true) : 0;
+    const unsigned int of_modes = attach([&](const Cell &cell, const bool is_merged)
+                                         { return pack_modes(solution, cell, is_merged); },
+                                         false);
+    std::map<Field, unsigned int> of_memories;
+    for (const auto &[field, memory] : solution.memories)
+      of_memories[field] =
+          attach([&solution, &memory = memory](const Cell &cell, const bool is_merged)
+                 { return pack_maxima(solution, memory, cell, is_merged); },
+                 true);
     mesh.refine_and_coarsen();
     solution.resize();
 
@@ -113,9 +120,11 @@ namespace rkdleg::internal
     on_every_rank(mesh.communicator(),
                   [&]
                   {
-                    if (has_highest)
-                      detach(of_highest, unpack_highest);
-                    detach(of_modes, unpack_modes);
+                    for (auto &[field, memory] : solution.memories)
+                      detach(of_memories[field], [&solution, &memory = memory](const auto &...given)
+                             { unpack_maxima(solution, memory, given...); });
+                    detach(of_modes,
+                           [&](const auto &...given) { unpack_modes(solution, given...); });
                   });
   }
 } // namespace rkdleg::internal

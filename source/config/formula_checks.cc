@@ -1,5 +1,6 @@
 #include "config/formula_checks.h"
-#include "state/node_positions.h"
+#include "base/collective.h"
+#include "space/cell_points.h"
 
 namespace rkdleg::internal
 {
@@ -11,7 +12,7 @@ namespace rkdleg::internal
       const Flow flow = problem.flow_case->flow(position, 0);
       const double bottom = problem.flow_case->bottom(position),
                    depth = std::max(flow.surface - bottom, 0.),
-                   wet = depth > problem.dry_depth ? 1 : 0;
+                   wet = depth > problem.dry_depth() ? 1 : 0;
       std::vector<double> state = {depth, bottom, wet * flow.eastward_wind,
                                    wet * flow.northward_wind};
       for (unsigned int k = 0; k < problem.tracers.size(); ++k)
@@ -19,16 +20,12 @@ namespace rkdleg::internal
       return state;
     }
 
-    /// For each variable of the state, the formula of its tendency, or null.
-    std::vector<const SphereFormula *> tendencies_of(const Problem &problem)
+    std::vector<TermFormula> formulas_of(const Problem &problem)
     {
-      const auto any = [](const std::optional<SphereFormula> &formula)
-      { return formula ? &*formula : nullptr; };
-      std::vector<const SphereFormula *> all = {any(problem.sources.depth), nullptr,
-                                                any(problem.sources.eastward_wind),
-                                                any(problem.sources.northward_wind)};
-      for (const Tracer &tracer : problem.tracers.all)
-        all.push_back(any(tracer.source));
+      std::vector<TermFormula> all;
+      for (const Term *const term : problem.terms_and_tracers())
+        for (const TermFormula &formula : term->formulas())
+          all.push_back(formula);
       return all;
     }
 
@@ -48,32 +45,52 @@ namespace rkdleg::internal
 
   void check_formulas(const Problem &problem, const unsigned int cells_per_edge)
   {
-    if (!problem.has_sources() && problem.tracers.size() == 0)
+    const std::vector<TermFormula> formulas = formulas_of(problem);
+    if (formulas.empty() && problem.tracers.size() == 0)
       return;
-    const std::vector<const SphereFormula *> tendencies = tendencies_of(problem);
-    each_node_position(cells_per_edge, problem.basis.nodes,
+    each_node_position(cells_per_edge, problem.space.storage.nodes,
                        [&](const Position &position)
                        {
+                         // On dry land only the depth has a tendency.
                          const std::vector<double> state = initial_state_at(problem, position);
-                         if (problem.sources.equilibrium)
-                           problem.sources.equilibrium->finite_value(position, 0, state);
-
-                         // On dry land only the depth has a source.
-                         for (std::size_t k = 0;
-                              k < (state[0] > problem.dry_depth ? state.size() : 1); ++k)
-                           if (tendencies[k] != nullptr)
-                             tendencies[k]->finite_value(position, 0, state);
+                         for (const TermFormula &one : formulas)
+                           if (state[0] > problem.dry_depth() || one.tendency_of.value_or(0) == 0)
+                             one.formula->finite_value(position, 0, state);
                        });
+  }
+
+  void check_tracers(const Problem &problem, const unsigned int cells_per_edge,
+                     const MPI_Comm communicator)
+  {
+    const auto check = [&](const Position &position)
+    {
+      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+        problem.tracers.value(k, position, 0);
+    };
+    if (problem.tracers.size() > 0)
+      on_every_rank(communicator,
+                    [&]
+                    {
+                      each_node_position(cells_per_edge, problem.space.storage.nodes, check,
+                                         rank_in(communicator), size_of(communicator));
+                    });
   }
 
   double fastest_rate_of_formulas(const Problem &problem)
   try
   {
-    // The pairs of variables of which each one's tendency depends on the other.
-    const std::vector<const SphereFormula *> tendencies = tendencies_of(problem);
     const std::vector<std::string> names = problem.tracers.state_names();
+    std::vector<std::vector<const SphereFormula *>> tendencies(names.size());
+    for (const TermFormula &one : formulas_of(problem))
+      if (one.tendency_of)
+        tendencies[*one.tendency_of].push_back(one.formula);
+
+    // Only a variable that acts on itself, or on another that acts back, can decay or swing.
     const auto depends = [&](const std::size_t i, const std::size_t j)
-    { return tendencies[i] != nullptr && tendencies[i]->formula.uses(names[j]); };
+    {
+      return std::any_of(tendencies[i].begin(), tendencies[i].end(),
+                         [&](const SphereFormula *one) { return one->formula.uses(names[j]); });
+    };
     std::vector<std::array<std::size_t, 2>> pairs;
     for (std::size_t i = 0; i < names.size(); ++i)
       for (std::size_t j = 0; j < names.size(); ++j)
@@ -88,21 +105,25 @@ namespace rkdleg::internal
                        [&](const Position &position)
                        {
                          const std::vector<double> state = initial_state_at(problem, position);
-                         if (!(state[0] > problem.dry_depth))
+                         if (!(state[0] > problem.dry_depth()))
                            return;
                          samples.emplace_back(position, state);
                          for (std::size_t k = 0; k < sizes.size(); ++k)
                            sizes[k] = std::max(sizes[k], std::abs(state[k]));
                        });
 
-    // Gershgorin's bound, with products that do not depend on the variables' units.
+    // Gershgorin's bound on the Jacobian J, with sqrt(J_ij J_ji) in the place of J_ij, since that
+    // does not depend on the variables' units.
     double fastest = 0;
     for (const auto &sample : samples)
     {
       const auto slope = [&](const std::size_t i, const std::size_t j)
       {
-        return steepness(*tendencies[i], sample.first, sample.second, j,
-                         1e-4 * (sizes[j] > 0 ? sizes[j] : 1));
+        double sum = 0;
+        for (const SphereFormula *const formula : tendencies[i])
+          sum += steepness(*formula, sample.first, sample.second, j,
+                           1e-4 * (sizes[j] > 0 ? sizes[j] : 1));
+        return sum;
       };
       std::vector<double> rates(names.size());
       for (const auto &[i, j] : pairs)
@@ -117,11 +138,8 @@ namespace rkdleg::internal
 
   bool has_source_in_time(const Problem &problem)
   {
-    std::vector<const SphereFormula *> formulas = tendencies_of(problem);
-    if (problem.sources.equilibrium)
-      formulas.push_back(&*problem.sources.equilibrium);
+    const std::vector<TermFormula> formulas = formulas_of(problem);
     return std::any_of(formulas.begin(), formulas.end(),
-                       [](const SphereFormula *formula)
-                       { return formula != nullptr && formula->depends_on_time(); });
+                       [](const TermFormula &one) { return one.formula->depends_on_time(); });
   }
 } // namespace rkdleg::internal

@@ -1,16 +1,20 @@
-// What the formulas of the sources and the tracers make of the initial state. All functions are
-// local.
+// What the formulas of the terms and the tracers make of the initial state.
 #pragma once
 
 #include "state/problem.h"
 
+#include <mpi.h>
+
 namespace rkdleg::internal
 {
-  /// Throws an InputError if one is not finite, at the nodes of a mesh of this size.
+  /// Throws an InputError if one is not finite, at the nodes of a mesh of this size. It is local.
   void check_formulas(const Problem &problem, unsigned int cells_per_edge);
 
-  /// 1 over the shortest time in which they damp or swing the state, in 1/s. It is 0 if the state
-  /// is wrong, which is left to others to report.
+  /// The same for the tracers' initial values alone. All ranks must call it, and share the work.
+  void check_tracers(const Problem &problem, unsigned int cells_per_edge, MPI_Comm communicator);
+
+  /// 1 over the shortest time in which the formulas damp the state or make it oscillate, in 1/s. It
+  /// is 0 if the state is wrong, which is left to others to report.
   double fastest_rate_of_formulas(const Problem &problem);
 
   /// Whether the formula of any source has t.

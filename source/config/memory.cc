@@ -39,8 +39,9 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  double expected_memory(const unsigned int cells_per_edge, const Basis &basis, const int n_ranks)
+  double plain_memory(const unsigned int cells_per_edge, const Space &space, const int n_ranks)
   {
+    const Basis &basis = space.storage;
     const double n_nodes = basis.n_nodes;
     const double modes = 8. * (first_tracer + 3 * n_flow_components) *
                          basis.n_modes; // the solution, and three registers
@@ -53,27 +54,19 @@ namespace rkdleg::internal
            n_ranks * for_each_rank;
   }
 
-  double highest_surface_memory(const unsigned int cells_per_edge, const Basis &basis)
+  double memory_of_additions(const unsigned int cells_per_edge, const Problem &problem)
   {
-    // The scheme's table, and a record with its vector.
-    return 6 * square(1. * cells_per_edge) * (16. * square(basis.n_nodes) + 64);
+    // A field with a memory has the scheme's table, and a record with its vector.
+    double numbers = static_cast<double>(problem.remembered.size()) *
+                     (2 * square(problem.space.storage.n_nodes) + 8);
+    for (const Term *const term : problem.terms_and_tracers())
+      numbers += term->numbers_per_cell(problem.space);
+    return 6 * square(1. * cells_per_edge) * sizeof(double) * numbers;
   }
 
-  double process_memory(const unsigned int cells_per_edge, const Problem &problem)
+  double elliptic_memory(const unsigned int cells_per_edge, const Space &space)
   {
-    // A tracer has the solution's modes, three registers, two copies of its sides, and its output.
-    // The sources have a few tables of formulas and frames.
-    const double n_nodes = problem.basis.n_nodes, n_points = n_nodes * n_nodes;
-    const double tracer = 4 * problem.basis.n_modes + 8 * n_nodes + 3 * n_points,
-                 viscosity = problem.viscosity.acts() ? 4 * n_points + 56 * n_nodes : 0,
-                 sources = problem.has_sources() ? 8 * n_points : 0,
-                 held = problem.sources.holds_background ? 8 * problem.basis.n_modes : 0;
-    return 6 * square(1. * cells_per_edge) * 8 *
-           (problem.tracers.size() * tracer + viscosity + sources + held);
-  }
-
-  double elliptic_memory(const unsigned int cells_per_edge, const Basis &basis)
-  {
+    const Basis &basis = space.storage;
     // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the
     // rest. All of it is freed before the output needs its room.
     const double unknowns = square(basis.degree + 1.), couplings = square(basis.degree + 3.);

@@ -9,17 +9,15 @@ namespace rkdleg::internal
   /// The bytes that a rank needs before it has any data or mesh.
   constexpr double idle_memory = 2e8;
 
-  /// The bytes that all ranks together need for a uniform mesh, output included.
-  double expected_memory(unsigned int cells_per_edge, const Basis &basis, int n_ranks);
+  /// The bytes that all ranks together need for the plain equations on a uniform mesh, output
+  /// included.
+  double plain_memory(unsigned int cells_per_edge, const Space &space, int n_ranks);
 
-  /// What an elliptic solve adds to that.
-  double elliptic_memory(unsigned int cells_per_edge, const Basis &basis);
+  /// What the terms, the tracers and the fields with a memory add to that.
+  double memory_of_additions(unsigned int cells_per_edge, const Problem &problem);
 
-  /// The bytes that tracking the highest surface adds.
-  double highest_surface_memory(unsigned int cells_per_edge, const Basis &basis);
-
-  /// What the sources, the viscosity and the tracers add.
-  double process_memory(unsigned int cells_per_edge, const Problem &problem);
+  /// What an elliptic solve adds.
+  double elliptic_memory(unsigned int cells_per_edge, const Space &space);
 
   /// What the ranks can have together, if each needs the same: the least that a node, a control
   /// group or a resource limit allows for one, times their number. All ranks must call it.

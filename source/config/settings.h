@@ -1,35 +1,38 @@
 #pragma once
 
-#include "base/memory_budget.h"
-#include "state/problem.h"
+#include "config/resolver.h"
 
 #include <rkdleg/simulation/model.h>
-#include <rkdleg/time/integrator.h>
 
 namespace rkdleg::internal
 {
-  /// The checked parameters of the equations, the mesh and the time steps.
-  struct Settings
+  /// The checked and resolved parameters of the equations, the mesh and the time steps.
+  class Settings
   {
-    using Report = std::function<void(const std::string &)>;
-
+  public:
     /// Throws an InputError for the first that is wrong. It does not communicate. `report` gets
-    /// the case's notes for the user.
+    /// the notes for the user. The parameters must outlive the settings.
     Settings(
         Parameters &parameters, int n_ranks, double available_memory,
         const Report &report = [](const std::string &) {});
 
+    /// The one change to the problem, which comes just before there is a mesh. It finds the
+    /// tracers' bounds, for which a resumed run tells whether each has had a source. All ranks must
+    /// call it.
+    void bound_tracers(MPI_Comm communicator, const std::vector<bool> &have_had_sources = {});
+
     /// The bytes that all ranks together need if the mesh is uniform and of this size.
-    double memory_for(unsigned int size, int n_ranks) const;
+    double memory_for(const unsigned int size) const { return resolver->memory_for(size); }
 
-    MemoryBudget input_memory;
-    bool has_elliptic_solve = false;
+  private:
+    std::unique_ptr<Resolver> resolver;
 
-    unsigned int cells_per_edge;
-    Problem problem;
-    std::unique_ptr<Integrator> integrator;
-    double courant_number;
-    double longest_step; ///< s, and infinite if there is no bound
-    double end_time;     ///< s
+  public:
+    const Problem &problem;
+    const Integrator &integrator;
+    const unsigned int cells_per_edge;
+    const double courant_number;
+    const double longest_step; ///< s, and infinite if there is no bound
+    const double end_time;     ///< s
   };
 } // namespace rkdleg::internal

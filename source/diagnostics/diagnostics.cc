@@ -1,10 +1,12 @@
 #include "diagnostics/diagnostics.h"
+
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "diagnostics/norm_sum.h"
 #include "diagnostics/solution_snapshot.h"
 #include "diagnostics/tracer_figures.h"
+#include "terms/sources.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -60,23 +62,23 @@ namespace rkdleg::internal
     double exact_depth(const Problem &problem, const Sample &sample, const Flow &flow)
     {
       const double depth = flow.surface - sample[Field::bottom];
-      if (!problem.has_limiter)
+      if (!problem.allows_dry_land())
         return depth;
       const double true_depth = flow.surface - problem.flow_case->bottom(sample.position);
-      return std::min(depth, true_depth) > problem.dry_depth ? depth : 0;
+      return std::min(depth, true_depth) > problem.dry_depth() ? depth : 0;
     }
 
     std::string cure_for_blow_up(const Problem &problem)
     {
-      const Sources &sources = problem.sources;
-      if (sources.eastward_wind || sources.northward_wind || sources.depth ||
-          !sources.named.empty())
+      if (const auto *const sources = problem.terms.find<UserSources>();
+          sources != nullptr && (sources->acts_on_flow() || !sources->named.empty()))
         return std::string("If a source has become stiff, lower Time/Courant number. If it is huge "
                            "somewhere, as tan(lat) is at the poles, bound it.") +
-               (problem.has_limiter ? ""
-                                    : " If the flow has a steep front or thin water, start afresh "
-                                      "with Discretization/Limiter on.");
-      if (problem.has_limiter)
+               (problem.allows_dry_land()
+                    ? ""
+                    : " If the flow has a steep front or thin water, start afresh "
+                      "with Discretization/Limiter on.");
+      if (problem.allows_dry_land())
         return "Lower Time/Courant number, or raise Discretization/Dry depth.";
       const std::string steep = "the flow has a steep front or thin water, set "
                                 "Discretization/Limiter to on.";
@@ -154,15 +156,18 @@ namespace rkdleg::internal
                   });
 
     // The peak may lie between the nodes of a cell that has since been coarsened.
-    double &peak = result.ranges[static_cast<unsigned int>(Field::highest_surface)][1];
-    for (const HighestSurface &highest : snapshot.solution.highest)
-      peak = std::max(peak, highest.greatest(problem.basis));
+    for (const auto &[field, memory] : snapshot.solution.memories)
+      for (const Maxima &cell : memory)
+      {
+        double &peak = result.ranges[static_cast<unsigned int>(field)][1];
+        peak = std::max(peak, cell.greatest(problem.space.storage));
+      }
 
     const MPI_Comm communicator = snapshot.communicator();
     result.invariants = {static_cast<double>(sum_over_ranks(mass, communicator)),
                          static_cast<double>(sum_over_ranks(energy, communicator)),
                          static_cast<double>(sum_over_ranks(enstrophy, communicator))};
-    if (problem.has_limiter) // the samples leave out water that is thinner than the dry depth
+    if (problem.allows_dry_land()) // the samples leave out water that is thinner than the dry depth
       result.invariants.mass = snapshot.solution.mass();
     for (auto &range : result.ranges)
       range = {-max_over_ranks(-range[0], communicator), max_over_ranks(range[1], communicator)};

@@ -9,7 +9,7 @@ namespace rkdleg::internal
   unsigned int balance_surface(Solution &solution)
   {
     const Problem &problem = solution.problem;
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.space.storage;
     const std::size_t n = square(basis.n_nodes);
     const Vector3 spin = 2 * problem.planet.rotation_rate * problem.planet.radius *
                          problem.flow_case->rotation_axis();
@@ -67,7 +67,7 @@ namespace rkdleg::internal
                                     ? dealii::cross_product_3d(s.velocity, s.position.unit)
                                     : s.velocity));
         if (!solver)
-          solver.emplace(snapshot.solution.mesh, snapshot.problem.basis);
+          solver.emplace(snapshot.solution.mesh, snapshot.problem.space.storage);
         snapshot.supply(field, solver->potential_of(gradient));
       }
   }

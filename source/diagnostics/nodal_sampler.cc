@@ -12,10 +12,10 @@ namespace rkdleg::internal
     {
       NodalState(const Problem &problem, const double *modes) : NodalDepths(problem, modes)
       {
-        const std::size_t n = problem.basis.n_modes;
+        const std::size_t n = problem.space.storage.n_modes;
         for (std::size_t q = 0; q < n; ++q)
         {
-          const bool is_dry = problem.has_limiter && h[q] >= 0 && h[q] <= problem.dry_depth;
+          const bool is_dry = problem.allows_dry_land() && h[q] >= 0 && h[q] <= problem.dry_depth();
           h[q] = is_dry ? 0 : h[q];
           u[q] = is_dry ? 0 : modes[lambda_hu * n + q] / modes[q];
           v[q] = is_dry ? 0 : modes[lambda_hv * n + q] / modes[q];
@@ -29,13 +29,13 @@ namespace rkdleg::internal
     void sample_polynomials(const Problem &problem, const NodalState &nodes, const double width,
                             const CellGrid &grid, GridState &state)
     {
-      const Basis &basis = problem.basis;
+      const Basis &basis = problem.space.storage;
       state.u.evaluate(basis, nodes.u.data(), width, grid);
       state.v.evaluate(basis, nodes.v.data(), width, grid);
       state.h.evaluate(basis, nodes.surface.data(), width, grid);
       basis.evaluate(nodes.h.data(), grid.values_x, grid.values_y, state.h.value.data());
       basis.evaluate(nodes.b.data(), grid.values_x, grid.values_y, state.b.value.data());
-      if (!problem.has_limiter)
+      if (!problem.allows_dry_land())
         return;
 
       // The polynomial of a rough bottom may rise through the surface between the nodes.
@@ -84,7 +84,7 @@ namespace rkdleg::internal
   void sample_nodal_cell(const Problem &problem, const double *modes, const double width,
                          const CellGrid &grid, GridState &state)
   {
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.space.storage;
     state.area.evaluate(basis, modes + std::size_t{lambda} * basis.n_modes, width, grid);
     for (GridFunction *const function : {&state.h, &state.u, &state.v, &state.b})
       for (std::vector<double> *const part : {&function->value, &function->dx, &function->dy})

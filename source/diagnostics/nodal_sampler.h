@@ -1,6 +1,6 @@
 #pragma once
 
-#include "space/cell_points.h"
+#include "state/solution.h"
 
 namespace rkdleg::internal
 {

@@ -12,8 +12,9 @@ namespace rkdleg::internal
 {
   SolutionSnapshot::SolutionSnapshot(const Solution &solution, const double time)
       : solution(solution), problem(solution.problem), now(time),
-        full_basis(problem.basis.degree, problem.is_nodal() ? Space::nodal : Space::Q),
-        grid(problem.basis, {}, {})
+        full_basis(problem.space.degree,
+                   problem.space.has_subcells() ? SpaceKind::nodal : SpaceKind::Q),
+        grid(problem.space.storage, {}, {})
   {
   }
 
@@ -32,12 +33,12 @@ namespace rkdleg::internal
 
   void SolutionSnapshot::sample_components(const unsigned int cell, const double width) const
   {
-    if (problem.is_nodal())
+    if (problem.space.has_subcells())
       return sample_nodal_cell(problem, solution.modes(cell), width, grid, components);
     auto &[h, u, v, area, b] = components;
     unsigned int c = 0;
     for (GridFunction *const function : {&h, &u, &v, &area, &b})
-      function->evaluate(problem.basis, solution.modes(cell, c++), width, grid);
+      function->evaluate(problem.space.storage, solution.modes(cell, c++), width, grid);
     u.divide_by(h);
     v.divide_by(h);
     h.divide_by(area);
@@ -50,7 +51,7 @@ namespace rkdleg::internal
   {
     const CellAddress where = address(cell);
     if (xi != grid.xi || eta != grid.eta)
-      grid.move_to(problem.basis, xi, eta);
+      grid.move_to(problem.space.storage, xi, eta);
     sample_components(cell, where.width());
     auto &[h, u, v, area, b] = components;
 
@@ -97,12 +98,12 @@ namespace rkdleg::internal
         s[Field::potential_vorticity] =
             s[Field::depth] == 0 ? 0
                                  : (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];
-        s[Field::highest_surface] =
-            problem.tracks_highest
-                ? std::max(s[Field::surface],
-                           solution.highest[cell].at(problem.basis, where, xi[q % xi.size()],
-                                                     eta[q / xi.size()]))
-                : 0;
+        for (const MemoryField &memory : memory_fields)
+          s[memory.field] = 0;
+        for (const auto &[field, memory] : solution.memories)
+          s[field] = std::max(
+              memory_of(field)->at_present(s),
+              memory[cell].at(problem.space.storage, where, xi[q % xi.size()], eta[q / xi.size()]));
         ++q;
       }
 
@@ -138,7 +139,7 @@ namespace rkdleg::internal
       tracers.push_back(found - all.begin());
     }
     if (xi != grid.xi || eta != grid.eta)
-      grid.move_to(problem.basis, xi, eta);
+      grid.move_to(problem.space.storage, xi, eta);
     return sample_tracers_of_cell(problem, solution.modes(cell), tracers, grid);
   }
 

@@ -15,11 +15,11 @@ namespace rkdleg::internal
     double time() const override { return now; }
     const Planet &planet() const override { return problem.planet; }
     MPI_Comm communicator() const override;
-    unsigned int degree() const override { return problem.basis.degree; }
+    unsigned int degree() const override { return problem.space.degree; }
     unsigned int n_cells() const override;
     CellAddress address(unsigned int cell) const override;
-    const std::vector<double> &nodes() const override { return problem.basis.nodes; }
-    const std::vector<double> &weights() const override { return problem.basis.weights; }
+    const std::vector<double> &nodes() const override { return problem.space.storage.nodes; }
+    const std::vector<double> &weights() const override { return problem.space.storage.weights; }
     const std::vector<Sample> &sample(unsigned int cell, const std::vector<double> &xi,
                                       const std::vector<double> &eta) const override;
     std::optional<Location> locate(const Position &position) const override;

@@ -22,8 +22,8 @@ namespace rkdleg::internal
           " is not finite. Lower Time/Courant number" +
           (tracer.has_source
                ? ", or weaken its source, which must be finite and change it little in one step."
-           : problem.tracers.has_limiter || problem.gauss ? "."
-                                                          : ", or set Tracers/Limiter to bounds.") +
+           : problem.tracers.keeps_bounds ? "."
+                                          : ", or set Tracers/Limiter to bounds.") +
           (problem.is_single()
                ? " If its values exceed 1e30, set Discretization/Precision to double."
                : ""));
@@ -89,7 +89,7 @@ namespace rkdleg::internal
       for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
         for (unsigned int k = 0; k < tracers.size(); ++k)
           if (const double *const modes = snapshot.solution.modes(cell, first_tracer + k);
-              !std::all_of(modes, modes + snapshot.problem.basis.n_modes,
+              !std::all_of(modes, modes + snapshot.problem.space.storage.n_modes,
                            [](const double mode) { return std::isfinite(mode); }))
             fail_for_tracer(snapshot, cell, tracers.all[k]);
     };

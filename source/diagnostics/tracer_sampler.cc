@@ -13,7 +13,8 @@ namespace rkdleg::internal
     {
     public:
       TracerSampler(const Problem &problem, const double *modes, const CellGrid &grid)
-          : basis(problem.basis), grid(grid), modes(modes), is_nodal(problem.is_nodal())
+          : basis(problem.space.storage), grid(grid), modes(modes),
+            is_nodal(problem.space.has_subcells())
       {
         is_wet.fill(true);
         if (!is_nodal)
@@ -22,11 +23,11 @@ namespace rkdleg::internal
           basis.evaluate(modes_of(lambda_h), grid.values_x, grid.values_y, fluid.data());
           return;
         }
-        if (!problem.has_limiter)
+        if (!problem.allows_dry_land())
           return;
         const NodalDepths depths(problem, modes);
         for (unsigned int q = 0; q < basis.n_modes; ++q)
-          is_wet[q] = depths.h[q] > problem.dry_depth;
+          is_wet[q] = depths.h[q] > problem.dry_depth();
         if (depths.is_troubled)
           for (const double eta : grid.eta)
             for (const double xi : grid.xi)

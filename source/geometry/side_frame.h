@@ -18,7 +18,7 @@ namespace rkdleg::internal
   }
 
   /// Whether node q of n x n lies on a side of its cell.
-  constexpr bool is_on_rim(const unsigned int q, const unsigned int n)
+  constexpr bool is_on_a_side(const unsigned int q, const unsigned int n)
   {
     return q < n || q >= n * (n - 1) || q % n == 0 || q % n == n - 1;
   }
@@ -61,6 +61,9 @@ namespace rkdleg::internal
 
     /// Length on the unit sphere, for each unit of length in the chart.
     RKDLEG_INLINE Number length() const { return stretch * height; }
+
+    /// Lambda times the inverse metric, along the coordinate that crosses the side.
+    RKDLEG_INLINE Number across() const { return stretch; }
 
     /// The area element.
     RKDLEG_INLINE Number lambda() const { return length() * height; }

@@ -14,12 +14,15 @@ namespace rkdleg::internal
   {
     struct Entry
     {
+      /// The place of a value that was never set.
+      static constexpr const char *nowhere = "default";
+
       std::string name, default_value, documentation;
       TypeRule type;
 
       /// The value as it was set, and as it stands after Parameters::resolve().
       std::string typed, value;
-      std::string place = "default";
+      std::string place = nowhere;
       std::filesystem::path directory = {};
       bool was_read = false, is_resolved = false;
 

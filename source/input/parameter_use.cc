@@ -54,15 +54,46 @@ namespace rkdleg::internal
     store.at(name).is_added = true;
   }
 
+  bool is_the_librarys(const Parameters &parameters, const std::string &name)
+  {
+    return ParameterStore::of(parameters).at(name).is_added;
+  }
+
   bool is_stated(const Parameters &parameters, const std::string &name)
   {
-    return ParameterStore::of(parameters).at(name).is_added && !parameters.is(name, "auto");
+    return is_the_librarys(parameters, name) && !parameters.is(name, "auto");
   }
 
   void resolve_added(Parameters &parameters, const std::string &name, const std::string &value)
   {
-    if (ParameterStore::of(parameters).at(name).is_added)
+    if (is_the_librarys(parameters, name))
       parameters.resolve(name, value);
+  }
+
+  bool is_untouched(const Parameters &parameters, const std::string &name)
+  {
+    const ParameterStore::Entry &entry = ParameterStore::of(parameters).at(name);
+    return entry.place == ParameterStore::Entry::nowhere && !entry.is_resolved;
+  }
+
+  void change_default(Parameters &parameters, const std::string &name, const std::string &value,
+                      const std::string &cause)
+  {
+    ParameterStore::Entry &entry = ParameterStore::of(parameters).at(name);
+    entry.default_value = value;
+    if (!is_untouched(parameters, name))
+      return;
+    entry.typed = value;
+    derive_from(parameters, name, value, cause);
+  }
+
+  void derive_from(Parameters &parameters, const std::string &name, const std::string &value,
+                   const std::string &cause)
+  {
+    ParameterStore &store = ParameterStore::of(parameters);
+    const ParameterStore::Entry &origin = store.at(cause);
+    store.at(name).place = origin.place + " (" + origin.name + " = " + origin.value + ")";
+    parameters.resolve(name, value);
   }
 
   void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value)

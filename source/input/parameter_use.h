@@ -12,11 +12,27 @@ namespace rkdleg::internal
   void declare_added(Parameters &parameters, const std::string &name, const ParameterType &type,
                      const std::string &documentation, const std::string &default_value = "auto");
 
+  /// Whether such a parameter is the library's.
+  bool is_the_librarys(const Parameters &parameters, const std::string &name);
+
   /// Whether such a parameter is the library's, and is not auto.
   bool is_stated(const Parameters &parameters, const std::string &name);
 
   /// Parameters::resolve(), if such a parameter is the library's.
   void resolve_added(Parameters &parameters, const std::string &name, const std::string &value);
+
+  /// Whether nobody has set or resolved a parameter, not even to its default. This does not count
+  /// as reading.
+  bool is_untouched(const Parameters &parameters, const std::string &name);
+
+  /// Gives a parameter another default, which becomes its value if it is_untouched(). Messages then
+  /// name the parameter `cause` as its place.
+  void change_default(Parameters &parameters, const std::string &name, const std::string &value,
+                      const std::string &cause);
+
+  /// Parameters::resolve(), after which messages name the parameter `cause` as the place.
+  void derive_from(Parameters &parameters, const std::string &name, const std::string &value,
+                   const std::string &cause);
 
   /// Says what "auto" stands for in this run, for resolve_auto(). This does not count as reading.
   void set_auto_value(Parameters &parameters, const std::string &name, const std::string &value);

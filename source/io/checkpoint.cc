@@ -31,17 +31,16 @@ namespace rkdleg::internal
       return cells;
     }
 
-    /// This rank's share of the highest surface.
-    struct HighestSection
+    /// This rank's share of a field with a memory.
+    struct MemorySection
     {
-      explicit HighestSection(const Solution &solution)
+      MemorySection(const std::vector<Maxima> &memory, const MPI_Comm communicator)
       {
-        for (const HighestSurface &cell : solution.highest)
+        for (const Maxima &cell : memory)
           numbers.insert(numbers.end(), cell.numbers.begin(), cell.numbers.end());
-        const MPI_Comm communicator = solution.mesh.communicator();
         total = dealii::Utilities::MPI::sum<std::uint64_t>(numbers.size(), communicator);
         std::uint64_t next = first = count_before(numbers.size(), communicator);
-        for (const HighestSurface &cell : solution.highest)
+        for (const Maxima &cell : memory)
         {
           Extent &extent = extents.emplace_back();
           extent = {next, static_cast<std::uint32_t>(cell.numbers.size()), 0};
@@ -80,7 +79,9 @@ namespace rkdleg::internal
     const MPI_Comm communicator = mesh.communicator();
     const std::size_t bytes_per_cell = solution.numbers_per_cell() * sizeof(double);
 
-    const HighestSection highest(solution);
+    std::map<Field, MemorySection> sections;
+    for (const auto &[field, memory] : solution.memories)
+      sections.try_emplace(field, memory, communicator);
     std::uint64_t table_start = 0;
     on_first_rank(communicator,
                   [&]
@@ -92,8 +93,8 @@ namespace rkdleg::internal
                                            {"state", state}};
                     json["state"]["tracers"] = state.initial_tracers;
                     json["state"]["added"] = state.added;
-                    if (solution.problem.tracks_highest)
-                      json["highest_numbers"] = highest.total;
+                    for (const auto &[field, section] : sections)
+                      json[memory_of(field)->key] = section.total;
                     const std::string header = json.dump();
                     Preamble preamble = {signature, format_version,
                                          static_cast<std::uint32_t>(header.size()), 0};
@@ -107,9 +108,7 @@ namespace rkdleg::internal
     MPI_Bcast(&table_start, 1, MPI_UINT64_T, 0, communicator);
 
     const std::uint64_t count = mesh.n_owned_cells(), first = count_before(count, communicator),
-                        modes_start = table_start + mesh.n_global_cells() * sizeof(Entry),
-                        extents_start = modes_start + mesh.n_global_cells() * bytes_per_cell,
-                        highest_start = extents_start + mesh.n_global_cells() * sizeof(Extent);
+                        modes_start = table_start + mesh.n_global_cells() * sizeof(Entry);
     std::vector<Entry> table(count);
     for (unsigned int cell = 0; cell < count; ++cell)
     {
@@ -126,8 +125,14 @@ namespace rkdleg::internal
                     { file.write_at(start, items.data(), items.size() * sizeof(items[0])); };
                     write(table_start + first * sizeof(Entry), table);
                     write(modes_start + first * bytes_per_cell, solution.numbers);
-                    write(extents_start + first * sizeof(Extent), highest.extents);
-                    write(highest_start + highest.first * sizeof(double), highest.numbers);
+                    std::uint64_t start = modes_start + mesh.n_global_cells() * bytes_per_cell;
+                    for (const auto &[field, section] : sections)
+                    {
+                      write(start + first * sizeof(Extent), section.extents);
+                      start += mesh.n_global_cells() * sizeof(Extent);
+                      write(start + section.first * sizeof(double), section.numbers);
+                      start += section.total * sizeof(double);
+                    }
                     file.sync();
                     file.close();
                   });
@@ -149,21 +154,24 @@ namespace rkdleg::internal
     identity = reader->identity;
   }
 
-  bool Checkpoint::has_highest_surface() const
+  bool Checkpoint::has_memory_of(const Field field) const
   {
-    return reader->n_highest_numbers.has_value();
+    return reader->memories.count(field) > 0;
   }
 
   void Checkpoint::load_cell(const std::size_t record, const unsigned int cell,
                              Solution &solution) const
   {
     reader->read_cell(record, solution.modes(cell));
-    if (!solution.problem.tracks_highest || !has_highest_surface())
-      return;
-    solution.highest[cell] = {reader->read_highest(record)};
-    if (!solution.highest[cell].is_whole(solution.problem.basis))
-      throw InputError("The highest surface in " + path.string() +
-                       " does not fit this run's cells. Start afresh with --overwrite.");
+    for (auto &[field, memory] : solution.memories)
+    {
+      if (!has_memory_of(field))
+        continue;
+      memory[cell] = {reader->read_maxima(field, record)};
+      if (!memory[cell].is_whole(solution.problem.space.storage))
+        throw InputError("The field " + std::string(describe(field).name) + " in " + path.string() +
+                         " does not fit this run's cells. Start afresh with --overwrite.");
+    }
   }
 
   void Checkpoint::load(CubedSphere &mesh, Solution &solution) const

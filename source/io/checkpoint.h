@@ -29,7 +29,8 @@ namespace rkdleg::internal
     /// Refines a base mesh to the checkpoint's, and reads the solution.
     void load(CubedSphere &mesh, Solution &solution) const;
 
-    bool has_highest_surface() const;
+    /// Whether the run that wrote it has kept this field with a memory.
+    bool has_memory_of(Field field) const;
 
     RunState state;
     Identity identity;

@@ -38,7 +38,7 @@ namespace rkdleg::internal
     std::uint32_t i, j, checksum;
   };
 
-  /// Where a cell's HighestSurface stands among those of all cells, in numbers.
+  /// Where a cell's Maxima of one field stand among those of all cells, in numbers.
   struct Extent
   {
     std::uint64_t start;

@@ -112,11 +112,12 @@ namespace rkdleg::internal
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);
-      if (json.contains("highest_numbers"))
-      {
-        require_counts(json, {"highest_numbers"});
-        n_highest_numbers = json["highest_numbers"].get<std::size_t>();
-      }
+      for (const MemoryField &memory : memory_fields)
+        if (json.contains(memory.key))
+        {
+          require_counts(json, {memory.key});
+          memories[memory.field].n_numbers = json[memory.key].get<std::size_t>();
+        }
     }
     catch (const nlohmann::json::exception &)
     {
@@ -128,14 +129,19 @@ namespace rkdleg::internal
       throw RunError("it holds no cells");
 
     // Fewer numbers than bytes keep the sizes below from overflowing.
-    if (numbers_per_cell > file.size() / n_cells || n_highest_numbers > file.size())
+    if (numbers_per_cell > file.size() / n_cells ||
+        std::any_of(memories.begin(), memories.end(),
+                    [&](const auto &memory) { return memory.second.n_numbers > file.size(); }))
       throw RunError("it has " + std::to_string(file.size()) + " bytes, far too few for its cells");
     bytes_per_cell = numbers_per_cell * sizeof(double);
     modes_start = table_start + n_cells * sizeof(Entry);
-    extents_start = modes_start + n_cells * bytes_per_cell;
-    highest_start = extents_start + (n_highest_numbers ? n_cells * sizeof(Extent) : 0);
-    if (const std::size_t expected = highest_start + n_highest_numbers.value_or(0) * sizeof(double);
-        file.size() != expected)
+    std::size_t expected = modes_start + n_cells * bytes_per_cell;
+    for (auto &[field, section] : memories)
+    {
+      section.start = expected;
+      expected += n_cells * sizeof(Extent) + section.n_numbers * sizeof(double);
+    }
+    if (file.size() != expected)
       throw RunError("it has " + std::to_string(file.size()) + " bytes instead of " +
                      std::to_string(expected));
   }
@@ -154,8 +160,8 @@ namespace rkdleg::internal
       {
         const double *const cell = modes.data() + k * numbers;
         require_intact(table[k], cell, numbers, first + k);
-        if (n_highest_numbers)
-          read_highest(first + k);
+        for (const auto &[field, section] : memories)
+          read_maxima(field, first + k);
       }
     }
   }
@@ -193,16 +199,16 @@ namespace rkdleg::internal
     }
   }
 
-  std::vector<double> CheckpointReader::read_highest(const std::size_t record) const
+  std::vector<double> CheckpointReader::read_maxima(const Field field,
+                                                    const std::size_t record) const
   {
+    const auto [start, total] = memories.at(field);
     Extent extent = {};
-    file.read_at(extents_start + record * sizeof(Extent), &extent, sizeof(extent));
-    if (const std::size_t total = n_highest_numbers.value_or(0);
-        extent.start > total || extent.count > total - extent.start)
-      throw RunError("the highest surface of cell " + std::to_string(record) +
-                     " lies past its end");
+    file.read_at(start + record * sizeof(Extent), &extent, sizeof(extent));
+    if (extent.start > total || extent.count > total - extent.start)
+      throw RunError("the memory of cell " + std::to_string(record) + " lies past its end");
     std::vector<double> numbers(extent.count);
-    file.read_at(highest_start + extent.start * sizeof(double), numbers.data(),
+    file.read_at(start + n_cells * sizeof(Extent) + extent.start * sizeof(double), numbers.data(),
                  numbers.size() * sizeof(double));
     require_intact(extent, numbers.data(), numbers.size(), record);
     return numbers;

@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "io/identity.h"
 #include "io/run_state.h"
+#include "state/memory_fields.h"
 
 namespace rkdleg::internal
 {
@@ -26,18 +27,22 @@ namespace rkdleg::internal
     /// Fills `bytes_per_cell` bytes.
     void read_cell(std::size_t record, double *numbers) const;
 
-    /// The numbers of a cell's HighestSurface, if the file has those. It checks them.
-    std::vector<double> read_highest(std::size_t record) const;
+    /// The numbers of a cell's Maxima, for one of `memories`. It checks them.
+    std::vector<double> read_maxima(Field field, std::size_t record) const;
 
     RunState state;
     Identity identity;
     std::size_t n_cells = 0, bytes_per_cell = 0;
 
-    /// Of all cells together. It is empty if the run has not tracked the highest surface.
-    std::optional<std::size_t> n_highest_numbers;
+    /// Where a field's extents start in the file, and how many numbers follow them.
+    struct Section
+    {
+      std::size_t start, n_numbers;
+    };
+    std::map<Field, Section> memories;
 
   private:
     File file;
-    std::size_t table_start = 0, modes_start = 0, extents_start = 0, highest_start = 0;
+    std::size_t table_start = 0, modes_start = 0;
   };
 } // namespace rkdleg::internal

@@ -35,6 +35,9 @@ namespace rkdleg::internal
     /// This one is kept only for auto to follow.
     const std::string free_to_change = "Discretization/Limiter";
 
+    /// It only stands for Mesh/Cells per edge, unless it is a user's own.
+    const std::string mesh_spacing = "Mesh/Spacing";
+
     /// No section has this name.
     const std::string data_mark = "(data) ";
 
@@ -90,8 +93,10 @@ namespace rkdleg::internal
           std::transform(parts.begin(), parts.end(), parts.begin(), as_utf8);
           values[name] = is_utf8(parameters.text(name)) ? parameters.text(name) : join(parts, "/");
         }
+    if (is_the_librarys(parameters, mesh_spacing))
+      values.erase(mesh_spacing);
     for (const std::string &name : {names_of_tracers, initial_tracers})
-      if (ParameterStore::of(parameters).at(name).is_added)
+      if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
       values[data_mark + label] = digest;
@@ -127,7 +132,8 @@ namespace rkdleg::internal
     { return stored.count(name) > 0 && folded(stored.at(name)) == word; };
     const bool had_limiter = is("Discretization/Space", "nodal") && !is(free_to_change, "off");
     set_auto_value(parameters, free_to_change, had_limiter ? "on" : "off");
-    for (const std::string name : {"Discretization/Space", "Adaptation/Sea level", "Output/Fields"})
+    for (const std::string name :
+         {"Discretization/Degree", "Discretization/Space", "Adaptation/Sea level", "Output/Fields"})
       if (stored.count(name) > 0)
         set_auto_value(parameters, name, stored.at(name));
   }

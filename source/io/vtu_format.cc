@@ -139,7 +139,7 @@ namespace rkdleg::internal
     // A viewer's polynomial through wet and dry points would show water where there is none.
     const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
     const SpherePatches patches(snapshot, fields, tracers,
-                                own == nullptr || !own->problem.has_limiter);
+                                own == nullptr || !own->problem.allows_dry_land());
     on_every_rank(communicator,
                   [&]
                   {

@@ -1,19 +1,24 @@
 #include "loop/cells.h"
-#include "geometry/panel_chart.h"
-#include "geometry/side_frame.h"
+
 #include "physics/friction.h"
-#include "space/cell_points.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
+    /// The X or Y that is constant on a side.
+    double constant_on_side(const CellAddress &address, const unsigned int side)
+    {
+      const auto [xi, eta] = point_on_side(side, 0.5);
+      return std::tan(side % 2 == 1 ? address.x(xi) : address.y(eta));
+    }
+
     /// Whether the cell needs a table of Bottom.
     bool has_bottom(const Solution &solution, const unsigned int cell)
     {
       const double *const modes = solution.modes(cell, lambda_b);
-      return !solution.problem.is_collocated() &&
-             std::any_of(modes, modes + solution.problem.basis.n_modes,
+      return !solution.problem.space.basis.is_collocated() &&
+             std::any_of(modes, modes + solution.problem.space.basis.n_modes,
                          [](const double mode) { return mode != 0; });
     }
 
@@ -23,11 +28,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Problem &problem = solution.problem;
       const CellAddress address = solution.mesh.address(cell);
       GridFunction bottom;
-      bottom.evaluate(problem.basis, solution.modes(cell, lambda_b), address.width(), nodes);
+      bottom.evaluate(problem.space.basis, solution.modes(cell, lambda_b), address.width(), nodes);
       if (problem.form == Form::balanced)
       {
         GridFunction area;
-        area.evaluate(problem.basis, solution.modes(cell, lambda), address.width(), nodes);
+        area.evaluate(problem.space.basis, solution.modes(cell, lambda), address.width(), nodes);
         bottom.divide_by(area);
         return bottom;
       }
@@ -36,8 +41,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (const double eta : nodes.eta)
         for (const double xi : nodes.xi)
           heights.push_back(problem.flow_case->bottom(address.position(xi, eta)) / address.width());
-      problem.basis.differentiate(heights.data(), 0, bottom.dx.data());
-      problem.basis.differentiate(heights.data(), 1, bottom.dy.data());
+      problem.space.basis.differentiate(heights.data(), 0, bottom.dx.data());
+      problem.space.basis.differentiate(heights.data(), 1, bottom.dy.data());
       bottom.value.assign(nodes.size(), 0.);
       return bottom;
     }
@@ -45,26 +50,133 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   CellBatches::CellBatches(const Solution &solution, const Schedule &schedule,
                            const TraceLayout &layout)
-      : problem(solution.problem),
-        at(problem.working_basis().n_nodes, problem.working_basis().space),
+      : solution(solution), problem(solution.problem), space(problem.space), schedule(schedule),
+        at(space.basis.n_nodes, space.kind),
         geometry(schedule.cell_batches().size() * at.size, Pack(0.)),
         extras(schedule.cell_batches().size())
   {
-    const CellGrid nodes(problem.basis, problem.basis.nodes, problem.basis.nodes);
-    std::size_t n_bottom_entries = 0;
-    for (unsigned int batch = 0; batch < extras.size(); ++batch)
-      for (const unsigned int cell : schedule.cell_batches()[batch])
-        if (!extras[batch].bottom && has_bottom(solution, cell))
-          extras[batch].bottom = std::exchange(n_bottom_entries, n_bottom_entries + nodes.size());
-    bottoms.resize(n_bottom_entries, {-problem.datum, {0., 0.}});
-
-    for (unsigned int batch = 0; batch < extras.size(); ++batch)
+    for (unsigned int batch = 0; batch < size(); ++batch)
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
         const unsigned int cell = schedule.cell_batches()[batch][lane];
+        const Lane to = {&geometry[std::size_t{batch} * at.size], lane, cell};
+        set_metric(to);
+        set_ground(to);
+        if (!space.has_side_nodes())
+          set_gauss_sides(to);
+        set_scales(cell, extras[batch], lane);
         extras[batch].offsets[lane] = layout.offset({solution.mesh.cell(cell), 0, HalfEdge::whole});
-        add_metric(solution, cell, batch, lane);
-        add_ground(solution, cell, batch, lane);
+      }
+    tabulate_bottoms();
+  }
+
+  void CellBatches::set_metric(const Lane &to) const
+  {
+    const CellAddress address = solution.mesh.address(to.cell);
+    to.set(CellGeometry::half_width, address.width() / 2);
+    const PanelChart &chart = chart_of(address.panel);
+    const Vector3 spin =
+        problem.planet.rotation_rate * problem.planet.radius * problem.flow_case->rotation_axis();
+    to.set(CellGeometry::spin, spin * chart.centre);
+    to.set(CellGeometry::spin_x, spin * chart.first);
+    to.set(CellGeometry::spin_y, spin * chart.second);
+    for (unsigned int side = 0; side < n_sides; ++side)
+      to.set(CellGeometry::secants + side, std::sqrt(1 + square(constant_on_side(address, side))));
+
+    const unsigned int n = space.basis.n_nodes;
+    const auto [X, Y] = GnomonicGrid(address, space.basis.nodes, space.basis.nodes);
+    const NodalValues projected = space.at_nodes(solution.modes(to.cell, lambda));
+    for (unsigned int qy = 0; qy < n; ++qy)
+    {
+      to.set(CellGeometry::X + qy, X[qy]);
+      to.set(at.Y + qy, Y[qy]);
+      for (unsigned int qx = 0, q = qy * n; qx < n; ++qx, ++q)
+      {
+        to.set(at.over_rho + q, 1 / std::sqrt(1 + square(X[qx]) + square(Y[qy])));
+        to.set(at.over_lambda + q,
+               1 / (problem.form == Form::balanced ? projected[q] : area_element(X[qx], Y[qy])));
+      }
+    }
+  }
+
+  void CellBatches::set_ground(const Lane &to) const
+  {
+    const unsigned int n_points = square(space.basis.n_nodes);
+    const double *const area = solution.modes(to.cell, lambda), *const ground = solution.modes(
+                                                                    to.cell, lambda_b);
+    for (unsigned int q = 0; q < n_points && at.heights != CellGeometry::absent; ++q)
+      to.set(at.heights + q, ground[q] / area[q] - problem.datum);
+    if (at.still_mass == CellGeometry::absent || problem.form != Form::balanced)
+      return;
+    const NodalValues areas_at_nodes = space.at_nodes(area),
+                      ground_at_nodes = space.at_nodes(ground);
+    for (unsigned int q = 0; q < n_points; ++q)
+      to.set(at.still_mass + q, problem.datum * areas_at_nodes[q] - ground_at_nodes[q]);
+    for (unsigned int m = 0; m < space.basis.n_modes && at.still_modes != CellGeometry::absent; ++m)
+      to.set(at.still_modes + m, problem.datum * area[m] - ground[m]);
+  }
+
+  void CellBatches::set_gauss_sides(const Lane &to) const
+  {
+    const Basis &basis = space.basis;
+    const CellAddress address = solution.mesh.address(to.cell);
+    const auto [X, Y] = GnomonicGrid(address, basis.nodes, basis.nodes);
+    const NodalValues bottom = solution.bottom_at_nodes(to.cell, basis);
+    const std::array<Basis::Table, 2> ends = {basis.values_at({0.}), basis.values_at({1.})};
+    for (unsigned int side = 0; side < n_sides; ++side)
+    {
+      const double edge = constant_on_side(address, side);
+      to.set(at.edges + side, edge);
+
+      const Basis::Table &across = ends[side == 1 || side == 2 ? 1 : 0];
+      std::array<double, max_nodes> on_side;
+      basis.evaluate(bottom.data(), side % 2 == 0 ? basis.values : across,
+                     side % 2 == 0 ? across : basis.values, on_side.data());
+      for (unsigned int k = 0; k < basis.n_nodes; ++k)
+      {
+        const unsigned int point = point_of_line(side, k, basis.n_nodes);
+        to.set(at.side_over_rho + point,
+               1 / std::sqrt(1 + square(edge) + square((side % 2 == 0 ? X : Y)[k])));
+        to.set(at.side_heights + point, on_side[k] - problem.datum);
+      }
+    }
+  }
+
+  void CellBatches::set_scales(const unsigned int cell, Extras &extra,
+                               const unsigned int lane) const
+  {
+    // The gradient of x has the length sqrt(1 + Y^2 / (1 + X^2)).
+    const CellAddress address = solution.mesh.address(cell);
+    static const std::vector<double> centre = {0.5};
+    const std::vector<double> &points = space.has_subcells() ? space.basis.nodes : centre;
+    const auto [X, Y] = GnomonicGrid(address, points, points);
+    const auto greatest_gradient =
+        [](const std::vector<double> &own, const std::vector<double> &other)
+    {
+      const auto by_size = [](const double a, const double b) { return std::abs(a) < std::abs(b); };
+      return std::sqrt(1 + square(*std::max_element(other.begin(), other.end(), by_size)) /
+                               (1 + square(*std::min_element(own.begin(), own.end(), by_size))));
+    };
+    extra.gradient_x[lane] = greatest_gradient(X, Y);
+    extra.gradient_y[lane] = greatest_gradient(Y, X);
+    extra.over_lambda[lane] = 1 / solution.mean(cell, lambda);
+    extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
+  }
+
+  void CellBatches::tabulate_bottoms()
+  {
+    const CellGrid nodes(space.basis, space.basis.nodes, space.basis.nodes);
+    std::size_t n_entries = 0;
+    for (unsigned int batch = 0; batch < size(); ++batch)
+      for (const unsigned int cell : schedule.cell_batches()[batch])
+        if (!extras[batch].bottom && has_bottom(solution, cell))
+          extras[batch].bottom = std::exchange(n_entries, n_entries + nodes.size());
+    bottoms.resize(n_entries, {-problem.datum, {0., 0.}});
+
+    for (unsigned int batch = 0; batch < size(); ++batch)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      {
+        const unsigned int cell = schedule.cell_batches()[batch][lane];
         if (!has_bottom(solution, cell))
           continue;
         const GridFunction bottom = bottom_of(solution, cell, nodes);
@@ -78,173 +190,95 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
   }
 
-  void CellBatches::add_metric(const Solution &solution, const unsigned int cell,
-                               const unsigned int batch, const unsigned int lane)
-  {
-    const Basis &basis = problem.working_basis();
-    const unsigned int n_nodes = basis.n_nodes;
-    const CellAddress address = solution.mesh.address(cell);
-    const auto [X, Y] = GnomonicGrid(address, basis.nodes, basis.nodes);
-    const auto set = [&](const unsigned int index, const double value)
-    { geometry[std::size_t{batch} * at.size + index][lane] = value; };
-
-    set(CellGeometry::half_width, address.width() / 2);
-    const PanelChart &chart = chart_of(address.panel);
-    const Vector3 spin =
-        problem.planet.rotation_rate * problem.planet.radius * problem.flow_case->rotation_axis();
-    set(CellGeometry::spin, spin * chart.centre);
-    set(CellGeometry::spin_x, spin * chart.first);
-    set(CellGeometry::spin_y, spin * chart.second);
-
-    const std::array<double, n_sides> on_sides = {std::tan(address.y(0)), std::tan(address.x(1)),
-                                                  std::tan(address.y(1)), std::tan(address.x(0))};
-    for (unsigned int side = 0; side < n_sides; ++side)
-      set(CellGeometry::secants + side, std::sqrt(1 + square(on_sides[side])));
-
-    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
-    {
-      set(at.edges + side, on_sides[side]);
-      for (unsigned int k = 0; k < n_nodes; ++k)
-        set(at.side_over_rho + point_of_line(side, k, n_nodes),
-            1 / std::sqrt(1 + square(on_sides[side]) + square((side % 2 == 0 ? X : Y)[k])));
-    }
-
-    const NodalValues projected = solution.at_working_nodes(cell, lambda);
-    for (unsigned int qy = 0; qy < n_nodes; ++qy)
-    {
-      set(CellGeometry::X + qy, X[qy]);
-      set(at.Y + qy, Y[qy]);
-      for (unsigned int qx = 0, q = qy * n_nodes; qx < n_nodes; ++qx, ++q)
-      {
-        set(at.over_rho + q, 1 / std::sqrt(1 + square(X[qx]) + square(Y[qy])));
-        set(at.over_lambda + q,
-            1 / (problem.form == Form::balanced ? projected[q] : area_element(X[qx], Y[qy])));
-      }
-    }
-
-    const double XX = square(std::tan(address.x(0.5))), YY = square(std::tan(address.y(0.5)));
-    Extras &extra = extras[batch];
-    const auto gradient = [&](const std::vector<double> &own, const std::vector<double> &other,
-                              const double own_square, const double other_square)
-    {
-      if (!problem.is_nodal())
-        return std::sqrt((1 + own_square + other_square) / (1 + own_square));
-      const auto by_size = [](const double a, const double b) { return std::abs(a) < std::abs(b); };
-      return std::sqrt(1 + square(*std::max_element(other.begin(), other.end(), by_size)) /
-                               (1 + square(*std::min_element(own.begin(), own.end(), by_size))));
-    };
-    extra.over_lambda[lane] = 1 / solution.mean(cell, lambda);
-    extra.gradient_x[lane] = gradient(X, Y, XX, YY);
-    extra.gradient_y[lane] = gradient(Y, X, YY, XX);
-    extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
-  }
-
-  void CellBatches::add_ground(const Solution &solution, const unsigned int cell,
-                               const unsigned int batch, const unsigned int lane)
-  {
-    const Basis &basis = problem.working_basis();
-    const unsigned int n_nodes = basis.n_nodes;
-    Pack *const table = &geometry[std::size_t{batch} * at.size];
-    if (at.still_mass > 0 && problem.form == Form::balanced)
-    {
-      const NodalValues area = solution.at_working_nodes(cell, lambda),
-                        ground = solution.at_working_nodes(cell, lambda_b);
-      for (unsigned int q = 0; q < n_nodes * n_nodes; ++q)
-        table[at.still_mass + q][lane] = problem.datum * area[q] - ground[q];
-      for (unsigned int m = 0; m < basis.n_modes && at.still_modes > 0; ++m)
-        table[at.still_modes + m][lane] =
-            problem.datum * solution.modes(cell, lambda)[m] - solution.modes(cell, lambda_b)[m];
-    }
-    if (!problem.is_collocated())
-      return;
-
-    const NodalValues heights = solution.bottom_at_working_nodes(cell);
-    for (unsigned int q = 0; q < basis.n_modes && problem.is_nodal(); ++q)
-      table[at.heights + q][lane] = heights[q] - problem.datum;
-    for (unsigned int side = 0; side < n_sides && problem.gauss; ++side)
-    {
-      const Basis::Table &across = problem.gauss->at_ends[side == 1 || side == 2 ? 1 : 0];
-      std::array<double, max_nodes> bottom;
-      basis.evaluate(heights.data(), side % 2 == 0 ? basis.values : across,
-                     side % 2 == 0 ? across : basis.values, bottom.data());
-      for (unsigned int k = 0; k < n_nodes; ++k)
-        table[at.side_heights + point_of_line(side, k, n_nodes)][lane] = bottom[k] - problem.datum;
-    }
-  }
-
-  Pack CellBatches::nodal_courant_rate(const unsigned int batch, const Pack *modes) const
-  {
-    const std::size_t n = problem.basis.n_modes;
-    const Pack *const over_lambda = &geometry[std::size_t{batch} * at.size + at.over_lambda];
-    Pack deepest = 0., least = 0., u = 0., v = 0., sum = 0.;
-    for (std::size_t q = 0; q < n; ++q)
-    {
-      Conserved<Pack> U = {modes[q], {modes[lambda_hu * n + q], modes[lambda_hv * n + q]}};
-      ChartVector<Pack> velocity = wet_velocity_of(U);
-      deepest = std::max(deepest, depth_of(U.mass, over_lambda[q]));
-      least = std::min(least, U.mass);
-      u = std::max(u, std::abs(velocity.x));
-      v = std::max(v, std::abs(velocity.y));
-      sum += U.mass + U.momentum.x + U.momentum.y;
-    }
-
-    // The extremes may have dropped a NaN. This is one if the sum is, or if a depth is negative.
-    const Pack fault = 0. * sum + std::sqrt(least);
-    const Extras &extra = extras[batch];
-    const Pack c = extra.over_length * wave_speed(deepest, problem.planet.gravity);
-    return fault +
-           problem.step_rule.rate(u * extra.over_length, v * extra.over_length,
-                                  c * extra.gradient_x, c * extra.gradient_y) +
-           rate_of_processes(extra, u + v, deepest);
-  }
-
-  Pack CellBatches::rate_of_processes(const Extras &extra, const Pack &speed,
-                                      const Pack &depth) const
-  {
-    const StepRule &rule = problem.step_rule;
-    return rule.rate_of_processes(extra.over_length * extra.gradient_x,
-                                  extra.over_length * extra.gradient_y,
-                                  rule.friction > 0 ? manning_rate(speed, depth) : Pack(0.));
-  }
-
-  Pack CellBatches::courant_rate(const unsigned int batch, const Pack *modes) const
+  Pack CellBatches::courant_rate(const unsigned int batch, const FlowKernel &kernel,
+                                 const CellBatch &tables, const Pack *modes) const
   {
     // This is NaN if a tracer is not finite. A node passes that on to the first within a step.
     Pack fault = 0.;
     for (std::size_t c = n_flow_components; c < problem.n_unknown_components(); ++c)
-      fault += 0. * modes[c * problem.basis.n_modes];
-    return fault + (problem.is_nodal() ? nodal_courant_rate(batch, modes)
-                                       : mean_courant_rate(batch, modes));
-  }
+      fault += 0. * modes[c * space.basis.n_modes];
 
-  Pack CellBatches::mean_of(const Pack *modes) const
-  {
-    if (!problem.gauss)
-      return modes[0];
-    Pack sum = 0.;
-    for (const double weight_y : problem.gauss->weights)
-    {
-      Pack row = 0.;
-      for (const double weight_x : problem.gauss->weights)
-        row += weight_x * *modes++;
-      sum += weight_y * row;
-    }
-    return sum;
-  }
-
-  Pack CellBatches::mean_courant_rate(const unsigned int batch, const Pack *modes) const
-  {
     const Extras &extra = extras[batch];
-    std::array<Pack, n_flow_components> mean;
-    for (std::size_t c = 0; c < mean.size(); ++c)
-      mean[c] = mean_of(modes + c * problem.basis.n_modes);
-    const Pack inverse = extra.over_length / mean[lambda_h];
-    const Pack depth = depth_of(mean[lambda_h], extra.over_lambda),
+    const auto [wind, depth] = kernel.speeds(tables, modes, extra.over_lambda);
+    const Pack across_x = extra.over_length * extra.gradient_x,
+               across_y = extra.over_length * extra.gradient_y,
                c = extra.over_length * wave_speed(depth, problem.planet.gravity);
-    return problem.step_rule.rate(mean[lambda_hu] * inverse, mean[lambda_hv] * inverse,
-                                  c * extra.gradient_x, c * extra.gradient_y) +
-           rate_of_processes(
-               extra, (std::abs(mean[lambda_hu]) + std::abs(mean[lambda_hv])) / mean[lambda_h],
-               depth);
+    const StepRule &rule = problem.step_rule;
+    return fault +
+           rule.rate(wind.x * extra.over_length, wind.y * extra.over_length, c * extra.gradient_x,
+                     c * extra.gradient_y) +
+           rule.rate_of_terms(across_x, across_y,
+                              rule.friction > 0
+                                  ? manning_rate(std::abs(wind.x) + std::abs(wind.y), depth)
+                                  : Pack(0.));
+  }
+
+  void CellBatches::each_position(
+      const unsigned int batch,
+      const std::function<void(unsigned int, unsigned int, const Position &)> &visit) const
+  {
+    const unsigned int n = space.basis.n_nodes;
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+    {
+      const CellAddress address = solution.mesh.address(schedule.cell_batches()[batch][lane]);
+      const GnomonicGrid grid(address, space.basis.nodes, space.basis.nodes);
+      for (unsigned int q = 0; q < n * n; ++q)
+        visit(lane, q, Position(chart_of(address.panel).point(grid.X[q % n], grid.Y[q / n])));
+    }
+  }
+
+  const Pack *CellBatches::bottom_at_nodes(const unsigned int batch) const
+  {
+    if (heights.empty())
+    {
+      const unsigned int n_points = square(space.basis.n_nodes);
+      NodeTable table(size(), n_points);
+      for (unsigned int index = 0; index < size(); ++index)
+        for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+        {
+          const NodalValues bottom =
+              solution.bottom_at_nodes(schedule.cell_batches()[index][lane], space.basis);
+          for (unsigned int q = 0; q < n_points; ++q)
+          {
+            table[index][q][lane] = bottom[q];
+            is_flat = is_flat && bottom[q] == 0;
+          }
+        }
+      heights = is_flat ? NodeTable(1, n_points) : std::move(table);
+    }
+    return heights[is_flat ? 0 : batch];
+  }
+
+  const BatchPanels &CellBatches::panels(const unsigned int batch) const
+  {
+    for (std::size_t index = all_panels.size(); index < size(); ++index)
+    {
+      BatchPanels &panels = all_panels.emplace_back();
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      {
+        const PanelChart &chart =
+            chart_of(solution.mesh.address(schedule.cell_batches()[index][lane]).panel);
+        BatchPanels::Axes &axes = panels.parts[lane / n_lanes];
+        for (unsigned int d = 0; d < 3; ++d)
+        {
+          axes.centre[d][lane % n_lanes] = chart.centre[d];
+          axes.first[d][lane % n_lanes] = chart.first[d];
+          axes.second[d][lane % n_lanes] = chart.second[d];
+        }
+      }
+    }
+    return all_panels[batch];
+  }
+
+  const Pack &CellBatches::area(const unsigned int batch) const
+  {
+    for (std::size_t index = areas.size(); index < size(); ++index)
+    {
+      Pack &own = areas.emplace_back(0.);
+      unsigned int lane = 0;
+      for (const unsigned int cell : Schedule::distinct(schedule.cell_batches()[index]))
+        own[lane++] = square(solution.mesh.address(cell).width() * problem.planet.radius);
+    }
+    return areas[batch];
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,58 +1,10 @@
 #include "loop/faces.h"
-#include "loop/nodal_flux.h"
+
+#include "loop/face_flux.h"
+#include "loop/mortars.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  namespace
-  {
-    /// The flux between modal cells, for a group of points.
-    class ModalFlux
-    {
-    public:
-      static constexpr unsigned int capacity = 24;
-
-      explicit ModalFlux(const Problem &problem) : problem(problem), gravity(problem.planet.gravity)
-      {
-      }
-
-      RKDLEG_INLINE void set(const std::size_t k, const TracePoint<Pack> &inner,
-                             const TracePoint<Pack> &outer)
-      {
-        states[k] = {state_at_face(inner, outer), from_other_side(state_at_face(outer, inner))};
-      }
-
-      void solve(const std::size_t count, const Weighting<Pack> *weightings)
-      {
-        flux_of(problem).on_edges(count, states.data(), weightings, fluxes.data());
-      }
-
-      RKDLEG_INLINE Flux<Pack> out_of_inner(const std::size_t k) const
-      {
-        return without_pressure(fluxes[k], states[k].inner.h, gravity);
-      }
-
-      RKDLEG_INLINE Flux<Pack> out_of_outer(const std::size_t k) const
-      {
-        return without_pressure(from_other_side(fluxes[k]), states[k].outer.h, gravity);
-      }
-
-    private:
-      const Problem &problem;
-      double gravity;
-      std::array<PackStates, capacity> states;
-      std::array<Flux<Pack>, capacity> fluxes;
-    };
-  } // namespace
-
-  void set_weighting(Weighting<Pack> &weighting, const unsigned int lane, const EdgePoint &point,
-                     const bool on_seam)
-  {
-    const Weighting<double> own = weighting_of(point.weighting_chart(point.normal, on_seam));
-    weighting.ratio[lane] = own.ratio;
-    weighting.axis.x[lane] = own.axis.x;
-    weighting.axis.y[lane] = own.axis.y;
-  }
-
   FaceBatches::FaceBatches(const CubedSphere &mesh, const Problem &problem,
                            const Schedule &schedule, const TraceLayout &layout)
       : problem(problem), first_point(problem.all_vertex_states ? 1 : 0),
@@ -60,18 +12,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     const auto is_left_out = [&](const HalfEdge &edge)
     {
-      return problem.is_collocated() &&
+      return Mortars::solve_own_fluxes(problem.space) &&
              (edge.part != HalfEdge::whole || edge.opposite().part != HalfEdge::whole);
     };
 
     // The schedule has the faces between owned cells. Those to ghosts follow them.
-    std::vector<HalfEdge> rim;
+    std::vector<HalfEdge> border;
     for (unsigned int batch = schedule.n_inner_batches(); batch < schedule.cell_batches().size();
          ++batch)
       for (const unsigned int cell : Schedule::distinct(schedule.cell_batches()[batch]))
         for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
           if (edge.opposite().cell->is_ghost() && !is_left_out(edge))
-            rim.push_back(edge);
+            border.push_back(edge);
 
     // MatrixFree sorts faces by their numbers in the cells, which leaves many lanes empty. Here
     // they are packed closely, so some run a little before their turn.
@@ -83,9 +35,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       std::remove_copy_if(faces.begin(), faces.end(), std::back_inserter(inner), is_left_out);
       own_index.push_back((inner.size() + pack_lanes - 1) / pack_lanes);
     }
-    batches.reserve(own_index.back() + rim.size() / pack_lanes + 1);
+    batches.reserve(own_index.back() + border.size() / pack_lanes + 1);
     weightings.reserve(batches.capacity() * n_points);
-    for (const std::vector<HalfEdge> *const faces : {&inner, &rim})
+    for (const std::vector<HalfEdge> *const faces : {&inner, &border})
       for (std::size_t first = 0; first < faces->size(); first += pack_lanes)
         add_batch(mesh, layout, &(*faces)[first],
                   std::min<std::size_t>(pack_lanes, faces->size() - first));
@@ -111,18 +63,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int p = 0; p < n_points; ++p)
       {
         const EdgePoint point(address, inner.side,
-                              inner.point(problem.working_basis().nodes[first_point + p]));
+                              inner.point(problem.space.basis.nodes[first_point + p]));
         set_weighting(weightings[weightings.size() - n_points + p], lane, point, on_seam);
       }
     }
   }
 
-  template <typename GroupFlux>
-  void FaceBatches::run_with(Real *traces, const unsigned int begin, const unsigned int end) const
+  template <typename FaceFlux>
+  void FaceBatches::run_with(FaceFlux &flux, Real *traces, const unsigned int begin,
+                             const unsigned int end) const
   {
-    // The flux is called once for several batches, and so has independent work to overlap.
-    GroupFlux flux(problem);
-    const std::size_t n = n_points, group = GroupFlux::capacity / n;
+
+    const std::size_t n = n_points, group = FaceFlux::capacity / n;
     AssertIndexRange(end, batches.size() + 1);
 
     for (std::size_t first = begin; first < end; first += group)
@@ -137,7 +89,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           auto inner = read_trace(traces + p * numbers_per_point, batch.inner);
           auto outer = read_trace(traces + (n - 1 - p) * numbers_per_point, batch.outer);
           prefetch_part<sizeof(Weighting<Pack>), 1>(
-              weightings.data() + (first + b) * n + p + GroupFlux::capacity, 0);
+              weightings.data() + (first + b) * n + p + FaceFlux::capacity, 0);
           flux.set(b * n + p, inner, outer);
         }
       }
@@ -159,9 +111,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void FaceBatches::run_own(Real *traces, const unsigned int begin, const unsigned int end) const
   {
-    if (problem.is_nodal())
-      run_with<NodalFlux>(traces, begin, end);
-    else
-      run_with<ModalFlux>(traces, begin, end);
+    with_face_flux(problem, [&](auto &flux) { run_with(flux, traces, begin, end); });
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

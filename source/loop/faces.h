@@ -1,17 +1,13 @@
 #pragma once
 
-#include "geometry/edge_point.h"
 #include "loop/traces.h"
 #include "state/problem.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  /// Sets one lane to the weighting at a point of a face.
-  void set_weighting(Weighting<Pack> &weighting, unsigned int lane, const EdgePoint &point,
-                     bool on_seam);
 
-  /// Turns the traces of faces into fluxes, at every point that has two states. In a collocated
-  /// space it leaves out the faces that hang.
+  /// Turns the traces of faces into fluxes, at every point that has two states. It leaves out the
+  /// hanging faces that Mortars solves itself.
   class FaceBatches
   {
   public:
@@ -25,7 +21,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     /// The faces to ghosts. Both ranks compute such a face, alike, which saves a second exchange.
-    void run_rim(Real *traces) const { run_own(traces, own_index.back(), batches.size()); }
+    void run_border(Real *traces) const { run_own(traces, own_index.back(), batches.size()); }
 
   private:
     struct Batch
@@ -37,9 +33,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                    std::size_t n_faces);
     void run_own(Real *traces, unsigned int begin, unsigned int end) const;
 
-    /// With a class that works as NodalFlux does.
-    template <typename GroupFlux>
-    void run_with(Real *traces, unsigned int begin, unsigned int end) const;
+    template <typename FaceFlux>
+    void run_with(FaceFlux &flux, Real *traces, unsigned int begin, unsigned int end) const;
 
     const Problem &problem;
 

@@ -4,45 +4,82 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
-    using BatchDepths = std::array<Pack, std::size_t{max_nodes} * max_nodes>;
+    constexpr Real never_observed = std::numeric_limits<Real>::lowest();
   }
 
-  HighestDepth::HighestDepth(const CellKernel &kernel, const Sweep &sweep, const Basis &basis)
-      : Pass(&Profile::update), kernel(kernel), sweep(sweep), n_points(square(basis.n_nodes)),
-        greatest(sweep.schedule.cell_batches().size() * n_points, Pack(0.))
+  Memories::Memories(const Sweep &sweep, const Element &element)
+      : sweep(sweep), element(element), problem(sweep.solution.problem),
+        n_points(square(problem.space.storage.n_nodes)),
+        greatest(sweep.cells.size(), problem.remembered.size() * n_points)
   {
-  }
-
-  void HighestDepth::run(const StageContext &stage, BatchWork &batch)
-  {
-    if (!stage.starts_step)
+    forget();
+    if (n_points == element.n_points)
       return;
-    BatchDepths depths;
-    kernel.depths_at_nodes(batch.tables, stage.in + batch.first, depths.data());
-    Pack *const own = &greatest[batch.index * n_points];
-    for (std::size_t q = 0; q < n_points; ++q)
-      own[q] = std::max(own[q], depths[q]);
+    const Basis &storage = problem.space.storage;
+    over_lambda = NodeTable(sweep.cells.size(), n_points);
+    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      {
+        NodalValues area;
+        storage.evaluate(sweep.solution.modes(sweep.schedule.cell_batches()[index][lane], lambda),
+                         storage.values, storage.values, area.data());
+        for (std::size_t q = 0; q < n_points; ++q)
+          over_lambda[index][q][lane] = 1 / area[q];
+      }
   }
 
-  void HighestDepth::hand_over(const Stream<Pack> &state, Solution &solution) const
+  void Memories::forget()
   {
-    const Problem &problem = solution.problem;
-    const std::vector<Schedule::Cells> &batches = sweep.schedule.cell_batches();
-    for (unsigned int batch = 0; batch < batches.size(); ++batch)
+    std::fill(greatest[0], greatest[sweep.cells.size()], Pack(never_observed));
+  }
+
+  const Pack *Memories::quantity(const Field field, const Pack *depths) const
+  {
+    if (field == Field::highest_surface)
+      return depths;
+    throw std::logic_error("The time loop cannot observe " + std::string(describe(field).name) +
+                           ".");
+  }
+
+  void Memories::observe(const unsigned int batch, const Pack *modes)
+  {
+    BatchNodes depths;
+    const Pack *const mass = element.to_output_nodes(modes, depths.data());
+    std::transform(mass, mass + n_points,
+                   over_lambda.empty()
+                       ? sweep.cells(batch, nullptr).geometry + element.at.over_lambda
+                       : over_lambda[batch],
+                   depths.begin(), std::multiplies<>());
+
+    const Pack dry_depth = problem.dry_depth();
+    Pack *own = greatest[batch];
+    for (const Field field : problem.remembered)
     {
-      BatchDepths depths;
-      kernel.depths_at_nodes(sweep.cells(batch, nullptr),
-                             &state[state.size() / batches.size() * batch], depths.data());
+      const Pack *const values = quantity(field, depths.data());
+      for (std::size_t q = 0, n = n_points; q < n; ++q, ++own)
+        *own = if_less(dry_depth, depths[q], std::max(*own, values[q]), *own);
+    }
+  }
+
+  void Memories::hand_over(Solution &solution) const
+  {
+    const Basis &storage = problem.space.storage;
+    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
+    {
       unsigned int lane = 0;
-      for (const unsigned int cell : Schedule::distinct(batches[batch]))
+      for (const unsigned int cell : Schedule::distinct(sweep.schedule.cell_batches()[index]))
       {
-        NodalValues surface = solution.bottom_at_nodes(cell);
-        for (std::size_t q = 0; q < n_points; ++q)
+        const Pack *own = greatest[index];
+        for (const Field field : problem.remembered)
         {
-          const double depth = std::max(greatest[batch * n_points + q][lane], depths[q][lane]);
-          surface[q] = depth > problem.dry_depth ? surface[q] + depth : HighestSurface::never_wet;
+          NodalValues values = memory_of(field)->stands_on_bottom
+                                   ? solution.bottom_at_nodes(cell, storage)
+                                   : NodalValues{};
+          for (std::size_t q = 0; q < n_points; ++q, ++own)
+            values[q] =
+                (*own)[lane] > never_observed ? values[q] + (*own)[lane] : Maxima::never_wet;
+          solution.memories[field][cell].raise(storage, solution.mesh.address(cell), values.data());
         }
-        solution.highest[cell].raise(problem.basis, solution.mesh.address(cell), surface.data());
         ++lane;
       }
     }

@@ -1,27 +1,37 @@
 #pragma once
 
+#include "loop/kernels/element.h"
 #include "loop/sweep.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  /// Keeps the greatest depth at each node. It looks at the start of a step, and not at its end,
-  /// since a step may be taken back.
-  class HighestDepth final : public Pass
+  /// Keeps the greatest value of each field with a memory, at the nodes of the output.
+  class Memories
   {
   public:
-    HighestDepth(const CellKernel &kernel, const Sweep &sweep, const Basis &basis);
+    Memories(const Sweep &sweep, const Element &element);
 
-    void run(const StageContext &stage, BatchWork &batch) override;
+    /// Raises a batch's values by those of these modes, where they are wet.
+    void observe(unsigned int batch, const Pack *modes);
 
-    /// Raises the solution's highest surface by what has been seen, and by the present `state`.
-    void hand_over(const Stream<Pack> &state, Solution &solution) const;
+    /// Raises the solution's memories by all that has been observed.
+    void hand_over(Solution &solution) const;
 
-    void forget() { std::fill(greatest.begin(), greatest.end(), Pack(0.)); }
+    void forget();
 
   private:
-    const CellKernel &kernel;
+    /// What the memory of a field observes, at each node.
+    const Pack *quantity(Field field, const Pack *depths) const;
+
     const Sweep &sweep;
-    std::size_t n_points;
-    Stream<Pack> greatest;
+    const Element &element;
+    const Problem &problem;
+    const std::size_t n_points;
+
+    /// 1 / Lambda at the nodes of the output. It is empty if those are the scheme's own.
+    NodeTable over_lambda;
+
+    /// For each batch, field after field.
+    NodeTable greatest;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

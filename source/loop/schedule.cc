@@ -18,9 +18,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           waits_for.push_back(std::prev(turn)->waits_for);
       }
     };
-    const auto rim = std::partition_point(order.turns.begin(), order.turns.end(), is_inner);
-    add_batches(order.turns.begin(), rim);
-    add_batches(rim, order.turns.end());
+    const auto border = std::partition_point(order.turns.begin(), order.turns.end(), is_inner);
+    add_batches(order.turns.begin(), border);
+    add_batches(border, order.turns.end());
   }
 
   void Schedule::loop(const MeshLoop::Work &on_faces, const MeshLoop::Work &on_cells) const

@@ -8,7 +8,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   /// The batches of cells, and the order in which one sweep takes them and the faces.
   ///
   /// A batch of cells overwrites its traces, so its turn comes when all its faces are done.
-  /// Batches on the rim of the rank, which need a ghost's traces, come last.
+  /// Batches on the border to other ranks need the traces of ghosts, and come last.
   class Schedule
   {
   public:
@@ -26,7 +26,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     explicit Schedule(const CubedSphere &mesh);
 
-    /// The batches of cells in their turns. Those from n_inner_batches() on are the rim.
+    /// The batches of cells in their turns. Those from n_inner_batches() on are the border.
     const std::vector<Cells> &cell_batches() const { return cells; }
     unsigned int n_inner_batches() const { return waits_for.size(); }
 

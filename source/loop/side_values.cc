@@ -1,37 +1,83 @@
 #include "loop/side_values.h"
 
+#include "base/collective.h"
+
 #include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  namespace
+  Neighbours::Neighbours(const CubedSphere &mesh, const Schedule &schedule)
+      : outer_slots(n_sides * schedule.cell_batches().size()),
+        mortar_slots(schedule.cell_batches().size()), communicator(mesh.communicator())
   {
-    /// Plain loads are faster than the processors' own gather.
-    template <std::size_t... lane>
-    RKDLEG_INLINE Pack from_lanes(const std::array<const Real *, pack_lanes> &starts,
-                                  const std::size_t index, std::index_sequence<lane...>)
+    const std::vector<Schedule::Cells> &batches = schedule.cell_batches();
+    const std::uint64_t count = outer_slots.size();
+    total = dealii::Utilities::MPI::sum(count, communicator);
+    begin = count_before(count, communicator);
+    end = begin + count;
+    CellValues first_slots(mesh, 1);
+    for (std::size_t batch = 0; batch < batches.size(); ++batch)
+      for (std::size_t lane = 0; lane < Schedule::distinct(batches[batch]).size(); ++lane)
+        *first_slots[mesh.cell(batches[batch][lane])] =
+            static_cast<double>((begin + n_sides * batch) * pack_lanes + lane);
+    first_slots.update_ghosts();
+    const auto global_slot = [&](const HalfEdge &edge)
     {
-      Pack result;
-      result.data = decltype(result.data){starts[lane][index]...};
-      return result;
-    }
-  } // namespace
+      return static_cast<std::uint64_t>(*first_slots[edge.cell]) +
+             std::uint64_t{edge.side} * pack_lanes;
+    };
 
-  SideValues::SideValues(const SideLinks &links, const unsigned int n_points,
-                         const unsigned int n_fields, const unsigned int channel)
-      : stride(std::size_t{n_points} * n_fields), links(links)
+    for (std::size_t batch = schedule.n_inner_batches(); batch < batches.size(); ++batch)
+      for (const unsigned int cell : batches[batch])
+        for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+          if (const HalfEdge other = edge.opposite(); other.cell->is_ghost())
+            ghosts.push_back(global_slot(other) / pack_lanes);
+    std::sort(ghosts.begin(), ghosts.end());
+    ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+    const auto slot_of = [&](const HalfEdge &edge) -> unsigned int
+    {
+      const std::uint64_t row = global_slot(edge) / pack_lanes,
+                          own_row =
+                              edge.cell->is_ghost()
+                                  ? count + (std::lower_bound(ghosts.begin(), ghosts.end(), row) -
+                                             ghosts.begin())
+                                  : row - begin;
+      return own_row * pack_lanes + global_slot(edge) % pack_lanes;
+    };
+
+    for (std::size_t batch = 0; batch < batches.size(); ++batch)
+    {
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+        for (const HalfEdge &edge : half_edges_of(mesh.cell(batches[batch][lane])))
+          outer_slots[n_sides * batch + edge.side][lane] = slot_of(edge.opposite());
+      each_hanging_edge(mesh, batches[batch],
+                        [&](unsigned int, const HalfEdge &own, const HalfEdge &other)
+                        {
+                          const bool is_fine = own.part == HalfEdge::whole;
+                          mortar_slots[batch].push_back(
+                              {slot_of(is_fine ? own : other), slot_of(is_fine ? other : own)});
+                        });
+    }
+  }
+
+  SideValues::SideValues(const Neighbours &neighbours, const Mortars &mortars,
+                         const unsigned int n_points, const unsigned int n_fields,
+                         const unsigned int channel)
+      : n_points(n_points), n_fields(n_fields), neighbours(neighbours), mortars(mortars),
+        row_size(std::size_t{n_points} * n_fields)
   {
-    const std::size_t row = stride * pack_lanes;
-    if (links.total * row >= std::numeric_limits<unsigned int>::max())
+    AssertIndexRange(n_fields, max_fields + 1);
+    const std::size_t row = row_size * pack_lanes;
+    if (neighbours.total * row >= std::numeric_limits<unsigned int>::max())
       throw RunError(
           "The mesh has grown past 2^32 numbers on its faces. Use fewer cells, levels or "
           "tracers.");
-    dealii::IndexSet owned(links.total * row), ghosts(owned.size());
-    owned.add_range(links.begin * row, links.end * row);
-    for (const std::uint64_t ghost : links.ghosts)
+    dealii::IndexSet owned(neighbours.total * row), ghosts(owned.size());
+    owned.add_range(neighbours.begin * row, neighbours.end * row);
+    for (const std::uint64_t ghost : neighbours.ghosts)
       ghosts.add_range(ghost * row, (ghost + 1) * row);
-    const auto partitioner =
-        std::make_shared<dealii::Utilities::MPI::Partitioner>(owned, ghosts, links.communicator);
+    const auto partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+        owned, ghosts, neighbours.communicator);
 
     // Its numbers are aligned to cache lines.
     copies.reserve(2);
@@ -39,35 +85,16 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     next = reinterpret_cast<Pack *>(copies.emplace_back(partitioner, channel).begin());
   }
 
-  void SideValues::read_outer(const unsigned int batch, Pack *values) const
+  void SideValues::read_mortar(const unsigned int batch, const std::size_t k, double *fine,
+                               double *coarse) const
   {
-    // Most neighbours are within this many batches. A prefetch past the end does no harm.
-    constexpr unsigned int lead = 24;
-    const std::size_t size = stride;
-    const Pack *ahead = own(batch + lead), *written = next + n_sides * size * (batch + 1);
-    for (unsigned int side = 0; side < n_sides; ++side)
+    const auto read = [&](const unsigned int slot, double *values)
     {
-      std::array<const Real *, pack_lanes> from;
-      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-      {
-        const unsigned int slot = links.outer_slots[n_sides * batch + side][lane];
-        from[lane] = &current[slot / pack_lanes * size][slot % pack_lanes];
-      }
-      for (std::size_t k = 0; k < size; ++k)
-      {
-        __builtin_prefetch(k % 2 == 0 ? ahead + k : written + k, 0, 2);
-        values[k] = from_lanes(from, k * pack_lanes, std::make_index_sequence<pack_lanes>());
-      }
-      values += size;
-      ahead += size;
-      written += size;
-    }
-  }
-
-  void SideValues::read_slot(const unsigned int slot, double *values) const
-  {
-    for (std::size_t k = 0; k < stride; ++k)
-      values[k] = current[slot / pack_lanes * stride + k][slot % pack_lanes];
+      for (std::size_t index = 0; index < row_size; ++index)
+        values[index] = current[slot / pack_lanes * row_size + index][slot % pack_lanes];
+    };
+    read(neighbours.mortar_slots[batch][k][0], fine);
+    read(neighbours.mortar_slots[batch][k][1], coarse);
   }
 
   void SideValues::start_exchange()
@@ -75,10 +102,5 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::swap(copies[0], copies[1]);
     std::swap(current, next);
     copies[0].start_exchange();
-  }
-
-  void SideValues::finish_exchange()
-  {
-    copies[0].finish_exchange();
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -6,22 +6,21 @@
 //  1. Copies of the traces that other ranks need are sent.
 //  2. Faces read the traces of their two sides, and write the fluxes in their place.
 //  3. A batch of cells follows as soon as its faces are done, and so finds their fluxes in the
-//     cache. Its vertices do as the faces did, and then it goes through the passes. These
-//     integrate, update the modes, and overwrite the fluxes with the next stage's traces.
-//  4. When the other ranks' traces have come, the faces and cells on the rim do the same.
+//     cache. Its vertices do as the faces did, and then it goes through DgStage, which
+//     integrates, updates the modes, and overwrites the fluxes with the next stage's traces.
+//  4. When the other ranks' traces have come, the faces and cells on the border to them do the
+//  same.
 //
 // No cell sees a new trace too early: all that read its old ones have run before its turn.
 #pragma once
 
+#include "base/stopwatch.h"
 #include "loop/cells.h"
 #include "loop/faces.h"
-#include "loop/mortars.h"
-#include "loop/pass.h"
 #include "loop/side_values.h"
-#include "loop/split_sides.h"
 #include "loop/vertices.h"
+#include "state/scheme.h"
 
-#include <exception>
 #include <list>
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -30,18 +29,55 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class Sweep
   {
   public:
+    /// The solution gives the mesh and the ground, and must outlive it.
     explicit Sweep(const Solution &solution);
 
-    /// Turns the traces into fluxes, and takes each batch of cells through the passes.
-    void run(const StageContext &stage, const Passes &passes);
+    /// Works on the batches of cells from `begin` to `end`.
+    using CellWork = std::function<void(unsigned int begin, unsigned int end)>;
 
-    /// The passes alone, for those that need no fluxes.
-    void run_without_fluxes(const StageContext &stage, const Passes &passes);
+    /// Turns the traces into fluxes, and gives each batch of cells its turn once its own are there.
+    void run(const CellWork &on_cells);
 
-    /// A user's flux or case may throw on one rank, while the others wait for its traces. So the
-    /// sweep goes on, and keeps the first exception for this function to throw, on that rank alone.
+    /// A batch's tables, with the traces that lie ahead of it.
+    CellBatch tables_of(const unsigned int batch)
+    {
+      CellBatch tables = cells(batch, traces.begin());
+      tables.ahead.traces = traces.begin() + tables.offsets->front() + trace_lead;
+      return tables;
+    }
+
+    /// Makes values that last as long as the sweep, and that are exchanged with the traces.
+    SideValues &add_side_values(unsigned int n_fields);
+
+    /// A user's flux, case or source may throw on one rank, while the others wait for its traces.
+    /// So the sweep goes on, and keeps the first exception of any work that is guarded.
+    template <typename Work>
+    RKDLEG_INLINE void guard(const Work &work)
+    try
+    {
+      work();
+    }
+    catch (const std::exception &)
+    {
+      if (!failure)
+        failure = std::current_exception();
+    }
+
+    /// Throws that exception, on its rank alone.
     void throw_any_failure();
 
+    /// Guards some work, and adds its time to the profile if there is one.
+    template <typename Work>
+    RKDLEG_INLINE void perform(double Profile::*account, const Work &work)
+    {
+      if (profile == nullptr)
+        return guard(work);
+      const Charge charge{profile->*account};
+      guard(work);
+    }
+
+    Profile *profile = nullptr;
+    const Solution &solution;
     const Schedule schedule;
 
   private:
@@ -49,44 +85,16 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   public:
     const CellBatches cells;
-    const SplitSides split_sides;
-    const HangingFaces hanging_faces;
-
-    /// Empty without tracers and viscosity.
-    std::optional<SideLinks> links;
-
-    /// Makes values that last as long as the sweep, and that are exchanged with the traces.
-    SideValues &add_side_values(unsigned int n_points, unsigned int n_fields);
-
-    /// Later stages add their times to it, unless it is null.
-    Profile *profile = nullptr;
+    Mortars mortars;
 
   private:
-    /// Passes that are fused.
-    struct Group
-    {
-      Passes::const_iterator begin, end;
-    };
-
-    /// From `first` up to the next pass that needs neighbours.
-    static Group group_from(Passes::const_iterator first, const Passes &passes);
-
-    /// The groups from `first` on, each over all batches.
-    void run_groups(const StageContext &stage, Passes::const_iterator first, const Passes &passes);
-    void run_cells(const StageContext &stage, const Group &group, unsigned int begin,
-                   unsigned int end);
-
-    /// Does some work, books its time, and keeps its exception.
-    template <typename Work>
-    void perform(double Profile::*account, const Work &work);
-
     TraceVector traces;
     const FaceBatches faces;
     const VertexBatches vertices;
-    std::list<SideValues> side_values;
 
-    /// Of one batch. Its size is that of a batch in a register.
-    std::vector<Pack> rate;
+    /// Both are empty unless a term has faces.
+    std::optional<Neighbours> neighbours;
+    std::list<SideValues> side_values;
 
     /// How many numbers the faces are ahead of the cells, in `traces`.
     const std::size_t trace_lead;

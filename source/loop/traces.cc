@@ -64,7 +64,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     number_slots(first_slot);
     slots.update_ghosts();
 
-    // Of the ghosts, the rim reads the far side of each face, and the first point at each vertex.
+    // Of the ghosts, the border reads the far side of each face, and the first point at each
+    // vertex.
     std::vector<dealii::types::global_dof_index> wanted;
     const auto want = [&](const HalfEdge &edge, const unsigned int points)
     {

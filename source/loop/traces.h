@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/streams.h"
-#include "loop/kernels/trace_storage.h"
+#include "loop/kernels/cell_batch.h"
 #include "loop/schedule.h"
 #include "mesh/cell_values.h"
 

@@ -1,6 +1,5 @@
 #include "loop/vertices.h"
-#include "geometry/edge_point.h"
-#include "loop/pack_flux.h"
+#include "loop/face_flux.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {

@@ -72,13 +72,13 @@ namespace rkdleg::internal
                        { turn[inner / n_lanes] = turn[outer / n_lanes] = batch + 1; });
 
     // A batch that touches a ghost, even at a vertex, comes after them all.
-    const unsigned int rim = n_face_batches() + 1;
+    const unsigned int border = n_face_batches() + 1;
     const std::vector<bool> near_ghost = vertices_of_ghosts(mesh.triangulation());
     for (unsigned int batch = 0; batch < turn.size(); ++batch)
       for (unsigned int lane = 0; lane < data.n_active_entries_per_cell_batch(batch); ++lane)
         for (const unsigned int vertex : vertices_of(loops->cell(batch * n_lanes + lane)))
           if (near_ghost[vertex])
-            turn[batch] = rim;
+            turn[batch] = border;
 
     turns.reserve(mesh.n_owned_cells());
     for (unsigned int batch = 0; batch < turn.size(); ++batch)

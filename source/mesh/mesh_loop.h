@@ -20,8 +20,8 @@ namespace rkdleg::internal
     explicit MeshLoop(const CubedSphere &mesh);
     ~MeshLoop();
 
-    /// In the order of their turns. Those on the rim of the rank, or in one of MatrixFree's batches
-    /// with such a cell, come last and wait for more than n_face_batches().
+    /// In the order of their turns. Those on the border of the rank, or in one of MatrixFree's
+    /// batches with such a cell, come last and wait for more than n_face_batches().
     std::vector<Turn> turns;
 
     /// MatrixFree's batches of faces, without the faces to ghosts, which may leave one empty.

@@ -104,7 +104,7 @@ namespace rkdleg::internal
     {
       const std::filesystem::path path = directory.path() / ("N" + std::to_string(size));
       Parameters parameters = given;
-      parameters.set("Mesh/Cells per edge", std::to_string(size), "--convergence");
+      parameters.set(name_of::cells_per_edge, std::to_string(size), place_of_study);
       parameters.resolve("Output/Directory", path.string());
       int is_new = Checkpoints::exist_in(path) ? 0 : 1;
       MPI_Bcast(&is_new, 1, MPI_INT, 0, communicator);
@@ -112,11 +112,25 @@ namespace rkdleg::internal
                     start == Start::resume && is_new != 0 ? Start::fresh : start, communicator);
     };
 
+    // Orders have a meaning only in one space, and a preset suits its space to each mesh.
+    if (read_preset(given) == Preset::fast)
+    {
+      std::set<std::string> spaces;
+      for (const unsigned int size : sizes)
+        spaces.insert(driver_for(size).space().label());
+      if (spaces.size() > 1)
+      {
+        warn("the preset would take different spaces on these meshes, so the study runs without "
+             "it.");
+        given.set(name_of::preset, "none", place_of_study);
+      }
+    }
+
     for (const unsigned int size : sizes)
     {
       Driver driver = driver_for(size);
       if (!driver.has_exact_solution())
-        given.reject("Case/Name",
+        given.reject(name_of::flow_case,
                      "which has no exact solution here, and --convergence needs one. Choose a case "
                      "such as williamson2 or lauter, or set Case/Expression/Exact or "
                      "Tracers/Exact.");

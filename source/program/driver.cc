@@ -4,7 +4,7 @@
 #include "base/units.h"
 #include "config/formula_checks.h"
 #include "config/memory.h"
-#include "config/precision_choice.h"
+#include "config/precision.h"
 #include "diagnostics/tracer_figures.h"
 #include "input/parameter_use.h"
 #include "program/own_input.h"
@@ -75,16 +75,10 @@ namespace rkdleg::internal
   {
     const Problem &problem = settings.problem;
     const int ranks = size_of(communicator);
-    std::string method =
-        problem.method == Method::dg ? "" : folded(parameters.text("Discretization/Method")) + ", ";
-    if (!problem.has_finite_volumes())
-      method += (problem.is_nodal()                ? "nodal "
-                 : problem.gauss                   ? "gauss "
-                 : problem.basis.space == Space::P ? "P"
-                                                   : "Q") +
-                std::to_string(problem.basis.degree) + ", ";
-    return folded(parameters.text("Case/Name")) + ", " + method +
-           folded(parameters.text("Discretization/Flux")) +
+    return folded(parameters.text(name_of::flow_case)) + ", " +
+           (problem.method == Method::dg ? "" : method_name(problem.method) + ", ") +
+           (problem.has_finite_volumes() ? "" : problem.space.label() + ", ") +
+           folded(parameters.text(name_of::flux)) +
            ", N = " + std::to_string(settings.cells_per_edge) + ": " + std::to_string(cells) +
            " cells, " + std::to_string(cells * problem.unknowns_per_cell()) + " unknowns, " +
            std::to_string(ranks) + (ranks == 1 ? " rank, " : " ranks, ") +
@@ -96,9 +90,9 @@ namespace rkdleg::internal
   {
     Checkpoint checkpoint = checkpoints->open();
     if (settings.end_time < checkpoint.state.time)
-      parameters.reject("Time/End time", "but the checkpoint is at " +
-                                             duration_text(checkpoint.state.time) +
-                                             " already. Write a later time.");
+      parameters.reject(name_of::end_time, "but the checkpoint is at " +
+                                               duration_text(checkpoint.state.time) +
+                                               " already. Write a later time.");
     output->require_resumable(communicator);
     return checkpoint;
   }
@@ -111,7 +105,7 @@ namespace rkdleg::internal
     on_first_rank(communicator, [&] { core->check_initial_state(std::min(n, 128U)); });
 
     const auto memory = [&](const unsigned int size)
-    { return bytes_text(settings.memory_for(size, size_of(communicator))); };
+    { return bytes_text(settings.memory_for(size)); };
     warn_of_unused_settings();
     say(description(6 * square<std::size_t>(n)));
     say("Expected memory: " + memory(n) +

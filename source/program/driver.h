@@ -31,6 +31,8 @@ namespace rkdleg::internal
     /// Whether the flow or any tracer is known exactly at the end time.
     bool has_exact_solution() const;
 
+    const Space &space() const { return settings.problem.space; }
+
   private:
     std::string description(std::size_t cells) const;
     Checkpoint open_checkpoint();

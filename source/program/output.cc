@@ -168,7 +168,7 @@ namespace rkdleg::internal
   void Output::write_probes(const SolutionSnapshot &snapshot)
   {
     probes->write(snapshot, *this);
-    if (state.time == 0 && snapshot.problem.has_limiter && !probes->empty())
+    if (state.time == 0 && snapshot.problem.allows_dry_land() && !probes->empty())
       for (const std::string &place : probes->on_dry_land(snapshot, *snapshot.problem.flow_case))
         say("The probe at " + place +
             " is on dry land. Until water comes, its surface is the "

@@ -1,4 +1,6 @@
 #include "base/collective.h"
+#include "config/memory.h"
+#include "config/presets.h"
 #include "input/parameter_file.h"
 #include "input/sharing.h"
 #include "program/convergence.h"
@@ -108,7 +110,13 @@ namespace rkdleg
       if (!command.parse(argc, argv))
         return;
       if (command.print)
-        return print_result(command.read_parameters().print(command.formats.at(command.format)));
+      {
+        Parameters parameters = command.read_parameters();
+        const Machine machine = {size_of(MPI_COMM_WORLD), available_memory(MPI_COMM_WORLD)};
+        on_every_rank(MPI_COMM_WORLD,
+                      [&] { parameters = with_preset_and_spacing(parameters, machine); });
+        return print_result(parameters.print(command.formats.at(command.format)));
+      }
 
       if (!command.validate)
         Checkpoints::catch_signals();

@@ -79,11 +79,12 @@ namespace rkdleg
         const bool is_finite =
             std::all_of(modes, modes + per_cell, [](const double x) { return std::isfinite(x); });
         // The limiter mends a negative depth at a node, as it does after its own stages.
-        const double mean = problem.basis.mean(modes);
-        const bool is_positive = problem.has_limiter ? mean >= 0
-                                 : problem.is_nodal()
-                                     ? *std::min_element(modes, modes + problem.basis.n_modes) > 0
-                                     : mean > 0;
+        const double mean = problem.space.storage.mean(modes);
+        const bool is_positive =
+            problem.allows_dry_land() ? mean >= 0
+            : problem.space.has_subcells()
+                ? *std::min_element(modes, modes + problem.space.storage.n_modes) > 0
+                : mean > 0;
         if (is_finite && is_positive)
           continue;
         const Position centre = core.mesh().address(cell).position(0.5, 0.5);

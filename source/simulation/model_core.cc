@@ -3,21 +3,71 @@
 #include "base/collective.h"
 #include "base/stopwatch.h"
 #include "config/formula_checks.h"
-#include "config/limiter_choice.h"
 #include "config/memory.h"
-#include "config/precision_choice.h"
+#include "config/precision.h"
 #include "diagnostics/elliptic.h"
 #include "io/output_parameters.h"
 #include "mesh/following.h"
-#include "simulation/live_snapshot.h"
+#include "simulation/scheme.h"
 #include "state/projection.h"
-#include "state/tracer_bounds.h"
+#include "terms/hold.h"
 
 #include <deal.II/base/mpi.h>
 
 namespace rkdleg::internal
 {
-  ModelCore::ModelCore(Parameters &&given, const MPI_Comm communicator, Settings::Report listener)
+  namespace
+  {
+    /// A run whose steps shrink by more than this is blowing up, and might otherwise never end.
+    constexpr double largest_slowdown = 1e4;
+
+    /// With the limiter, a step is halved if it takes more from a cell than the cell held, or if it
+    /// is this many times too long for the speeds at its end. Thin water on a slope does both.
+    constexpr double largest_excess = 2;
+    constexpr unsigned int most_halvings = 20;
+
+    /// An error of the initial state is worded to follow the case's name.
+    [[noreturn]] void blame_the_case(const Parameters &parameters, const InputError &error)
+    {
+      parameters.reject(name_of::flow_case, error.what());
+    }
+
+    /// The end of the next step from `time`, if a step may be `longest` and must not pass `target`.
+    double end_of_step(const double time, const double longest, const double target)
+    {
+      // A step may be longer by a rounding error, rather than leave a sliver.
+      return (time + longest) * (1 + 1e-14) >= target ? target : time + longest;
+    }
+  } // namespace
+
+  /// Copies the scheme's state back only when somebody looks.
+  class ModelCore::LiveSnapshot final : public SolutionSnapshot
+  {
+  public:
+    explicit LiveSnapshot(ModelCore &core) : SolutionSnapshot(*core.modes, 0), core(core) {}
+
+    double time() const override { return core.state.time; }
+
+    const std::vector<Sample> &sample(const unsigned int cell, const std::vector<double> &xi,
+                                      const std::vector<double> &eta) const override
+    {
+      core.solution();
+      return SolutionSnapshot::sample(cell, xi, eta);
+    }
+
+    std::vector<double> sample_tracers(const std::vector<std::string> &names,
+                                       const unsigned int cell, const std::vector<double> &xi,
+                                       const std::vector<double> &eta) const override
+    {
+      core.solution();
+      return SolutionSnapshot::sample_tracers(names, cell, xi, eta);
+    }
+
+  private:
+    ModelCore &core;
+  };
+
+  ModelCore::ModelCore(Parameters &&given, const MPI_Comm communicator, Report listener)
       : parameters(std::move(given)), communicator(communicator), listener(std::move(listener))
   {
     const double memory = available_memory(communicator);
@@ -44,43 +94,54 @@ namespace rkdleg::internal
       listener(message);
   }
 
-  void ModelCore::blaming_the_case(const std::function<void()> &work) const
+  void ModelCore::check_initial_state(const unsigned int cells_per_edge) const
+  {
+    try
+    {
+      internal::check_initial_state(settings->problem, cells_per_edge);
+    }
+    catch (const InputError &error)
+    {
+      blame_the_case(parameters, error);
+    }
+    check_formulas(settings->problem, cells_per_edge);
+  }
+
+  unsigned int ModelCore::project_case(Solution &target, const unsigned int level,
+                                       const Origin origin) const
   try
   {
-    work();
+    project_initial_state(target, level, origin);
+    return settings->problem.flow_case->needs_balancing() ? balance_surface(target) : 0;
   }
   catch (const InputError &error)
   {
-    parameters.reject("Case/Name", error.what());
-  }
-
-  void ModelCore::check_initial_state(const unsigned int cells_per_edge) const
-  {
-    blaming_the_case([&] { internal::check_initial_state(settings->problem, cells_per_edge); });
-    check_formulas(settings->problem, cells_per_edge);
+    // The fault may be a tracer's, whose own message names its parameter.
+    const Problem &problem = settings->problem;
+    for (unsigned int k = 0; k <= problem.finest_level; ++k)
+      check_tracers(problem, settings->cells_per_edge << k, communicator);
+    blame_the_case(parameters, error);
   }
 
   void ModelCore::initialise(const unsigned int level)
   {
-    blaming_the_case(
-        [&]
-        {
-          project_initial_state(*modes, level);
-          if (!settings->problem.flow_case->needs_balancing())
-            return;
-          const unsigned int iterations = balance_surface(*modes);
-          if (level == settings->problem.finest_level)
-            report("Balanced the surface in " + std::to_string(iterations) + " iterations.");
-        });
-    if (level == settings->problem.finest_level && settings->problem.has_limiter &&
-        !modes->has_water())
+    const Problem &problem = settings->problem;
+    const unsigned int iterations = project_case(*modes, level, Origin::initial);
+    if (level < problem.finest_level)
+      return;
+    if (problem.flow_case->needs_balancing())
+      report("Balanced the surface in " + std::to_string(iterations) + " iterations.");
+    if (problem.allows_dry_land() && !modes->has_water())
       refuse_dry_sphere(parameters);
   }
 
   void ModelCore::build_base_mesh()
   {
     Assert(!cubed_sphere, dealii::ExcMessage("The model has been started already."));
-    find_tracer_bounds(settings->problem, settings->cells_per_edge, communicator);
+    std::vector<bool> have_had_sources;
+    for (const auto &tracer : state.initial_tracers)
+      have_had_sources.push_back(tracer.has_had_source);
+    settings->bound_tracers(communicator, have_had_sources);
     cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
     modes.emplace(*cubed_sphere, settings->problem);
     live = std::make_unique<LiveSnapshot>(*this);
@@ -108,14 +169,16 @@ namespace rkdleg::internal
   void ModelCore::resume(const Checkpoint &checkpoint)
   {
     state = checkpoint.state;
-    std::vector<Tracer> &tracers = settings->problem.tracers.all;
-    for (std::size_t k = 0; k < std::min(tracers.size(), state.initial_tracers.size()); ++k)
-      state.initial_tracers[k].has_had_source = tracers[k].has_source =
-          tracers[k].has_source || state.initial_tracers[k].has_had_source;
     build_base_mesh();
+    const Problem &problem = settings->problem;
+    for (std::size_t k = 0; k < std::min(problem.tracers.all.size(), state.initial_tracers.size());
+         ++k)
+      state.initial_tracers[k].has_had_source = problem.tracers.all[k].has_source;
     checkpoint.load(*cubed_sphere, *modes);
-    if (settings->problem.tracks_highest && !checkpoint.has_highest_surface())
-      report("warning: the checkpoint has no highest_surface, so that counts from its time on.");
+    for (const Field field : problem.remembered)
+      if (!checkpoint.has_memory_of(field))
+        report(std::string("warning: the checkpoint has no ") + describe(field).name +
+               ", so that counts from its time on.");
     if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())
       state.next_adaptation = state.time; // the indicator has changed to one that moves
     adopt_solution();
@@ -126,7 +189,7 @@ namespace rkdleg::internal
   {
     // A finer mesh may find a fault in the case. The state is then left as it was.
     const std::vector<double> before = solution().numbers;
-    const std::vector<HighestSurface> highest = modes->highest;
+    const auto memories = modes->memories;
     try
     {
       initialise(settings->problem.finest_level);
@@ -134,7 +197,7 @@ namespace rkdleg::internal
     catch (const std::exception &)
     {
       modes->numbers = before;
-      modes->highest = highest;
+      modes->memories = memories;
       throw;
     }
     state = {};
@@ -150,7 +213,7 @@ namespace rkdleg::internal
     if (time < state.time && adaptation->has_rounds())
       state.next_adaptation = time;
     if (time < state.time) // what came later has not happened
-      std::fill(modes->highest.begin(), modes->highest.end(), HighestSurface());
+      modes->forget();
     state.time = time;
     adopt_solution();
   }
@@ -159,16 +222,10 @@ namespace rkdleg::internal
   {
     const Problem &problem = settings->problem;
     std::unique_ptr<Scheme> fresh = make_scheme(*modes, state.time);
-    if (problem.sources.holds_background)
+    if (problem.terms.find<Hold>() != nullptr)
     {
       Solution background(*cubed_sphere, problem);
-      blaming_the_case(
-          [&]
-          {
-            project_initial_state(background, problem.finest_level, Origin::background);
-            if (problem.flow_case->needs_balancing())
-              balance_surface(background);
-          });
+      project_case(background, problem.finest_level, Origin::background);
       on_every_rank(communicator, [&] { fresh->hold(background); });
     }
     scheme = std::move(fresh);
@@ -176,19 +233,11 @@ namespace rkdleg::internal
 
   void ModelCore::adopt_solution()
   {
-    const Problem &problem = settings->problem;
     if (scheme)
-    {
-      scheme->set_time(state.time);
-      scheme->load(*modes);
-    }
+      scheme->load(*modes, state.time);
     else
       make_new_scheme();
-
-    // The finite volumes have just replaced all modes but the means, and the highest surface has
-    // yet to take in the new state. The limiters and a prescribed wind change the modes too.
-    modes_are_current = !problem.has_finite_volumes() && !problem.tracks_highest &&
-                        !problem.tracers.has_limiter && !problem.flow_case->prescribes_wind();
+    modes_are_current = !scheme->amends_what_it_loads();
     live->drop_supplied();
     failure = nullptr;
     first_courant_rate = courant_rate =
@@ -281,6 +330,89 @@ namespace rkdleg::internal
       state.next_adaptation = adaptation->adapt(*cubed_sphere, *modes, state.time, before_change);
     };
     return state.time >= state.next_adaptation && change_mesh(round);
+  }
+
+  std::exception_ptr ModelCore::try_step(const double longest, const double until)
+  {
+    const Integrator &integrator = settings->integrator;
+    const double before = state.time;
+    state.time = end_of_step(before, longest, until);
+    modes_are_current = false;
+    live->drop_supplied();
+    std::exception_ptr own_failure;
+    try
+    {
+      scheme->advance(integrator, before, state.time - before);
+    }
+    catch (const std::exception &)
+    {
+      own_failure = std::current_exception();
+    }
+    state.evaluations += integrator.stages.size();
+    state.cell_evaluations += integrator.stages.size() * cubed_sphere->n_global_cells();
+
+    // The reduction that sets the next step also tells all ranks of a failure.
+    courant_rate = dealii::Utilities::MPI::max(own_failure ? std::numeric_limits<double>::infinity()
+                                                           : scheme->courant_rate(),
+                                               communicator);
+    return own_failure;
+  }
+
+  void ModelCore::step(const double until)
+  {
+    adapt_if_due();
+    const Charge charge{state.seconds.stepping};
+    const auto can_go_on = [&]
+    {
+      return courant_rate < largest_slowdown * first_courant_rate &&
+             state.time + stable_step() > state.time;
+    };
+    const auto is_anywhere = [&](const std::exception_ptr &thrown)
+    { return dealii::Utilities::MPI::logical_or(thrown != nullptr, communicator); };
+
+    std::exception_ptr own_failure;
+    if (can_go_on())
+    {
+      const double before = state.time;
+      own_failure = try_step(stable_step(), until);
+      for (unsigned int k = 0; settings->problem.allows_dry_land() && k < most_halvings; ++k)
+      {
+        const double taken = state.time - before;
+        if (taken <= largest_excess * stable_step() || is_anywhere(own_failure))
+          break;
+        scheme->take_back_step();
+        state.time = before;
+        own_failure = try_step(taken / 2, until);
+      }
+      ++state.steps;
+      if (settings->problem.may_add_mass())
+      {
+        std::vector<double> added = scheme->added_in_step();
+        added.resize(1 + settings->problem.tracers.size());
+        dealii::Utilities::MPI::sum(std::vector(added), communicator, added);
+        state.added.resize(added.size());
+        std::transform(added.begin(), added.end(), state.added.begin(), state.added.begin(),
+                       std::plus<>());
+      }
+      if (can_go_on())
+        return;
+    }
+
+    try
+    {
+      on_every_rank(communicator,
+                    [&]
+                    {
+                      if (own_failure)
+                        std::rethrow_exception(own_failure);
+                    });
+      report_blow_up(*live);
+    }
+    catch (const std::exception &)
+    {
+      failure = std::current_exception();
+      throw;
+    }
   }
 
   void ModelCore::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,

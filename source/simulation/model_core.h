@@ -5,6 +5,7 @@
 #include "diagnostics/solution_snapshot.h"
 #include "io/checkpoint.h"
 #include "mesh/cubed_sphere.h"
+#include "state/projection.h"
 #include "state/scheme.h"
 
 namespace rkdleg::internal
@@ -26,7 +27,7 @@ namespace rkdleg::internal
   public:
     /// Checks the input as far as is possible without the mesh. `listener` gets each message as it
     /// arises, and so also those that precede an error.
-    ModelCore(Parameters &&parameters, MPI_Comm communicator, Settings::Report listener = {});
+    ModelCore(Parameters &&parameters, MPI_Comm communicator, Report listener = {});
     ~ModelCore();
 
     /// Throws an InputError if the case's state is wrong on a mesh of this size. It is local.
@@ -83,8 +84,9 @@ namespace rkdleg::internal
   private:
     class LiveSnapshot;
 
-    /// Names the case in an InputError of the initial state.
-    void blaming_the_case(const std::function<void()> &work) const;
+    /// Sets a solution to one of the case's states, by the quadrature of a level, and balances its
+    /// surface if the case needs that. Returns the iterations of the balancing.
+    unsigned int project_case(Solution &target, unsigned int level, Origin origin) const;
     void initialise(unsigned int level);
     void build_base_mesh();
 
@@ -99,7 +101,7 @@ namespace rkdleg::internal
     void adopt_solution();
     void make_new_scheme();
 
-    Settings::Report listener;
+    Report listener;
     std::optional<Adaptation> adaptation;
     std::vector<Field> fields;
 

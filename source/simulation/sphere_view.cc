@@ -20,7 +20,7 @@ namespace rkdleg
   struct SphereView::Parts final : MeshFollower
   {
     explicit Parts(std::shared_ptr<ModelCore> given)
-        : core(std::move(given)), basis(core->settings->problem.basis),
+        : core(std::move(given)), basis(core->settings->problem.space.storage),
           sphere(core->communicator, core->settings->cells_per_edge),
           mapping(std::max(basis.degree + 2, 4U)), dofs(sphere.triangulation())
     {
@@ -140,9 +140,9 @@ namespace rkdleg
     parts->require_the_models_cells("SphereView::field");
     ModelCore &core = *parts->core;
     core.require_whole();
-    if (field == Field::highest_surface && !core.settings->problem.tracks_highest)
-      throw InputError("SphereView::field: highest_surface has not been tracked. Add it to "
-                       "Output/Fields before you make the model.");
+    if (has_memory(field) && core.solution().memories.count(field) == 0)
+      throw InputError(std::string("SphereView::field: ") + describe(field).name +
+                       " has not been tracked. Add it to Output/Fields before you make the model.");
     SolutionSnapshot snapshot(core.solution(), core.state.time);
     if (needs_elliptic_solve(field))
     {

@@ -8,21 +8,21 @@ namespace rkdleg::internal
   namespace
   {
     /// Basis::evaluate() for the degrees from K on. Loops of known length are several times faster.
-    template <Space space, unsigned int K = 1>
+    template <SpaceKind kind, unsigned int K = 1>
     void evaluate_from(const unsigned int degree, const double *modes, const Basis::Table &x,
                        const Basis::Table &y, double *result)
     {
       if constexpr (K < max_degree)
         if (degree > K)
-          return evaluate_from<space, K + 1>(degree, modes, x, y, result);
+          return evaluate_from<kind, K + 1>(degree, modes, x, y, result);
 
       for (std::size_t at_y = 0; at_y < y.size(); at_y += K + 1)
       {
         std::array<double, K + 1> line = {};
 #pragma GCC unroll 16
         for (unsigned int j = 0; j <= K; ++j)
-          for (unsigned int i = 0; i < row_length(space, K, j); ++i)
-            line[i] += y[at_y + j] * modes[row_start(space, K, j) + i];
+          for (unsigned int i = 0; i < row_length(kind, K, j); ++i)
+            line[i] += y[at_y + j] * modes[row_start(kind, K, j) + i];
         for (std::size_t at_x = 0; at_x < x.size(); at_x += K + 1)
         {
           double sum = 0;
@@ -34,30 +34,31 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Basis::Basis(const unsigned int degree, const Space space)
-      : degree(degree), space(space), n_modes(row_start(space, degree, degree + 1)),
+  Basis::Basis(const unsigned int degree, const SpaceKind kind)
+      : degree(degree), kind(kind), n_modes(row_start(kind, degree, degree + 1)),
         n_nodes(degree + (is_collocated() ? 1 : 2))
   {
     AssertIndexRange(degree - 1, max_degree);
-    const auto rule = space == Space::gauss
+    const auto rule = kind == SpaceKind::gauss
                           ? dealii::Quadrature<1>(dealii::QGauss<1>(n_nodes))
                           : dealii::Quadrature<1>(dealii::QGaussLobatto<1>(n_nodes));
     weights = rule.get_weights();
     for (const dealii::Point<1> &point : rule.get_points())
       nodes.push_back(point[0]);
 
-    const auto lagrange = dealii::Polynomials::generate_complete_Lagrange_basis(rule.get_points());
+    const auto polynomials =
+        dealii::Polynomials::generate_complete_Lagrange_basis(rule.get_points());
     std::vector<double> value_and_slope(2);
     for (const double node : nodes)
-      for (const auto &polynomial : lagrange)
+      for (const auto &polynomial : polynomials)
       {
         polynomial.value(node, value_and_slope);
         differentiation.push_back(value_and_slope[1]);
       }
     tabulate(nodes, values, slopes);
-    if (space == Space::nodal)
+    if (kind == SpaceKind::nodal)
       set_up_nodal_levels();
-    else if (space != Space::gauss)
+    else if (kind != SpaceKind::gauss)
       set_up_modal_levels();
   }
 
@@ -66,7 +67,7 @@ namespace rkdleg::internal
     // The nodes' own rule keeps the Legendre polynomials orthogonal, though not the last one's
     // norm.
     const std::size_t n = n_nodes;
-    const Basis modal(degree, Space::Q);
+    const Basis modal(degree, SpaceKind::Q);
     const Table legendre = modal.values_at(nodes);
     Table analysis(n * n);
     for (std::size_t k = 0; k < n; ++k)
@@ -118,6 +119,14 @@ namespace rkdleg::internal
     }
   }
 
+  double Basis::lagrange(const unsigned int node, const double point) const
+  {
+    double value = 1;
+    for (unsigned int m = 0; m < n_nodes; ++m)
+      value *= m == node ? 1 : (point - nodes[m]) / (nodes[node] - nodes[m]);
+    return value;
+  }
+
   Basis::Table Basis::values_at(const std::vector<double> &points) const
   {
     Table value, slope;
@@ -134,13 +143,10 @@ namespace rkdleg::internal
       double *const P = &value[p * (degree + 1)], *const dP = &slope[p * (degree + 1)];
       if (is_collocated())
       {
-        // As products they are exactly 0 or 1 at a node.
         std::fill_n(dP, n_nodes, 0.);
         for (unsigned int k = 0; k < n_nodes; ++k)
         {
-          P[k] = 1;
-          for (unsigned int m = 0; m < n_nodes; ++m)
-            P[k] *= m == k ? 1 : (points[p] - nodes[m]) / (nodes[k] - nodes[m]);
+          P[k] = lagrange(k, points[p]);
           for (unsigned int m = 0; m < n_nodes; ++m)
             dP[m] += P[k] * differentiation[k * n_nodes + m];
         }
@@ -161,8 +167,8 @@ namespace rkdleg::internal
   void Basis::evaluate(const double *modes, const Table &x, const Table &y, double *result) const
   {
     AssertDimension(x.size() % (degree + 1) + y.size() % (degree + 1), 0);
-    (space == Space::P ? evaluate_from<Space::P> : evaluate_from<Space::Q>)(degree, modes, x, y,
-                                                                            result);
+    (kind == SpaceKind::P ? evaluate_from<SpaceKind::P>
+                          : evaluate_from<SpaceKind::Q>)(degree, modes, x, y, result);
   }
 
   double Basis::mean(const double *modes) const
@@ -193,7 +199,7 @@ namespace rkdleg::internal
           line[i] += weights[qx] * *nodal * values[qx * n + i];
       double *mode = modes;
       for (unsigned int j = 0; j < n; ++j)
-        for (unsigned int i = 0; i < row_length(space, degree, j); ++i)
+        for (unsigned int i = 0; i < row_length(kind, degree, j); ++i)
           *mode++ += (2 * i + 1) * (2 * j + 1) * weights[qy] * values[qy * n + j] * line[i];
     }
   }
@@ -229,7 +235,7 @@ namespace rkdleg::internal
     std::array<double, max_modes> grid;
     evaluate(modes, x, y, grid.data());
     for (unsigned int j = 0; j < n; ++j)
-      for (unsigned int i = 0; i < row_length(space, degree, j); ++i)
+      for (unsigned int i = 0; i < row_length(kind, degree, j); ++i)
         *result++ += grid[j * n + i];
   }
 } // namespace rkdleg::internal

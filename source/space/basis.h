@@ -5,26 +5,26 @@
 
 namespace rkdleg::internal
 {
-  enum class Space
+  enum class SpaceKind
   {
     P,     ///< total degree K
     Q,     ///< degree K in each direction
     nodal, ///< the same polynomials, by their values at K + 1 Gauss-Lobatto points a direction
-    gauss  ///< likewise at Gauss points. Only the time loop has it, beside a Solution in Q.
+    gauss  ///< likewise at Gauss points
   };
 
   /// The modes in x that go with mode j in y.
-  constexpr unsigned int row_length(const Space space, const unsigned int degree,
+  constexpr unsigned int row_length(const SpaceKind kind, const unsigned int degree,
                                     const unsigned int j)
   {
-    return degree + 1 - (space == Space::P ? j : 0);
+    return degree + 1 - (kind == SpaceKind::P ? j : 0);
   }
 
   /// Where row j starts among a cell's modes. Row degree + 1 gives their number.
-  constexpr unsigned int row_start(const Space space, const unsigned int degree,
+  constexpr unsigned int row_start(const SpaceKind kind, const unsigned int degree,
                                    const unsigned int j)
   {
-    return j * (degree + 1) - (space == Space::P ? (j * j - j) / 2 : 0);
+    return j * (degree + 1) - (kind == SpaceKind::P ? (j * j - j) / 2 : 0);
   }
 
   /// The most that any degree needs, for arrays on the stack.
@@ -40,17 +40,20 @@ namespace rkdleg::internal
   /// In the spaces nodal and gauss they are the Lagrange polynomials of the nodes, so a "mode" is
   /// the value at a node.
   ///
-  /// This is the plain form, for any degree. The time loop uses CellKernel.
+  /// This is the plain form, for any degree. The time loop uses Element.
   class Basis
   {
   public:
     /// Each polynomial at each of some points, with the polynomial running fastest.
     using Table = std::vector<double>;
 
-    Basis(unsigned int degree, Space space);
+    Basis(unsigned int degree, SpaceKind kind);
 
     /// Whether a mode is the value at a node.
-    bool is_collocated() const { return space == Space::nodal || space == Space::gauss; }
+    bool is_collocated() const { return kind == SpaceKind::nodal || kind == SpaceKind::gauss; }
+
+    /// The Lagrange polynomial of a node, at a point. It is exactly 0 or 1 at the nodes.
+    double lagrange(unsigned int node, double point) const;
 
     Table values_at(const std::vector<double> &points) const;
 
@@ -77,7 +80,7 @@ namespace rkdleg::internal
     void add_to_parent(const double *modes, unsigned int child, double *parent) const;
 
     unsigned int degree;
-    Space space;
+    SpaceKind kind;
     unsigned int n_modes;
 
     /// The K + 2 Gauss-Lobatto points of [0, 1], or the K + 1 points of collocation, and their

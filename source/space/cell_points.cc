@@ -38,4 +38,15 @@ namespace rkdleg::internal
       dy[q] = (dy[q] - value[q] * other.dy[q]) * inverse;
     }
   }
+
+  void GnomonicGrid::move_to(const CellAddress &address, const std::vector<double> &xi,
+                             const std::vector<double> &eta)
+  {
+    X = xi;
+    Y = eta;
+    for (double &x : X)
+      x = std::tan(address.x(x));
+    for (double &y : Y)
+      y = std::tan(address.y(y));
+  }
 } // namespace rkdleg::internal

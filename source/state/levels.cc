@@ -1,6 +1,7 @@
 #include "state/levels.h"
-#include "state/subcell_transfer.h"
-#include "state/tracer_transfer.h"
+
+#include "space/subcells.h"
+#include "state/tracer_bounds.h"
 #include "state/trouble.h"
 
 #include <algorithm>
@@ -9,10 +10,289 @@ namespace rkdleg::internal
 {
   namespace
   {
+    // Between a nodal cell and its children by the overlaps of their subcells, for where
+    // polynomials would overshoot. Each function takes all components of a cell.
+    //
+    // If every level sampled its own bottom, the levels would hold different seas, and no transfer
+    // could keep both the mass and the rest. So a coarse subcell at the shore gets the bottom over
+    // which the sea has the same volume as in the fine subcells that it covers.
+
+    /// Where a subcell of a child and one of the parent overlap. The rest is as in Overlap.
+    struct Patch
+    {
+      unsigned int child, fine, coarse;
+      double of_fine, of_coarse;
+    };
+
+    template <typename Visit>
+    void each_patch(const Basis &basis, const Visit &visit)
+    {
+      const unsigned int n = basis.n_nodes;
+      const std::array<std::vector<Overlap>, 2> halves = {overlaps(basis, 0), overlaps(basis, 1)};
+      for (unsigned int child = 0; child < 4; ++child)
+        for (const Overlap &y : halves[child / 2])
+          for (const Overlap &x : halves[child % 2])
+            visit(Patch{child, y.fine * n + x.fine, y.coarse * n + x.coarse, x.of_fine * y.of_fine,
+                        x.of_coarse * y.of_coarse});
+    }
+
+    /// A patch as a vessel.
+    struct Basin
+    {
+      Patch patch;
+
+      /// Basins of one pool share their water. It is that of the coarse subcell, or the sea.
+      unsigned int pool;
+
+      double bottom; ///< above the coarse subcell's surface, in m
+      double area;   ///< the patch's share of the coarse cell, times Lambda
+      double volume; ///< its share of the coarse cell's water, likewise
+    };
+
+    constexpr unsigned int sea = max_modes;
+
+    /// How far above the lowest bottom a pool's water stands. Its basins are in the order of their
+    /// bottoms. Heights are taken from the lowest, so that a film on a mountain keeps its digits.
+    template <typename Iterator>
+    double level_of(const Iterator first, const Iterator last)
+    {
+      double area = 0, volume = 0;
+      for (Iterator basin = first; basin != last; ++basin)
+        volume += basin->volume;
+      for (Iterator basin = first; basin != last; ++basin)
+      {
+        const double height = basin->bottom - first->bottom;
+        if (area * height > volume)
+          break;
+        area += basin->area;
+        volume += basin->area * height;
+      }
+      return volume / area;
+    }
+
+    /// Whether the children and the parent's projected bottom all lie well below
+    /// Problem::shore_level, or all above it. A sea at rest then has no troubled cell among them.
+    bool is_clear_of_the_shore(const Problem &problem,
+                               const std::array<const double *, 4> &children, const double *parent)
+    {
+      const std::size_t n = problem.space.storage.n_modes;
+      double least = std::numeric_limits<double>::infinity(), most = -least; // of the still depth
+      for (const double *const modes : {children[0], children[1], children[2], children[3], parent})
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          const double depth =
+              *problem.limiter->shore_level - modes[lambda_b * n + q] / modes[lambda * n + q];
+          least = std::min(least, depth);
+          most = std::max(most, depth);
+        }
+      // This has twice the margin of CellShape::above_shore(), so that rounding cannot part the
+      // two.
+      return most <= 0 || least > std::max(2 * problem.dry_depth(), 0.2 * most);
+    }
+
+    /// Sets the parent's Lambda b as described above.
+    void nest_bottom(const Problem &problem, const std::array<const double *, 4> &children,
+                     double *parent)
+    {
+      const std::size_t n = problem.space.storage.n_modes;
+      const double sea_level = *problem.limiter->shore_level;
+      NodalValues water = {}, land = {};
+      each_patch(problem.space.storage,
+                 [&](const Patch &patch)
+                 {
+                   const double *const own = children[patch.child] + patch.fine;
+                   const double still = sea_level * own[lambda * n] - own[lambda_b * n];
+                   (still > 0 ? water : land)[patch.coarse] += patch.of_coarse * still;
+                 });
+      for (std::size_t q = 0; q < n; ++q)
+        parent[lambda_b * n + q] =
+            sea_level * parent[lambda * n + q] - (water[q] > 0 ? water[q] : land[q]);
+    }
+
+    /// Gives each subcell of the parent the water, the momentum and the tracers that it covers.
+    void merge_subcells(const Problem &problem, const std::array<const double *, 4> &children,
+                        double *parent)
+    {
+      const Basis &basis = problem.space.storage;
+      const std::size_t n = basis.n_modes;
+      clear_unknowns(problem, parent);
+      each_patch(basis,
+                 [&](const Patch &patch)
+                 {
+                   for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+                   {
+                     const std::size_t first = component_of_unknown(k) * n;
+                     parent[first + patch.coarse] +=
+                         patch.of_coarse * children[patch.child][first + patch.fine];
+                   }
+                 });
+    }
+
+    /// Pours the water of each subcell of the parent into the relief that it covers, to one level.
+    /// The water keeps its velocity and its mixing ratios.
+    ///
+    /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
+    /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
+    void split_subcells(const Problem &problem, const double *parent,
+                        const std::array<double *, 4> &children)
+    {
+      const Basis &basis = problem.space.storage;
+      const std::size_t n = basis.n_modes;
+      for (double *const child : children)
+        clear_unknowns(problem, child);
+
+      std::vector<Basin> basins;
+      std::vector<bool> is_sea(n);
+      each_patch(
+          basis,
+          [&](const Patch &patch)
+          {
+            const double *const own = children[patch.child] + patch.fine, *const source =
+                                                                              parent + patch.coarse;
+            if (source[0] <= 0)
+              return;
+            const double bottom = own[lambda_b * n] / own[lambda * n],
+                         surface = (source[0] + source[lambda_b * n]) / source[lambda * n],
+                         share = patch.of_coarse * basis.weights[patch.coarse % basis.n_nodes] *
+                                 basis.weights[patch.coarse / basis.n_nodes];
+            basins.push_back({patch, patch.coarse, bottom - surface, share * own[lambda * n],
+                              share * source[0]});
+            if (const std::optional<double> &level = problem.limiter->shore_level;
+                level && std::abs(surface - *level) < (*level - bottom) / 2)
+              is_sea[patch.coarse] = true;
+          });
+      for (Basin &basin : basins)
+        basin.pool = is_sea[basin.pool] ? sea : basin.pool;
+      std::stable_sort(basins.begin(), basins.end(),
+                       [](const Basin &a, const Basin &b)
+                       { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
+
+      for (auto first = basins.begin(), last = first; first != basins.end(); first = last)
+      {
+        last = std::find_if(first, basins.end(),
+                            [&](const Basin &basin) { return basin.pool != first->pool; });
+        const double level = level_of(first, last);
+        for (auto basin = first; basin != last; ++basin)
+        {
+          const double *const source = parent + basin->patch.coarse;
+          double *const own = children[basin->patch.child] + basin->patch.fine;
+          const double depth = std::max(0., level - (basin->bottom - first->bottom)),
+                       mass = basin->patch.of_fine * own[lambda * n] * depth;
+          for (unsigned int c = 0; c < n_flow_components; ++c)
+            own[c * n] += mass * (source[c * n] / source[0]);
+
+          // A film's mixing ratios are mostly rounding, and the sea may flood it here.
+          const bool is_film = source[0] <= problem.dry_depth() * source[lambda * n];
+          for (unsigned int c = first_tracer; c < problem.n_components(); ++c)
+            own[c * n] += mass * (is_film ? basis.mean(parent + c * n) / basis.mean(parent)
+                                          : source[c * n] / source[0]);
+        }
+      }
+    }
+
+    // The tracers' part in the transfer between levels. The depth changes there by more than a
+    // projection, since each level has its own bottom. What it so gains or loses has the cell's
+    // mean mixing ratios, and a constant stays constant. Each function takes all components of a
+    // cell.
+
+    template <typename Number>
+    Number *tracer_in(const Problem &problem, Number *modes, const unsigned int tracer)
+    {
+      return modes + std::size_t{first_tracer + tracer} * problem.space.storage.n_modes;
+    }
+
+    /// It is 0 in a dry cell.
+    double mean_ratio(const Problem &problem, const double *modes, const unsigned int tracer)
+    {
+      const double mass = problem.space.storage.mean(modes);
+      return mass > 0 ? problem.space.storage.mean(tracer_in(problem, modes, tracer)) / mass : 0;
+    }
+
+    /// Adds to the mixing ratio everywhere.
+    void shift_ratio(const Problem &problem, const double shift, const double *mass, double *tracer)
+    {
+      for (unsigned int m = 0; m < problem.space.storage.n_modes; ++m)
+        tracer[m] += shift * mass[m];
+    }
+
+    /// After a cell's Lambda h has changed from `before`, but not its mean.
+    void follow_mass(const Problem &problem, const double *before, double *modes)
+    {
+      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+      {
+        const double ratio = mean_ratio(problem, modes, k);
+        for (unsigned int m = 0; m < problem.space.storage.n_modes; ++m)
+          tracer_in(problem, modes, k)[m] += ratio * (modes[m] - before[m]);
+      }
+    }
+
+    /// Sets the children's tracers from the parent's polynomials. They have their Lambda h already.
+    void split_tracers(const Problem &problem, const double *parent,
+                       const std::array<double *, 4> &children)
+    {
+      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+      {
+        const double ratio = mean_ratio(problem, parent, k);
+        std::array<double, max_modes> departure;
+        std::copy_n(tracer_in(problem, parent, k), problem.space.storage.n_modes,
+                    departure.begin());
+        shift_ratio(problem, -ratio, parent, departure.data());
+        for (unsigned int child = 0; child < 4; ++child)
+        {
+          double *const own = tracer_in(problem, children[child], k);
+          problem.space.storage.to_child(departure.data(), child, own);
+          shift_ratio(problem, ratio, children[child], own);
+        }
+      }
+    }
+
+    /// Gives the children exactly the parent's mass of each tracer, and brings their means within
+    /// the bounds. The scheme's limiter then sees to their nodes.
+    void settle_tracers(const Problem &problem, const double *parent,
+                        const std::array<double *, 4> &children)
+    {
+      const Basis &basis = problem.space.storage;
+      const Tracers &tracers = problem.tracers;
+      if (tracers.size() == 0 || !(basis.mean(parent) > 0))
+        return;
+      for (unsigned int k = 0; k < tracers.size(); ++k)
+      {
+        double defect = 0;
+        for (double *const child : children)
+          defect += (basis.mean(tracer_in(problem, parent, k)) -
+                     basis.mean(tracer_in(problem, child, k))) /
+                    4;
+        for (double *const child : children)
+          shift_ratio(problem, defect / basis.mean(parent), child, tracer_in(problem, child, k));
+      }
+
+      for (const std::vector<unsigned int> &group : tracers.groups)
+      {
+        double kept = 1;
+        for (const unsigned int k : group)
+          for (double *const child : children)
+            if (const double own = mean_ratio(problem, child, k); basis.mean(child) > 0)
+              kept = std::min(
+                  kept, share_within(tracers.all[k], mean_ratio(problem, parent, k), own, own));
+        if (kept == 1)
+          continue;
+        for (const unsigned int k : group)
+          for (double *const child : children)
+          {
+            double *const own = tracer_in(problem, child, k);
+            std::transform(own, own + basis.n_modes, own,
+                           [&](const double mode) { return kept * mode; });
+            shift_ratio(problem, (1 - kept) * mean_ratio(problem, parent, k), child, own);
+          }
+      }
+    }
+
+    // The transfer of the flow by polynomials, and the choice between the two ways.
+
     /// Adds to the mean of Lambda h. In a nodal cell it raises the surface evenly.
     void add_mass(const Basis &basis, const double mass, double *modes)
     {
-      if (basis.space != Space::nodal)
+      if (basis.kind != SpaceKind::nodal)
       {
         modes[0] += mass;
         return;
@@ -25,7 +305,7 @@ namespace rkdleg::internal
 
     bool is_troubled(const Problem &problem, const double *modes)
     {
-      return problem.has_limiter && NodalDepths(problem, modes).is_troubled;
+      return problem.allows_dry_land() && NodalDepths(problem, modes).is_troubled;
     }
 
     template <typename Children>
@@ -69,19 +349,20 @@ namespace rkdleg::internal
   void merge_children(const Problem &problem, const std::array<const double *, 4> &children,
                       double *parent, const unsigned int first)
   {
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.space.storage;
     const std::size_t n = basis.n_modes;
     const unsigned int end = first == 0 ? problem.n_components() : first_tracer;
     std::fill(parent + first * n, parent + end * n, 0.);
     for (unsigned int child = 0; child < 4; ++child)
       for (unsigned int c = first; c < end; ++c)
         basis.add_to_parent(children[child] + c * n, child, parent + c * n);
-    if (!problem.is_nodal())
+    if (!problem.space.has_subcells())
       return;
 
     std::array<double, max_modes> projected_bottom;
     std::copy_n(parent + lambda_b * n, n, projected_bottom.begin());
-    if (problem.shore_level && !is_clear_of_the_shore(problem, children, parent))
+    if (problem.limiter && problem.limiter->shore_level &&
+        !is_clear_of_the_shore(problem, children, parent))
       nest_bottom(problem, children, parent);
     if (first != 0)
       return;
@@ -104,8 +385,10 @@ namespace rkdleg::internal
   void split_parent(const Problem &problem, const double *parent,
                     const std::array<double *, 4> &children)
   {
-    split_polynomials(problem.basis, parent, children);
-    if (is_troubled(problem, parent) || any_is_troubled(problem, children))
+    const bool is_smooth = !is_troubled(problem, parent);
+    if (is_smooth)
+      split_polynomials(problem.space.storage, parent, children);
+    if (!is_smooth || any_is_troubled(problem, children))
       split_subcells(problem, parent, children);
     else
       split_tracers(problem, parent, children);

@@ -17,33 +17,32 @@ namespace rkdleg::internal
     }
 
     void raise_record(std::vector<double> &numbers, const std::size_t size, const double *header,
-                      const double *surface)
+                      const double *values)
     {
-      constexpr std::size_t start = HighestSurface::header_size;
+      constexpr std::size_t start = Maxima::header_size;
       for (std::size_t first = 0; first < numbers.size(); first += size)
         if (double *const record = &numbers[first]; std::equal(record, record + start, header))
         {
-          std::transform(record + start, record + size, surface, record + start,
+          std::transform(record + start, record + size, values, record + start,
                          [](const double a, const double b) { return std::max(a, b); });
           return;
         }
       numbers.reserve(numbers.size() + size);
       numbers.insert(numbers.end(), header, header + start);
-      numbers.insert(numbers.end(), surface, surface + size - start);
+      numbers.insert(numbers.end(), values, values + size - start);
     }
   } // namespace
 
-  void HighestSurface::raise(const Basis &basis, const CellAddress &address, const double *surface)
+  void Maxima::raise(const Basis &basis, const CellAddress &address, const double *values)
   {
     const std::array<double, header_size> header = {1. * address.level, 1. * address.i,
                                                     1. * address.j};
     const std::size_t size = record_size(basis);
-    if (*std::max_element(surface, surface + size - header_size) > never_wet)
-      raise_record(numbers, size, header.data(), surface);
+    if (*std::max_element(values, values + size - header_size) > never_wet)
+      raise_record(numbers, size, header.data(), values);
   }
 
-  void HighestSurface::take_from(const HighestSurface &other, const Basis &basis,
-                                 const CellAddress &address)
+  void Maxima::take_from(const Maxima &other, const Basis &basis, const CellAddress &address)
   {
     const std::size_t size = record_size(basis);
     for (std::size_t first = 0; first < other.numbers.size(); first += size)
@@ -61,8 +60,8 @@ namespace rkdleg::internal
     }
   }
 
-  double HighestSurface::at(const Basis &basis, const CellAddress &address, const double xi,
-                            const double eta) const
+  double Maxima::at(const Basis &basis, const CellAddress &address, const double xi,
+                    const double eta) const
   {
     double highest = never_wet;
     for (std::size_t first = 0; first < numbers.size(); first += record_size(basis))
@@ -80,7 +79,7 @@ namespace rkdleg::internal
     return highest;
   }
 
-  bool HighestSurface::is_whole(const Basis &basis) const
+  bool Maxima::is_whole(const Basis &basis) const
   {
     for (std::size_t first = 0; first < numbers.size(); first += record_size(basis))
       if (numbers[first] < 0 || numbers[first] > 32)
@@ -88,7 +87,7 @@ namespace rkdleg::internal
     return numbers.size() % record_size(basis) == 0;
   }
 
-  double HighestSurface::greatest(const Basis &basis) const
+  double Maxima::greatest(const Basis &basis) const
   {
     double highest = never_wet;
     for (std::size_t k = 0; k < numbers.size(); ++k)

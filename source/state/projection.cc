@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "geometry/panel_chart.h"
 #include "mesh/cubed_sphere.h"
+#include "space/cell_points.h"
 #include "state/levels.h"
-#include "state/node_positions.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -22,7 +22,7 @@ namespace rkdleg::internal
                  const unsigned int first, const unsigned int end, const Integrand &integrand,
                  double *modes)
     {
-      const Basis &basis = problem.basis;
+      const Basis &basis = problem.space.storage;
       const std::size_t m = basis.n_modes;
       if (address.level < level)
       {
@@ -83,7 +83,7 @@ namespace rkdleg::internal
                          rounded_text(flow.surface) + ", the bottom " + rounded_text(bottom) +
                          ", and the wind " + rounded_text(flow.eastward_wind) + ", " +
                          rounded_text(flow.northward_wind) + ". Mend its formulas or constants.");
-      if (depth <= 0 && !problem.has_limiter)
+      if (depth <= 0 && !problem.allows_dry_land())
         throw InputError(
             "whose initial depth is " + rounded_text(depth) + " m at " +
             place_text(position.longitude, position.latitude) +
@@ -128,28 +128,29 @@ namespace rkdleg::internal
     { return initial_values(problem, chart, X, Y, origin); };
 
     solution.resize();
-    on_every_rank(solution.mesh.communicator(),
-                  [&]
-                  {
-                    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-                    {
-                      const CellAddress address = solution.mesh.address(cell);
-                      // Values at the nodes alone would agree across faces, and show no jumps.
-                      const unsigned int least =
-                          problem.is_nodal() ? std::min(address.level + 1, problem.finest_level)
-                                             : 0;
-                      project(problem, address, std::max(level, least), 0, problem.n_components(),
-                              integrand, solution.modes(cell));
-                      if (level == problem.finest_level && !problem.has_limiter)
-                        require_positive_depth(problem.basis, address, solution.modes(cell));
-                    }
-                  });
+    on_every_rank(
+        solution.mesh.communicator(),
+        [&]
+        {
+          for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+          {
+            const CellAddress address = solution.mesh.address(cell);
+            // Values at the nodes alone would agree across faces, and show no jumps.
+            const unsigned int least = problem.space.has_subcells()
+                                           ? std::min(address.level + 1, problem.finest_level)
+                                           : 0;
+            project(problem, address, std::max(level, least), 0, problem.n_components(), integrand,
+                    solution.modes(cell));
+            if (level == problem.finest_level && !problem.allows_dry_land())
+              require_positive_depth(problem.space.storage, address, solution.modes(cell));
+          }
+        });
   }
 
   void raise_surface(Solution &solution, const std::vector<double> &heights)
   {
     const Problem &problem = solution.problem;
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.space.storage;
     const double *height = heights.data();
 
     // With dry land the relief also moves the shore, so the new depth replaces the old one.
@@ -159,8 +160,9 @@ namespace rkdleg::internal
     {
       const Position position(chart.point(X, Y));
       const Flow flow = problem.flow_case->flow(position, 0);
-      const double h =
-          problem.has_limiter ? std::max(0., flow.surface + *height++ - *ground++) : *height++;
+      const double h = problem.allows_dry_land()
+                           ? std::max(0., flow.surface + *height++ - *ground++)
+                           : *height++;
       return values_of(problem, h, contravariant_wind(flow, position, chart, X, Y), 0, 0, position);
     };
 
@@ -171,16 +173,16 @@ namespace rkdleg::internal
                     for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
                     {
                       double *const modes = solution.modes(cell);
-                      if (problem.has_limiter)
+                      if (problem.allows_dry_land())
                       {
-                        bottom = solution.bottom_at_nodes(cell);
+                        bottom = solution.bottom_at_nodes(cell, basis);
                         ground = bottom.data();
                         clear_unknowns(problem, modes);
                       }
                       project(problem, solution.mesh.address(cell), 0, 0, problem.n_components(),
                               integrand, change.data());
                       std::transform(change.begin(), change.end(), modes, modes, std::plus<>());
-                      if (!problem.has_limiter)
+                      if (!problem.allows_dry_land())
                         require_positive_depth(basis, solution.mesh.address(cell), modes);
                     }
                   });
@@ -188,7 +190,7 @@ namespace rkdleg::internal
 
   void check_initial_state(const Problem &problem, const unsigned int cells_per_edge)
   {
-    each_node_position(cells_per_edge, problem.basis.nodes,
+    each_node_position(cells_per_edge, problem.space.storage.nodes,
                        [&](const Position &position) {
                          checked_bottom(problem, problem.flow_case->flow(position, 0), position);
                        });

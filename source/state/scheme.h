@@ -4,8 +4,6 @@
 
 #include <rkdleg/time/integrator.h>
 
-#include <deal.II/base/array_view.h>
-
 namespace rkdleg::internal
 {
   /// Seconds spent on each kind of work.
@@ -17,7 +15,8 @@ namespace rkdleg::internal
     double update = 0;
   };
 
-  /// A discretisation on one fixed mesh, with its own copy of the unknowns.
+  /// A discretisation on one fixed mesh, with its own copy of the unknowns. It is made from a
+  /// solution, whose mesh and ground it takes, and load() comes before all else.
   ///
   /// All ranks call the functions that are not const together. If a user's flux or case throws, its
   /// rank alone gets the exception, after it has done its share of the communication.
@@ -25,6 +24,16 @@ namespace rkdleg::internal
   {
   public:
     virtual ~Scheme() = default;
+
+    /// Takes the unknowns of a solution on the same mesh, at a time in seconds.
+    virtual void load(const Solution &solution, double time) = 0;
+
+    /// Whether store() would now tell more than load() was given, as it does if the scheme limits
+    /// or completes the state, or keeps a field with a memory.
+    virtual bool amends_what_it_loads() const { return false; }
+
+    /// Copies the unknowns back, and adds to the solution's memories.
+    virtual void store(Solution &solution) const = 0;
 
     /// One step, in seconds.
     virtual void advance(const Integrator &integrator, double time, double step) = 0;
@@ -49,29 +58,7 @@ namespace rkdleg::internal
     /// momentum's. The water that this adds or takes has the local tracers.
     virtual void hold(const Solution & /*background*/) {}
 
-    /// Tells the time of the state that is loaded next, in s.
-    virtual void set_time(double /*time*/) {}
-
-    /// Takes the unknowns of a solution on the same mesh.
-    virtual void load(const Solution &solution) = 0;
-
-    /// Copies the unknowns back.
-    virtual void store(Solution &solution) const = 0;
-
     /// Later steps add their times to `target`, unless it is null.
     virtual void record_profile(Profile * /*target*/) {}
   };
-
-  // DgScheme, in the two precisions.
-  namespace in_double
-  {
-    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
-  }
-  namespace in_single
-  {
-    std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution, double time);
-  }
-
-  /// The scheme that the problem asks for, starting from a solution. All ranks must call it.
-  std::unique_ptr<Scheme> make_scheme(const Solution &solution, double time = 0);
 } // namespace rkdleg::internal

@@ -11,7 +11,13 @@ namespace rkdleg::internal
   void Solution::resize()
   {
     numbers.resize(mesh.n_owned_cells() * numbers_per_cell());
-    highest.assign(problem.tracks_highest ? mesh.n_owned_cells() : 0, {});
+    forget();
+  }
+
+  void Solution::forget()
+  {
+    for (const Field field : problem.remembered)
+      memories[field].assign(mesh.n_owned_cells(), {});
   }
 
   double Solution::mass(const unsigned int component) const
@@ -27,14 +33,13 @@ namespace rkdleg::internal
   {
     bool is_wet = false;
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      for (unsigned int q = 0; q < problem.basis.n_modes; ++q)
-        is_wet |= modes(cell, lambda_h)[q] > problem.dry_depth * modes(cell, lambda)[q];
+      for (unsigned int q = 0; q < problem.space.storage.n_modes; ++q)
+        is_wet |= modes(cell, lambda_h)[q] > problem.dry_depth() * modes(cell, lambda)[q];
     return dealii::Utilities::MPI::logical_or(is_wet, mesh.communicator());
   }
 
-  NodalValues Solution::bottom_at_nodes(const unsigned int cell) const
+  NodalValues Solution::bottom_at_nodes(const unsigned int cell, const Basis &basis) const
   {
-    const Basis &basis = problem.basis;
     const unsigned int n = basis.n_nodes;
     NodalValues bottom, area;
     if (problem.form == Form::published)
@@ -44,38 +49,11 @@ namespace rkdleg::internal
             mesh.address(cell).position(basis.nodes[q % n], basis.nodes[q / n]));
       return bottom;
     }
-    if (problem.is_nodal())
-    {
-      std::transform(modes(cell, lambda_b), modes(cell, lambda_b) + basis.n_modes,
-                     modes(cell, lambda), bottom.begin(), std::divides<>());
-      return bottom;
-    }
-    basis.evaluate(modes(cell, lambda_b), basis.values, basis.values, bottom.data());
-    basis.evaluate(modes(cell, lambda), basis.values, basis.values, area.data());
+    const Basis &storage = problem.space.storage;
+    const Basis::Table table = storage.values_at(basis.nodes);
+    storage.evaluate(modes(cell, lambda_b), table, table, bottom.data());
+    storage.evaluate(modes(cell, lambda), table, table, area.data());
     for (unsigned int q = 0; q < n * n; ++q)
-      bottom[q] /= area[q];
-    return bottom;
-  }
-
-  NodalValues Solution::at_working_nodes(const unsigned int cell,
-                                         const unsigned int component) const
-  {
-    const Basis &basis = problem.basis;
-    NodalValues values;
-    if (problem.gauss)
-      problem.gauss->from_modes(modes(cell, component), values.data());
-    else
-      basis.evaluate(modes(cell, component), basis.values, basis.values, values.data());
-    return values;
-  }
-
-  NodalValues Solution::bottom_at_working_nodes(const unsigned int cell) const
-  {
-    if (!problem.gauss)
-      return bottom_at_nodes(cell);
-    NodalValues bottom = at_working_nodes(cell, lambda_b);
-    const NodalValues area = at_working_nodes(cell, lambda);
-    for (unsigned int q = 0; q < problem.basis.n_modes; ++q)
       bottom[q] /= area[q];
     return bottom;
   }
@@ -101,14 +79,4 @@ namespace rkdleg::internal
         std::copy_n(next, problem.unknown_modes(), modes(cell, component_of_unknown(c)));
   }
 
-  void GnomonicGrid::move_to(const CellAddress &address, const std::vector<double> &xi,
-                             const std::vector<double> &eta)
-  {
-    X = xi;
-    Y = eta;
-    for (double &x : X)
-      x = std::tan(address.x(x));
-    for (double &y : Y)
-      y = std::tan(address.y(y));
-  }
 } // namespace rkdleg::internal

@@ -1,11 +1,14 @@
 #pragma once
 
+#include "space/cell_points.h"
 #include "state/memory_fields.h"
 #include "state/problem.h"
 
 #include <rkdleg/geometry/cell_address.h>
 
 #include <deal.II/base/array_view.h>
+
+#include <map>
 
 namespace rkdleg::internal
 {
@@ -16,12 +19,15 @@ namespace rkdleg::internal
   {
     Solution(const CubedSphere &mesh, const Problem &problem);
 
-    /// Makes room for the cells that the mesh has now, and forgets the highest surface.
+    /// Makes room for the cells that the mesh has now, and forgets.
     void resize();
+
+    /// Empties the memories.
+    void forget();
 
     std::size_t numbers_per_cell() const
     {
-      return std::size_t{problem.n_components()} * problem.basis.n_modes;
+      return std::size_t{problem.n_components()} * problem.space.storage.n_modes;
     }
 
     /// A cell's components follow each other.
@@ -37,7 +43,7 @@ namespace rkdleg::internal
     /// Over the cell's own square.
     double mean(const unsigned int cell, const unsigned int component) const
     {
-      return problem.basis.mean(modes(cell, component));
+      return problem.space.storage.mean(modes(cell, component));
     }
 
     /// The volume of the fluid in m^3 or, for a tracer's component, the integral of h q. All ranks
@@ -47,12 +53,9 @@ namespace rkdleg::internal
     /// Whether any node of a nodal solution is deeper than the dry depth. All ranks must call it.
     bool has_water() const;
 
-    /// The bottom that the depth is measured from, in m.
-    NodalValues bottom_at_nodes(unsigned int cell) const;
-
-    /// A component, and that bottom, at the nodes of Problem::working_basis().
-    NodalValues at_working_nodes(unsigned int cell, unsigned int component) const;
-    NodalValues bottom_at_working_nodes(unsigned int cell) const;
+    /// The bottom that the depth is measured from, in m, at the nodes of the space's `basis` or of
+    /// its `storage`.
+    NodalValues bottom_at_nodes(unsigned int cell, const Basis &basis) const;
 
     /// The unknowns alone, in the same order: Problem::unknowns_per_cell() for each cell.
     void get_unknowns(const dealii::ArrayView<double> &unknowns) const;
@@ -62,32 +65,17 @@ namespace rkdleg::internal
     const Problem &problem;
     std::vector<double> numbers;
 
-    /// One for each cell if the problem tracks it, and else none.
-    std::vector<HighestSurface> highest;
+    /// For each of Problem::remembered, and each cell.
+    std::map<Field, std::vector<Maxima>> memories;
 
   private:
     std::size_t start_of(const unsigned int cell, const unsigned int component) const
     {
       AssertIndexRange(cell, numbers.size() / numbers_per_cell());
       AssertIndexRange(component, problem.n_components());
-      return (std::size_t{cell} * problem.n_components() + component) * problem.basis.n_modes;
+      return (std::size_t{cell} * problem.n_components() + component) *
+             problem.space.storage.n_modes;
     }
   };
 
-  /// The gnomonic coordinates X = tan x and Y = tan y of a cell's columns and rows of points.
-  struct GnomonicGrid
-  {
-    GnomonicGrid() = default;
-
-    GnomonicGrid(const CellAddress &address, const std::vector<double> &xi,
-                 const std::vector<double> &eta)
-    {
-      move_to(address, xi, eta);
-    }
-
-    void move_to(const CellAddress &address, const std::vector<double> &xi,
-                 const std::vector<double> &eta);
-
-    std::vector<double> X, Y;
-  };
 } // namespace rkdleg::internal

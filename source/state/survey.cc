@@ -50,7 +50,7 @@ namespace rkdleg::internal
   {
     const unsigned int size = std::clamp(finest_cells_per_edge, 16U, 64U);
     is_complete = size >= finest_cells_per_edge;
-    const Basis basis(3, Space::nodal);
+    const Basis basis(3, SpaceKind::nodal);
     const unsigned int n = basis.n_nodes;
 
     // Each cell reaches a little into its neighbours, so that it sees a jump on a face.

@@ -1,6 +1,6 @@
 #include "state/tracer_bounds.h"
 #include "base/collective.h"
-#include "state/node_positions.h"
+#include "space/cell_points.h"
 
 #include <deal.II/lac/vector.h>
 
@@ -86,17 +86,17 @@ namespace rkdleg::internal
                   [&]
                   {
                     each_node_position(
-                        cells_per_edge << problem.finest_level, problem.basis.nodes,
+                        cells_per_edge << problem.finest_level, problem.space.storage.nodes,
                         [&](const Position &position)
                         {
                           for (unsigned int k = 0; k < n; ++k)
                             take(k, tracers.value(k, position, 0));
                         },
                         rank_in(communicator), size_of(communicator));
-                    if (tracers.has_limiter)
+                    if (tracers.keeps_bounds)
                       samples = sample_tracers_evenly(tracers);
                   });
-    if (!tracers.has_limiter)
+    if (!tracers.keeps_bounds)
       return;
 
     for (unsigned int k = 0; k < n; ++k)

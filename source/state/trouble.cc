@@ -4,7 +4,7 @@ namespace rkdleg::internal
 {
   NodalDepths::NodalDepths(const Problem &problem, const double *modes)
   {
-    const Basis &basis = problem.basis;
+    const Basis &basis = problem.space.storage;
     const std::size_t n = basis.n_modes;
     NodalValues surface;
     for (std::size_t q = 0; q < n; ++q)
@@ -15,8 +15,8 @@ namespace rkdleg::internal
     }
     const CellShape<double> shape(h.data(), surface.data(), basis.n_nodes,
                                   basis.to_legendre.data());
-    is_troubled =
-        problem.has_limiter && (shape.above_shore(problem.dry_depth) <= 0 ||
-                                shape.roughness > quiet_share * roughness_threshold(basis.degree));
+    is_troubled = problem.allows_dry_land() &&
+                  (shape.above_shore(problem.dry_depth()) <= 0 ||
+                   shape.roughness > quiet_share * roughness_threshold(basis.degree));
   }
 } // namespace rkdleg::internal

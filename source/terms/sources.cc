@@ -1,8 +1,8 @@
 #include "terms/sources.h"
-#include "base/text.h"
-#include "terms/reading.h"
 
-#include <algorithm>
+#include "base/text.h"
+#include "input/parameter_use.h"
+#include "terms/hold.h"
 
 namespace rkdleg
 {
@@ -17,17 +17,6 @@ namespace rkdleg::internal
 {
   namespace
   {
-    constexpr const char *relaxation_name = "Sources/Relaxation time",
-                         *equilibrium_name = "Sources/Equilibrium surface",
-                         *added_mass_name = "Sources/Added mass";
-
-    /// 1 over a time, for which 0 means that there is none.
-    double rate_in(const Parameters &parameters, const std::string &name)
-    {
-      const double time = is_stated(parameters, name) ? parameters.duration(name) : 0;
-      return time > 0 ? 1 / time : 0;
-    }
-
     std::vector<std::unique_ptr<Source>> named_sources(Parameters &parameters, const Planet &planet,
                                                        Tracers &tracers)
     {
@@ -66,34 +55,15 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void Sources::declare_parameters(Parameters &parameters)
+  void UserSources::declare_parameters(Parameters &parameters)
   {
-    declare_added(parameters, "Sources/Depth", ParameterType::text(),
+    declare_added(parameters, formula_names[0], ParameterType::text(),
                   "A formula for what the depth gains, in m/s. The water takes the local wind and "
                   "tracers. It may use what those of Case/Expression do, the depth h, the bottom "
                   "b, the winds u and v, and the tracers' names.",
                   "0");
-    for (const char *const name : {"Sources/Eastward wind", "Sources/Northward wind"})
+    for (const char *const name : {formula_names[1], formula_names[2]})
       declare_added(parameters, name, ParameterType::text(), "Likewise, in m/s^2.", "0");
-    declare_added(parameters, relaxation_name, ParameterType::duration(),
-                  "The depth gains (Equilibrium surface - surface) over this time; 0 is off.", "0");
-    declare_added(parameters, equilibrium_name, ParameterType::text(),
-                  "A formula, in m. The relaxation needs it.", "none");
-    declare_added(parameters, added_mass_name, ParameterType::choice({"moving", "at rest"}),
-                  "Whether the water that the relaxation adds is moving with the wind, or is at "
-                  "rest and so slows it.",
-                  "moving");
-    declare_added(parameters, "Sources/Drag time", ParameterType::duration(),
-                  "The time in which a linear drag slows the wind by the factor e; 0 is off.", "0");
-    declare_added(parameters, "Sources/Manning", ParameterType::number(Range::at_least(0)),
-                  "The n of the bottom's friction, in s/m^(1/3). A sea floor has about 0.025.",
-                  "0");
-    declare_added(
-        parameters, "Sources/Hold", ParameterType::choice({"none", "background"}),
-        "background takes away the discrete tendency of the case's background, with its sources at "
-        "time 0, so that it stays steady. The background is the jet without its bump for "
-        "galewsky, and else the initial state.",
-        "none");
     declare_added(parameters, "Sources/Names", ParameterType::text(),
                   "none, or a list of the sources that a program has added in C++" +
                       (sources().names().empty() ? "" : ": " + join(sources().names())) + ".",
@@ -101,55 +71,58 @@ namespace rkdleg::internal
     sources().declare_parameters(parameters);
   }
 
-  Sources::Sources(Parameters &parameters, const Planet &planet, Tracers &tracers)
-      : relaxation_rate(rate_in(parameters, relaxation_name)),
-        drag_rate(rate_in(parameters, "Sources/Drag time")),
-        manning(added_number(parameters, "Sources/Manning")),
-        holds_background(is_stated(parameters, "Sources/Hold") &&
-                         parameters.choice("Sources/Hold") == "background"),
-        named(named_sources(parameters, planet, tracers))
+  UserSources::UserSources(const TermContext &context)
+      : named(named_sources(context.parameters, context.planet, context.tracers)),
+        has_case_water(context.flow_case.has_water_source())
   {
-    for (const auto &[formula, name] :
-         {std::pair(&depth, "Sources/Depth"), std::pair(&eastward_wind, "Sources/Eastward wind"),
-          std::pair(&northward_wind, "Sources/Northward wind")})
-      if (is_stated(parameters, name) && !is_zero(parameters.text(name)))
-        formula->emplace(parameters, name, planet, tracers.state_names());
-
-    if (relaxation_rate == 0)
+    Parameters &parameters = context.parameters;
+    for (const char *const name : formula_names)
     {
-      for (const char *const name : {equilibrium_name, added_mass_name})
-        if (is_stated(parameters, name))
-          set_aside(parameters, name, "Sources/Relaxation time is 0");
-      return;
+      std::optional<SphereFormula> &formula = tendencies.emplace_back();
+      if (!is_stated(parameters, name) || is_zero(parameters.text(name)))
+        continue;
+      formula.emplace(parameters, name, context.planet, context.tracers.state_names());
+      if (Hold::is_on_in(parameters) && !formula->depends_on_time() && !formula->depends_on_state())
+        note_doubt(parameters, name,
+                   "which Sources/Hold takes away with the rest of the background's tendency at "
+                   "time 0. Multiply it by (t > 0) to keep it.");
     }
-    if (!is_stated(parameters, equilibrium_name) || parameters.is(equilibrium_name, "none"))
-      parameters.reject(relaxation_name,
-                        "but there is nothing to relax to. Set Sources/Equilibrium surface to a "
-                        "formula, such as 5000 + 100 * cos(lat).");
-    equilibrium.emplace(parameters, equilibrium_name, planet, tracers.state_names());
-    adds_mass_at_rest =
-        is_stated(parameters, added_mass_name) && parameters.choice(added_mass_name) == "at rest";
+    for (std::optional<SphereFormula> &formula :
+         context.tracers.read_sources(parameters, context.planet))
+      tendencies.push_back(std::move(formula));
   }
 
-  std::optional<std::string> Sources::first_on_flow() const
+  const char *UserSources::first_formula_on_flow() const
   {
-    for (const auto &[acts, name] :
-         {std::pair(depth.has_value(), "Sources/Depth"),
-          std::pair(eastward_wind.has_value(), "Sources/Eastward wind"),
-          std::pair(northward_wind.has_value(), "Sources/Northward wind"),
-          std::pair(relaxation_rate > 0, relaxation_name),
-          std::pair(drag_rate > 0, "Sources/Drag time"), std::pair(manning > 0, "Sources/Manning"),
-          std::pair(holds_background, "Sources/Hold")})
-      if (acts)
-        return name;
-    return std::nullopt;
+    for (std::size_t k = 0; k < formula_names.size(); ++k)
+      if (tendencies[k])
+        return formula_names[k];
+    return nullptr;
   }
 
-  double Sources::damping_rate() const
+  Need UserSources::need() const
   {
-    double rate = relaxation_rate + drag_rate + formula_rate;
+    if (const char *const name = first_formula_on_flow())
+      return {Feature::sources, "sources", name, "set " + std::string(name) + " to 0"};
+    if (has_case_water)
+      return {Feature::sources, "source of water", "Case/Name", ""};
+    const std::string name = named.empty() ? "Tracers/Sources" : "Sources/Names";
+    return {Feature::sources, "sources", name, "set " + name + " to none"};
+  }
+
+  std::vector<TermFormula> UserSources::formulas() const
+  {
+    // Among the variables of the state, the bottom comes between the depth and the winds.
+    std::vector<TermFormula> result;
+    for (unsigned int k = 0; k < tendencies.size(); ++k)
+      if (tendencies[k])
+        result.push_back({&*tendencies[k], k == 0 ? 0 : k + 1});
+    return result;
+  }
+
+  void UserSources::limit_step(StepRule &rule, const StepContext &context) const
+  {
     for (const std::unique_ptr<Source> &source : named)
-      rate += 1 / source->time_scale();
-    return rate;
+      context.resolve_decay(rule, 1 / source->time_scale());
   }
 } // namespace rkdleg::internal

@@ -1,4 +1,3 @@
-// The parameters in Sources.
 #pragma once
 
 #include "terms/tracers.h"
@@ -7,45 +6,42 @@
 
 namespace rkdleg::internal
 {
-  struct Sources
+  /// The tendencies that a user or a case has written: formulas, sources in C++, and the case's
+  /// water.
+  class UserSources final : public Term
   {
+  public:
+    /// Of the formulas for the depth and the two winds.
+    static constexpr std::array<const char *, 3> formula_names = {
+        "Sources/Depth", "Sources/Eastward wind", "Sources/Northward wind"};
+
     static void declare_parameters(Parameters &parameters);
+    explicit UserSources(const TermContext &context);
 
-    /// None.
-    Sources() = default;
+    bool acts() const { return !formulas().empty() || !named.empty() || has_case_water; }
+    Need need() const override;
+    bool adds_water() const override { return tendencies[0] || !named.empty() || has_case_water; }
+    bool acts_on_flow() const override { return first_formula_on_flow() != nullptr; }
+    std::vector<TermFormula> formulas() const override;
+    void limit_step(StepRule &rule, const StepContext &context) const override;
 
-    /// Marks the tracers that a source in C++ changes.
-    Sources(Parameters &parameters, const Planet &planet, Tracers &tracers);
+    /// The directions of east and north, and the tables of a few formulas.
+    double numbers_per_cell(const Space &space) const override
+    {
+      return 8 * square(space.basis.n_nodes);
+    }
 
-    /// The first parameter that acts on the depth or the wind, if any does. What those of
-    /// Sources/Names act on is not known.
-    std::optional<std::string> first_on_flow() const;
-
-    /// The sum of 1 over each time scale but that of Manning, in 1/s.
-    double damping_rate() const;
-
-    /// Tendencies, in the variables of Tracers::state_names().
-    std::optional<SphereFormula> depth, eastward_wind, northward_wind;
-
-    /// The surface that the relaxation draws towards, in the same variables. It is empty if that
-    /// is off.
-    std::optional<SphereFormula> equilibrium;
-
-    double relaxation_rate = 0, drag_rate = 0; ///< 1/s
-
-    /// 1 over the shortest time scale of the formulas, with the tracers', in 1/s.
-    double formula_rate = 0;
-
-    /// Whether the water that the relaxation adds has no momentum.
-    bool adds_mass_at_rest = false;
-
-    /// The wind gains -g n^2 |u| u / h^(4/3), with this n in s/m^(1/3).
-    double manning = 0;
-
-    /// Whether the tendency of the case's background is taken away.
-    bool holds_background = false;
+    /// For each unknown: of the depth in m/s, of the two winds in m/s^2, and each tracer's Dq/Dt.
+    std::vector<std::optional<SphereFormula>> tendencies;
 
     /// Those of Sources/Names.
     std::vector<std::unique_ptr<Source>> named;
+
+    /// Whether the depth gains Case::water_source().
+    bool has_case_water;
+
+  private:
+    /// Its parameter, or null.
+    const char *first_formula_on_flow() const;
   };
 } // namespace rkdleg::internal

@@ -1,7 +1,7 @@
 #include "terms/tracers.h"
 #include "base/text.h"
 #include "input/parameter_use.h"
-#include "terms/reading.h"
+#include "time/ssp.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -106,9 +106,12 @@ namespace rkdleg::internal
     for (const std::string &name : listed)
       add(name, names_parameter);
 
-    read_formulas(parameters, planet);
-    has_limiter = size() > 0 && is_stated(parameters, "Tracers/Limiter") &&
-                  parameters.choice("Tracers/Limiter") == "bounds";
+    Tracer *tracer = all.data() + n_of_case;
+    for (const ListItem &item : formulas_in(parameters, "Tracers/Initial", false))
+      (tracer++)->initial.emplace(parameters, "Tracers/Initial", planet, std::vector<std::string>(),
+                                  item);
+    keeps_bounds = size() > 0 && is_stated(parameters, "Tracers/Limiter") &&
+                   parameters.choice("Tracers/Limiter") == "bounds";
     if (listed.empty())
       set_aside(parameters, "Tracers/Exact", "Tracers/Names is none");
     else
@@ -118,37 +121,64 @@ namespace rkdleg::internal
       set_aside(parameters, "Tracers/Limiter", "there are no tracers");
   }
 
-  void Tracers::read_formulas(Parameters &parameters, const Planet &planet)
+  std::vector<ListItem> Tracers::formulas_in(const Parameters &parameters, const std::string &name,
+                                             const bool may_be_none) const
   {
     const std::size_t count = size() - n_of_case;
-    const auto formulas_in = [&](const std::string &name, const bool may_be_none)
-    {
-      const std::vector<std::string> texts = items_of(parameters, name, ';');
-      if (texts.size() != count && !(may_be_none && texts.empty()))
-        parameters.reject(name,
-                          "which has " + counted(texts.size(), "formula") +
-                              ", but Tracers/Names has " + counted(count, "name") +
-                              ". Write one formula for each name, with semicolons between "
-                              "them, as in \"1 + z; 0\" for \"dye, salt\"." +
-                              (n_of_case > 0 ? " The case's own tracers take no formula." : ""));
-      std::vector<ListItem> items;
-      for (std::size_t k = 0; k < texts.size(); ++k)
-        items.push_back({texts[k], "the formula for " + all[n_of_case + k].name});
-      return items;
-    };
 
-    Tracer *tracer = all.data() + n_of_case;
-    for (const ListItem &item : formulas_in("Tracers/Initial", false))
-      (tracer++)->initial.emplace(parameters, "Tracers/Initial", planet, std::vector<std::string>(),
-                                  item);
-    tracer = all.data() + n_of_case;
-    for (const ListItem &item : formulas_in("Tracers/Sources", true))
+    const std::vector<std::string> texts = items_of(parameters, name, ';');
+    if (texts.size() != count && !(may_be_none && texts.empty()))
+      parameters.reject(name,
+                        "which has " + counted(texts.size(), "formula") +
+                            ", but Tracers/Names has " + counted(count, "name") +
+                            ". Write one formula for each name, with semicolons between "
+                            "them, as in \"1 + z; 0\" for \"dye, salt\"." +
+                            (n_of_case > 0 ? " The case's own tracers take no formula." : ""));
+    std::vector<ListItem> items;
+    for (std::size_t k = 0; k < texts.size(); ++k)
+      items.push_back({texts[k], "the formula for " + all[n_of_case + k].name});
+    return items;
+  }
+
+  std::vector<std::optional<SphereFormula>> Tracers::read_sources(Parameters &parameters,
+                                                                  const Planet &planet)
+  {
+    std::vector<std::optional<SphereFormula>> sources(size());
+    unsigned int k = n_of_case;
+    for (const ListItem &item : formulas_in(parameters, "Tracers/Sources", true))
     {
       if (!is_zero(item.text))
-        tracer->source.emplace(parameters, "Tracers/Sources", planet, state_names(), item);
-      tracer->has_source = tracer->source.has_value();
-      ++tracer;
+      {
+        sources[k].emplace(parameters, "Tracers/Sources", planet, state_names(), item);
+        all[k].has_source = true;
+      }
+      ++k;
     }
+    return sources;
+  }
+
+  Need Tracers::need() const
+  {
+    if (n_of_case > 0)
+      return {Feature::tracers, "tracers", "Case/Name", ""};
+    return {Feature::tracers, "tracers", names_parameter,
+            "set Tracers/Names and Tracers/Initial to none"};
+  }
+
+  void Tracers::limit_step(StepRule &rule, const StepContext &context) const
+  {
+    // The margin is for a cell's fastest point, since the rule sees its mean wind.
+    if (keeps_bounds)
+      rule.wind_weight = std::max(rule.wind_weight, context.courant_number /
+                                                        (0.9 * ssp_coefficient(context.integrator) *
+                                                         context.space.outflow_limit()));
+  }
+
+  double Tracers::numbers_per_cell(const Space &space) const
+  {
+    // Each has the solution's modes, three registers, two copies of its sides, and its output.
+    const double n_nodes = space.storage.n_nodes;
+    return size() * (4 * space.basis.n_modes + 8 * n_nodes + 3 * n_nodes * n_nodes);
   }
 
   std::vector<std::string> Tracers::names() const

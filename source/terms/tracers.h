@@ -1,7 +1,7 @@
 // The parameters in Tracers, with the case's own tracers.
 #pragma once
 
-#include "cases/sphere_formula.h"
+#include "terms/term.h"
 
 #include <rkdleg/cases/case.h>
 
@@ -19,10 +19,7 @@ namespace rkdleg::internal
     /// Empty for a tracer of the case.
     std::optional<SphereFormula> initial = {};
 
-    /// Dq/Dt, in the variables of Tracers::state_names().
-    std::optional<SphereFormula> source = {};
-
-    /// Whether that or a source in C++ changes it, or did before the run was resumed.
+    /// Whether a source changes it, or did before the run was resumed.
     bool has_source = false;
 
     /// What the limiter keeps it within. find_tracer_bounds() sets them.
@@ -30,7 +27,8 @@ namespace rkdleg::internal
            high = std::numeric_limits<double>::infinity();
   };
 
-  class Tracers
+  /// Unlike the other terms, the tracers have unknowns of their own.
+  class Tracers final : public Term
   {
   public:
     static void declare_parameters(Parameters &parameters);
@@ -41,6 +39,16 @@ namespace rkdleg::internal
     /// The case must outlive them. No tracer may have one of the `taken` names.
     Tracers(Parameters &parameters, const Planet &planet, const Case &flow_case,
             const std::vector<std::string> &taken);
+
+    /// Reads Tracers/Sources: each tracer's Dq/Dt, if it has one. It marks those that do.
+    std::vector<std::optional<SphereFormula>> read_sources(Parameters &parameters,
+                                                           const Planet &planet);
+
+    Need need() const override;
+    bool is_source() const override { return has_sources(); }
+    bool acts_on_flow() const override { return false; }
+    void limit_step(StepRule &rule, const StepContext &context) const override;
+    double numbers_per_cell(const Space &space) const override;
 
     unsigned int size() const { return all.size(); }
     std::vector<std::string> names() const;
@@ -65,14 +73,16 @@ namespace rkdleg::internal
     std::vector<Tracer> all;
 
     /// Whether Tracers/Limiter is bounds.
-    bool has_limiter = false;
+    bool keeps_bounds = false;
 
     /// The bounded tracers, in sets that are limited alike, since a linear relation ties them
     /// together at the start. Most sets have one member.
     std::vector<std::vector<unsigned int>> groups;
 
   private:
-    void read_formulas(Parameters &parameters, const Planet &planet);
+    /// The items of a parameter that has a formula for each tracer of Tracers/Names.
+    std::vector<ListItem> formulas_in(const Parameters &parameters, const std::string &name,
+                                      bool may_be_none) const;
 
     const Case *flow_case = nullptr;
     unsigned int n_of_case = 0;

@@ -11,4 +11,11 @@ namespace rkdleg::internal
   {
     LongRk4();
   };
+
+  /// Whether an integrator goes by the Courant limits of LongRk4. Any other goes by those of RK4,
+  /// times its relative step.
+  inline bool has_limits_of_long_rk4(const Integrator &integrator)
+  {
+    return dynamic_cast<const LongRk4 *>(&integrator) != nullptr;
+  }
 } // namespace rkdleg::internal

@@ -21,13 +21,13 @@ namespace rkdleg::internal
       return if_less(sum, Number(least), Number(least), sum);
     }
 
-    /// What the sources and the viscosity add to that. `across_x` and `across_y` are the cells in a
+    /// What the terms add to that. `across_x` and `across_y` are the cells in a
     /// metre along the gradients of x and y, and `manning` is |u| / h^(4/3).
     template <typename Number>
-    Number rate_of_processes(const Number &across_x, const Number &across_y,
-                             const Number &manning) const
+    Number rate_of_terms(const Number &across_x, const Number &across_y,
+                         const Number &manning) const
     {
-      return damping + viscosity * (square(across_x) + square(across_y)) + friction * manning;
+      return damping + diffusion * (square(across_x) + square(across_y)) + friction * manning;
     }
 
     /// The paper's rule lets the two components of the wind cancel, so its stability limit depends
@@ -42,7 +42,7 @@ namespace rkdleg::internal
 
     double least = 0; ///< 1/s
 
-    /// The weights of rate_of_processes().
-    double damping = 0, viscosity = 0, friction = 0;
+    /// The weights of rate_of_terms().
+    double damping = 0, diffusion = 0, friction = 0;
   };
 } // namespace rkdleg::internal

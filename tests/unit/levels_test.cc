@@ -1,7 +1,7 @@
 // The transfer between the levels of nodal cells, on seeded random relief.
 #include "space/subcells.h"
-#include "state/highest_surface.h"
 #include "state/levels.h"
+#include "state/memory_fields.h"
 #include "support.h"
 
 namespace rkdleg::internal::levels_test
@@ -12,13 +12,20 @@ namespace rkdleg::internal::levels_test
   struct Family
   {
     Family(const unsigned int degree, const double lowest, const double highest, Random &random)
-        : problem{{},      nullptr, Method::dg, {degree, Space::nodal}, Form::balanced,
-                  nullptr, false,   1},
-          n(problem.basis.n_modes), parent(first_tracer * n)
+        : problem{{},
+                  nullptr,
+                  {},
+                  {},
+                  Method::dg,
+                  {SpaceKind::nodal, degree},
+                  Form::balanced,
+                  Limiter{1e-3, sea_level},
+                  1,
+                  nullptr,
+                  false},
+          n(problem.space.storage.n_modes), parent(first_tracer * n)
     {
-      problem.has_limiter = true;
-      problem.dry_depth = 1e-3;
-      problem.shore_level = sea_level;
+
       for (Cell &child : children)
       {
         child.resize(parent.size());
@@ -50,7 +57,7 @@ namespace rkdleg::internal::levels_test
     {
       double sum = 0;
       for (const Cell &child : children)
-        sum += problem.basis.mean(&child[c * n]) / 4;
+        sum += problem.space.storage.mean(&child[c * n]) / 4;
       return sum;
     }
 
@@ -84,7 +91,7 @@ namespace rkdleg::internal::levels_test
         Family family(degree, lowest, highest, random);
         const double mass = family.mean_of_children(lambda_h);
         family.merge();
-        EXPECT_NEAR(family.problem.basis.mean(family.parent.data()), mass, 1e-14 * mass);
+        EXPECT_NEAR(family.problem.space.storage.mean(family.parent.data()), mass, 1e-14 * mass);
         EXPECT_LT(family.unrest(family.parent), 1e-9) << degree << " " << highest;
         family.split();
         EXPECT_NEAR(family.mean_of_children(lambda_h), mass, 1e-14 * mass);
@@ -101,7 +108,7 @@ namespace rkdleg::internal::levels_test
       {
         Family family(degree, lowest, highest, random);
         if (degree % 2 == 0)
-          family.problem.shore_level.reset();
+          family.problem.limiter->shore_level.reset();
         for (Cell &child : family.children)
           for (std::size_t q = 0; q < family.n; ++q)
           {
@@ -151,7 +158,7 @@ namespace rkdleg::internal::levels_test
   {
     for (unsigned int degree = 1; degree <= max_degree; ++degree)
     {
-      const Basis basis(degree, Space::nodal);
+      const Basis basis(degree, SpaceKind::nodal);
       std::vector<double> coarse(basis.n_nodes), fine(basis.n_nodes);
       for (const unsigned int half : {0, 1})
         for (const Overlap &overlap : overlaps(basis, half))
@@ -164,15 +171,15 @@ namespace rkdleg::internal::levels_test
     }
   }
 
-  TEST(HighestSurface, KeepsAFinePeakThroughCoarseningAndRefining)
+  TEST(Maxima, KeepsAFinePeakThroughCoarseningAndRefining)
   {
-    const Basis basis(2, Space::nodal);
+    const Basis basis(2, SpaceKind::nodal);
     const CellAddress parent = {0, 1, 8, 3, 5};
-    const double never = HighestSurface::never_wet;
+    const double never = Maxima::never_wet;
     const std::array<double, 9> peak = {1, 1, 1, 1, 7, 1, 1, 1, never},
                                 swell = {2, 2, 2, 2, 2, 2, 2, 2, 2};
 
-    HighestSurface fine, coarse, again, sibling;
+    Maxima fine, coarse, again, sibling;
     fine.raise(basis, parent.child(1), peak.data());
     EXPECT_EQ(fine.at(basis, parent.child(1), 1, 1), never);
     coarse.take_from(fine, basis, parent);
@@ -187,7 +194,7 @@ namespace rkdleg::internal::levels_test
     EXPECT_EQ(sibling.greatest(basis), 2);
 
     // Rounds of the mesh must not pile up copies.
-    HighestSurface merged;
+    Maxima merged;
     merged.take_from(again, basis, parent);
     merged.take_from(sibling, basis, parent);
     EXPECT_EQ(merged.numbers, coarse.numbers);

@@ -17,7 +17,7 @@ namespace rkdleg::internal::reference
 
   NodeGrid::NodeGrid(const Problem &problem, const Dofs &dofs,
                      const std::vector<CellAddress> &addresses)
-      : problem(problem), n(problem.basis.n_nodes), to_half{{{n, n}, {n, n}}}, slopes(n, n),
+      : problem(problem), n(problem.space.storage.n_nodes), to_half{{{n, n}, {n, n}}}, slopes(n, n),
         shapes(n * n, dofs.get_fe().n_dofs_per_cell())
   {
     const dealii::QGaussLobatto<1> line(n);

@@ -91,7 +91,7 @@ namespace rkdleg::internal::reference
     double on_chord(const FacePlace &place, const unsigned int point,
                     const Function &value_at) const
     {
-      const std::vector<double> &nodes = problem.basis.nodes;
+      const std::vector<double> &nodes = problem.space.storage.nodes;
       const double x = (place.half + nodes[point]) / 2;
       unsigned int next = 1;
       while (next + 1 < n && nodes[next] < x)

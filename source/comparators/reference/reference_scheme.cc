@@ -21,8 +21,8 @@ namespace rkdleg::internal::reference
           addresses.push_back(solution.mesh.address(cell));
         const auto cells = create_sphere(sphere, solution.mesh.cells_per_edge(), addresses);
 
-        const Basis &basis = problem.basis;
-        if (basis.space == Space::P)
+        const Basis &basis = problem.space.storage;
+        if (basis.kind == SpaceKind::P)
           dofs.distribute_dofs(dealii::FE_DGP<2, 3>(basis.degree));
         else
           dofs.distribute_dofs(dealii::FE_DGQLegendre<2, 3>(basis.degree));
@@ -35,7 +35,7 @@ namespace rkdleg::internal::reference
 
         // Both elements order their modes as Basis does, but normalise them.
         for (unsigned int j = 0; j <= basis.degree; ++j)
-          for (unsigned int i = 0; i < row_length(basis.space, basis.degree, j); ++i)
+          for (unsigned int i = 0; i < row_length(basis.kind, basis.degree, j); ++i)
             norms.push_back(std::sqrt((2 * i + 1) * (2 * j + 1)));
 
         inverse_mass.reinit(problem.n_components(), dofs.n_dofs());
@@ -46,17 +46,19 @@ namespace rkdleg::internal::reference
                   1 / (problem.planet.radius * square(addresses[cell].width()));
             });
         added.reinit(problem.n_components());
-        load(solution);
       }
 
-      void set_time(const double time) override { time_of_load = time; }
+      bool amends_what_it_loads() const override
+      {
+        return problem.tracers.keeps_bounds || problem.flow_case->prescribes_wind();
+      }
 
-      void load(const Solution &solution) override
+      void load(const Solution &solution, const double time) override
       {
         fields = fields_of(solution);
         keep_bounds(*grid, fields);
         if (problem.flow_case->prescribes_wind())
-          set_momentum(time_of_load);
+          set_momentum(time);
       }
 
       void hold(const Solution &background) override
@@ -129,8 +131,8 @@ namespace rkdleg::internal::reference
           const StepRule &rule = problem.step_rule;
           const double rate =
               rule.rate(u / length, v / length, c * across_x, c * across_y) +
-              rule.rate_of_processes(across_x, across_y,
-                                     (std::abs(u) + std::abs(v)) / std::pow(depth, 4. / 3));
+              rule.rate_of_terms(across_x, across_y,
+                                 (std::abs(u) + std::abs(v)) / std::pow(depth, 4. / 3));
           if (!std::isfinite(rate))
             return std::numeric_limits<double>::infinity();
           largest = std::max(largest, rate);
@@ -166,8 +168,9 @@ namespace rkdleg::internal::reference
           for (unsigned int c = 0; c < given.n_blocks(); ++c)
             rate.adding[c] += rate.all.block(c)[cell.indices[0]] * square(cell.width);
 
-        const DiffusedWater diffused =
-            problem.viscosity.acts() ? add_viscous_terms(*grid, states, rate.all) : DiffusedWater();
+        const DiffusedWater diffused = problem.terms.find<Viscosity>() != nullptr
+                                           ? add_viscous_terms(*grid, states, rate.all)
+                                           : DiffusedWater();
         Fields flow = weak_form(dofs, given, time, {*grid, states, diffused});
         flow.scale(inverse_mass);
         rate.all += flow;
@@ -214,8 +217,6 @@ namespace rkdleg::internal::reference
       Dofs dofs;
       std::unique_ptr<NodeGrid> grid;
       Fields fields, inverse_mass;
-
-      double time_of_load = 0; ///< s
 
       /// The background's rate. It has no blocks before hold().
       Fields held;

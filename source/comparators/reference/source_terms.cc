@@ -1,5 +1,9 @@
 #include "comparators/reference/source_terms.h"
 
+#include "terms/friction.h"
+#include "terms/relaxation.h"
+#include "terms/sources.h"
+
 namespace rkdleg::internal::reference
 {
   namespace
@@ -13,15 +17,15 @@ namespace rkdleg::internal::reference
     };
 
     /// The k of Manning's friction -k u, in 1/s.
-    double manning_friction(const Problem &problem, const double depth, const Vector3 &velocity)
+    double manning_friction(const Friction &friction, const double depth, const Vector3 &velocity)
     {
-      const double n = problem.sources.manning;
-      return n > 0 ? problem.planet.gravity * n * n * velocity.norm() / std::pow(depth, 4. / 3) : 0;
+      return friction.roughness > 0 ? friction.roughness * velocity.norm() / std::pow(depth, 4. / 3)
+                                    : 0;
     }
 
     /// All lanes are given the same point.
-    void add_named_sources(const Problem &problem, const Position &position, const NodeState &state,
-                           const double time, PointTendency &sum)
+    void add_named_sources(const UserSources &sources, const Position &position,
+                           const NodeState &state, const double time, PointTendency &sum)
     {
       const std::vector<Simd> ratios(state.tracers.begin(), state.tracers.end());
       std::vector<Simd> changes(ratios.size(), Simd(0.));
@@ -33,7 +37,7 @@ namespace rkdleg::internal::reference
                                  state.velocity * position.north(),
                                  ratios.data()};
       Tendency tendency = {0., 0., 0., changes.data()};
-      for (const std::unique_ptr<Source> &source : problem.sources.named)
+      for (const std::unique_ptr<Source> &source : sources.named)
         source->add(point, tendency);
 
       sum.depth += tendency.depth[0];
@@ -46,7 +50,7 @@ namespace rkdleg::internal::reference
     PointTendency tendency_at(const Problem &problem, const Position &position,
                               const NodeState &state, const double time, const double most_friction)
     {
-      const Sources &sources = problem.sources;
+
       const Vector3 east = position.east(), north = position.north();
       std::vector<double> variables = {state.depth, state.bottom, state.velocity * east,
                                        state.velocity * north};
@@ -54,24 +58,33 @@ namespace rkdleg::internal::reference
       const auto value_of = [&](const std::optional<SphereFormula> &formula)
       { return formula ? formula->finite_value(position, time, variables) : 0.; };
 
-      const double relaxation =
-          sources.relaxation_rate * (value_of(sources.equilibrium) - state.depth - state.bottom);
-      double slowing =
-          sources.drag_rate +
-          std::min(manning_friction(problem, state.depth, state.velocity), most_friction);
-      if (sources.adds_mass_at_rest)
-        slowing += std::max(relaxation, 0.) / state.depth;
-
       PointTendency sum;
-      sum.depth = value_of(sources.depth) + relaxation;
-      sum.wind = value_of(sources.eastward_wind) * east + value_of(sources.northward_wind) * north -
-                 slowing * state.velocity;
-      for (const Tracer &tracer : problem.tracers.all)
-        sum.tracers.push_back(value_of(tracer.source));
-      if (problem.flow_case->has_water_source())
+      sum.tracers.resize(problem.tracers.size());
+      if (const auto *const relaxation = problem.terms.find<Relaxation>())
+      {
+        sum.depth =
+            relaxation->rate * (value_of(relaxation->equilibrium) - state.depth - state.bottom);
+        if (relaxation->adds_mass_at_rest)
+          sum.wind -= std::max(sum.depth, 0.) / state.depth * state.velocity;
+      }
+      if (const auto *const friction = problem.terms.find<Friction>())
+        sum.wind -=
+            (friction->drag_rate +
+             std::min(manning_friction(*friction, state.depth, state.velocity), most_friction)) *
+            state.velocity;
+      const auto *const sources = problem.terms.find<UserSources>();
+      if (sources == nullptr)
+        return sum;
+
+      sum.depth += value_of(sources->tendencies[0]);
+      sum.wind +=
+          value_of(sources->tendencies[1]) * east + value_of(sources->tendencies[2]) * north;
+      for (unsigned int k = 0; k < sum.tracers.size(); ++k)
+        sum.tracers[k] = value_of(sources->tendencies[n_flow_components + k]);
+      if (sources->has_case_water)
         sum.depth += problem.flow_case->water_source(Case::Batch(position.unit), time)[0];
-      if (!sources.named.empty())
-        add_named_sources(problem, position, state, time, sum);
+      if (!sources->named.empty())
+        add_named_sources(*sources, position, state, time, sum);
       return sum;
     }
   } // namespace
@@ -81,7 +94,7 @@ namespace rkdleg::internal::reference
   {
     const Problem &problem = grid.problem;
     const bool holds = held.n_blocks() > 0;
-    Fields gain(problem.n_components(), grid.cells.size() * problem.basis.n_modes);
+    Fields gain(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
       const std::vector<double> held_water = holds ? grid.values(held.block(lambda_h), cell)

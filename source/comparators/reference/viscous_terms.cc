@@ -178,7 +178,7 @@ namespace rkdleg::internal::reference
 
         const Metric &metric = grid.cells[inner.cell].metrics[node];
         const double penalty =
-                         square(grid.problem.basis.degree + 1.) / grid.cells[inner.cell].width,
+                         square(grid.problem.space.degree + 1.) / grid.cells[inner.cell].width,
                      G_nn = metric.lambda * outward_dual(metric, inner.side).norm_square();
         const Triple starred =
             (slopes_on(inner, node) + slopes_from_across(outer_slopes)) / 2 +
@@ -226,7 +226,7 @@ namespace rkdleg::internal::reference
   DiffusedWater add_viscous_terms(const NodeGrid &grid, const AtNodes<NodeState> &states,
                                   Fields &rate)
   {
-    const Viscosity &viscosity = grid.problem.viscosity;
+    const Viscosity &viscosity = *grid.problem.terms.find<Viscosity>();
     const double radius = grid.problem.planet.radius;
     const PenaltyMethod method(grid, states);
     for (unsigned int cell = 0; cell < states.size(); ++cell)

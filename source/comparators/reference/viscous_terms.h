@@ -1,6 +1,7 @@
 #pragma once
 
 #include "comparators/reference/nodes.h"
+#include "terms/viscosity.h"
 
 namespace rkdleg::internal::reference
 {

@@ -239,7 +239,7 @@ namespace rkdleg::internal::reference
       };
       MeshWorker::mesh_loop(
           dofs.begin_active(), dofs.end(), cell_worker, copier,
-          Scratch(mapping, dofs.get_fe(), collects ? 2 : problem.basis.n_nodes), Findings(),
+          Scratch(mapping, dofs.get_fe(), collects ? 2 : problem.space.storage.n_nodes), Findings(),
           MeshWorker::assemble_own_cells | MeshWorker::assemble_own_interior_faces_once, nullptr,
           face_worker);
     };

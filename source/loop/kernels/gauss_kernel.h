@@ -11,7 +11,7 @@
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int K>
-  class GaussKernel final : public CellKernel
+  class GaussKernel final : public FlowKernel
   {
   public:
     GaussKernel(const Basis &basis, const double gravity) : line(basis), gravity(gravity) {}
@@ -27,8 +27,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       to_sides(modes + lambda_hv * n_points, y);
 
       const Offsets offsets = *batch.offsets;
-      each_point(
-          batch,
+      each_gauss_side_point<n>(
+          batch, at,
           [&](const std::size_t point, const SideFrame<Pack> &frame)
           {
             prefetch_part<trace_bytes, n_sides * n>(batch.ahead.traces, point);
@@ -42,29 +42,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    [[gnu::flatten]] void integrate(const CellBatch &given, const Pack *__restrict modes,
-                                    Pack *__restrict rate) const override
+    [[gnu::flatten]] void start_rate(const CellBatch &given, const Pack *__restrict modes,
+                                     Pack *__restrict rate, FlowAtNodes &flow) override
     {
       CellBatch batch = given;
       MomentumFlux f;
-      if (batch.acceleration != nullptr)
-        take_nodes<true>(batch, modes, f, rate);
-      else
-        take_nodes<false>(batch, modes, f, rate);
+      take_nodes(batch, modes, f, rate);
 
       // The faces have taken the cell's own pressure out of their fluxes.
       Sides mass, x, y;
       const Offsets offsets = *batch.offsets;
-      each_point(batch,
-                 [&](const std::size_t point, const SideFrame<Pack> &frame)
-                 {
-                   Flux<Pack> flux = read_flux(batch.traces + point * numbers_per_point, offsets);
-                   ChartVector<Pack> momentum =
-                       frame.to_chart_times_length(flux.normal, flux.tangential);
-                   mass[point] = frame.length() * flux.mass;
-                   x[point] = momentum.x;
-                   y[point] = momentum.y;
-                 });
+      each_gauss_side_point<n>(batch, at,
+                               [&](const std::size_t point, const SideFrame<Pack> &frame)
+                               {
+                                 Flux<Pack> flux =
+                                     read_flux(batch.traces + point * numbers_per_point, offsets);
+                                 ChartVector<Pack> momentum =
+                                     frame.to_chart_times_length(flux.normal, flux.tangential);
+                                 mass[point] = frame.length() * flux.mass;
+                                 x[point] = momentum.x;
+                                 y[point] = momentum.y;
+                               });
 
       unrolled<2>(
           [&](const auto d)
@@ -89,26 +87,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
             }
           });
 
-      if (batch.sources != nullptr)
-        batch.sources->add(given, modes, rate);
-      if (batch.work == nullptr)
+      flow.unknowns = modes;
+      flow.rate = rate;
+      if (!flow.wants_mass_flux)
         return;
-      batch.work->add_gain_to(rate, n_points);
-      std::copy(mass.begin(), mass.end(), batch.work->flux.sides.begin());
-      for (unsigned int d = 0; d < 2 && !batch.work->ratios.empty(); ++d)
-        std::copy_n(modes + (lambda_hu + d) * n_points, n_points,
-                    batch.work->flux.transport[d].begin());
+      side_mass = mass;
+      flow.mass_flux = {
+          {modes + lambda_hu * n_points, modes + lambda_hv * n_points}, {}, side_mass.data()};
     }
 
-    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
+    CellSpeeds speeds(const CellBatch &, const Pack *modes,
+                      const Pack &over_mean_lambda) const override
     {
-      for (std::size_t q = 0; q < n_points; ++q)
-        depths[q] = depth_of(modes[q], batch.geometry[at.over_lambda + q]);
+      return speeds_of_mean({line.mean_of_square(modes),
+                             {line.mean_of_square(modes + lambda_hu * n_points),
+                              line.mean_of_square(modes + lambda_hv * n_points)}},
+                            over_mean_lambda);
     }
 
   private:
     static constexpr std::size_t n = K + 1, n_points = n * n;
-    static constexpr CellGeometry at{n, Space::gauss};
+    static constexpr CellGeometry at{n, SpaceKind::gauss};
     static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_points,
                                  trace_bytes = sizeof(Pack) * n_sides * n * numbers_per_point;
 
@@ -149,29 +148,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    /// Calls visit(its place among the traces, its frame) for each point of the sides.
-    template <typename Visit>
-    static void each_point(const CellBatch &batch, const Visit &visit)
-    {
-      const Pack *const g = batch.geometry;
-      unrolled<n_sides>(
-          [&](const auto side)
-          {
-            constexpr bool crosses_x = side % 2 == 1;
-            const Pack edge = g[at.edges + side], secant = g[at.secants + side];
-#pragma GCC unroll 1
-            for (std::size_t k = 0; k < n; ++k)
-            {
-              const std::size_t point = point_of_line(side, k, n);
-              visit(point, SideFrame<Pack>(side, crosses_x ? edge : g[at.X + k],
-                                           crosses_x ? g[at.Y + k] : edge,
-                                           g[at.side_over_rho + point], secant));
-            }
-          });
-    }
-
     /// Finds the flux of momentum, and starts its rate with the pressure and the sources.
-    template <bool is_forced>
+
     void take_nodes(const CellBatch &batch, const Pack *modes, MomentumFlux &f, Pack *rate) const
     {
       const Pack *const g = batch.geometry;
@@ -203,24 +181,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
               geometric_source(fluid, row_spin + g[at.spin_x] * metric.X, metric, half_width);
           ChartVector<Pack> push =
               surface_source({slope_x[qx], slope_y[q]}, metric, gravity * fluid.h);
-          if constexpr (is_forced)
-          {
-            ChartVector<Pack> force = acceleration_source(fluid.h, batch.acceleration[q], metric);
-            source = {source.x + half_width * force.x, source.y + half_width * force.y};
-          }
+
           rate[lambda_hu * n_points + q] = source.x + push.x;
           rate[lambda_hv * n_points + q] = source.y + push.y;
         }
       }
     }
 
-    GaussLine<n> line;
+    NodeLine<n> line;
     Pack gravity;
+    Sides side_mass;
   };
-
-  template <unsigned int degree>
-  std::unique_ptr<CellKernel> make_gauss_kernel(const Basis &basis, const double gravity)
-  {
-    return std::make_unique<GaussKernel<degree>>(basis, gravity);
-  }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

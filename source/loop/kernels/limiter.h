@@ -1,8 +1,8 @@
 #pragma once
 
-#include "loop/kernels/cell_limiter.h"
+#include "loop/kernels/kernels.h"
 #include "physics/shore.h"
-#include "state/trouble.h"
+#include "space/cell_shape.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
@@ -72,7 +72,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   private:
     static constexpr unsigned int n = K + 1, n_points = n * n;
-    static constexpr CellGeometry at{n, Space::nodal};
+    static constexpr CellGeometry at{n, SpaceKind::nodal};
 
     [[gnu::noinline, gnu::flatten]] CellShape<Pack> shape_of(const CellBatch &batch,
                                                              const Pack *modes) const
@@ -122,10 +122,4 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     double dry_depth;
     std::array<double, n_points> to_legendre, weights;
   };
-
-  template <unsigned int degree>
-  std::unique_ptr<CellLimiter> make_cell_limiter(const Basis &basis, const double dry_depth)
-  {
-    return std::make_unique<CellLimiterOf<degree>>(basis, dry_depth);
-  }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -6,15 +6,14 @@
 #include "base/streams.h"
 #include "loop/kernels/flow_kernel.h"
 #include "loop/kernels/modal_transforms.h"
-#include "space/components.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  template <unsigned int K, Space space>
-  class CellKernelOf final : public CellKernel
+  template <unsigned int K, SpaceKind kind>
+  class ModalKernel final : public FlowKernel
   {
   public:
-    CellKernelOf(const Basis &basis, const double gravity, const bool balanced, const double datum)
+    ModalKernel(const Basis &basis, const double gravity, const bool balanced, const double datum)
         : transforms(basis), gravity(gravity), flat_bottom(-datum), lift(0.5 / basis.weights[0])
     {
       AssertDimension(basis.n_nodes, n_nodes);
@@ -34,7 +33,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
         transforms.template evaluate<true>(modes + c * n_modes, &U[c * n_points]);
 
-      each_side_point<n_nodes>(
+      each_side_node<n_nodes>(
           batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
@@ -52,53 +51,36 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    [[gnu::flatten]] void integrate(const CellBatch &given, const Pack *__restrict modes,
-                                    Pack *__restrict rate) const override
+    void start_rate(const CellBatch &batch, const Pack *modes, Pack *, FlowAtNodes &flow) override
     {
-      CellBatch batch = given;
-      Unknowns own;
-      const Pack *const U = batch.work != nullptr ? batch.work->unknowns : own.data();
-      Integrands f;
-      if constexpr (departs)
-      {
-        evaluate_excess<false>(batch, modes, f.excess);
-        for (unsigned int q = 0; q < n_points; ++q)
-          own[q] = batch.geometry[at.still_mass + q] + f.excess[q];
-      }
-      if (batch.work == nullptr)
-        for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
-          transforms.evaluate(modes + c * n_modes, &own[c * n_points]);
-
-      if (batch.bottom != nullptr)
-        cell_terms<true>(batch, U, f);
-      else
-        cell_terms<false>(batch, U, f);
-      if (batch.acceleration != nullptr)
-        add_acceleration(batch, U, f);
-      add_side_fluxes(batch, f);
-      if (batch.sources != nullptr)
-        batch.sources->add(given, U, f.source.data());
-      if (batch.work != nullptr)
-        exchange_with(*batch.work, f);
-
-      for (unsigned int c = 0; c < n_flow_components; ++c)
-        weak_form(batch, f, c, &rate[c * n_modes]);
+      find_integrands(batch, modes, integrands);
+      flow.unknowns = integrands.unknowns.data();
+      flow.over_mass = integrands.over_mass.data();
+      flow.rate = integrands.source.data();
+      flow.mass_flux = {
+          {integrands.mass_x.data(), integrands.mass_y.data()}, {}, integrands.side_mass.data()};
     }
 
-    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
+    [[gnu::flatten]] void finish_rate(const CellBatch &given, Pack *__restrict rate) override
     {
-      Nodes mass;
-      transforms.evaluate(modes, mass.data());
-      for (unsigned int q = 0; q < n_points; ++q)
-        depths[q] = depth_of(mass[q], batch.geometry[at.over_lambda + q]);
+      CellBatch batch = given;
+      for (unsigned int c = 0; c < n_flow_components; ++c)
+        weak_form(batch, integrands, c, &rate[c * n_modes]);
+    }
+
+    CellSpeeds speeds(const CellBatch &, const Pack *modes,
+                      const Pack &over_mean_lambda) const override
+    {
+      return speeds_of_mean({modes[0], {modes[lambda_hu * n_modes], modes[lambda_hv * n_modes]}},
+                            over_mean_lambda);
     }
 
   private:
     /// Nodes in a direction, in the cell and on its sides; and modes of a component.
     static constexpr unsigned int n_nodes = K + 2, n_points = n_nodes * n_nodes,
                                   n_side_points = n_sides * n_nodes,
-                                  n_modes = row_start(space, K, K + 1);
-    static constexpr CellGeometry at{n_nodes, space};
+                                  n_modes = row_start(kind, K, K + 1);
+    static constexpr CellGeometry at{n_nodes, kind};
     static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_modes,
                                  trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
 
@@ -111,13 +93,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     struct Integrands
     {
+      Unknowns unknowns;
+
       /// The members of VolumeFlux.
       Nodes mass_x, mass_y, xx, xy, yy;
 
       /// Times half the cell's width.
       Unknowns source;
 
-      Nodes pressure, excess;
+      Nodes pressure, excess, over_mass;
 
       /// As MassFlux::sides.
       std::array<Pack, n_side_points> side_mass;
@@ -126,6 +110,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     static Conserved<Pack> conserved_at(const Pack *U, const unsigned int q)
     {
       return {U[q], {U[lambda_hu * n_points + q], U[lambda_hv * n_points + q]}};
+    }
+
+    [[gnu::noinline, gnu::flatten]] void find_integrands(const CellBatch &given,
+                                                         const Pack *__restrict modes,
+                                                         Integrands &__restrict f) const
+    {
+      CellBatch batch = given;
+      Pack *const U = f.unknowns.data();
+      if constexpr (departs)
+      {
+        evaluate_excess<false>(batch, modes, f.excess);
+        for (unsigned int q = 0; q < n_points; ++q)
+          U[q] = batch.geometry[at.still_mass + q] + f.excess[q];
+      }
+      for (unsigned int c = departs ? 1 : 0; c < n_flow_components; ++c)
+        transforms.evaluate(modes + c * n_modes, U + c * n_points);
+      if (batch.bottom != nullptr)
+        cell_terms<true>(batch, U, f);
+      else
+        cell_terms<false>(batch, U, f);
+      add_side_fluxes(batch, f);
     }
 
     template <bool sides_only>
@@ -180,10 +185,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
             prefetch_part<sizeof(Bottom<Pack>) * n_points, n_points>(batch.ahead.bottom, q);
 
           Metric<Pack> metric(g[at.X + qx], Y, g[at.over_rho + q]);
-          Fluid<Pack> fluid(conserved_at(U, q), metric, g[at.over_lambda + q]);
+          Conserved<Pack> here = conserved_at(U, q);
+          const Pack over_mass = 1. / here.mass; // the compiler shares it with the velocity
+          Fluid<Pack> fluid(here, metric, g[at.over_lambda + q]);
           const Pack eta = surface_at<with_bottom>(batch, U, f, q) - mean_surface;
           const Pack p = cell_pressure(fluid.h, eta, gravity);
           VolumeFlux<Pack> flux = volume_flux(fluid, p, metric);
+          f.over_mass[q] = over_mass;
           f.pressure[q] = p;
           f.mass_x[q] = flux.mass.x;
           f.mass_y[q] = flux.mass.y;
@@ -215,24 +223,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
     }
 
-    void add_acceleration(const CellBatch &batch, const Pack *mass, Integrands &f) const
-    {
-      const Pack *const g = batch.geometry;
-      const Pack half_width = g[at.half_width];
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        Metric<Pack> metric(g[at.X + q % n_nodes], g[at.Y + q / n_nodes], g[at.over_rho + q]);
-        ChartVector<Pack> source = acceleration_source(depth_of(mass[q], g[at.over_lambda + q]),
-                                                       batch.acceleration[q], metric);
-        f.source[lambda_hu * n_points + q] += half_width * source.x;
-        f.source[lambda_hv * n_points + q] += half_width * source.y;
-      }
-    }
-
     /// A side's points are nodes of the cell, so its integral is a source at those nodes.
     void add_side_fluxes(const CellBatch &batch, Integrands &f) const
     {
-      each_side_point<n_nodes>(
+      each_side_node<n_nodes>(
           batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
@@ -266,31 +260,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    /// Takes the gain of the sources and the viscosity, and gives the tracers the flux of mass.
-    static void exchange_with(NodeWork &work, Integrands &f)
-    {
-      work.add_gain_to(f.source.data(), n_points);
-      if (work.ratios.empty())
-        return;
-      std::copy(f.mass_x.begin(), f.mass_x.end(), work.flux.transport[0].begin());
-      std::copy(f.mass_y.begin(), f.mass_y.end(), work.flux.transport[1].begin());
-      std::copy(f.side_mass.begin(), f.side_mass.end(), work.flux.sides.begin());
-    }
-
-    ModalTransforms<K, space> transforms;
+    ModalTransforms<K, kind> transforms;
     Nodes mean_weights;
     Pack gravity, flat_bottom; ///< the latter over the datum
 
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
     Pack lift;
-  };
 
-  template <unsigned int degree>
-  std::unique_ptr<CellKernel> make_cell_kernel(const Basis &basis, const double gravity,
-                                               const bool balanced, const double datum)
-  {
-    if (basis.space == Space::P)
-      return std::make_unique<CellKernelOf<degree, Space::P>>(basis, gravity, balanced, datum);
-    return std::make_unique<CellKernelOf<degree, Space::Q>>(basis, gravity, balanced, datum);
-  }
+    /// Of the batch whose rate has been started.
+    Integrands integrands;
+  };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

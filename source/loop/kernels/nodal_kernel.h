@@ -3,13 +3,13 @@
 #pragma once
 
 #include "base/streams.h"
+#include "loop/kernels/flow_kernel.h"
 #include "loop/kernels/subcell_volumes.h"
-#include "space/components.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   template <unsigned int K>
-  class NodalKernel final : public CellKernel
+  class NodalKernel final : public FlowKernel
   {
   public:
     NodalKernel(const Basis &basis, const double gravity, const double dry_depth)
@@ -26,11 +26,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       CellBatch batch = given;
       std::array<ChartVector<Pack>, n_points> velocities; // a corner serves two sides
       for (unsigned int q = 0; q < n_points; ++q)
-        if (is_on_rim(q, n))
+        if (is_on_a_side(q, n))
           velocities[q] = wet_velocity_of(conserved_at(modes, q));
 
       const Pack sign = batch.blending == nullptr ? Pack(1.) : batch.blending->trace_sign();
-      each_side_point<n>(
+      each_side_node<n>(
           batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
@@ -43,7 +43,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     // Each part is compiled once, so that a cell's rounding does not depend on its batch.
-    void integrate(const CellBatch &batch, const Pack *modes, Pack *rate) const override
+    void start_rate(const CellBatch &batch, const Pack *modes, Pack *rate,
+                    FlowAtNodes &flow) override
     {
       const Blending::Kind kind =
           batch.blending == nullptr ? Blending::smooth : batch.blending->kind;
@@ -59,30 +60,37 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         else
           split_form(batch, fluid, terms);
         if (kind == Blending::mixed)
-          subcells.blend_into(batch, fluid, terms);
+          subcells.blend_into(batch, fluid, flow.wants_mass_flux, terms);
         add_volume_terms(batch, terms, rate);
       }
-      std::array<Pack, n_side_points> side_mass;
-      add_side_fluxes(batch, rate,
-                      batch.work != nullptr ? batch.work->flux.sides.data() : side_mass.data());
-      if (batch.sources != nullptr)
-        batch.sources->add(batch, modes, rate);
-      if (batch.work == nullptr)
-        return;
-      batch.work->add_gain_to(rate, n_points);
-      if (!batch.work->ratios.empty())
-        hand_out_flux(batch, kind, fluid, terms);
+      add_side_fluxes(batch, rate, side_mass.data());
+      flow.unknowns = modes;
+      flow.rate = rate;
+      if (flow.wants_mass_flux)
+        flow.mass_flux = blended_mass_flux(batch, kind, fluid, terms);
     }
 
-    void depths_at_nodes(const CellBatch &batch, const Pack *modes, Pack *depths) const override
+    CellSpeeds speeds(const CellBatch &batch, const Pack *modes, const Pack &) const override
     {
+      Pack deepest = 0., least = 0., u = 0., v = 0., sum = 0.;
       for (unsigned int q = 0; q < n_points; ++q)
-        depths[q] = depth_at(batch, modes, q);
+      {
+        Conserved<Pack> U = conserved_at(modes, q);
+        ChartVector<Pack> velocity = wet_velocity_of(U);
+        deepest = std::max(deepest, depth_at(batch, modes, q));
+        least = std::min(least, U.mass);
+        u = std::max(u, std::abs(velocity.x));
+        v = std::max(v, std::abs(velocity.y));
+        sum += U.mass + U.momentum.x + U.momentum.y;
+      }
+
+      // The extremes may have dropped a NaN. The sum brings it back, as does a negative depth.
+      return {{u, v}, deepest + 0. * sum + std::sqrt(least)};
     }
 
   private:
     static constexpr unsigned int n = K + 1, n_points = n * n, n_side_points = n_sides * n;
-    static constexpr CellGeometry at{n, Space::nodal};
+    static constexpr CellGeometry at{n, SpaceKind::nodal};
     static constexpr std::size_t mode_bytes = sizeof(Pack) * n_flow_components * n_points,
                                  trace_bytes = sizeof(Pack) * n_side_points * numbers_per_point;
 
@@ -101,7 +109,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                                     NodalFluid<n> &fluid, Pack *rate) const
     {
       const Pack *const g = batch.geometry;
-      const ChartVector<Pack> *const acceleration = batch.acceleration;
+
       const Pack half_width = g[at.half_width];
       for (unsigned int qy = 0; qy < n; ++qy)
       {
@@ -121,11 +129,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
           ChartVector<Pack> source =
               geometric_source(here, row_spin + g[at.spin_x] * metric.X, metric, half_width);
-          if (acceleration != nullptr)
-          {
-            ChartVector<Pack> push = acceleration_source(here.h, acceleration[q], metric);
-            source = {source.x + half_width * push.x, source.y + half_width * push.y};
-          }
+
           rate[lambda_hu * n_points + q] = source.x;
           rate[lambda_hv * n_points + q] = source.y;
         }
@@ -222,7 +226,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     [[gnu::noinline, gnu::flatten]] void add_side_fluxes(const CellBatch &batch, Pack *rate,
                                                          Pack *side_mass) const
     {
-      each_side_point<n>(
+      each_side_node<n>(
           batch, at,
           [&](const unsigned int point, const unsigned int q, const SideFrame<Pack> &frame)
           {
@@ -237,22 +241,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           });
     }
 
-    /// Gives the tracers the fluxes of the split form and of the subcells, each times its share.
-    [[gnu::noinline]] static void hand_out_flux(const CellBatch &batch, const Blending::Kind kind,
-                                                const NodalFluid<n> &fluid,
-                                                const VolumeTerms<n> &terms)
+    /// The fluxes of the split form and of the subcells, each times its share.
+    [[gnu::noinline]] MassFlux blended_mass_flux(const CellBatch &batch, const Blending::Kind kind,
+                                                 const NodalFluid<n> &fluid,
+                                                 const VolumeTerms<n> &terms)
     {
-      MassFlux &flux = batch.work->flux;
-      flux.has_subcells = kind == Blending::mixed || kind == Blending::shore;
-      const Pack share = flux.has_subcells ? batch.blending->share : Pack(0.);
+      const bool has_subcells = kind == Blending::mixed || kind == Blending::shore;
+      const Pack share = has_subcells ? batch.blending->share : Pack(0.);
+      MassFlux flux;
+      flux.sides = side_mass.data();
       for (unsigned int d = 0; d < 2; ++d)
+      {
         for (unsigned int q = 0; q < n_points; ++q)
         {
-          flux.transport[d][q] =
-              kind == Blending::dry ? Pack(0.) : (1. - share) * fluid.transport[d][q];
-          if (flux.has_subcells)
-            flux.subcells[d][q] = share * terms.subcell_flux[d][q];
+          transport[d][q] = kind == Blending::dry ? Pack(0.) : (1. - share) * fluid.transport[d][q];
+          if (has_subcells)
+            subcell_flux[d][q] = share * terms.subcell_flux[d][q];
         }
+        flux.transport[d] = transport[d].data();
+        flux.subcells[d] = has_subcells ? subcell_flux[d].data() : nullptr;
+      }
+      return flux;
     }
 
     SubcellVolumes<n> subcells;
@@ -263,12 +272,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Turns a side's flux into a source at its nodes: 1 over twice their weight.
     Pack lift;
-  };
 
-  template <unsigned int degree>
-  std::unique_ptr<CellKernel> make_nodal_kernel(const Basis &basis, const double gravity,
-                                                const double dry_depth)
-  {
-    return std::make_unique<NodalKernel<degree>>(basis, gravity, dry_depth);
-  }
+    /// What FlowAtNodes::mass_flux points to.
+    std::array<std::array<Pack, n_points>, 2> transport, subcell_flux;
+    std::array<Pack, n_side_points> side_mass;
+  };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -3,11 +3,47 @@
 // rest.
 #pragma once
 
-#include "loop/kernels/nodal_terms.h"
+#include "loop/kernels/cell_batch.h"
 #include "physics/shore.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
+  /// The state at the nodes.
+  template <unsigned int n>
+  struct NodalFluid
+  {
+    using Nodes = std::array<Pack, std::size_t{n} * n>;
+
+    Nodes h, surface;
+
+    /// The contravariant velocity and transport, each along x and along y.
+    std::array<Nodes, 2> velocity, transport;
+  };
+
+  /// What the inside of the cells adds to the rate, in the units of FlowAtNodes::rate.
+  template <unsigned int n>
+  struct VolumeTerms
+  {
+    using Nodes = typename NodalFluid<n>::Nodes;
+
+    Nodes mass;
+    std::array<Nodes, 2> momentum;
+
+    /// The depth times the slope of the surface, along x and y. The metric makes a force of it.
+    std::array<Nodes, 2> load;
+
+    /// As MassFlux::subcells, before their share is taken. Only the subcells set it.
+    std::array<Nodes, 2> subcell_flux;
+  };
+
+  /// The node that is `k`-th on a line of nodes along a direction.
+  template <unsigned int n>
+  constexpr unsigned int node_on_line(const unsigned int direction, const unsigned int line,
+                                      const unsigned int k)
+  {
+    return direction == 0 ? line * n + k : k * n + line;
+  }
+
   template <unsigned int n>
   class SubcellVolumes
   {
@@ -37,7 +73,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Gives the subcells their share of the split form's terms.
     [[gnu::noinline]] void blend_into(const CellBatch &batch, const NodalFluid<n> &fluid,
-                                      VolumeTerms<n> &terms) const
+                                      const bool wants_mass_flux, VolumeTerms<n> &terms) const
     {
       VolumeTerms<n> own;
       integrate(batch, fluid, own);
@@ -56,12 +92,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         blend(terms.momentum[d], own.momentum[d]);
         blend(terms.load[d], own.load[d]);
       }
-      if (batch.work != nullptr)
+      if (wants_mass_flux)
         terms.subcell_flux = own.subcell_flux;
     }
 
   private:
-    static constexpr CellGeometry at{n, Space::nodal};
+    static constexpr CellGeometry at{n, SpaceKind::nodal};
 
     /// The depth, the surface and the two velocities; or their slopes.
     using Values = std::array<Pack, 4>;

@@ -1,0 +1,26 @@
+// What single precision can resolve: its datum, when a preset may take it, and when a run warns.
+#pragma once
+
+#include "state/solution.h"
+#include "state/survey.h"
+
+namespace rkdleg::internal
+{
+  /// Whether Problem::datum is to be other than 0.
+  bool needs_datum(const Problem &problem);
+
+  /// Problem::datum, in m.
+  double datum_for(const Space &space, const Survey &survey);
+
+  /// Whether the initial state and the terms leave no doubt that rounding will stay far below the
+  /// flow. It is stricter than the two warnings below, and it is local.
+  bool suits_single_precision(const Problem &problem);
+
+  /// A warning if the flow is too weak for single precision, as a tsunami in the deep ocean is. All
+  /// ranks must call it.
+  std::optional<std::string> doubt_precision(const Solution &solution);
+
+  /// A warning if single precision has rounded away much of the water that sources added or took.
+  /// Both numbers are fractions of the initial mass.
+  std::optional<std::string> doubt_budget(const Problem &problem, double added, double drift);
+} // namespace rkdleg::internal

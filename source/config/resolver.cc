@@ -1,0 +1,409 @@
+#include "config/resolver.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "cases/topography.h"
+#include "config/combinations.h"
+#include "config/formula_checks.h"
+#include "config/memory.h"
+#include "config/precision.h"
+#include "config/steps.h"
+#include "diagnostics/elliptic.h"
+#include "flux/upwind.h"
+#include "input/parameter_use.h"
+#include "io/output_parameters.h"
+#include "state/projection.h"
+#include "time/ssp.h"
+
+#include <rkdleg/base/errors.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    std::string as_sentence(std::string clause)
+    {
+      clause[0] = static_cast<char>(std::toupper(clause[0]));
+      return clause;
+    }
+
+    void require_memory(const Parameters &parameters, const double needed, const double available)
+    {
+      if (needed > available)
+        parameters.reject(name_of::cells_per_edge,
+                          "which needs about " + bytes_text(needed) + " of memory, and there are " +
+                              bytes_text(available) +
+                              ". Use fewer cells, a lower degree, or more nodes.");
+    }
+
+    /// A problem with the case, and a discretisation that is yet to be chosen.
+    Problem problem_with_case(Parameters &parameters, const Options &options,
+                              const Machine &machine, MemoryBudget &budget, const Report &report)
+    {
+      // Gridded data is resampled to suit the mesh, so a mesh that is far too fine is refused
+      // first.
+      Space space(options.space.value_or(SpaceKind::P), options.degree);
+      require_memory(parameters, plain_memory(options.cells_per_edge, space, machine.n_ranks),
+                     machine.memory);
+
+      const double resolution =
+          pi / 2 / (options.cells_per_edge << options.levels) / (options.degree + 1);
+      const CaseContext context = {parameters, options.planet, resolution, report, &budget};
+      return {options.planet,
+              with_topography(cases().create(options.flow_case, context), context),
+              {},
+              {},
+              options.method,
+              std::move(space),
+              options.form,
+              std::nullopt,
+              options.levels,
+              nullptr,
+              false};
+    }
+
+    void refuse_terms_on_flow(const Parameters &parameters, const Terms &terms)
+    {
+      for (const std::unique_ptr<const Term> &term : terms.all)
+        if (term->acts_on_flow())
+          parameters.reject(term->need().parameter,
+                            "but the case " + parameters.text(name_of::flow_case) +
+                                " prescribes its wind, and only its tracers can have sources. "
+                                "Leave this out, or choose another case.");
+    }
+
+    std::vector<Field> fields_to_remember(const std::vector<Field> &asked_for, const Space &space)
+    {
+      std::vector<Field> fields;
+      for (const MemoryField &memory : memory_fields)
+        if (std::count(asked_for.begin(), asked_for.end(), memory.field) > 0 ||
+            (memory.is_kept_with_subcells && space.has_subcells()))
+          fields.push_back(memory.field);
+      return fields;
+    }
+
+    bool levels_the_sea_floor(const Parameters &parameters)
+    {
+      return has_topography(parameters) && !parameters.is(name_of::sea_floor, "none");
+    }
+
+    std::string how_to_keep_the_sea_floor()
+    {
+      return as_sentence(set_to(name_of::sea_floor, "none")) + " to keep the sea floor.";
+    }
+
+    std::string jump_text(const Position &place)
+    {
+      return "the surface jumps near " + place_text(place.longitude, place.latitude);
+    }
+  } // namespace
+
+  Resolver::Resolver(Parameters &parameters, const Machine &machine, const Report &report)
+      : parameters(parameters), machine(machine),
+        options(parameters), input_memory{machine.memory / machine.n_ranks - idle_memory},
+        problem(problem_with_case(parameters, options, machine, input_memory, report))
+  {
+    problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
+    problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
+    if (problem.flow_case->prescribes_wind())
+      refuse_terms_on_flow(parameters, problem.terms);
+  }
+
+  void Resolver::discretise(const Report &report)
+  {
+    choose_flux();
+    const std::vector<Need> needs = needs_of(options, problem, machine.n_ranks);
+    require_of_method(parameters, options.method, needs);
+    require_mesh_for_method();
+
+    problem.limiter.reset();
+    if (choose_limiter(needs, report))
+      problem.limiter = Limiter{read_dry_depth(parameters)};
+    choose_sea_level();
+
+    problem.space = Space(choose_space(), options.degree);
+    require_of_space(parameters, options.method, problem.space.kind, needs);
+    problem.all_vertex_states =
+        problem.flux->evolves_vertices() &&
+        options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
+    problem.datum = needs_datum(problem) ? datum_for(problem.space, survey()) : 0;
+    problem.remembered = fields_to_remember(options.fields, problem.space);
+    require_memory(parameters, memory_for(options.cells_per_edge), machine.memory);
+
+    choose_steps(report);
+    if (problem.limiter)
+      report("The limiter is on: " + roughness_text() + ". The space is nodal, the integrator " +
+             integrator_name + ", and the Courant number " +
+             (options.courant_number ? parameters.text(name_of::courant_number)
+                                     : exact_text(courant_number)) +
+             ".");
+  }
+
+  void Resolver::record_choices()
+  {
+    const bool is_wind_prescribed = problem.flow_case->prescribes_wind();
+    if (!options.space)
+      parameters.resolve(name_of::space, problem.space.name());
+    parameters.resolve(name_of::vertex_states, problem.all_vertex_states ? "all" : "pair");
+    resolve_added(parameters, name_of::limiter, problem.limiter ? "on" : "off");
+    if (sea_level)
+      resolve_added(parameters, name_of::sea_level, exact_text(*sea_level));
+    if (!options.integrator)
+      parameters.resolve(name_of::integrator, integrator_name);
+    if (!options.has_papers_rule || is_wind_prescribed)
+      parameters.resolve(name_of::step_rule, problem.step_rule.is_papers ? "paper" : "safe");
+    if (!options.courant_number)
+      parameters.resolve(name_of::courant_number, exact_text(courant_number));
+    if (!options.end_time)
+      parameters.resolve(name_of::end_time,
+                         exact_duration_text(problem.flow_case->usual_duration()));
+
+    if (is_wind_prescribed)
+    {
+      const std::string reason = "the case prescribes its wind";
+      for (const char *const name : {name_of::flux, name_of::shear_damping, name_of::step_rule})
+        set_aside(parameters, name, reason);
+      if (options.limiter.value_or(false))
+        set_aside(parameters, name_of::limiter,
+                  reason + ". Tracers/Limiter is that of the tracers");
+    }
+    if (options.flux == "godunov" || options.flux == "rusanov" || options.flux == "hllc")
+      set_aside(parameters, name_of::shear_damping, "the flux is " + options.flux);
+    if (options.all_vertex_states.value_or(false) && !problem.all_vertex_states)
+      set_aside(parameters, name_of::vertex_states, "this flux always takes the pair");
+    if (!problem.limiter && is_stated(parameters, name_of::dry_depth))
+      set_aside(parameters, name_of::dry_depth, "the limiter is off");
+    if (options.levels == 0)
+    {
+      const std::string reason = std::string(name_of::levels) + " is 0";
+      for (const char *const name : {"Interval", "Refine above", "Coarsen below", "Region"})
+        set_aside(parameters, std::string("Adaptation/") + name, reason);
+      if (!parameters.is(name_of::indicator, "none"))
+        set_aside(parameters, name_of::indicator, reason);
+    }
+  }
+
+  const Survey &Resolver::survey()
+  {
+    if (!surveyed)
+      surveyed.emplace(*problem.flow_case, options.cells_per_edge << options.levels,
+                       read_dry_depth(parameters));
+    if (surveyed->dry_share == 1 && surveyed->is_complete)
+      refuse_dry_sphere(parameters);
+    return *surveyed;
+  }
+
+  double Resolver::memory_for(const unsigned int cells_per_edge) const
+  {
+    const bool has_elliptic_solve =
+        problem.flow_case->needs_balancing() ||
+        std::any_of(options.fields.begin(), options.fields.end(), needs_elliptic_solve);
+    const double running =
+        plain_memory(cells_per_edge, problem.space, machine.n_ranks) +
+        memory_of_additions(cells_per_edge, problem) +
+        (has_elliptic_solve ? elliptic_memory(cells_per_edge, problem.space) : 0);
+
+    // The slices of gridded input are gone before there is a mesh.
+    return machine.n_ranks * input_memory.kept +
+           std::max(running, machine.n_ranks * (idle_memory + input_memory.passing));
+  }
+
+  void Resolver::choose_flux()
+  {
+    const FluxContext context = {options.planet.gravity, options.shear_damping};
+    if (problem.flow_case->prescribes_wind())
+      problem.flux = std::make_unique<FluxOf<Upwind>>(context);
+    else
+      problem.flux = fluxes().create(options.flux, context);
+    problem.single_flux = options.is_single ? in_single_precision(*problem.flux, context) : nullptr;
+  }
+
+  void Resolver::require_mesh_for_method() const
+  {
+    const auto require_cells = [&](const unsigned int least, const std::string &reason)
+    {
+      if (options.cells_per_edge < least)
+        parameters.reject(
+            name_of::method,
+            reason + ". " + as_sentence(set_to(name_of::cells_per_edge, std::to_string(least))) +
+                " or more" +
+                (options.has_spacing ? std::string(", in the place of ") + name_of::spacing : "") +
+                ".");
+    };
+    if (options.method == Method::dg_reference)
+      require_cells(2, "whose mapping fails on cells as large as a panel");
+    if (options.has_finite_volumes())
+      require_cells(options.degree == 1 ? 3 : 5, "whose stencil must fit a panel");
+  }
+
+  bool Resolver::choose_limiter(const std::vector<Need> &needs, const Report &report)
+  {
+    if (problem.flow_case->prescribes_wind())
+    {
+      if (survey().dry_share > 0)
+        parameters.reject(name_of::flow_case,
+                          "which prescribes its wind, and so cannot have dry land, but " +
+                              roughness_text() + ". Lower the bottom.");
+      return false;
+    }
+
+    std::optional<bool> wish = options.limiter;
+    if (const auto of_checkpoint = auto_value_of(parameters, name_of::limiter);
+        of_checkpoint && !wish)
+      wish = *of_checkpoint == "on";
+    if (wish ? !*wish : survey().dry_share == 0 && !survey().jump)
+      return false;
+
+    const std::optional<Conflict> conflict = conflict_with_limiter(needs);
+    if (!conflict)
+    {
+      if (survey().dry_share > 0.5 && levels_the_sea_floor(parameters) &&
+          !is_changed(parameters, name_of::sea_floor))
+        report("warning: the relief is cut off at 0, and so has no oceans. " +
+               how_to_keep_the_sea_floor());
+      return true;
+    }
+
+    const std::string advice = conflict->reason + ". " + conflict->cure,
+                      or_do_without = ", or " + set_to(name_of::limiter, "off") + ".";
+    if (wish)
+      parameters.reject(conflict->parameter, "which does not go with the limiter: " + advice +
+                                                 (survey().dry_share > 0 ? "." : or_do_without));
+
+    // A run without the limiter can start if its own points miss the land that the survey has
+    // found.
+    if (survey().dry_share > 0)
+      try
+      {
+        problem.space = Space(options.space.value_or(usual_space(options.method)), options.degree);
+        check_initial_state(problem, std::min(options.cells_per_edge << options.levels, 128U));
+      }
+      catch (const InputError &)
+      {
+        parameters.reject(conflict->parameter, "but " + roughness_text() +
+                                                   ", which needs the limiter, and " + advice +
+                                                   ".");
+      }
+    const std::optional<Position> &jump = survey().jump;
+    report("warning: " + (jump ? jump_text(*jump) : roughness_text()) +
+           ", but the limiter stays off, since " + conflict->parameter + " is " +
+           in_quotes(parameters.text(conflict->parameter)) + ": " + advice + " to have it" +
+           or_do_without);
+    return false;
+  }
+
+  std::optional<Resolver::Conflict>
+  Resolver::conflict_with_limiter(const std::vector<Need> &needs) const
+  {
+    if (!has_feature(options.method, Feature::limiter))
+      return Conflict{name_of::method, "that method has no limiter", "Write dg"};
+    for (const Need &need : needs)
+      if (!has_feature(SpaceKind::nodal, need.feature))
+        return Conflict{need.parameter, why_lacking(SpaceKind::nodal, need),
+                        need.cure.empty() ? "Choose another case" : as_sentence(need.cure)};
+    if (options.space && !has_feature(*options.space, Feature::limiter))
+      return Conflict{name_of::space,
+                      why_lacking(*options.space, {Feature::limiter, "limiter", "", ""}),
+                      "Write auto"};
+
+    const auto ssp =
+        integrators().create(options.integrator.value_or(automatic_integrator(problem, true)), {});
+    if (ssp_coefficient(*ssp) == 0)
+      return Conflict{name_of::integrator, "only an SSP integrator keeps the depth positive",
+                      "Write auto or ssp_rk3"};
+    if (const double most = largest_limited_courant_number(options.degree, *ssp);
+        options.courant_number.value_or(0) > most)
+      return Conflict{name_of::courant_number, "so long a step cannot keep the depth positive",
+                      "Write auto or at most " + exact_text(most)};
+    return std::nullopt;
+  }
+
+  void Resolver::choose_sea_level()
+  {
+    const bool refines_shores = options.levels > 0 && problem.limiter;
+    sea_level.reset();
+    if (!refines_shores && !parameters.is(name_of::indicator, "wave"))
+      return;
+    sea_level = read_sea_level(parameters);
+    if (!sea_level)
+      sea_level = survey().median_surface.value_or(0);
+
+    // In a flow that covers ground above its median surface, that level marks no shore, and a
+    // bottom made to fit it would only be less accurate.
+    if (refines_shores && (survey().dry_share > 0 || survey().highest_bottom < *sea_level))
+      problem.limiter->shore_level = sea_level;
+  }
+
+  std::string Resolver::roughness_text()
+  {
+    const std::optional<Position> &jump = survey().jump;
+    const double share = survey().thin_share;
+    return (share == 0 && jump ? jump_text(*jump) + ", and " : "") +
+           rounded_text(100 * share, share > 0.995 ? 6 : 3) + "% of the sphere is dry";
+  }
+
+  SpaceKind Resolver::choose_space() const
+  {
+    if (options.space)
+      return *options.space;
+    if (problem.limiter)
+      return SpaceKind::nodal;
+    const std::string of_checkpoint = auto_value_of(parameters, name_of::space).value_or("");
+    for (unsigned int k = 0; k < space_names().size(); ++k)
+      if (folded(space_names()[k]) == folded(of_checkpoint) &&
+          has_space(options.method, static_cast<SpaceKind>(k)))
+        return static_cast<SpaceKind>(k);
+    return usual_space(options.method);
+  }
+
+  void Resolver::choose_steps(const Report &report)
+  {
+    const bool is_limited = problem.limiter || problem.tracers.keeps_bounds;
+    integrator_name =
+        options.integrator ? *options.integrator : automatic_integrator(problem, is_limited);
+    integrator = integrators().create(integrator_name, {});
+
+    const bool has_papers_rule =
+        !problem.flow_case->prescribes_wind() &&
+        options.has_papers_rule.value_or(options.courant_number && !is_limited);
+    problem.step_rule = has_papers_rule ? StepRule() : safe_step_rule(problem, *integrator);
+
+    const double automatic = automatic_courant_number(problem, *integrator);
+    courant_number = options.courant_number.value_or(automatic);
+    problem.has_long_steps = courant_number > automatic;
+    if (problem.tracers.keeps_bounds)
+      require_steps_within_bounds(automatic);
+
+    const double formula_rate = fastest_rate_of_formulas(problem);
+    if (formula_rate > 1. / 3600)
+      report("The sources' formulas act within " + duration_text(1 / formula_rate) +
+             " on the initial state, and the automatic step is at most half of that.");
+    problem.step_rule = step_rule_with_terms(problem, *integrator, formula_rate);
+  }
+
+  void Resolver::require_steps_within_bounds(const double automatic_courant_number) const
+  {
+    const auto refuse = [&](const char *name, const std::string &advice)
+    {
+      parameters.reject(name, "which cannot keep the bounds of Tracers/Limiter: " + advice +
+                                  ", or set that to none.");
+    };
+    if (ssp_coefficient(*integrator) == 0)
+      refuse(name_of::integrator, "it is not SSP. Write auto or ssp_rk3");
+    if (problem.step_rule.is_papers)
+      refuse(name_of::step_rule, "it lets the wind's components cancel. Write auto");
+    if (problem.has_long_steps)
+      refuse(name_of::courant_number,
+             "the step is too long. Write auto or at most " + exact_text(automatic_courant_number));
+  }
+
+  void refuse_dry_sphere(const Parameters &parameters)
+  {
+    parameters.reject(name_of::flow_case,
+                      std::string("which has no water: the surface is nowhere above the bottom by "
+                                  "more than ") +
+                          name_of::dry_depth + ". " +
+                          (levels_the_sea_floor(parameters)
+                               ? how_to_keep_the_sea_floor()
+                               : "Raise the surface, or lower the bottom."));
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,82 @@
+// The one place where options become a Problem.
+#pragma once
+
+#include "base/memory_budget.h"
+#include "config/options.h"
+#include "state/survey.h"
+
+namespace rkdleg::internal
+{
+  /// Takes a note for the user. A warning starts with "warning: ".
+  using Report = std::function<void(const std::string &)>;
+
+  /// What a run has to work with.
+  struct Machine
+  {
+    int n_ranks;
+    double memory; ///< bytes, of all ranks together
+  };
+
+  /// It works in three steps, of which a preset may repeat the second with other options. None of
+  /// them communicates, and each throws an InputError for the first thing that is wrong.
+  class Resolver
+  {
+  public:
+    /// Reads the options, and makes the case, the tracers and the terms. The case keeps `report`.
+    Resolver(Parameters &parameters, const Machine &machine, const Report &report);
+    Resolver(const Resolver &) = delete;
+    Resolver &operator=(const Resolver &) = delete;
+
+    /// Chooses the flux, the limiter, the space, the precision and the steps.
+    void discretise(const Report &report);
+
+    /// Writes to the parameters what each "auto" has come to, and marks those without an effect.
+    void record_choices();
+
+    /// It is taken when it is first asked for, and refuses a sphere with no water.
+    const Survey &survey();
+
+    /// The bytes that all ranks together need if the mesh is uniform and of this size.
+    double memory_for(unsigned int cells_per_edge) const;
+
+    Parameters &parameters;
+    const Machine machine;
+    Options options;
+    MemoryBudget input_memory;
+    Problem problem;
+
+    std::string integrator_name;
+    std::unique_ptr<Integrator> integrator;
+    double courant_number = 0;
+
+  private:
+    /// A parameter whose value rules out the limiter, why, and a sentence without its full stop
+    /// that says what to do.
+    struct Conflict
+    {
+      std::string parameter, reason, cure;
+    };
+
+    void choose_flux();
+    void require_mesh_for_method() const;
+
+    bool choose_limiter(const std::vector<Need> &needs, const Report &report);
+    std::optional<Conflict> conflict_with_limiter(const std::vector<Need> &needs) const;
+    void choose_sea_level();
+
+    /// Why the initial state calls for the limiter, as in "30% of the sphere is dry".
+    std::string roughness_text();
+
+    SpaceKind choose_space() const;
+    void choose_steps(const Report &report);
+    void require_steps_within_bounds(double automatic_courant_number) const;
+
+    std::optional<Survey> surveyed;
+
+    /// In m, if the run has a use for it.
+    std::optional<double> sea_level;
+  };
+
+  /// Throws the InputError for a sphere with no water.
+  [[noreturn]] void refuse_dry_sphere(const Parameters &parameters);
+} // namespace rkdleg::internal

@@ -1,0 +1,119 @@
+#include "config/steps.h"
+#include "flux/courant_limits.h"
+#include "time/long_rk4.h"
+#include "time/ssp.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// Both finite-volume schemes are stable up to this with RK4, for waves and for wind.
+    constexpr double finite_volume_limit = 1.3;
+
+    /// The limit of the Courant number, over the integrator's relative step.
+    double relative_limit(const CourantLimits &table, const Problem &problem,
+                          const Integrator &integrator)
+    {
+      if (problem.has_finite_volumes())
+        return finite_volume_limit;
+      const bool is_long = has_limits_of_long_rk4(integrator);
+      const CourantLimits::BySpace &spaces = is_long ? table.rk4_long : table.rk4;
+      const SpaceKind kind = problem.space.kind;
+      const CourantLimits::ByDegree &limits = kind == SpaceKind::P       ? spaces.P
+                                              : kind == SpaceKind::nodal ? spaces.nodal
+                                                                         : spaces.Q;
+
+      // The limits fall more slowly than 1 / (K + 1)^2, so that is safe beyond the table. The
+      // nodal ones fall more slowly than 1 / (K (K + 1)).
+      const unsigned int degree = problem.space.degree;
+      const double limit = degree <= limits.size()    ? limits[degree - 1]
+                           : kind == SpaceKind::nodal ? limits.back() * 30 / (degree * (degree + 1))
+                                                      : limits.back() * 36 / square(degree + 1);
+      return is_long ? limit / integrator.relative_step : limit;
+    }
+
+    /// The same for still water. Under a prescribed wind there are no waves, and it is the wind's.
+    double wave_limit(const Problem &problem, const Integrator &integrator)
+    {
+      return relative_limit(limits_for_waves(*problem.flux, problem.all_vertex_states), problem,
+                            integrator);
+    }
+
+    /// Up to this, no wave crosses more than the narrowest subcell in a forward Euler step.
+    double positivity_limit(const unsigned int degree, const Integrator &integrator)
+    {
+      return ssp_coefficient(integrator) / (degree * (degree + 1));
+    }
+
+    double rounded_down(const double courant_number)
+    {
+      return std::floor(courant_number * 1e4) / 1e4;
+    }
+  } // namespace
+
+  std::string automatic_integrator(const Problem &problem, const bool needs_ssp)
+  {
+    if (needs_ssp)
+      return problem.is_single() ? "ssp_rk3_long" : "ssp_rk3";
+    if (problem.has_finite_volumes())
+      return problem.method == Method::fv_linear ? "ssp_rk2" : "rk4";
+
+    // P and Q in double precision keep the numbers of the first release.
+    if (!problem.is_single() && !problem.space.basis.is_collocated())
+      return "rk4_fitted";
+    const auto reach_of_a_stage = [&](const std::string &name)
+    {
+      const auto integrator = integrators().create(name, {});
+      return wave_limit(problem, *integrator) * integrator->relative_step /
+             static_cast<double>(integrator->stages.size());
+    };
+    return reach_of_a_stage("rk4_long") > reach_of_a_stage("rk4_fitted") ? "rk4_long"
+                                                                         : "rk4_fitted";
+  }
+
+  StepRule safe_step_rule(const Problem &problem, const Integrator &integrator)
+  {
+    StepRule rule;
+    rule.is_papers = false;
+    if (problem.flow_case->prescribes_wind())
+    {
+      rule.wave_weight = 0;
+      return rule;
+    }
+
+    // Waves, wind and rotation each take their share of the step. The last keeps f dt below the
+    // relative step, which matters only on coarse meshes and in shallow water.
+    const double limit = wave_limit(problem, integrator);
+    rule.wind_weight = std::max(limit / relative_limit(limits_for_wind(), problem, integrator), 1.);
+    rule.rotation = limit * 2 * std::abs(problem.planet.rotation_rate);
+    return rule;
+  }
+
+  double automatic_courant_number(const Problem &problem, const Integrator &integrator)
+  {
+    const double share = problem.step_rule.is_papers ? 0.7 : 0.95;
+    const double stable = share * wave_limit(problem, integrator) * integrator.relative_step;
+    return rounded_down(
+        problem.limiter
+            ? std::min(stable, 1.25 * positivity_limit(problem.space.degree, integrator))
+            : stable);
+  }
+
+  double largest_limited_courant_number(const unsigned int degree, const Integrator &integrator)
+  {
+    return rounded_down(1.5 * positivity_limit(degree, integrator));
+  }
+
+  StepRule step_rule_with_terms(const Problem &problem, const Integrator &integrator,
+                                const double formula_rate)
+  {
+    const StepContext context = {problem.space, integrator, problem.allows_dry_land(),
+                                 automatic_courant_number(problem, integrator),
+                                 wave_limit(problem, integrator) * integrator.relative_step};
+    StepRule rule = problem.step_rule;
+    context.resolve_decay(rule, formula_rate);
+    for (const Term *const term : problem.terms_and_tracers())
+      term->limit_step(rule, context);
+    return rule;
+  }
+} // namespace rkdleg::internal

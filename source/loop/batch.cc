@@ -1,0 +1,119 @@
+#include "loop/batch.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  Batch::Batch(Sweep &sweep, const Element &element)
+      : sweep(sweep), problem(sweep.solution.problem), element(element),
+        size(problem.n_unknown_components() * element.n_modes),
+        tracer_sources(problem.tracers.size()), own_unknowns(n_flow_components * element.n_points),
+        own_ratios(problem.tracers.size() * element.n_points),
+        added(1 + problem.tracers.size(), Pack(0.))
+  {
+    flow.wants_mass_flux = problem.tracers.size() > 0;
+    if (problem.may_add_water() && (problem.limiter || problem.tracers.size() > 0))
+      water.resize(element.n_points);
+  }
+
+  const Pack *Batch::unknowns()
+  {
+    if (flow.unknowns == nullptr)
+      flow.unknowns = element.to_nodes(modes, n_flow_components, own_unknowns.data());
+    return flow.unknowns;
+  }
+
+  const Pack *Batch::over_mass()
+  {
+    if (flow.over_mass == nullptr)
+    {
+      const Pack *const mass = unknowns();
+      std::transform(mass, mass + element.n_points, own_over_mass.begin(),
+                     [](const Pack &value) { return inverse_of_mass(value); });
+      flow.over_mass = own_over_mass.data();
+    }
+    return flow.over_mass;
+  }
+
+  const Pack *Batch::depths()
+  {
+    if (!std::exchange(has_depths, true))
+    {
+      const Pack *const mass = unknowns();
+      std::transform(mass, mass + element.n_points, over_lambda(), own_depths.begin(),
+                     std::multiplies<>());
+    }
+    return own_depths.data();
+  }
+
+  Pack *Batch::ratios()
+  {
+    Pack *const result = own_ratios.data();
+    if (std::exchange(has_ratios, true))
+      return result;
+    const std::size_t n = element.n_points, count = own_ratios.size();
+    const Pack *const inverse = over_mass(), *const tracers = element.to_nodes(
+                                                 modes + n_flow_components * element.n_modes,
+                                                 problem.tracers.size(), result);
+    for (std::size_t start = 0; start < count; start += n)
+      for (std::size_t q = 0; q < n; ++q)
+        result[start + q] = tracers[start + q] * inverse[q];
+    return result;
+  }
+
+  const NodeMetrics &Batch::metrics()
+  {
+    NodeMetrics &to = own_metrics;
+    if (std::exchange(has_metrics, true))
+      return to;
+    const Pack *const X = tables.geometry + CellGeometry::X,
+                      *const Y = tables.geometry + element.at.Y,
+                      *const over_rho = tables.geometry + element.at.over_rho;
+    for (std::size_t qy = 0, q = 0, n = element.n; qy < n; ++qy)
+    {
+      const Pack row = Y[qy];
+      for (std::size_t qx = 0; qx < n; ++qx, ++q)
+      {
+        Metric<Pack> metric(X[qx], row, over_rho[q]);
+        to.g11[q] = metric.g11;
+        to.g12[q] = metric.g12;
+        to.g22[q] = metric.g22;
+        to.lambda[q] = metric.lambda();
+      }
+    }
+    return to;
+  }
+
+  void Batch::forget_sources()
+  {
+    std::fill(water.begin(), water.end(), Pack(0.));
+    std::fill(tracer_sources.begin(), tracer_sources.end(), nullptr);
+    moved_water.clear();
+  }
+
+  void Batch::add_water(const Pack *gain)
+  {
+    const Pack *const U = unknowns(), *const inverse = over_mass();
+    Pack *const rate = flow.rate;
+    for (std::size_t q = 0, n = element.n_points; q < n; ++q)
+    {
+      const Pack growth = gain[q] * inverse[q];
+      rate[q] += gain[q];
+      rate[lambda_hu * n + q] += growth * U[lambda_hu * n + q];
+      rate[lambda_hv * n + q] += growth * U[lambda_hv * n + q];
+    }
+  }
+
+  void Batch::count_water(const Pack *gain)
+  {
+    book_rate(0, element.mean(gain));
+    std::transform(water.begin(), water.end(), gain, water.begin(), std::plus<>());
+  }
+
+  std::vector<double> Batch::take_added()
+  {
+    std::vector<double> sums(added.size());
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+        sums[k] += std::exchange(added[k][lane], 0.);
+    return sums;
+  }
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,186 @@
+// A batch of cells on its way through a stage, as the terms see it.
+#pragma once
+
+#include "loop/kernels/element.h"
+#include "loop/sweep.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  /// What all batches of a stage share. Registers hold the unknowns' modes, batch after batch.
+  struct StageContext
+  {
+    /// The stage value S that is evaluated, and the one that results. They may be the same.
+    const Pack *in;
+    Pack *out;
+
+    /// The registers U and D of Stage.
+    const Pack *start;
+    Pack *increment;
+
+    double time = 0, step = 0; ///< s
+    Stage weights = {};
+
+    /// The time that `out` has, and how long the rate counts in the step's result, in s.
+    double next_time = 0, share_of_step = 0;
+
+    /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
+    bool starts_step = false, ends_step = false;
+  };
+
+  /// Water that a term moves between nodes and cells. The tracers go with it.
+  struct MovedWater
+  {
+    MassFlux flux;
+
+    /// In the order of Mortars::sides_in().
+    std::vector<MortarFluxes> on_mortars;
+  };
+
+  /// The members of Metric at the nodes.
+  struct NodeMetrics
+  {
+    BatchNodes g11, g12, g22, lambda;
+  };
+
+  class Batch
+  {
+  public:
+    Batch(Sweep &sweep, const Element &element);
+
+    /// Starts the turn of a batch.
+    void begin(const StageContext &context, const unsigned int number)
+    {
+      stage = &context;
+      index = number;
+      first = number * size;
+      tables = sweep.tables_of(number);
+      scale = problem.planet.radius * tables.geometry[CellGeometry::half_width];
+      has_metrics = false;
+
+      // These may lie past the ends of their vectors, where a prefetch does no harm.
+      tables.ahead.in = context.in + first + size;
+      tables.ahead.start = context.start + first + size;
+      tables.ahead.increment = context.increment + first + size;
+    }
+
+    // The state at the nodes. Each array is computed when it is first asked for.
+
+    /// Makes these modes the state.
+    void look_at(const Pack *given)
+    {
+      modes = given;
+      flow.unknowns = flow.over_mass = nullptr;
+      has_depths = has_ratios = false;
+    }
+
+    /// Lambda h, Lambda hu and Lambda hv, one after the other.
+    const Pack *unknowns();
+
+    /// 1 / (Lambda h), which is 0 where there is no water.
+    const Pack *over_mass();
+
+    /// In m.
+    const Pack *depths();
+    const Pack *bottom() const { return sweep.cells.bottom_at_nodes(index); }
+
+    /// The tracers' mixing ratios, one after the other.
+    Pack *ratios();
+
+    const NodeMetrics &metrics();
+
+    /// 1 over the Lambda that the unknowns carry.
+    const Pack *over_lambda() const { return tables.geometry + element.at.over_lambda; }
+
+    // What the terms add.
+
+    /// The rate of a component of the flow at the nodes. Its unit is `scale` times a change in a
+    /// second.
+    Pack *rate_of(const Component component) const
+    {
+      return flow.rate + component * element.n_points;
+    }
+
+    /// A time in seconds over `scale`. Times a rate, it gives the change in that time.
+    Pack over_scale(const double time) const
+    {
+      return time / problem.planet.radius / tables.geometry[CellGeometry::half_width];
+    }
+
+    /// Clears all that the terms have said of the water and the tracers.
+    void forget_sources();
+
+    /// Adds to the rate of the mass, and gives that water the wind of its nodes.
+    void add_water(const Pack *gain);
+
+    /// Tells the budget, the tracers and the limiter of water that a source has added to the rate.
+    void count_water(const Pack *gain);
+
+    /// In single precision beside dry land, the depth that a sink must leave, as a fraction of what
+    /// it removes in one step. Thinner water would lose its wind and its tracers to rounding.
+    static constexpr double spared_share = is_single<Pack> ? 1e-3 : 0;
+
+    /// A source's gain at a node, or 0 if it is a sink that must spare the node.
+    Pack unless_spared(const Pack &gain, const Pack &mass) const
+    {
+      if (!is_single<Pack> || !problem.allows_dry_land())
+        return gain;
+      return if_less(mass * scale, -spared_share * stage->step * gain, Pack(0.), gain);
+    }
+
+    // The budget. Account 0 is that of the fluid, and account 1 + k that of tracer k.
+
+    /// Counts a change of the cells' means as added.
+    void book(const unsigned int account, const Pack &change)
+    {
+      added[account] += sweep.cells.area(index) * change;
+    }
+
+    /// The same for the mean of a rate.
+    void book_rate(const unsigned int account, const Pack &mean)
+    {
+      book(account, stage->share_of_step / scale * mean);
+    }
+
+    /// What has been added since the last call, as Scheme::added_in_step().
+    std::vector<double> take_added();
+
+    Sweep &sweep;
+    const Problem &problem;
+    const Element &element;
+
+    /// The number of its modes in a register.
+    const std::size_t size;
+
+    const StageContext *stage = nullptr;
+
+    /// Its place in the schedule, and where its modes start in a register.
+    unsigned int index = 0;
+    std::size_t first = 0;
+
+    CellBatch tables = {};
+
+    /// R times half the cells' width in the chart, in m.
+    Pack scale = 0.;
+
+    FlowAtNodes flow;
+
+    /// The part of the mass's rate that sources have added. It is empty unless the tracers or the
+    /// limiter need it.
+    std::vector<Pack> water;
+
+    /// Each tracer's Dq/Dt at the nodes, in 1/s, or null.
+    std::vector<const Pack *> tracer_sources;
+
+    std::vector<const MovedWater *> moved_water;
+
+  private:
+    const Pack *modes = nullptr;
+    bool has_depths = false, has_ratios = false, has_metrics = false;
+    std::vector<Pack> own_unknowns, own_ratios;
+    BatchNodes own_over_mass, own_depths;
+    NodeMetrics own_metrics;
+
+    /// In each lane.
+    std::vector<Pack> added;
+  };
+} // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,227 @@
+#include "loop/stage.h"
+
+#include "loop/term_kernels/sinks.h"
+#include "terms/case_terms.h"
+#include "terms/hold.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  // A batch of cells, from its modes to those of the next stage.
+
+  RKDLEG_INLINE void DgStage::find_flow_rate()
+  {
+    const Pack *const modes = batch.stage->in + batch.first;
+    batch.look_at(modes);
+    if (kernels.limiter)
+      batch.tables.blending = &blendings[batch.index];
+    sweep.mortars.collect_fluxes(batch.tables.traces, batch.index);
+
+    kernels.flow->start_rate(batch.tables, modes, rate.data(), batch.flow);
+    if (!terms.empty() || held)
+      batch.forget_sources();
+    for (const std::unique_ptr<TermKernel> &term : terms)
+      sweep.guard([&] { term->add_to_rate(batch); });
+    kernels.flow->finish_rate(batch.tables, rate.data());
+  }
+
+  void DgStage::find_rate()
+  {
+    find_flow_rate();
+    if (held)
+      held->subtract(batch, rate.data());
+    if (tracers)
+      tracers->advect(batch, rate.data());
+    if (kernels.limiter && !batch.water.empty())
+      limit_sinks(batch, batch.stage->in + batch.first, rate.data());
+  }
+
+  void DgStage::update()
+  {
+    // The increment is not read where it has no weight, and nothing follows the last stage.
+    const StageContext &stage = *batch.stage;
+    const Stage &weights = stage.weights;
+    const bool reads = weights.state_from_increment != 0 || weights.increment_kept != 0;
+    const bool writes = !stage.ends_step;
+    const Pack step = batch.over_scale(stage.step);
+    const Pack used = weights.state_from_increment, kept = weights.increment_kept;
+    const Pack to_state = weights.state_from_rate * step,
+               to_increment = weights.increment_from_rate * step;
+    const Pack *const U = stage.start + batch.first, *const k = rate.data();
+    Pack *const D = stage.increment + batch.first, *const S = stage.out + batch.first;
+#pragma GCC unroll 4
+    for (std::size_t m = 0, n = batch.size; m < n; ++m)
+    {
+      const Pack old = reads ? D[m] : Pack(0.), change = k[m];
+      S[m] = U[m] + (used * old + to_state * change);
+      if (writes)
+        D[m] = kept * old + to_increment * change;
+    }
+  }
+
+  void DgStage::prepare_batch()
+  {
+    Pack *const modes = batch.stage->out + batch.first;
+    batch.look_at(modes);
+
+    // First all that changes the modes.
+    if (reconstruction)
+      reconstruction->reconstruct(batch.index, modes);
+    if (kernels.limiter)
+    {
+      has_lost_water |= !kernels.limiter->limit(batch.tables, modes, blendings[batch.index]);
+      batch.tables.blending = &blendings[batch.index];
+    }
+    if (tracer_limiter)
+      tracer_limiter->limit(modes);
+    if (wind != nullptr)
+      sweep.guard([&] { wind->take_wind(modes); });
+
+    // Then what the neighbours will read.
+    kernels.flow->write_traces(batch.tables, modes);
+    sweep.mortars.split_traces(batch.tables.traces, batch.index);
+    if (tracers)
+      tracers->write_sides(batch, modes);
+    for (const std::unique_ptr<TermKernel> &term : terms)
+      term->write_sides(batch);
+
+    if (batch.stage->ends_step)
+    {
+      // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
+      const Pack own = sweep.cells.courant_rate(batch.index, *kernels.flow, batch.tables, modes),
+                 infinity = std::numeric_limits<double>::infinity();
+      largest_courant_rate = std::max(largest_courant_rate, if_less(own, infinity, own, infinity));
+    }
+  }
+
+  // All batches.
+
+  template <typename Work>
+  void DgStage::each_batch(const StageContext &stage, const unsigned int begin,
+                           const unsigned int end, const Work &work)
+  {
+    for (unsigned int index = begin; index < end; ++index)
+    {
+      batch.begin(stage, index);
+      work();
+    }
+  }
+
+  template <typename Work>
+  void DgStage::sweep_batches(const StageContext &stage, const Work &work)
+  {
+    const auto on_cells = [&](const unsigned int begin, const unsigned int end)
+    { each_batch(stage, begin, end, work); };
+    sweep.run(std::cref(on_cells));
+  }
+
+  void DgStage::advance(const StageContext &stage)
+  {
+    sweep_batches(stage,
+                  [&]
+                  {
+                    // The memories look at the start of a step, and not at its end, since a step
+                    // may be taken back.
+                    if (memories && stage.starts_step)
+                      sweep.perform(&Profile::update, [&]
+                                    { memories->observe(batch.index, stage.in + batch.first); });
+                    sweep.perform(&Profile::cells, [&] { find_rate(); });
+                    sweep.perform(&Profile::update,
+                                  [&]
+                                  {
+                                    update();
+                                    if (!reconstruction)
+                                      prepare_batch();
+                                  });
+                  });
+
+    // A reconstruction needs the new means of other cells, and so a second loop.
+    if (reconstruction)
+      prepare(stage);
+  }
+
+  void DgStage::prepare(const StageContext &stage)
+  {
+    if (reconstruction)
+      sweep.perform(&Profile::exchange, [&] { reconstruction->exchange_means(stage.out); });
+    each_batch(stage, 0, sweep.cells.size(),
+               [&] { sweep.perform(&Profile::update, [&] { prepare_batch(); }); });
+  }
+
+  void DgStage::evaluate(const StageContext &stage)
+  {
+    sweep_batches(stage,
+                  [&]
+                  {
+                    sweep.perform(&Profile::cells, [&] { find_rate(); });
+                    const Pack per_second = batch.over_scale(1);
+                    for (std::size_t m = 0; m < batch.size; ++m)
+                      stage.out[batch.first + m] = per_second * rate[m];
+                  });
+  }
+
+  void DgStage::hold(const StageContext &stage)
+  {
+    sweep_batches(stage,
+                  [&]
+                  {
+                    find_flow_rate();
+                    held->record(batch, rate.data());
+                  });
+  }
+
+  void DgStage::remember(const Pack *state, Solution &solution)
+  {
+    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
+      memories->observe(index, state + index * batch.size);
+    memories->hand_over(solution);
+  }
+
+  double DgStage::courant_rate() const
+  {
+    double result = has_lost_water ? std::numeric_limits<double>::infinity() : 0;
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      result = std::max<double>(result, largest_courant_rate[lane]);
+    return result;
+  }
+
+  void DgStage::reset_checks()
+  {
+    largest_courant_rate = 0.;
+    has_lost_water = false;
+  }
+
+  // The set-up.
+
+  namespace
+  {
+    Kernels kernels_for(const Problem &problem)
+    {
+      return make_kernels(problem.space,
+                          {problem.planet.gravity, problem.form == Form::balanced, problem.datum,
+                           problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt});
+    }
+  } // namespace
+
+  DgStage::DgStage(const Solution &solution, const MakeReconstruction &make_reconstruction)
+      : sweep(solution), kernels(kernels_for(solution.problem)), batch(sweep, *kernels.element),
+        terms(make_term_kernels(sweep, *kernels.element)),
+        reconstruction(make_reconstruction ? make_reconstruction(sweep.schedule) : nullptr),
+        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size)
+  {
+    const Problem &problem = solution.problem;
+    if (!problem.remembered.empty())
+      memories.emplace(sweep, *kernels.element);
+    if (problem.terms.find<Hold>() != nullptr)
+      held.emplace(batch);
+    if (problem.tracers.size() > 0)
+      tracers.emplace(batch);
+    if (tracers && (problem.limiter || problem.tracers.keeps_bounds))
+      tracer_limiter.emplace(batch);
+    if (problem.terms.find<PrescribedWind>() != nullptr)
+    {
+      auto stand_in = std::make_unique<WindKernel>(batch, std::move(kernels.flow));
+      wind = stand_in.get();
+      kernels.flow = std::move(stand_in);
+    }
+  }
+} // namespace rkdleg::internal::RKDLEG_PRECISION

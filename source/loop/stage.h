@@ -1,0 +1,88 @@
+// One Runge-Kutta stage of the method dg. Sweep gives the order of the faces and the cells, and
+// this class says what happens to a batch of cells at its turn.
+#pragma once
+
+#include "loop/dg_scheme.h"
+#include "loop/kernels/kernels.h"
+#include "loop/memories.h"
+#include "loop/term_kernels/hold.h"
+#include "loop/term_kernels/prescribed_wind.h"
+#include "loop/term_kernels/term_kernel.h"
+#include "loop/term_kernels/tracer_limiter.h"
+#include "loop/term_kernels/tracers.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  /// All ranks call its functions together.
+  class DgStage
+  {
+  public:
+    DgStage(const Solution &solution, const MakeReconstruction &make_reconstruction);
+
+    /// Limits `out`, and writes all that the next stage needs of it. The other functions need that
+    /// to have been done for their `in`.
+    void prepare(const StageContext &stage);
+
+    /// Finds the rate of `in`, applies the stage's weights, and prepares the result.
+    void advance(const StageContext &stage);
+
+    /// Sets `out` to the change of `in` in a second.
+    void evaluate(const StageContext &stage);
+
+    /// Gives Hold the rate of `in`.
+    void hold(const StageContext &stage);
+
+    /// Lets the memories observe a register, and hands them over.
+    void remember(const Pack *state, Solution &solution);
+
+    /// Scheme::courant_rate() of all that has ended a step since reset_checks().
+    double courant_rate() const;
+    void reset_checks();
+
+    Sweep sweep;
+
+  private:
+    Kernels kernels;
+
+  public:
+    Batch batch;
+
+    /// Empty unless the problem has such fields.
+    std::optional<Memories> memories;
+
+  private:
+    /// The work on the batch whose turn it is.
+    void find_flow_rate();
+    void find_rate();
+    void update();
+    void prepare_batch();
+
+    /// Gives the batches from `begin` to `end` their turns.
+    template <typename Work>
+    void each_batch(const StageContext &stage, unsigned int begin, unsigned int end,
+                    const Work &work);
+
+    /// The same for all batches, with the faces.
+    template <typename Work>
+    void sweep_batches(const StageContext &stage, const Work &work);
+
+    // Each of these is empty or null unless the problem has it.
+    std::vector<std::unique_ptr<TermKernel>> terms;
+    std::optional<HoldKernel> held;
+    std::optional<TracerKernel> tracers;
+    std::optional<TracerLimiter> tracer_limiter;
+    WindKernel *wind = nullptr;
+    std::unique_ptr<Reconstruction> reconstruction;
+
+    /// With the limiter, what it has found of each batch.
+    std::vector<Blending> blendings;
+
+    /// Of the batch's modes, times Batch::scale.
+    std::vector<Pack> rate;
+
+    Pack largest_courant_rate = 0.;
+
+    /// Whether the limiter has met a negative mean depth.
+    bool has_lost_water = false;
+  };
+} // namespace rkdleg::internal::RKDLEG_PRECISION

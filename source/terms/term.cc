@@ -1,0 +1,75 @@
+#include "terms/term.h"
+
+#include "base/units.h"
+#include "terms/case_terms.h"
+#include "terms/friction.h"
+#include "terms/hold.h"
+#include "terms/relaxation.h"
+#include "terms/sources.h"
+#include "terms/viscosity.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// Each kind has a static declare_parameters(), a constructor from a TermContext, and acts(),
+    /// which is false if the parameters leave it off.
+    template <typename... Kinds>
+    struct KindsOfTerms
+    {
+      static void declare_parameters(Parameters &parameters)
+      {
+        (Kinds::declare_parameters(parameters), ...);
+      }
+
+      static void read(const TermContext &context, Terms &terms)
+      {
+        const auto keep_if_it_acts = [&](auto term)
+        {
+          if (term->acts())
+            terms.all.push_back(std::move(term));
+        };
+        (keep_if_it_acts(std::make_unique<Kinds>(context)), ...);
+      }
+    };
+
+    using BuiltInTerms = KindsOfTerms<UserSources, Relaxation, Friction, Hold, Viscosity,
+                                      CaseForcing, PrescribedWind>;
+  } // namespace
+
+  void Terms::declare_parameters(Parameters &parameters)
+  {
+    BuiltInTerms::declare_parameters(parameters);
+  }
+
+  Terms::Terms(const TermContext &context)
+  {
+    BuiltInTerms::read(context, *this);
+  }
+
+  bool Terms::any(bool (Term::*const property)() const) const
+  {
+    return std::any_of(all.begin(), all.end(), std::mem_fn(property));
+  }
+
+  double added_number(const Parameters &parameters, const std::string &name)
+  {
+    return is_stated(parameters, name) ? parameters.number(name) : 0;
+  }
+
+  double added_rate(const Parameters &parameters, const std::string &name)
+  {
+    const double time = is_stated(parameters, name) ? parameters.duration(name) : 0;
+    return time > 0 ? 1 / time : 0;
+  }
+
+  bool is_zero(const std::string &formula)
+  try
+  {
+    return parse_number(formula) == 0;
+  }
+  catch (const Complaint &)
+  {
+    return false;
+  }
+} // namespace rkdleg::internal
