@@ -4,6 +4,8 @@
 
 #include "support.h"
 
+#include <set>
+
 namespace rkdleg::tests
 {
   inline std::map<std::string, Settings> recorded_settings()
@@ -31,11 +33,14 @@ namespace rkdleg::tests
                          Settings{{"Sources/Depth", "1e-2 * sin(x + t / 1e4)"},
                                   {"Sources/Eastward wind", "-1e-5 * v"},
                                   {"Tracers/Sources", "-dye * u^2 / 1e7; 0"}}},
-        {"hold", flat + dye +
-                     Settings{{"Sources/Hold", "background"}, {"Sources/Depth", "1e-7 * t * x"}}},
+        {"hold",
+         flat + dye + Settings{{"Sources/Hold", "background"}, {"Sources/Depth", "1e-7 * t * x"}}},
         {"viscosity", flat + dye + viscous},
         {"bounds", flat + dye + Settings{{"Tracers/Limiter", "bounds"}}},
         {"wind", {{"Case/Name", "nair_lauritzen"}}}};
+
+    // The release lacked three of these in gauss, and took the wrong bottom on its hanging faces.
+    const std::set<std::string> unrecorded_in_gauss = {"viscosity", "bounds", "wind", "bottom"};
 
     std::map<std::string, Settings> all;
     for (const std::string precision : {"double", "single"})
@@ -43,15 +48,14 @@ namespace rkdleg::tests
       const Settings mesh = fixed_patch + Settings{{"Discretization/Precision", precision}};
       for (const std::string space : {"P", "Q", "nodal", "gauss"})
         for (const auto &[term, settings] : terms)
-          if (space != "gauss" || (term != "viscosity" && term != "bounds" && term != "wind"))
+          if (space != "gauss" || unrecorded_in_gauss.count(term) == 0)
             all[space + "/" + precision + "/" + term] =
                 mesh + settings + Settings{{"Discretization/Space", space}};
       all["limiter/" + precision + "/island"] = mesh + flat + island;
-      all["limiter/" + precision + "/all_terms"] =
-          mesh + flat + island + dye + viscous +
-          Settings{{"Sources/Manning", "0.05"},
-                   {"Sources/Depth", "1e-2 * (x - y)"},
-                   {"Tracers/Limiter", "bounds"}};
+      all["limiter/" + precision + "/all_terms"] = mesh + flat + island + dye + viscous +
+                                                   Settings{{"Sources/Manning", "0.05"},
+                                                            {"Sources/Depth", "1e-2 * (x - y)"},
+                                                            {"Tracers/Limiter", "bounds"}};
     }
     all["P/double/published"] =
         fixed_patch + flat + hill + Settings{{"Discretization/Form", "published"}};
@@ -60,11 +64,17 @@ namespace rkdleg::tests
     return all;
   }
 
-  /// The rate of the initial state, and the state after ten steps.
+  /// The rate of the initial state with jumps between its cells, without which a held flow and the
+  /// depth under a prescribed wind would have a rate of mere rounding. And then the state after ten
+  /// steps.
   inline std::array<Model::Vector, 2> recorded_results(Model &model)
   {
-    Model::Vector rate;
-    model.evaluate(100, model.state(), rate);
+    Model::Vector rate = model.state();
+    const std::size_t per_cell = rate.size() / model.n_cells();
+    for (std::size_t k = 0; k < rate.locally_owned_size(); ++k)
+      rate.local_element(k) *=
+          1 + 0.02 * model.snapshot().address(k / per_cell).position(0.5, 0.5).unit[1];
+    model.evaluate(100, Model::Vector(rate), rate);
     for (unsigned int step = 0; step < 10; ++step)
       model.step(1e9);
     return {rate, model.state()};
