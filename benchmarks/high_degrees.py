@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The orders of convergence at degrees 6 to 8, for the tables of doc/validation.md.
+"""The orders of convergence at degrees 6 to 8, for doc/evidence/accuracy.md.
 
 It needs a build with -DRKDLEG_MAX_DEGREE=8.
 """

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the orders and errors of sources, viscosity and tracers, for doc/physics_method.md."""
+"""The orders and errors of sources, viscosity and tracers, for doc/evidence/accuracy.md."""
 
 import math
 import sys

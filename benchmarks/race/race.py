@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Error against time on one core: rkdleg, a spectral model, dinosaur and Dedalus.
 
-Run it on an idle machine. doc/race.md says what it needs. All settings take turns, and each
-one's best time counts. No time is extrapolated past the end of a solver's curve.
+Run it on an idle machine. doc/evidence/race.md says what it needs. All settings take turns, and
+each one's best time counts. No time is extrapolated past the end of a solver's curve.
 """
 
 import argparse

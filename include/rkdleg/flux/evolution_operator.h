@@ -1,5 +1,5 @@
 // The local evolution (LEG) operator in closed form, for doubles and SIMD batches.
-// doc/method.md derives the formulas and names their symbols.
+// doc/method/evolution_operator.md derives the formulas and names their symbols.
 #pragma once
 
 #include <rkdleg/flux/quotients.h>

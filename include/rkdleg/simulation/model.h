@@ -93,9 +93,9 @@ namespace rkdleg
 
     /// A copy of the prognostic unknowns, without ghosts. A rank holds the cells of snapshot(), in
     /// that order, and a cell the modes of Lambda h, Lambda hu, Lambda hv and each tracer, as
-    /// doc/checkpoints.md describes them. The finite-volume methods have only the three means, and
-    /// the nodal space has the values at its nodes. Equal meshes on equal ranks have the same
-    /// layout.
+    /// doc/reference/checkpoints.md describes them. The finite-volume methods have only the three
+    /// means, and the nodal space has the values at its nodes. Equal meshes on equal ranks have the
+    /// same layout.
     Vector state() const;
 
     /// Sets `rate` to the change in a second of any `state` on the present mesh, at a time in s.
