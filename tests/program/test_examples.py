@@ -45,12 +45,3 @@ def test_arkode_reaches_the_error_of_the_scheme(example, tmp_path):
         error = found["error with ARKODE"]
         assert error < 1
         assert error == pytest.approx(found["error with rkdleg's integrator"], rel=0.05)
-
-
-def test_matrix_free_solver_agrees_with_dg(example, tmp_path):
-    solver = example("matrix_free_solver")
-    tilted = "set Case/Name = williamson2\nset Mesh/Cells per edge = 3\n"  # leaves spare lanes
-    for lines, ranks in [("", 1), ("", 2), (tilted, 3)]:
-        found = figures_of(solver, tmp_path, ranks=ranks, lines=lines)
-        assert found["steps"] > 50 and 0 < found["difference"] < 1e-10
-        assert (tmp_path / "vorticity_0.pvtu").read_text().count("<Piece") == ranks

@@ -8,7 +8,7 @@
 namespace rkdleg
 {
   /// A uniform cubed sphere for dealii::MatrixFree, which cannot work on a surface in space. It is
-  /// for those who write an operator of their own, as examples/matrix_free_solver does.
+  /// for those who write an operator of their own, and the method dg_matrix_free uses it.
   ///
   /// The six panels are joined into one closed, two-dimensional mesh, so a seam is an ordinary
   /// inner face. mapping() lays each cell on its square in its panel's chart. Gradients, normals

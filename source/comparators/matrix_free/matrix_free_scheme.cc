@@ -90,6 +90,8 @@ namespace rkdleg::internal
           const Conserved<double> U = {mean(lambda_h), {mean(lambda_hu), mean(lambda_hv)}};
           const auto [u, v] = velocity_of(U);
           const double c = wave_speed(depth_of(U.mass, scale.over_lambda), problem.planet.gravity);
+
+          // A stiff term, such as friction, would add StepRule::rate_of_terms() to this.
           const double rate = problem.step_rule.rate(u * scale.over_length, v * scale.over_length,
                                                      c * scale.across_x, c * scale.across_y);
           if (!std::isfinite(rate))
