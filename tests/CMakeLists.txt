@@ -18,8 +18,14 @@ add_test(NAME unit COMMAND unit_tests)
 add_executable(extended_program extended_program.cc)
 target_link_libraries(extended_program PRIVATE rkdleg::rkdleg rkdleg_warnings)
 
-add_library(faulty_file_system MODULE faulty_file_system.cc)
-target_link_libraries(faulty_file_system PRIVATE rkdleg_warnings ${CMAKE_DL_LIBS})
+# The tests preload these into the program.
+foreach(module faulty_file_system fork_server)
+  add_library(${module} MODULE ${module}.cc)
+  target_link_libraries(${module} PRIVATE rkdleg_warnings ${CMAKE_DL_LIBS})
+endforeach()
+add_executable(fork_client fork_client.cc)
+target_link_libraries(fork_client PRIVATE rkdleg_warnings)
+add_dependencies(fork_client fork_server)
 
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from projects import build_copy, call
-from support import BUILD, ROOT, Runner
+from support import BUILD, ROOT, SERVER, Runner
 
 # Otherwise Open MPI spends a third of each start in looking for a fast network.
 os.environ.setdefault("OMPI_MCA_pml", "ob1")
@@ -27,6 +27,12 @@ def own_core():
             yield
             return
     yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def fork_server():
+    yield
+    SERVER.stop()
 
 
 @pytest.fixture

@@ -11,10 +11,12 @@ import time
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
+
+from fork_server import ForkServer
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("RKDLEG_BUILD", ROOT / "build"))
+BUILD = Path(os.environ.get("RKDLEG_BUILD", ROOT / "build")).absolute()
+SERVER = ForkServer(BUILD / "rkdleg", BUILD / "tests")
 DAY = 86400.0
 RADIUS, GRAVITY, OMEGA = 6.37122e6, 9.80616, 7.292e-5
 FLUXES = ["leg", "leg_isotropic", "godunov", "rusanov", "hllc"]
@@ -122,6 +124,8 @@ class Result:
         return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
 
     def maps(self):
+        import xarray as xr  # It is slow to load, and most files of tests do without it.
+
         with xr.open_dataset(self.directory / "latlon.nc", decode_times=False) as data:
             return data.load()
 
@@ -149,9 +153,11 @@ class Runner:
         words = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
         return [*launcher(ranks), BUILD / program, file or "empty.prm", *words, *flags]
 
-    def __call__(self, full=None, *, status=0, timeout=600, before=None, **settings):
+    def __call__(self, full=None, *, status=0, timeout=600, before=None, own=False, **settings):
+        """A run is a fork of the server, unless it needs limits or accounts of its `own`."""
+        command = self.command(full, **settings)
         process = subprocess.run(
-            self.command(full, **settings),
+            command if own or before else SERVER.wrap(command),
             cwd=self.directory,
             text=True,
             errors="replace",

@@ -186,7 +186,8 @@ def test_a_directory_whose_name_is_not_utf8(rkdleg):
 def test_bytes_written_grow_as_the_number_of_outputs(rkdleg):
     def written(count):
         before = int(Path("/proc/self/io").read_text().split()[3])
-        run = rkdleg(n=1, degree=1, every="1 s", end=f"{count} s", formats="vtu", out=str(count))
+        settings = dict(n=1, degree=1, every="1 s", formats="vtu", out=str(count))
+        run = rkdleg(**settings, end=f"{count} s", own=True)  # a child's bytes count as ours
         entries = list(xml.parse(run.directory / "solution.pvd").iter("DataSet"))
         assert [entry.get("file") for entry in entries] == [
             f"solution_{k:04}.vtu" for k in range(count + 1)
