@@ -2,12 +2,15 @@
 
 import json
 import platform
+import re
 import shlex
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+
+from support import BUILD
 
 x86_only = pytest.mark.skipif(platform.machine() != "x86_64", reason="it names x86 processors")
 
@@ -23,11 +26,21 @@ def configure(source, build, *options):
     call("cmake", "-S", source, "-B", build, *options)
 
 
+def quick_linker():
+    """The one that rkdleg's build has found. The default takes 25 s over deal.II's libraries."""
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    found = re.search(r"^RKDLEG_WITH_(gold|mold):INTERNAL=1$", cache, re.MULTILINE)
+    return [f"-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld={found[1]}"] if found else []
+
+
 def build_copy(project, prefix, directory):
-    """Copies a project out, and builds it against an installed rkdleg, as a user would."""
+    """Copies a project out, and builds it against an installed rkdleg, as a user would.
+
+    test_tutorial.py does so with the default linker.
+    """
     source = shutil.copytree(project, directory / project.name)
     flags = "-DCMAKE_CXX_FLAGS=-O1 -Wall -Wextra -Werror"
-    configure(source, source / "build", f"-DCMAKE_PREFIX_PATH={prefix}", flags)
+    configure(source, source / "build", f"-DCMAKE_PREFIX_PATH={prefix}", flags, *quick_linker())
     call("cmake", "--build", source / "build")
     return dict(program=source / "build" / project.name, file=source / "run.prm")
 
