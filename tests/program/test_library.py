@@ -8,7 +8,13 @@ from support import BUILD, launcher
 
 
 @pytest.mark.parametrize(
-    "ranks, words", [(1, []), (3, []), (2, ["--plain-mpi", "--gtest_filter=*PrintsNothing"])]
+    "ranks, words",
+    [
+        # Each random coast runs on a rank of its own, so the three ranks have them all.
+        (1, ["--gtest_filter=-RandomCoasts.*"]),
+        (3, []),
+        (2, ["--plain-mpi", "--gtest_filter=*PrintsNothing"]),
+    ],
 )
 def test_library(ranks, words, tmp_path):
     process = subprocess.run(

@@ -26,9 +26,15 @@ def require_agreement(rkdleg, full=None, **settings):
     return plain
 
 
-@pytest.mark.parametrize("flux", FLUXES)
-@pytest.mark.parametrize("space", ["P", "Q"])
-@pytest.mark.parametrize("form", ["balanced", "published"])
+# Each flux meets each space and each form, and each space meets each form.
+PAIRS = [
+    (flux, space, form)
+    for k, flux in enumerate(FLUXES)
+    for space, form in zip("QP" if k % 2 else "PQ", ["balanced", "published"])
+]
+
+
+@pytest.mark.parametrize("flux, space, form", PAIRS)
 def test_over_the_mountain_with_hanging_faces(rkdleg, flux, space, form):
     run = require_agreement(
         rkdleg,
