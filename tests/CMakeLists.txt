@@ -36,7 +36,9 @@ foreach(script ${scripts})
 endforeach()
 
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(examples package reference_values paper reference_scheme PROPERTIES COST 1000)
+set_tests_properties(examples package reference_values paper library tutorial PROPERTIES COST 1000)
 
 # These need no degree above 2, and tools/test_debug runs them.
 set_tests_properties(unit library every_part PROPERTIES LABELS quick)
+add_custom_target(quick_tests)
+add_dependencies(quick_tests rkdleg unit_tests library_tests)
