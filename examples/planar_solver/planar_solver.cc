@@ -2,6 +2,7 @@
 // a periodic square, and the program prints the error on three meshes.
 #include <rkdleg/flux/leg.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
@@ -69,8 +70,12 @@ void on_faces(const Data &data, Unknowns &rate, const Unknowns &state, const Bat
     for (const unsigned int q : inner.quadrature_point_indices())
     {
       // The functor works in the frame of the edge. Square cells have the default weighting.
-      const rkdleg::Direction<Simd> n = {inner.get_normal_vector(q)[0],
-                                         inner.get_normal_vector(q)[1]};
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+      const auto outward = inner.normal_vector(q);
+#else
+      const auto outward = inner.get_normal_vector(q);
+#endif
+      const rkdleg::Direction<Simd> n = {outward[0], outward[1]};
       const auto on_edge = [&](const Conserved &U) {
         return to_frame(n, {U[0], U[1] / U[0], U[2] / U[0]});
       };

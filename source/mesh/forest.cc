@@ -1,6 +1,8 @@
 #include "mesh/forest.h"
 #include "geometry/panel_chart.h"
 
+#include <deal.II/grid/tria_description.h>
+
 #include <p4est_base.h>
 
 #include <map>
