@@ -40,6 +40,13 @@ if(NOT UDUNITS_INCLUDE_DIR IN_LIST DEAL_II_INCLUDE_DIRS)
   target_include_directories(rkdleg_library SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR})
 endif()
 
+# A deal.II that is used from its build folder puts its bundled muParser on the include path. That
+# copy has another namespace and layout than the one that is linked here, whose header must win.
+find_file(MUPARSER_HEADER muParser.h HINTS ${muparser_INCLUDEDIR} ${muparser_INCLUDE_DIRS} REQUIRED)
+file(CONFIGURE OUTPUT muparser/muParser.h
+  CONTENT "#pragma GCC system_header\n#include \"@MUPARSER_HEADER@\"\n" @ONLY)
+target_include_directories(rkdleg_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/muparser)
+
 # The installed package names these libraries by their paths, and so need not find them.
 foreach(target rkdleg_warnings CLI11::CLI11 PkgConfig::muparser ZLIB::ZLIB PkgConfig::netcdf
     PkgConfig::sharp nlohmann_json::nlohmann_json)
