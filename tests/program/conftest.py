@@ -8,6 +8,9 @@ from support import BUILD, ROOT, SERVER, Runner
 
 # Otherwise Open MPI spends a third of each start in looking for a fast network.
 os.environ.setdefault("OMPI_MCA_pml", "ob1")
+# Nor need it list the machine's devices.
+os.environ.setdefault("HWLOC_PLUGINS_PATH", "/dev/null")
+os.environ.setdefault("HWLOC_COMPONENTS", "-linuxio")
 
 
 @pytest.fixture(scope="session", autouse=True)
