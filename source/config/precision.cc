@@ -65,13 +65,13 @@ namespace rkdleg::internal
                                 : *survey.median_surface;
   }
 
-  bool suits_single_precision(const Problem &problem)
+  bool suits_single_precision(const Problem &problem, const Survey &survey)
   try
   {
     // A source may add less in a step than is rounded away, or bring the flow to rest. Beside dry
     // land, lakes at rest on several levels would pass for a strong flow. Bounds would hold to
     // 1e-6.
-    if (problem.has_sources() || problem.allows_dry_land() || problem.tracers.keeps_bounds)
+    if (problem.has_sources() || survey.thin_share > 0 || problem.tracers.keeps_bounds)
       return false;
 
     Spread surface, depth, wave;

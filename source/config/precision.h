@@ -14,7 +14,7 @@ namespace rkdleg::internal
 
   /// Whether the initial state and the terms leave no doubt that rounding will stay far below the
   /// flow. It is stricter than the two warnings below, and it is local.
-  bool suits_single_precision(const Problem &problem);
+  bool suits_single_precision(const Problem &problem, const Survey &survey);
 
   /// A warning if the flow is too weak for single precision, as a tsunami in the deep ocean is. All
   /// ranks must call it.

@@ -313,7 +313,8 @@ namespace rkdleg::internal
           single.is_single = true;
           const bool takes_single =
               is_open(name_of::precision) && is_the_librarys(given, name_of::precision) &&
-              !options.is_in_study && suits_single_precision(resolver->problem) && accepts(single);
+              !options.is_in_study &&
+              suits_single_precision(resolver->problem, resolver->survey()) && accepts(single);
           keep(takes_single ? single : *best, space_taken, integrator_taken);
           return true;
         }
@@ -324,7 +325,7 @@ namespace rkdleg::internal
       {
         const auto take = [&](const char *name, const std::string &value)
         {
-          if (is_open(name))
+          if (is_untouched(parameters, name))
             change_default(parameters, name, value, name_of::preset);
         };
         resolver->options = options;
