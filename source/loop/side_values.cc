@@ -7,11 +7,11 @@
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   Neighbours::Neighbours(const CubedSphere &mesh, const Schedule &schedule)
-      : outer_slots(n_sides * schedule.cell_batches().size()),
+      : outer_slots(n_sides * (schedule.cell_batches().size() + 1)),
         mortar_slots(schedule.cell_batches().size()), communicator(mesh.communicator())
   {
     const std::vector<Schedule::Cells> &batches = schedule.cell_batches();
-    const std::uint64_t count = outer_slots.size();
+    const std::uint64_t count = n_sides * batches.size();
     total = dealii::Utilities::MPI::sum(count, communicator);
     begin = count_before(count, communicator);
     end = begin + count;

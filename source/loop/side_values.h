@@ -20,6 +20,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Neighbours(const CubedSphere &mesh, const Schedule &schedule);
 
     /// For each row of this rank, the slots across it. Across a split side, it is one of the two.
+    /// One more batch of zeros follows, for the prefetch.
     std::vector<Offsets> outer_slots;
 
     /// For each batch and each of its MortarSide, the slots of the fine and of the coarse side.
@@ -51,39 +52,50 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     SideValues(const Neighbours &neighbours, const Mortars &mortars, unsigned int n_points,
                unsigned int n_fields, unsigned int channel);
 
-    /// Where a batch writes for the next stage, and what it wrote for this one.
+    /// Where a batch writes for the next stage, and what it wrote for this one. A term should
+    /// prefetch the next batch's place to write, from within its longest loop.
     Pack *to_write(const unsigned int batch) { return next + n_sides * row_size * batch; }
     const Pack *own(const unsigned int batch) const { return current + n_sides * row_size * batch; }
 
     /// Calls visit(point, own, outer) for the points of a batch's sides. own(field) and
     /// outer(field) give the values that each cell has written, in its own directions. On a hanging
     /// side the outer ones mean nothing.
-    template <typename Visit>
+    /// The loops are quicker if n_fields is given as `known_count`.
+    template <std::size_t known_count = 0, typename Visit>
     RKDLEG_INLINE void each_point(const unsigned int batch, const Visit &visit) const
     {
-      // Most neighbours are within this many batches. A prefetch past the end does no harm.
-      constexpr unsigned int lead = 24;
-      const std::size_t n = n_points, count = n_fields, size = row_size;
+      const std::size_t n = n_points, count = known_count > 0 ? known_count : n_fields,
+                        size = n * count;
+      AssertDimension(count, n_fields);
       const Pack *const all = current, *values = own(batch);
-      const std::ptrdiff_t to_ahead = own(batch + lead) - values,
-                           to_written = next + n_sides * size * (batch + 1) - values;
       const Offsets *const slots = &neighbours.outer_slots[n_sides * batch];
+      prefetch_part<n_sides * sizeof(Offsets), 1>(slots + 3 * n_sides, 0);
       for (std::size_t side = 0, point = 0; side < n_sides; ++side)
       {
         std::array<const Real *, pack_lanes> rows;
         for (unsigned int lane = 0; lane < pack_lanes; ++lane)
           rows[lane] = &all[slots[side][lane] / pack_lanes * size][slots[side][lane] % pack_lanes];
 
+        // The next batch's first and last lanes lie apart, so between them they face most of the
+        // rows that it will read.
+        const Offsets &ahead = slots[n_sides + side];
+        const Pack *const first = all + ahead.front() / pack_lanes * size, *const last =
+                                                                               all +
+                                                                               ahead.back() /
+                                                                                   pack_lanes *
+                                                                                   size;
+
         // The outer side runs the other way.
-        for (std::size_t p = n; p-- > 0; ++point, values += count)
+        for (std::size_t p = 0; p < n; ++p, ++point, values += count)
         {
-          prefetch_bytes(values + to_ahead, count * sizeof(Pack));
-          prefetch_bytes(values + to_written, count * sizeof(Pack));
+          for (const Pack *const row : {first, last})
+            prefetch_bytes(row + p * count, count * sizeof(Pack));
+
           visit(
               point, [&](const std::size_t field) { return values[field]; },
               [&](const std::size_t field)
               {
-                return from_lanes(rows, (p * count + field) * pack_lanes,
+                return from_lanes(rows, ((n - 1 - p) * count + field) * pack_lanes,
                                   std::make_index_sequence<pack_lanes>());
               });
         }

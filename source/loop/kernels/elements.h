@@ -20,7 +20,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     [[gnu::flatten]] void to_sides(const Pack *__restrict values, Pack *__restrict sides,
                                    const std::size_t stride) const final
     {
-      each_line(
+      each_line<has_side_nodes>(
           [&](const auto at)
           {
             auto [low, high] = line.template ends<at.stride>(values + at.first);
@@ -32,7 +32,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     [[gnu::flatten]] void to_outward(const Pack *__restrict x, const Pack *__restrict y,
                                      Pack *__restrict sides, const std::size_t stride) const final
     {
-      each_line(
+      each_line<has_side_nodes>(
           [&](const auto at)
           {
             auto [low, high] = line.template ends<at.stride>(at.choose(x, y));
@@ -43,7 +43,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     [[gnu::flatten]] void lift(const Pack *__restrict sides, Pack *__restrict values) const final
     {
-      each_line(
+      each_line<has_side_nodes>(
           [&](const auto at) {
             line.template lift<at.stride>({sides[at.low], sides[at.high]}, values + at.first);
           });
@@ -123,18 +123,26 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       std::size_t first, low, high;
     };
 
-    /// Calls visit(line) for the lines along x, and then for those along y.
-    template <typename Visit>
+    /// Calls visit(line) for the lines along x, and then for those along y. Only light work gains
+    /// from `is_unrolled`.
+    template <bool is_unrolled = false, typename Visit>
     RKDLEG_INLINE static void each_line(const Visit &visit)
     {
       unrolled<2>(
           [&](const auto d)
           {
-#pragma GCC unroll 1
-            for (std::size_t k = 0; k < size; ++k)
+            const auto visit_line = [&](const std::size_t k)
+            {
               visit(LineOfNodes<d == 1>{d == 0 ? k * size : k,
                                         point_of_line(side_at_end(d, 0), k, size),
                                         point_of_line(side_at_end(d, 1), k, size)});
+            };
+            if constexpr (is_unrolled)
+              unrolled<size>(visit_line);
+            else
+#pragma GCC unroll 1
+              for (std::size_t k = 0; k < size; ++k)
+                visit_line(k);
           });
     }
 

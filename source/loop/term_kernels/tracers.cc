@@ -34,8 +34,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (const void *const ahead :
            {batch.tables.ahead.in, batch.tables.ahead.start, batch.tables.ahead.increment})
         prefetch_bytes(static_cast<const Pack *>(ahead) + first, element.n_modes * sizeof(Pack));
-      element.advect(flux, ratios + k * element.n_points, &outward[k * element.n_side_points],
-                     source_of(batch, k), rate + first);
+      prefetch_bytes(sides.to_write(batch.index + 1) + k * element.n_side_points,
+                     element.n_side_points * sizeof(Pack));
+      element.advect(
+          flux, ratios + k * element.n_points, &outward[k * element.n_side_points],
+          batch.water.empty() && batch.tracer_sources[k] == nullptr ? nullptr : source_of(batch, k),
+          rate + first);
     }
   }
 
@@ -70,14 +74,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     const std::size_t count = tracers.size(), stride = element.n_side_points;
     Pack *const result = outward.data();
-    sides.each_point(batch.index,
-                     [&](const std::size_t point, const auto &own, const auto &outer)
-                     {
-                       const Pack leaving = std::max(mass[point], Pack(0.)),
-                                  entering = std::min(mass[point], Pack(0.));
-                       for (std::size_t k = 0; k < count; ++k)
-                         result[k * stride + point] = leaving * own(k) + entering * outer(k);
-                     });
+    const auto take_upwind = [&](const auto n_tracers)
+    {
+      return [=](const std::size_t point, const auto &own, const auto &outer)
+      {
+        const Pack leaving = std::max(mass[point], Pack(0.)),
+                   entering = std::min(mass[point], Pack(0.));
+        for (std::size_t k = 0; k < n_tracers; ++k)
+          result[k * stride + point] = leaving * own(k) + entering * outer(k);
+      };
+    };
+    if (count == 1)
+      sides.each_point<1>(batch.index, take_upwind(std::integral_constant<std::size_t, 1>()));
+    else
+      sides.each_point(batch.index, take_upwind(count));
 
     // On a mortar, the flow and each term that moves water take their own upwind side.
     const Mortars &mortars = batch.sweep.mortars;
@@ -130,8 +140,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     const Pack *const water = batch.water.empty() ? nullptr : batch.water.data(),
                       *const own = batch.tracer_sources[tracer];
-    if (water == nullptr && own == nullptr)
-      return nullptr;
 
     const std::size_t n = element.n_points;
     const Pack *const ratios = batch.ratios() + tracer * n, *const mass = batch.unknowns(),

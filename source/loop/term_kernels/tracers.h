@@ -29,7 +29,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void cross_faces(const Batch &batch, const Pack *mass);
     void cross_mortar(const Batch &batch, std::size_t k, const MortarFluxes &mass);
 
-    /// What a tracer gains at the nodes, or null.
+    /// What a tracer gains at the nodes, from its sources and from those of the water.
     const Pack *source_of(Batch &batch, unsigned int tracer);
 
     const Tracers &tracers;

@@ -16,10 +16,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     ViscosityKernel(const Viscosity &term, Sweep &sweep, const Element &element)
         : term(term), problem(sweep.solution.problem), element(element), has_wind(term.wind > 0),
-          has_surface(term.surface > 0), depth_field(field_of_depth(has_wind, has_surface)),
+          has_surface(term.surface > 0), penalty(problem.space.penalty()),
+          depth_field(field_of_depth(has_wind, has_surface)),
           sides(sweep.add_side_values(depth_field + (problem.allows_dry_land() ? 1 : 0))),
           own_derivatives(sweep.cells.size(), has_wind ? 2 * element.n_points : 0),
-          is_deep(sweep.cells.size(), Pack(1.)), frames(element.n_side_points, {0, 0., 0., 1., 1.})
+          is_deep(sweep.cells.size(), Pack(1.)), frames(element.n_side_points, {0, 0., 0., 1., 1.}),
+          solve_faces(problem.allows_dry_land() ? face_solver<true>() : face_solver<false>())
     {
     }
 
@@ -36,12 +38,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     void add_to_rate(Batch &batch) override
     {
-      if (!has_wind)
-        solve_faces<false, true>(batch);
-      else if (has_surface)
-        solve_faces<true, true>(batch);
-      else
-        solve_faces<true, false>(batch);
+      (this->*solve_faces)(batch);
 
       if (has_wind)
         add_wind(batch);
@@ -88,19 +85,25 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const std::size_t n = element.n_points, stride = sides.n_fields;
       const NodeMetrics &metrics = batch.metrics();
-      const Pack *const U = batch.unknowns(), *const over_mass = batch.over_mass(),
+      const Pack *const U = batch.unknowns(),
                         half_width = batch.tables.geometry[CellGeometry::half_width];
       std::array<std::array<BatchNodes, 2>, 2> vectors;
       BatchNodes over_area;
+      const Pack *const derivatives_ahead = own_derivatives[batch.index + 1];
       for (std::size_t q = 0; q < n; ++q)
       {
-        const Pack factor = metrics.lambda[q] * over_mass[q], x = factor * U[lambda_hu * n + q],
+        prefetch_bytes(derivatives_ahead + 2 * q, 2 * sizeof(Pack));
+
+        // One division gives 1 / Lambda and 1 / (Lambda h). A dry node has no momentum.
+        const Pack mass = std::max(U[q], Pack(least_mass)), area = half_width * metrics.lambda[q],
+                   inverse = 1. / (mass * area);
+        const Pack factor = metrics.lambda[q] * area * inverse, x = factor * U[lambda_hu * n + q],
                    y = factor * U[lambda_hv * n + q];
         vectors[normal_wind][0][q] = x;
         vectors[normal_wind][1][q] = y;
         vectors[tangential_wind][0][q] = metrics.g11[q] * y - metrics.g12[q] * x;
         vectors[tangential_wind][1][q] = metrics.g12[q] * y - metrics.g22[q] * x;
-        over_area[q] = 1. / (half_width * metrics.lambda[q]);
+        over_area[q] = mass * inverse;
       }
       for (std::size_t pair = 0; pair < 2; ++pair)
       {
@@ -108,10 +111,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         Pack *const derivative = own_derivatives[batch.index] + pair * n;
         element.to_outward(x.data(), y.data(), fields + 2 * pair, stride);
         element.divergence(x.data(), y.data(), derivative);
-        BatchNodes scalar;
-        std::transform(derivative, derivative + n, over_area.begin(), scalar.begin(),
+        std::transform(derivative, derivative + n, over_area.begin(), derivative,
                        std::multiplies<>());
-        element.to_sides(scalar.data(), fields + 2 * pair + 1, stride);
+        element.to_sides(derivative, fields + 2 * pair + 1, stride);
       }
     }
 
@@ -174,10 +176,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // The faces.
 
-    /// Calls put(pair, half the jump, starred value) at one point. That of the surface is the
-    /// outward flux of mass.
-    template <bool with_wind, bool with_surface, typename Number, typename Own, typename Outer,
-              typename Put>
+    /// Calls put(pair, half the jump, starred value) at one point. The starred value of the surface
+    /// is the outward flux of mass.
+    template <bool with_wind, bool with_surface, bool with_land, typename Number, typename Own,
+              typename Outer, typename Put>
     RKDLEG_INLINE static void penalty_terms(const Own &own, const Outer &outer,
                                             const FacePoint<Number> &point, const double penalty,
                                             const double dry_depth, const double to_mass,
@@ -190,7 +192,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
       // Only the penalty acts beside a shallow cell or on a step, and nothing beside a dry point.
       Number half = 0.5, stiffness = penalty * point.over_width;
-      if (dry_depth > 0)
+      if constexpr (with_land)
       {
         const Number inner_depth = own(depth), outer_depth = outer(depth);
         half = if_less(4. * std::abs(rise), std::min(inner_depth, outer_depth), half, zero);
@@ -214,27 +216,29 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                 (half * (own(height + 1) - outer(height + 1)) + stiffness * point.across * rise));
     }
 
-    /// Sets `half_jumps`, `starred`, and the diffusion's fluxes on the mortars.
-    template <bool with_wind, bool with_surface>
-    void solve_faces(Batch &batch)
+    /// Sets `jumps`, `starred`, and the diffusion's fluxes on the mortars.
+    template <bool with_wind, bool with_surface, bool with_land>
+    void solve_faces_with(Batch &batch)
     {
-      const double penalty = problem.space.penalty(), dry_depth = problem.dry_depth(),
-                   to_mass = surface_to_mass();
+      const double dry_depth = problem.dry_depth(), to_mass = surface_to_mass();
       const Pack half_width = batch.tables.geometry[CellGeometry::half_width],
-                 over_width = 0.5 / half_width;
+                 over_half_width = 1. / half_width, over_width = 0.5 * over_half_width;
+
+      BatchSides over_area;
       const SideFrame<Pack> *const frame = frames.data();
       element.side_frames(batch.tables, frames.data());
-      sides.each_point(
+      sides.each_point<field_of_depth(with_wind, with_surface) + (with_land ? 1 : 0)>(
           batch.index,
           [&](const std::size_t point, const auto &own, const auto &outer)
           {
-            penalty_terms<with_wind, with_surface>(
-                own, outer,
-                FacePoint<Pack>{1. / frame[point].lambda(), frame[point].across(), over_width},
+            const Pack over_lambda = 1. / frame[point].lambda();
+            over_area[point] = over_half_width * over_lambda;
+            penalty_terms<with_wind, with_surface, with_land>(
+                own, outer, FacePoint<Pack>{over_lambda, frame[point].across(), over_width},
                 penalty, dry_depth, to_mass,
                 [&](const unsigned int pair, const Pack &jump, const Pack &value)
                 {
-                  half_jumps[pair][point] = jump;
+                  jumps[pair][point] = jump;
                   starred[pair][point] = value;
                 });
           });
@@ -244,21 +248,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (const MortarSide &side : hanging)
         for (const Pair pair : {normal_wind, tangential_wind, surface})
         {
-          side.clear(half_jumps[pair].data());
+          side.clear(jumps[pair].data());
           side.clear(starred[pair].data());
         }
       const auto is_smooth = [&](const double *coarse)
-      { return dry_depth == 0 || coarse[depth_field] > 0; };
+      { return !with_land || coarse[depth_field] > 0; };
       sides.each_mortar_point(
           batch.index, half_width, is_smooth,
           [&](const std::size_t k, const Mortar &mortar, const std::size_t index, const auto &own,
               const auto &outer, const FacePoint<double> &point)
           {
-            penalty_terms<with_wind, with_surface>(
+            penalty_terms<with_wind, with_surface, with_land>(
                 own, outer, point, penalty, dry_depth, to_mass,
                 [&](const unsigned int pair, const double jump, const double value)
                 {
-                  hanging[k].collect(mortar[index], jump, half_jumps[pair].data());
+                  hanging[k].collect(mortar[index], jump, jumps[pair].data());
                   hanging[k].collect(mortar[index], value, starred[pair].data());
                   if (pair != surface)
                     return;
@@ -266,6 +270,24 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   diffusion.on_mortars[k].outward[index] = value;
                 });
           });
+
+      for (std::size_t point = 0, count = element.n_side_points; point < count && with_wind;
+           ++point)
+      {
+        jumps[normal_wind][point] *= over_area[point];
+        jumps[tangential_wind][point] *= over_area[point];
+      }
+    }
+
+    using FaceSolver = void (ViscosityKernel::*)(Batch &);
+
+    template <bool with_land>
+    FaceSolver face_solver() const
+    {
+      if (!has_wind)
+        return &ViscosityKernel::solve_faces_with<false, true, with_land>;
+      return has_surface ? &ViscosityKernel::solve_faces_with<true, true, with_land>
+                         : &ViscosityKernel::solve_faces_with<true, false, with_land>;
     }
 
     // The rates.
@@ -275,19 +297,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const std::size_t n = element.n_points;
       const NodeMetrics &metrics = batch.metrics();
       const Pack half_width = batch.tables.geometry[CellGeometry::half_width];
-      own_derivatives.prefetch_after(batch.index);
 
       // The cell's own derivatives gain the jumps, and are then written anew before they are read
       // again.
       Pack *const divergence = own_derivatives[batch.index], *const vorticity = divergence + n;
-      element.lift(half_jumps[normal_wind].data(), divergence);
-      element.lift(half_jumps[tangential_wind].data(), vorticity);
-      for (std::size_t q = 0; q < n; ++q)
-      {
-        const Pack over_area = 1. / (half_width * metrics.lambda[q]);
-        divergence[q] *= over_area;
-        vorticity[q] *= over_area;
-      }
+      element.lift(jumps[normal_wind].data(), divergence);
+      element.lift(jumps[tangential_wind].data(), vorticity);
 
       std::array<BatchNodes, 2> of_divergence, of_vorticity;
       element.weak_gradient(divergence, starred[normal_wind].data(), of_divergence[0].data(),
@@ -299,8 +314,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda();
       const Pack factor = term.wind / problem.planet.radius, width = 2. * half_width;
       Pack *const rate = batch.rate_of(lambda_hu);
+      const Pack *const to_write = sides.to_write(batch.index + 1);
       for (std::size_t q = 0; q < n; ++q)
       {
+        prefetch_bytes(to_write + 4 * q, 4 * sizeof(Pack));
         const Pack weight = factor * over_lambda[q], mass = U[q], rigid = width * metrics.lambda[q],
                    x = of_divergence[0][q], y = of_divergence[1][q],
                    along_x = mass * (metrics.g11[q] * x + metrics.g12[q] * y - of_vorticity[1][q]) +
@@ -321,7 +338,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Pack *const own = sides.own(batch.index) + field_of_surface(has_wind);
       BatchSides on_sides;
       for (std::size_t point = 0, stride = sides.n_fields; point < element.n_side_points; ++point)
-        on_sides[point] = own[point * stride] + half_jumps[surface][point];
+        on_sides[point] = own[point * stride] + jumps[surface][point];
 
       BatchNodes values;
       surface_at_nodes(batch, values);
@@ -387,10 +404,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Problem &problem;
     const Element &element;
     const bool has_wind, has_surface;
+    const double penalty;
     const unsigned int depth_field;
     SideValues &sides;
 
-    /// At the nodes: the divergence and then the vorticity, times Lambda and half the cell's width.
+    /// At the nodes: the divergence and then the vorticity.
     NodeTable own_derivatives;
 
     /// For each batch, 0 in shallow cells and else 1.
@@ -398,8 +416,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // Of the batch whose turn it is.
     std::vector<SideFrame<Pack>> frames;
-    std::array<BatchSides, 3> half_jumps, starred;
+
+    /// For each pair. The jumps are those that the cell lifts: [A] / (w Lambda), [B] / (w Lambda)
+    /// and [eta] / 2.
+    std::array<BatchSides, 3> jumps, starred;
+
     std::array<BatchNodes, 2> transport, subcell_flux;
     MovedWater diffusion;
+
+    const FaceSolver solve_faces;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION
