@@ -48,19 +48,25 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Batch(Sweep &sweep, const Element &element);
 
     /// Starts the turn of a batch.
-    void begin(const StageContext &context, const unsigned int number)
+    RKDLEG_INLINE void begin(const StageContext &context, const unsigned int number)
     {
       stage = &context;
       index = number;
       first = number * size;
-      tables = sweep.tables_of(number);
-      scale = problem.planet.radius * tables.geometry[CellGeometry::half_width];
       has_metrics = false;
+      CellBatch own = sweep.tables_of(number);
+      scale = problem.planet.radius * own.geometry[CellGeometry::half_width];
 
       // These may lie past the ends of their vectors, where a prefetch does no harm.
-      tables.ahead.in = context.in + first + size;
-      tables.ahead.start = context.start + first + size;
-      tables.ahead.increment = context.increment + first + size;
+      const std::size_t next = first + size;
+
+      // A copy of the whole would be slow to load just after its members have been stored.
+      tables.geometry = own.geometry;
+      tables.bottom = own.bottom;
+      tables.traces = own.traces;
+      tables.offsets = own.offsets;
+      tables.ahead = {own.ahead.geometry,   own.ahead.bottom,         context.in + next,
+                      context.start + next, context.increment + next, own.ahead.traces};
     }
 
     // The state at the nodes. Each array is computed when it is first asked for.

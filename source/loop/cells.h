@@ -89,7 +89,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     unsigned int size() const { return extras.size(); }
 
     /// Of what lies ahead, it sets only the tables that it holds itself.
-    CellBatch operator()(const unsigned int batch, Real *traces) const
+    RKDLEG_INLINE CellBatch operator()(const unsigned int batch, Real *traces) const
     {
       AssertIndexRange(batch, size());
       const Pack *const metric = &geometry[std::size_t{batch} * at.size];

@@ -151,19 +151,4 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Pack least_calm = 1.;
   };
 
-  /// Calls work(a face flux of the problem's space).
-  template <typename Work>
-  RKDLEG_INLINE void with_face_flux(const Problem &problem, const Work &work)
-  {
-    if (problem.space.has_subcells())
-    {
-      HigherBottomFlux flux(problem);
-      work(flux);
-    }
-    else
-    {
-      MeanBottomFlux flux(problem);
-      work(flux);
-    }
-  }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

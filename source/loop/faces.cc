@@ -70,10 +70,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   }
 
   template <typename FaceFlux>
-  void FaceBatches::run_with(FaceFlux &flux, Real *traces, const unsigned int begin,
-                             const unsigned int end) const
+  void FaceBatches::run_with(Real *traces, const unsigned int begin, const unsigned int end) const
   {
 
+    FaceFlux flux(problem);
     const std::size_t n = n_points, group = FaceFlux::capacity / n;
     AssertIndexRange(end, batches.size() + 1);
 
@@ -111,6 +111,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void FaceBatches::run_own(Real *traces, const unsigned int begin, const unsigned int end) const
   {
-    with_face_flux(problem, [&](auto &flux) { run_with(flux, traces, begin, end); });
+    if (problem.space.has_subcells())
+      run_with<HigherBottomFlux>(traces, begin, end);
+    else
+      run_with<MeanBottomFlux>(traces, begin, end);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

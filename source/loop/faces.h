@@ -34,7 +34,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void run_own(Real *traces, unsigned int begin, unsigned int end) const;
 
     template <typename FaceFlux>
-    void run_with(FaceFlux &flux, Real *traces, unsigned int begin, unsigned int end) const;
+    void run_with(Real *traces, unsigned int begin, unsigned int end) const;
 
     const Problem &problem;
 

@@ -264,8 +264,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (Result *const result : {&smooth, &troubled})
         for (std::size_t k = 0; k < n; ++k)
           result->fine[k] = result->coarse[k] = {0., 0., 0.};
-      if (has_smooth)
-        by_nodes(first, fine, coarse, smooth);
+      if (!problem.space.has_subcells())
+        by_nodes<MeanBottomFlux>(first, fine, coarse, smooth);
+      else if (has_smooth)
+        by_nodes<HigherBottomFlux>(first, fine, coarse, smooth);
       if (has_troubled)
         by_pieces(first, fine, coarse, troubled);
 
@@ -283,42 +285,40 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   }
 
+  template <typename FaceFlux>
   [[gnu::noinline]] void Mortars::by_nodes(const std::size_t first, const Traces &fine,
                                            const Traces &coarse, Result &result) const
   {
-    const auto solve = [&](auto &flux)
+    FaceFlux flux(problem);
+    for (const MortarPoint &point : of_nodes)
     {
-      for (const MortarPoint &point : of_nodes)
+      TracePoint<Pack> sum = {{0., 0., 0.}, 0.};
+      for (std::size_t q = 0; q < n; ++q)
       {
-        TracePoint<Pack> sum = {{0., 0., 0.}, 0.};
-        for (std::size_t q = 0; q < n; ++q)
-        {
-          const double weight = point.interpolation[q];
-          const auto &[h, u, v] = coarse[q].state;
-          sum = {{sum.state.h + weight * h, sum.state.u + weight * u, sum.state.v + weight * v},
-                 sum.bottom + weight * coarse[q].bottom};
-        }
-        if (problem.allows_dry_land())
-        {
-          // Over a rough bottom the depth may undershoot. The surface is kept.
-          sum.bottom += std::min(sum.state.h, Pack(0.));
-          sum.state.h = std::max(sum.state.h, Pack(0.));
-        }
-        flux.set(point.fine, fine[point.fine], sum);
+        const double weight = point.interpolation[q];
+        const auto &[h, u, v] = coarse[q].state;
+        sum = {{sum.state.h + weight * h, sum.state.u + weight * u, sum.state.v + weight * v},
+               sum.bottom + weight * coarse[q].bottom};
       }
-      flux.solve(n, &weightings[first]);
+      if (problem.allows_dry_land())
+      {
+        // Over a rough bottom the depth may undershoot. The surface is kept.
+        sum.bottom += std::min(sum.state.h, Pack(0.));
+        sum.state.h = std::max(sum.state.h, Pack(0.));
+      }
+      flux.set(point.fine, fine[point.fine], sum);
+    }
+    flux.solve(n, &weightings[first]);
 
-      for (const MortarPoint &point : of_nodes)
-      {
-        const unsigned int p = point.fine;
-        result.fine[p] = flux.out_of_inner(p);
-        result.masses[p] = result.fine[p].mass;
-        for (std::size_t q = 0; q < n; ++q)
-          add_scaled(result.coarse[q], point.restriction[q] * nodes[first + p].fine_length,
-                     flux.out_of_outer(p));
-      }
-    };
-    with_face_flux(problem, solve);
+    for (const MortarPoint &point : of_nodes)
+    {
+      const unsigned int p = point.fine;
+      result.fine[p] = flux.out_of_inner(p);
+      result.masses[p] = result.fine[p].mass;
+      for (std::size_t q = 0; q < n; ++q)
+        add_scaled(result.coarse[q], point.restriction[q] * nodes[first + p].fine_length,
+                   flux.out_of_outer(p));
+    }
   }
 
   [[gnu::noinline]] void Mortars::by_pieces(const std::size_t first, const Traces &fine,

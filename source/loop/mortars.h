@@ -168,6 +168,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void collect_side(Real *traces, std::size_t index) const;
 
     void run(Real *traces, std::size_t begin, std::size_t end);
+    template <typename FaceFlux>
     void by_nodes(std::size_t first, const Traces &fine, const Traces &coarse,
                   Result &result) const;
     void by_pieces(std::size_t first, const Traces &fine, const Traces &coarse,

@@ -24,7 +24,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     kernels.flow->finish_rate(batch.tables, rate.data());
   }
 
-  void DgStage::find_rate()
+  RKDLEG_INLINE void DgStage::find_rate()
   {
     find_flow_rate();
     if (held)
@@ -58,7 +58,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   }
 
-  void DgStage::prepare_batch()
+  RKDLEG_INLINE void DgStage::prepare_batch()
   {
     Pack *const modes = batch.stage->out + batch.first;
     batch.look_at(modes);

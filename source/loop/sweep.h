@@ -39,7 +39,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void run(const CellWork &on_cells);
 
     /// A batch's tables, with the traces that lie ahead of it.
-    CellBatch tables_of(const unsigned int batch)
+    RKDLEG_INLINE CellBatch tables_of(const unsigned int batch)
     {
       CellBatch tables = cells(batch, traces.begin());
       tables.ahead.traces = traces.begin() + tables.offsets->front() + trace_lead;
