@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints doc/parameters.md, from the --print-parameters of the program that is given."""
+"""Prints doc/reference/parameters.md, from the --print-parameters of the program that is given."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from typing import Any
 HEAD = """# Parameters
 
 `tools/parameter_reference.py build/rkdleg` writes this page from the program's own declarations.
-[Running](running.md) has the syntax and the units."""
+[Parameter files](input.md) has the syntax, and [Notation](notation.md) the units."""
 
 PLAIN_PATTERNS = {
     "[Anything]": "text",

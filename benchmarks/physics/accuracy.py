@@ -89,8 +89,10 @@ def compare(name: str, found: float, expected: float) -> None:
 
 
 def jet(options: Namespace) -> None:
+    """In the first of the spaces."""
     maps: Settings = {"Output/Formats": "latlon", "Output/Grid spacing": 0.25, "Output/Interval": 0}
-    run(options, "physics", maps | {"Output/Fields": "vorticity"}, "galewsky_viscous.prm")
+    maps |= {"Output/Fields": "vorticity", "Discretization/Space": options.spaces[0]}
+    run(options, "physics", maps, "galewsky_viscous.prm")
     with xr.open_dataset(options.directory / "physics/latlon.nc", decode_times=False) as data:
         last = data["vorticity"].isel(time=-1).astype(float)
         rms = np.sqrt((last**2).weighted(np.cos(np.radians(data["lat"]))).mean())
@@ -132,7 +134,7 @@ def main() -> None:
     parts = {f.__name__: f for f in (orders, hills, viscosity, transport, jet, jupiter, matsuno)}
     parser = option_parser(__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
-    parser.add_argument("--spaces", nargs="+", default=["P", "Q", "nodal"])
+    parser.add_argument("--spaces", nargs="+", default=["P", "Q", "nodal", "gauss"])
     parser.add_argument("--degrees", nargs="+", type=int, default=[1, 2, 3])
     parser.add_argument("--cells", type=int, default=20, help="of the coarser mesh of the hills")
     options = parser.parse_args()

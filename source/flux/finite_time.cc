@@ -1,4 +1,4 @@
-// doc/method.md has the formulas, in the angle phi of the direction n.
+// doc/method/evolution_operator.md has the formulas, in the angle phi of the direction n.
 #include <rkdleg/flux/finite_time.h>
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,4 +1,4 @@
-// One checkpoint file. doc/checkpoints.md describes its format.
+// One checkpoint file. doc/reference/checkpoints.md describes its format.
 #pragma once
 
 #include "io/identity.h"

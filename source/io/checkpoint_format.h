@@ -1,4 +1,5 @@
-// The layout of a checkpoint, for its writer and its reader. doc/checkpoints.md describes it.
+// The layout of a checkpoint, for its writer and its reader. doc/reference/checkpoints.md describes
+// it.
 #pragma once
 
 #include "io/run_state.h"

@@ -3,7 +3,7 @@
 //
 //     R dU/dt + div volume_flux = (0, geometric_source + bottom_source + acceleration_source)
 //
-// in the panel's coordinates x and y. doc/method.md derives them, with the same symbols.
+// in the panel's coordinates x and y. doc/method/scheme.md derives them, with the same symbols.
 #pragma once
 
 #include "base/pack.h"

@@ -1,5 +1,5 @@
 // Which nodal cells the limiter acts on. The scheme, the output and the transfer between levels all
-// go by this, for doubles and SIMD batches alike. doc/nodal.md gives the reasons.
+// go by this, for doubles and SIMD batches alike. doc/method/nodal.md gives the reasons.
 #pragma once
 
 #include "base/pack.h"

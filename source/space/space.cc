@@ -50,9 +50,10 @@ namespace rkdleg::internal
 
   double Space::diffusion_stiffness() const
   {
-    // a + b / K is a tenth above the factor at which runs with the viscosity alone turn unstable.
+    // The factor a + b / K is a tenth or more above the greatest decay on meshes of 5 cells an edge
+    // or more. That of gauss also covers the largest cells, of one panel each.
     constexpr std::array<std::array<double, 2>, 4> fits = {
-        {{0.95, 0.95}, {1.7, 0.85}, {1.3, 0.55}, {1.7, 0.85}}};
+        {{0.95, 0.95}, {1.7, 0.85}, {1.3, 0.55}, {1.95, 1.0}}};
     const auto [a, b] = fits[static_cast<unsigned int>(kind)];
     return (a + b / degree) * penalty() * penalty();
   }

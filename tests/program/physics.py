@@ -9,7 +9,7 @@ from support import ROOT
 sys.path.insert(0, str(ROOT / "benchmarks/physics"))
 from exact_flows import PATCH, error_of_harmonic, harmonic, manufactured  # noqa: E402, F401
 
-SPACES = ["P", "Q", "nodal"]
+SPACES = ["P", "Q", "nodal", "gauss"]
 
 # A patch of two levels goes round the equator, and crosses seams and corners.
 MOVING = dict(levels=2, indicator="region", rounds="30 min")

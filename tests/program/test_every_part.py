@@ -35,7 +35,15 @@ def test_flood_writes_every_format_and_resumes_on_other_ranks(rkdleg):
     assert whole.summary["cells"] > 24 and difference(whole, resumed) == 0
 
 
-@pytest.mark.parametrize("flow", [dict(case="williamson5"), dict(case="nair_lauritzen"), DRY_DAM])
+@pytest.mark.parametrize(
+    "flow",
+    [
+        dict(case="williamson5"),
+        dict(case="williamson5", space="gauss", fields="highest_surface"),
+        dict(case="nair_lauritzen"),
+        DRY_DAM,
+    ],
+)
 def test_own_physics_runs_with_refinement_on_two_ranks(rkdleg, flow):
     physics = tracers("bounds", "0; -dye * u^2 / 1e7", one=1, dye="z > 0.3")
     if flow["case"] != "nair_lauritzen":
@@ -64,6 +72,12 @@ def test_single_precision_follows_double_on_two_ranks(rkdleg, flow):
     settings.update(end="20 min", integrator="ssp_rk3")
     double = rkdleg(physics, **settings, out="double")
     assert difference(double, rkdleg(physics, **settings, precision="single", ranks=2)) < 1e-4
+
+
+def test_matrix_free_follows_dg_on_two_ranks(rkdleg):
+    settings = dict(case="williamson5", n=2, degree=2, space="Q", end="1 h")
+    own = rkdleg(**settings, out="own")
+    assert difference(own, rkdleg(**settings, method="dg_matrix_free", ranks=2)) < 1e-10
 
 
 def test_real_data_is_read(rkdleg):

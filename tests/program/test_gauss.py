@@ -1,8 +1,9 @@
 """Collocation on Gauss points: against exact flows, and against Q, which has its polynomials."""
 
+import numpy as np
 import pytest
 
-from physics import MOVING, order, tracers
+from physics import MOVING, all_modes, order, tracers
 from support import DRY_DAM, ROOT, TILTED_FLOW, difference
 
 CORNER = dict(levels=1, indicator="region", region="x + y + z > 1.3")
@@ -38,6 +39,23 @@ def test_sources_and_tracers_agree_with_q(rkdleg):
     assert max(abs(gauss.summary["drift"][name]) for name in ("mass", "dye")) < 1e-14
 
 
+@pytest.mark.parametrize("degree, flow", [(1, "williamson2"), (3, "williamson1"), (5, "lauter")])
+def test_bounds_hold_at_the_nodes_and_on_the_sides_of_a_moving_mesh(rkdleg, degree, flow):
+    """The output clamps a bounded tracer, so this evaluates the checkpoint's polynomials."""
+    dye = tracers("bounds", dye="2 + (sin(5 * x + 1) * cos(4 * y) + z > 0.5)")
+    run = rkdleg(dye, case=flow, space="gauss", degree=degree, n=2, end="2 h", ranks=3, **MOVING)
+    legendre = np.polynomial.legendre
+    nodes = legendre.leggauss(degree + 1)[0]
+    at_nodes = legendre.legvander(nodes, degree)
+    modes = all_modes(run).reshape(-1, 6, degree + 1, degree + 1)
+    values = at_nodes @ modes @ at_nodes.T
+    ratios = values[:, 5] / values[:, 0]
+    to_ends = legendre.legvander([-1, 1], degree) @ np.linalg.inv(at_nodes)
+    for found in (ratios, to_ends @ ratios, ratios @ to_ends.T):
+        assert 2 - 1e-10 < found.min() < 2.001 and 2.999 < found.max() < 3 + 1e-10
+    assert abs(run.summary["drift"]["dye"]) < 1e-13
+
+
 def test_held_background_stays_steady(rkdleg):
     flow = dict(case="williamson5", space="gauss", n=3, end="1 d")
     start = rkdleg(**{**flow, "end": "1e-6 s"}, out="start")
@@ -54,10 +72,6 @@ def test_run_resumes_on_other_ranks(rkdleg):
 @pytest.mark.parametrize(
     "full, short, words",
     [
-        ({"Viscosity/Wind": 1}, {}, "no viscosity"),
-        (tracers("bounds", dye="x"), {}, "no limiter for tracers"),
-        ({}, dict(case="williamson1"), "no prescribed wind"),
-        ({}, dict(fields="highest_surface"), "no highest_surface"),
         ({}, dict(form="published"), "does not go with the gauss space"),
         ({}, dict(states="all"), "does not go with the gauss space"),
         ({}, dict(method="dg_reference"), "has no gauss space"),

@@ -1,4 +1,4 @@
-"""The folders use each other in the order that doc/architecture.md gives."""
+"""The folders use each other in the order that doc/reference/architecture.md gives."""
 
 import re
 
@@ -7,7 +7,7 @@ from support import ROOT
 
 def ranks_of_folders():
     """From the page's table, in which a row may name several folders."""
-    page = (ROOT / "doc/architecture.md").read_text()
+    page = (ROOT / "doc/reference/architecture.md").read_text()
     rows = re.findall(r"^\| (`\w+/`.*?) \|", page, re.MULTILINE)
     return {name: k for k, row in enumerate(rows) for name in re.findall(r"`(\w+)/`", row)}
 

@@ -2,10 +2,9 @@
 
 import pytest
 
-from physics import MOVING, tracers
+from physics import MOVING, SPACES, tracers
 from support import DRY_DAM, FLUXES, TILTED_FLOW, difference
 
-SPACES = ["P", "Q", "nodal", "gauss"]
 DIFFUSED = {"Viscosity/Surface": 1}
 WARNING = "single precision adds errors"
 

@@ -16,6 +16,7 @@ RANGES = dict(dye=(2, 3), mirror=(6, 10), oil=(0, 0.5), ice=(0, 0.2), rest=(0.3,
 FLOWS = {space: (TILTED_FLOW, dict(case="expression", space=space)) for space in SPACES}
 FLOWS["flood"] = {"Viscosity/Surface": 1e6}, DRY_DAM
 FLOWS["prescribed"] = {}, dict(case="williamson1")
+FLOWS["prescribed in gauss"] = {}, dict(case="williamson1", space="gauss")
 
 
 @pytest.mark.parametrize("flow", FLOWS)
@@ -63,7 +64,7 @@ def test_tracers_leave_the_flow_alone(rkdleg, flow):
     assert dyed.shape[1] == 37 and np.abs(plain - dyed[:, :5]).max() < 1e-13 * np.abs(plain).max()
 
 
-@pytest.mark.parametrize("space, degree", [("P", 3), ("Q", 1), ("nodal", 2)])
+@pytest.mark.parametrize("space, degree", [("P", 3), ("Q", 1), ("nodal", 2), ("gauss", 2)])
 def test_prescribed_rotation_converges_over_a_patch(rkdleg, space, degree):
     turned = "2 * pi * t / (12 * 86400)"
     settings = tracers(wave=f"z * sin(2 * (x * cos({turned}) + y * sin({turned})))") | PATCH

@@ -64,7 +64,11 @@ def test_doubtful_fault_gets_a_warning(rkdleg):
 
 @pytest.mark.parametrize(
     "scheme",
-    [dict(space="nodal"), dict(space="P"), dict(form="published"), dict(method="fv_weno5", n=24)],
+    [
+        *(dict(space=space) for space in ("nodal", "P", "gauss")),
+        dict(form="published"),
+        dict(method="fv_weno5", n=24),
+    ],
 )
 def test_highest_surface_catches_a_crest_between_outputs(rkdleg, scheme):
     settings = dict(RING, n=12, end="10 h", every=0, probes="45, 0") | scheme
@@ -77,7 +81,7 @@ def test_highest_surface_catches_a_crest_between_outputs(rkdleg, scheme):
     assert tracked["highest_surface"][-1] == pytest.approx(crest, rel=0.02)
 
 
-@pytest.mark.parametrize("space", ["nodal", "P"])
+@pytest.mark.parametrize("space", ["nodal", "P", "gauss"])
 def test_highest_surface_survives_coarsening(rkdleg, space):
     output = dict(formats="latlon", spacing=2, fields="surface, highest_surface", every="2 h")
     mesh = dict(n=3, levels=2, indicator="region", region="2 * (t < 7000)", rounds="1 h")

@@ -9,7 +9,7 @@ BOTH = {"Viscosity/Wind": 2e7, "Viscosity/Surface": 1e7}
 
 
 @pytest.mark.parametrize("kind", ["vorticity", "divergence", "surface"])
-@pytest.mark.parametrize("space, degree", [("P", 2), ("Q", 1), ("nodal", 3)])
+@pytest.mark.parametrize("space, degree", [("P", 2), ("Q", 1), ("nodal", 3), ("gauss", 3)])
 def test_harmonics_decay_at_their_rates_over_a_patch(rkdleg, kind, space, degree):
     runs = [rkdleg(harmonic(kind) | PATCH, space=space, degree=degree, n=n).summary for n in (4, 8)]
     coarse, fine = (error_of_harmonic(kind, run) for run in runs)

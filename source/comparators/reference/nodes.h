@@ -1,4 +1,4 @@
-// The cells' quadrature points, at which doc/physics_method.md defines all of its terms.
+// The cells' quadrature points, at which doc/method/terms.md defines all of its terms.
 #pragma once
 
 #include "comparators/reference/sphere.h"

@@ -8,7 +8,7 @@ namespace rkdleg::internal::reference
 {
   namespace
   {
-    /// The F_h, F and S of doc/physics_method.md at one point.
+    /// The F_h, F and S of doc/method/terms.md at one point.
     struct PointTendency
     {
       double depth = 0;

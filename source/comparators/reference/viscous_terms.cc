@@ -1,4 +1,4 @@
-// The symmetric interior penalty method, in the symbols of doc/physics_method.md.
+// The symmetric interior penalty method, in the symbols of doc/method/terms.md.
 #include "comparators/reference/viscous_terms.h"
 
 namespace rkdleg::internal::reference

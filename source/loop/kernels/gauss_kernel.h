@@ -1,4 +1,4 @@
-// The kernel of the space gauss: collocation on Gauss points, as doc/method.md gives it. The
+// The kernel of the space gauss: collocation on Gauss points, as doc/method/scheme.md gives it. The
 // advection is in the weak form, and the pressure acts through the slope of the surface.
 // Local structs are not const, since GCC would then write them to the stack. It would also run out
 // of registers if it unrolled the loops over lines.

@@ -1,5 +1,5 @@
 // The modal kernel. It goes from modes to the nodes, takes physics/equations.h there, and goes back
-// by the weak form of doc/method.md.
+// by the weak form of doc/method/scheme.md.
 // Local structs are not const, since GCC would then write them to the stack.
 #pragma once
 

@@ -1,4 +1,4 @@
-// The nodal kernel: collocation on Gauss-Lobatto points, in the split form of doc/nodal.md.
+// The nodal kernel: collocation on Gauss-Lobatto points, in the split form of doc/method/nodal.md.
 // Local structs are not const, since GCC would then write them to the stack.
 #pragma once
 
