@@ -1,6 +1,6 @@
 #include "diagnostics/solution_snapshot.h"
 #include "base/text.h"
-#include "diagnostics/tracer_sampler.h"
+#include "diagnostics/samplers.h"
 #include "geometry/panel_chart.h"
 #include "geometry/side_frame.h"
 #include "mesh/cell_values.h"

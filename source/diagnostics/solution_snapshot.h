@@ -1,6 +1,6 @@
 #pragma once
 
-#include "diagnostics/nodal_sampler.h"
+#include "diagnostics/samplers.h"
 
 #include <rkdleg/diagnostics/snapshot.h>
 

@@ -18,7 +18,6 @@
 #include "loop/cells.h"
 #include "loop/faces.h"
 #include "loop/side_values.h"
-#include "loop/vertices.h"
 #include "state/scheme.h"
 
 #include <list>

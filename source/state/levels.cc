@@ -1,8 +1,8 @@
 #include "state/levels.h"
 
 #include "space/subcells.h"
+#include "state/solution.h"
 #include "state/tracer_bounds.h"
-#include "state/trouble.h"
 
 #include <algorithm>
 

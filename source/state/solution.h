@@ -1,6 +1,7 @@
 #pragma once
 
 #include "space/cell_points.h"
+#include "space/cell_shape.h"
 #include "state/memory_fields.h"
 #include "state/problem.h"
 
@@ -78,4 +79,14 @@ namespace rkdleg::internal
     }
   };
 
+  /// The depth and the bottom at the nodes of one nodal cell, in m.
+  struct NodalDepths
+  {
+    NodalDepths(const Problem &problem, const double *modes);
+
+    NodalValues h, b;
+
+    /// Whether the limiter acts on the cell.
+    bool is_troubled;
+  };
 } // namespace rkdleg::internal

@@ -1,7 +1,6 @@
 #include "state/survey.h"
 #include "geometry/panel_chart.h"
 #include "state/solution.h"
-#include "state/trouble.h"
 
 #include <algorithm>
 

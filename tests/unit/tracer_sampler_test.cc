@@ -1,5 +1,5 @@
 // One cell of degree 2, with Lambda = 1 and a depth of 2, whose tracer varies along x alone.
-#include "diagnostics/tracer_sampler.h"
+#include "diagnostics/samplers.h"
 
 #include <gtest/gtest.h>
 

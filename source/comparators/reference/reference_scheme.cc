@@ -1,6 +1,6 @@
 #include "comparators/reference/reference_scheme.h"
-#include "comparators/reference/bounds.h"
 #include "comparators/reference/source_terms.h"
+#include "comparators/reference/tracers.h"
 #include "comparators/reference/weak_form.h"
 #include "mesh/cubed_sphere.h"
 

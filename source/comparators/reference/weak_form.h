@@ -1,7 +1,7 @@
 #pragma once
 
-#include "comparators/reference/carriage.h"
 #include "comparators/reference/point_flux.h"
+#include "comparators/reference/tracers.h"
 
 namespace rkdleg::internal::reference
 {
