@@ -41,9 +41,11 @@ namespace rkdleg::internal
     /// Warns of sources that do not belong together.
     void compare_sources(const std::vector<DataSource> &sources, const CaseContext &context)
     {
+      std::vector<std::optional<Date>> dates;
       for (std::size_t k = 0; k < sources.size(); ++k)
       {
         const DataSource &source = sources[k];
+        dates.push_back(source.slice.date());
         const std::string label = source.request.quantity.label,
                           standard = source.variable().text("standard_name");
         if (source.request.quantity.is_wind &&
@@ -55,7 +57,7 @@ namespace rkdleg::internal
         {
           const Slice &a = sources[before].slice, &b = source.slice;
           const char *const difference =
-              a.date() && b.date() && date_text(*a.date()) != date_text(*b.date())
+              dates[before] && dates[k] && date_text(*dates[before]) != date_text(*dates[k])
                   ? "of different dates"
               : a.pressure && b.pressure && std::abs(*a.pressure - *b.pressure) > 1e-4 * *a.pressure
                   ? "on different levels"

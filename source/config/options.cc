@@ -59,8 +59,7 @@ namespace rkdleg::internal
       parameters.declare(
           name_of::method, "dg", ParameterType::choice(method_names()),
           "dg is discontinuous Galerkin. For comparison, fv_linear and fv_weno5 are finite "
-          "volumes, "
-          "which set their own degree and space, dg_reference is a plain, slow dg, and "
+          "volumes, which set their own degree and space, dg_reference is a plain, slow dg, and "
           "dg_matrix_free is dg in the cell and face loops of deal.II's MatrixFree.");
       parameters.declare(name_of::degree, "3", ParameterType::integer(1, RKDLEG_MAX_DEGREE),
                          "K, from 1 to " + std::to_string(RKDLEG_MAX_DEGREE) + " in this build.");
@@ -75,8 +74,8 @@ namespace rkdleg::internal
       parameters.declare(
           name_of::vertex_states, "auto", ParameterType::choice({"all", "pair"}).or_word("auto"),
           "The states that a LEG flux takes at a vertex: all, or the pair of each face. auto is "
-          "all "
-          "in P, and else pair: all is unstable in Q, and refused in nodal and gauss. Other fluxes "
+          "all in P, and else pair: all is unstable in Q, and refused in nodal and gauss. Other "
+          "fluxes "
           "always take the pair.");
       parameters.declare(name_of::form, "balanced",
                          ParameterType::choice({"balanced", "published"}),

@@ -56,13 +56,13 @@ namespace rkdleg::internal
 
   double datum_for(const Space &space, const Survey &survey)
   {
-    if (!survey.median_surface)
+    const std::optional<double> surface = survey.median_surface();
+    if (!surface)
       return 0;
 
     // The nodal space forms the surface as h + b. With the datum between the bottom and the
     // surface, that sum is rounded no more than h is, so that a lake stays level.
-    return space.has_subcells() ? std::clamp(0., survey.lowest_bottom, *survey.median_surface)
-                                : *survey.median_surface;
+    return space.has_subcells() ? std::clamp(0., survey.lowest_bottom, *surface) : *surface;
   }
 
   bool suits_single_precision(const Problem &problem, const Survey &survey)

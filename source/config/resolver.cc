@@ -180,6 +180,8 @@ namespace rkdleg::internal
       if (!parameters.is(name_of::indicator, "none"))
         set_aside(parameters, name_of::indicator, reason);
     }
+
+    surveyed.reset(); // its points take some megabytes
   }
 
   const Survey &Resolver::survey()
@@ -325,7 +327,7 @@ namespace rkdleg::internal
       return;
     sea_level = read_sea_level(parameters);
     if (!sea_level)
-      sea_level = survey().median_surface.value_or(0);
+      sea_level = survey().median_surface().value_or(0);
 
     // In a flow that covers ground above its median surface, that level marks no shore, and a
     // bottom made to fit it would only be less accurate.

@@ -191,7 +191,8 @@ namespace rkdleg::internal
         const std::string units = has_stated_units ? parameters.text(request.units_parameter)
                                                    : units_of(*variable.file, variable.index);
         const std::optional<double> factor = factor_of(units, request.quantity);
-        sources.push_back({request, slice_of(variable), factor.value_or(0)});
+        sources.push_back(
+            {request, slice_of(variable), factor.value_or(0), units, has_stated_units});
         if (factor)
           continue;
 

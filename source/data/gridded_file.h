@@ -30,6 +30,10 @@ namespace rkdleg::internal
 
     /// Turns its values into m or m/s.
     double factor;
+
+    /// Those that the factor comes from, and whether the user has stated them.
+    std::string units = {};
+    bool has_stated_units = false;
   };
 
   /// NetCDF files of global fields. Whatever is wrong with them is an InputError that names the

@@ -104,10 +104,8 @@ namespace rkdleg::internal
     if (request.units_parameter.empty())
       return;
 
-    const bool has_stated_units = is_stated(parameters, request.units_parameter);
-    const std::string units = has_stated_units ? parameters.text(request.units_parameter)
-                                               : units_of(source.slice.file, source.slice.variable),
-                      standard = source.variable().text("standard_name");
+    const bool has_stated_units = source.has_stated_units;
+    const std::string &units = source.units, standard = source.variable().text("standard_name");
     const std::string cure = " If its units are not " + in_quotes(units) +
                              ", give the true ones in " + request.units_parameter + ".";
     const double extreme = -low > high ? low : high,

@@ -161,25 +161,25 @@ namespace rkdleg::internal
     constexpr unsigned int n = 5;
     const std::vector<double> quarters = {0, 0.25, 0.5, 0.75, 1};
     const CubedSphere &mesh = solution.mesh;
-    CellValues rims(mesh, 2 * n_sides * n);
+    CellValues on_sides(mesh, 2 * n_sides * n);
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
     {
       const std::vector<Sample> &values = sample(cell, quarters, quarters);
-      double *rim = rims[mesh.cell(cell)];
+      double *next = on_sides[mesh.cell(cell)];
       for (unsigned int k = 0; k < n_sides * n; ++k)
       {
         const auto [i, j] = node_on_side(k / n, k % n, n);
-        *rim++ = values[j * n + i][Field::surface];
-        *rim++ = values[j * n + i][Field::depth];
+        *next++ = values[j * n + i][Field::surface];
+        *next++ = values[j * n + i][Field::depth];
       }
     }
-    rims.update_ghosts();
+    on_sides.update_ghosts();
 
     const auto surface_and_depth = [&](const HalfEdge &edge, const unsigned int point)
     {
       const std::size_t k =
           edge.side * n + (edge.part == HalfEdge::whole ? 2 * point : 2 * edge.part + point);
-      return std::pair(rims[edge.cell][2 * k], rims[edge.cell][2 * k + 1]);
+      return std::pair(on_sides[edge.cell][2 * k], on_sides[edge.cell][2 * k + 1]);
     };
     std::vector<double> jumps(n_cells());
     for (unsigned int cell = 0; cell < n_cells(); ++cell)

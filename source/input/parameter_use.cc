@@ -14,15 +14,14 @@ namespace rkdleg::internal
     try
     {
       const std::string strict = strict_spelling(text, type);
+      if (type.kind == TypeRule::Kind::flag)
+        return folded(strict);
       return folded(type.kind == TypeRule::Kind::duration ? exact_text(parse_duration(strict))
                                                           : exact_text(parse_number(strict)));
     }
     catch (const Complaint &)
     {
-      const bool is_flag = type.kind == TypeRule::Kind::flag;
-      if (is_flag && find_option(text, {"true", "yes", "on", "1"}))
-        return "true";
-      return is_flag && find_option(text, {"no", "off", "0"}) ? "false" : folded(text);
+      return folded(text);
     }
 
     /// Which choice of the user's keeps a built-in parameter from being read.

@@ -7,6 +7,7 @@ namespace rkdleg::internal
   Space::Space(const SpaceKind kind, const unsigned int degree)
       : kind(kind), degree(degree), basis(degree, kind),
         storage(degree, kind == SpaceKind::gauss ? SpaceKind::Q : kind),
+        child_overlaps{overlaps(basis, 0), overlaps(basis, 1)},
         legendre(storage.values_at(basis.nodes))
   {
     for (unsigned int k = 0; k <= degree && storage.kind != kind; ++k)

@@ -1,7 +1,7 @@
 // The polynomial spaces. All that the rest of the program needs to know of one stands here.
 #pragma once
 
-#include "space/basis.h"
+#include "space/subcells.h"
 
 #include <string>
 
@@ -59,6 +59,10 @@ namespace rkdleg::internal
     /// That of a Solution, and so of checkpoints, output and Model::state(). It differs from
     /// `basis` in gauss only, whose polynomials are stored as the modes of Q.
     Basis storage;
+
+    /// Where the subcells of the children on the lower and the upper half overlap those of their
+    /// parent.
+    std::array<std::vector<Overlap>, 2> child_overlaps;
 
   private:
     /// The Legendre polynomials at the nodes of gauss, and the inverse of that matrix.

@@ -25,10 +25,10 @@ namespace rkdleg::internal
     };
 
     template <typename Visit>
-    void each_patch(const Basis &basis, const Visit &visit)
+    void each_patch(const Space &space, const Visit &visit)
     {
-      const unsigned int n = basis.n_nodes;
-      const std::array<std::vector<Overlap>, 2> halves = {overlaps(basis, 0), overlaps(basis, 1)};
+      const unsigned int n = space.basis.n_nodes;
+      const auto &halves = space.child_overlaps;
       for (unsigned int child = 0; child < 4; ++child)
         for (const Overlap &y : halves[child / 2])
           for (const Overlap &x : halves[child % 2])
@@ -97,7 +97,7 @@ namespace rkdleg::internal
       const std::size_t n = problem.space.storage.n_modes;
       const double sea_level = *problem.limiter->shore_level;
       NodalValues water = {}, land = {};
-      each_patch(problem.space.storage,
+      each_patch(problem.space,
                  [&](const Patch &patch)
                  {
                    const double *const own = children[patch.child] + patch.fine;
@@ -116,7 +116,7 @@ namespace rkdleg::internal
       const Basis &basis = problem.space.storage;
       const std::size_t n = basis.n_modes;
       clear_unknowns(problem, parent);
-      each_patch(basis,
+      each_patch(problem.space,
                  [&](const Patch &patch)
                  {
                    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
@@ -144,7 +144,7 @@ namespace rkdleg::internal
       std::vector<Basin> basins;
       std::vector<bool> is_sea(n);
       each_patch(
-          basis,
+          problem.space,
           [&](const Patch &patch)
           {
             const double *const own = children[patch.child] + patch.fine, *const source =
@@ -351,10 +351,13 @@ namespace rkdleg::internal
   {
     const Basis &basis = problem.space.storage;
     const std::size_t n = basis.n_modes;
-    const unsigned int end = first == 0 ? problem.n_components() : first_tracer;
-    std::fill(parent + first * n, parent + end * n, 0.);
+    const bool by_subcells = first == 0 && any_is_troubled(problem, children),
+               projects_all = first == 0 && !by_subcells;
+    const unsigned int begin = projects_all ? lambda_h : lambda,
+                       end = projects_all ? problem.n_components() : first_tracer;
+    std::fill(parent + begin * n, parent + end * n, 0.);
     for (unsigned int child = 0; child < 4; ++child)
-      for (unsigned int c = first; c < end; ++c)
+      for (unsigned int c = begin; c < end; ++c)
         basis.add_to_parent(children[child] + c * n, child, parent + c * n);
     if (!problem.space.has_subcells())
       return;
@@ -364,7 +367,9 @@ namespace rkdleg::internal
     if (problem.limiter && problem.limiter->shore_level &&
         !is_clear_of_the_shore(problem, children, parent))
       nest_bottom(problem, children, parent);
-    if (first != 0)
+    if (by_subcells)
+      merge_subcells(problem, children, parent);
+    if (!projects_all)
       return;
 
     // The surface stays as it was projected, whatever bottom is now under it.
@@ -376,7 +381,7 @@ namespace rkdleg::internal
     for (std::size_t q = 0; q < n; ++q)
       parent[q] += projected_bottom[q] - parent[lambda_b * n + q];
     add_mass(basis, mass - basis.mean(parent), parent);
-    if (any_is_troubled(problem, children) || is_troubled(problem, parent))
+    if (is_troubled(problem, parent))
       merge_subcells(problem, children, parent);
     else
       follow_mass(problem, projected_mass.data(), parent);

@@ -11,21 +11,6 @@ namespace rkdleg::internal
     /// A 2:1 dam has about 3e-2. A smooth flow that is merely coarse stays well below this.
     constexpr double roughness_of_a_jump = 3e-3;
 
-    struct WetPoint
-    {
-      double surface, area;
-    };
-
-    std::optional<double> median_of(std::vector<WetPoint> &points, double wet_area)
-    {
-      std::sort(points.begin(), points.end(),
-                [](const WetPoint &a, const WetPoint &b) { return a.surface < b.surface; });
-      for (const WetPoint &point : points)
-        if ((wet_area -= 2 * point.area) <= 0)
-          return point.surface;
-      return std::nullopt;
-    }
-
     /// The surface and the bottom, unless the case fails there.
     std::optional<std::array<double, 2>> heights_at(const Case &flow_case, const Position &position)
     try
@@ -57,8 +42,7 @@ namespace rkdleg::internal
     nodes.front() -= 1e-6;
     nodes.back() += 1e-6;
 
-    std::vector<WetPoint> wet;
-    double wet_area = 0, dry_area = 0, thin_area = 0, roughest = roughness_of_a_jump;
+    double dry_area = 0, thin_area = 0, roughest = roughness_of_a_jump;
     GnomonicGrid gnomonic;
     for (unsigned int cell = 0; cell < n_panels * size * size; ++cell)
     {
@@ -96,6 +80,18 @@ namespace rkdleg::internal
     }
     dry_share = dry_area > 0 ? dry_area / (dry_area + wet_area) : 0;
     thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
-    median_surface = median_of(wet, wet_area);
+  }
+
+  std::optional<double> Survey::median_surface() const
+  {
+    const auto is_lower = [](const WetPoint &a, const WetPoint &b)
+    { return a.surface < b.surface; };
+    if (!std::is_sorted(wet.begin(), wet.end(), is_lower))
+      std::sort(wet.begin(), wet.end(), is_lower);
+    double left = wet_area;
+    for (const WetPoint &point : wet)
+      if ((left -= 2 * point.area) <= 0)
+        return point.surface;
+    return std::nullopt;
   }
 } // namespace rkdleg::internal

@@ -24,8 +24,18 @@ namespace rkdleg::internal
     std::optional<Position> jump;
 
     /// Over the wet area, if there is any. In m.
-    std::optional<double> median_surface;
+    std::optional<double> median_surface() const;
 
     double lowest_bottom, highest_bottom; ///< m
+
+  private:
+    struct WetPoint
+    {
+      double surface, area;
+    };
+
+    /// Few runs need the median, so they are sorted only then.
+    mutable std::vector<WetPoint> wet;
+    double wet_area = 0;
   };
 } // namespace rkdleg::internal

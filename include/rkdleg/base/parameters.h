@@ -168,8 +168,7 @@ namespace rkdleg
                                      const std::vector<std::string> &options) const;
 
     /// The absolute path of a file that exists. Unless it exists as typed, `~` and variables such
-    /// as
-    /// `$HOME` are expanded.
+    /// as `$HOME` are expanded.
     std::filesystem::path input_file(const std::string &name);
 
     /// Throws the InputError `<place>: <name> is "<value>", <complaint>`.

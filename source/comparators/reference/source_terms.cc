@@ -94,7 +94,7 @@ namespace rkdleg::internal::reference
   {
     const Problem &problem = grid.problem;
     const bool holds = held.n_blocks() > 0;
-    Fields gain(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
+    Fields source(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
       const std::vector<double> held_water = holds ? grid.values(held.block(lambda_h), cell)
@@ -105,16 +105,16 @@ namespace rkdleg::internal::reference
         const PointTendency tendency = tendency_at(
             problem, Position(grid.cells[cell].metrics[node].position), state, time, most_friction);
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
-        grid.add_projection(gain.block(lambda_h), cell, node, water);
-        grid.add_momentum(gain, cell, node, mass * tendency.wind + water * state.velocity);
+        grid.add_projection(source.block(lambda_h), cell, node, water);
+        grid.add_momentum(source, cell, node, mass * tendency.wind + water * state.velocity);
         for (unsigned int k = 0; k < state.tracers.size(); ++k)
-          grid.add_projection(gain.block(first_tracer + k), cell, node,
+          grid.add_projection(source.block(first_tracer + k), cell, node,
                               mass * tendency.tracers[k] +
                                   state.tracers[k] * (water - held_water[node]));
       }
     }
     for (unsigned int c = 0; c < n_flow_components && holds; ++c)
-      gain.block(c) -= held.block(c);
-    return gain;
+      source.block(c) -= held.block(c);
+    return source;
   }
 } // namespace rkdleg::internal::reference

@@ -2,8 +2,8 @@
 
 namespace rkdleg::internal::reference
 {
-  std::vector<Vector3> Carriage::in_cell(const unsigned int cell, const unsigned int node,
-                                         Vector3 mass) const
+  std::vector<Vector3> Advection::in_cell(const unsigned int cell, const unsigned int node,
+                                          Vector3 mass) const
   {
     if (!diffused.in_cells.empty())
       mass += diffused.in_cells[cell][node];
@@ -14,8 +14,8 @@ namespace rkdleg::internal::reference
     return fluxes;
   }
 
-  std::vector<double> Carriage::on_face(const FacePlaces &places, const unsigned int point,
-                                        const double mass) const
+  std::vector<double> Advection::on_face(const FacePlaces &places, const unsigned int point,
+                                         const double mass) const
   {
     const double diffusion =
         diffused.on_sides.empty() ? 0 : diffused.on_sides[places[0].cell][places[0].side][point];
@@ -30,8 +30,8 @@ namespace rkdleg::internal::reference
     return fluxes;
   }
 
-  Vector3 Carriage::wind_on(const FacePlace &place, const unsigned int point,
-                            const Metric &metric) const
+  Vector3 Advection::wind_on(const FacePlace &place, const unsigned int point,
+                             const Metric &metric) const
   {
     // The unknowns Lambda (h, hu, hv) are interpolated.
     const dealii::Tensor<1, 3> U = grid.on_face(
@@ -46,7 +46,7 @@ namespace rkdleg::internal::reference
     return (U[1] * metric.tangents[0] + U[2] * metric.tangents[1]) / U[0];
   }
 
-  std::vector<double> Carriage::ratios_on(const FacePlace &place, const unsigned int point) const
+  std::vector<double> Advection::ratios_on(const FacePlace &place, const unsigned int point) const
   {
     const Tracers &tracers = grid.problem.tracers;
     const auto ratio_of = [&](const unsigned int k)

@@ -10,7 +10,7 @@ namespace rkdleg::internal::reference
   using FacePlaces = std::array<FacePlace, 2>;
 
   /// The transport of the tracers by the flux of mass, and of the mass by a prescribed wind.
-  struct Carriage
+  struct Advection
   {
     /// The tracers' fluxes, from the flow's flux of mass. The surface diffusion's is added to it.
     std::vector<Vector3> in_cell(unsigned int cell, unsigned int node, Vector3 mass) const;

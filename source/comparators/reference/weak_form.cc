@@ -15,8 +15,8 @@ namespace rkdleg::internal::reference
     class Assembler
     {
     public:
-      Assembler(const Fields &fields, const double time, const Carriage &carriage)
-          : problem(carriage.grid.problem), fields(fields), carriage(carriage), time(time),
+      Assembler(const Fields &fields, const double time, const Advection &advection)
+          : problem(advection.grid.problem), fields(fields), advection(advection), time(time),
             gravity(problem.planet.gravity), balanced(problem.form == Form::balanced),
             prescribed(problem.flow_case->prescribes_wind())
       {
@@ -27,7 +27,7 @@ namespace rkdleg::internal::reference
         scratch.cell.reinit(cell);
         std::vector<Trace> traces = traces_of(scratch.cell);
         for (unsigned int q = 0; q < traces.size() && prescribed; ++q)
-          traces[q].velocity = carriage.states[cell->active_cell_index()][q].velocity;
+          traces[q].velocity = advection.states[cell->active_cell_index()][q].velocity;
         const std::vector<Vector3> slopes = bottom_slopes(cell, scratch, traces);
         double mean_surface = 0;
         for (unsigned int q = 0; q < traces.size() && balanced; ++q)
@@ -49,7 +49,7 @@ namespace rkdleg::internal::reference
           residual.add(scratch.cell, q, at.metric, 0,
                        at.depth * acceleration(at) - gravity * height(at) * slopes[q]);
           residual.add_tracers(scratch.cell, q,
-                               carriage.in_cell(cell->active_cell_index(), q, mass));
+                               advection.in_cell(cell->active_cell_index(), q, mass));
         }
 
         for (const unsigned int side : cell->face_indices())
@@ -78,14 +78,14 @@ namespace rkdleg::internal::reference
         for (unsigned int q = 0, last = face.n_quadrature_points - 1; q <= last; ++q)
         {
           for (unsigned int side = 0; side < 2 && prescribed; ++side)
-            traces[side][q].velocity = carriage.wind_on(places[side], q, traces[side][q].metric);
+            traces[side][q].velocity = advection.wind_on(places[side], q, traces[side][q].metric);
           const Vector3 normal = compatibility::interface_normal(face, q);
           const Crossing crossing =
               prescribed ? upwind_flux(traces[0][q], traces[1][q], normal)
               : problem.all_vertex_states && (q == 0 || q == last)
                   ? flux_across(vertex_states.at(ends[q / last]), normal, gravity)
                   : two_state_flux(*problem.flux, traces[0][q], traces[1][q], normal);
-          const std::vector<double> carried = carriage.on_face(places, q, crossing.mass);
+          const std::vector<double> advected = advection.on_face(places, q, crossing.mass);
           for (const unsigned int side : {0, 1})
           {
             const Trace &at = traces[side][q];
@@ -93,7 +93,7 @@ namespace rkdleg::internal::reference
                          sign = side == 0 ? -1 : 1;
             residuals[side].add(face.get_fe_face_values(side), q, at.metric, sign * crossing.mass,
                                 sign * (crossing.momentum - given * normal));
-            residuals[side].add_tracers(face.get_fe_face_values(side), q, sign, carried);
+            residuals[side].add_tracers(face.get_fe_face_values(side), q, sign, advected);
           }
         }
       }
@@ -190,18 +190,18 @@ namespace rkdleg::internal::reference
 
       const Problem &problem;
       const Fields &fields;
-      const Carriage &carriage;
+      const Advection &advection;
       double time, gravity;
       bool balanced, prescribed;
     };
   } // namespace
 
   Fields weak_form(const Dofs &dofs, const Fields &fields, const double time,
-                   const Carriage &carriage)
+                   const Advection &advection)
   {
-    const Problem &problem = carriage.grid.problem;
+    const Problem &problem = advection.grid.problem;
     const MappingManifold<2, 3> mapping;
-    Assembler assembler(fields, time, carriage);
+    Assembler assembler(fields, time, advection);
     Fields result;
     result.reinit(fields);
     std::map<unsigned int, std::vector<Spoke>> spokes;

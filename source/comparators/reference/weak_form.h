@@ -7,5 +7,5 @@ namespace rkdleg::internal::reference
 {
   /// The right-hand side of the DG equations in doc/method/scheme.md and the tracers' transport,
   /// tested with each shape function. It is zero for the two components that do not change.
-  Fields weak_form(const Dofs &dofs, const Fields &fields, double time, const Carriage &carriage);
+  Fields weak_form(const Dofs &dofs, const Fields &fields, double time, const Advection &advection);
 } // namespace rkdleg::internal::reference

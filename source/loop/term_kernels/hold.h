@@ -9,14 +9,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
   public:
     explicit HoldKernel(const Batch &batch)
-        : size(n_flow_components * batch.element.n_modes), held(batch.sweep.cells.size(), size)
+        : size(n_flow_components * batch.element.n_modes), held(batch.sweep.cells.size(), size + 1)
     {
     }
 
     /// Keeps the background's rate.
     void record(const Batch &batch, const Pack *rate)
     {
-      std::copy_n(rate, size, held[batch.index]);
+      *std::copy_n(rate, size, held[batch.index]) = batch.element.mean_of_modes(rate);
     }
 
     void subtract(Batch &batch, Pack *rate) const
@@ -24,7 +24,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Pack *const own = held[batch.index];
       held.prefetch_after(batch.index);
       std::transform(rate, rate + size, own, rate, std::minus<>());
-      batch.book_rate(0, -batch.element.mean_of_modes(own));
+      batch.book_rate(0, -own[size]);
       if (batch.water.empty())
         return;
       BatchNodes room;
@@ -35,6 +35,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   private:
     std::size_t size;
+
+    /// The modes of the rate, and then the mean of that of the mass.
     NodeTable held;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION
