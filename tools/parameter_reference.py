@@ -11,7 +11,7 @@ from typing import Any
 HEAD = """# Parameters
 
 `tools/parameter_reference.py build/rkdleg` writes this page from the program's own declarations.
-[Parameter files](input.md) has the syntax, and [Notation](notation.md) the units."""
+[Parameter files](input.md) has the syntax and the units."""
 
 PLAIN_PATTERNS = {
     "[Anything]": "text",
