@@ -49,6 +49,8 @@ namespace rkdleg::internal
   class SideFrame
   {
   public:
+    SideFrame() = default;
+
     /// `secant` is that of the coordinate which is constant on the side.
     RKDLEG_INLINE SideFrame(const unsigned int side, const Number &X, const Number &Y,
                             const Number &over_rho, const Number &secant)
@@ -88,7 +90,7 @@ namespace rkdleg::internal
   private:
     /// Whether x is the coordinate that crosses the side, whether that one grows outwards, and
     /// whether the other grows anticlockwise.
-    bool crosses_x, outward, forward;
+    bool crosses_x = false, outward = false, forward = false;
     Number stretch, skew, height;
   };
 } // namespace rkdleg::internal

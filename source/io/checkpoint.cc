@@ -83,28 +83,32 @@ namespace rkdleg::internal
     for (const auto &[field, memory] : solution.memories)
       sections.try_emplace(field, memory, communicator);
     std::uint64_t table_start = 0;
-    on_first_rank(communicator,
-                  [&]
-                  {
-                    nlohmann::json json = {{"program", RKDLEG_VERSION},
-                                           {"cells", mesh.n_global_cells()},
-                                           {"numbers_per_cell", solution.numbers_per_cell()},
-                                           {"parameters", identity},
-                                           {"state", state}};
-                    json["state"]["tracers"] = state.initial_tracers;
-                    json["state"]["added"] = state.added;
-                    for (const auto &[field, section] : sections)
-                      json[memory_of(field)->key] = section.total;
-                    const std::string header = json.dump();
-                    Preamble preamble = {signature, format_version,
-                                         static_cast<std::uint32_t>(header.size()), 0};
-                    preamble.checksum = checksum_of(preamble, header.data(), header.size());
-                    File file(path, O_WRONLY | O_CREAT | O_TRUNC);
-                    file.write_at(0, &preamble, sizeof(preamble));
-                    file.append(header);
-                    table_start = file.size();
-                    file.close();
-                  });
+    on_first_rank(
+        communicator,
+        [&]
+        {
+          nlohmann::json json = {{"program", RKDLEG_VERSION},
+                                 {"cells", mesh.n_global_cells()},
+                                 {"numbers_per_cell", solution.numbers_per_cell()},
+                                 {"parameters", identity},
+                                 {"state", state}};
+          json["state"]["tracers"] = state.initial_tracers;
+          json["state"]["added"] = state.added;
+          std::uint32_t version = plain_format_version;
+          for (const auto &[field, section] : sections)
+          {
+            json[memory_of(field)->key] = section.total;
+            version = std::max(version, memory_of(field)->format_version);
+          }
+          const std::string header = json.dump();
+          Preamble preamble = {signature, version, static_cast<std::uint32_t>(header.size()), 0};
+          preamble.checksum = checksum_of(preamble, header.data(), header.size());
+          File file(path, O_WRONLY | O_CREAT | O_TRUNC);
+          file.write_at(0, &preamble, sizeof(preamble));
+          file.append(header);
+          table_start = file.size();
+          file.close();
+        });
     MPI_Bcast(&table_start, 1, MPI_UINT64_T, 0, communicator);
 
     const std::uint64_t count = mesh.n_owned_cells(), first = count_before(count, communicator),

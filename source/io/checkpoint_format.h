@@ -3,6 +3,7 @@
 #pragma once
 
 #include "io/run_state.h"
+#include "state/memory_fields.h"
 
 #include <nlohmann/json.hpp>
 #include <zlib.h>
@@ -24,7 +25,18 @@ namespace rkdleg::internal
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InitialTracer, mass, scale, has_had_source)
   constexpr std::uint32_t first_version_with_tracers = 3;
 
-  constexpr std::uint32_t format_version = 3;
+  /// A file has this version, or a later one if it holds a field with a memory that needs that.
+  constexpr std::uint32_t plain_format_version = 3;
+
+  /// The latest that this release reads.
+  constexpr std::uint32_t format_version = []
+  {
+    std::uint32_t version = plain_format_version;
+    for (const MemoryField &memory : memory_fields)
+      version = std::max(version, memory.format_version);
+    return version;
+  }();
+
   constexpr std::array<char, 8> signature = {'R', 'K', 'D', 'L', 'E', 'G', 'C', 'P'};
 
   struct Preamble

@@ -1,9 +1,11 @@
 #include "io/ugrid_format.h"
+
 #include "base/collective.h"
 #include "io/cf_metadata.h"
 #include "io/netcdf_output.h"
 #include "io/numbered_files.h"
 #include "io/output_parameters.h"
+#include "state/memory_fields.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -24,9 +26,9 @@ namespace rkdleg::internal
     /// the bottom count at a point that is dry, unless all are.
     bool counts_at(const Sample &sample, const Field field)
     {
-      return field == Field::highest_surface
-                 ? sample[field] > sample[Field::bottom]
-                 : field == Field::depth || field == Field::bottom || sample[Field::depth] != 0;
+      if (const MemoryField *const memory = memory_of(field))
+        return sample[field] > (memory->stands_on_bottom ? sample[Field::bottom] : 0);
+      return field == Field::depth || field == Field::bottom || sample[Field::depth] != 0;
     }
 
     /// A cell's means, and its area.

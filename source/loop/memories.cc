@@ -5,7 +5,26 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   namespace
   {
     constexpr Real never_observed = std::numeric_limits<Real>::lowest();
-  }
+
+    /// A batch of cells, as a memory observes it.
+    struct Observation
+    {
+      const Element &element;
+      const Pack *geometry, *modes;
+
+      /// At the nodes of the output, in m.
+      const Pack *depths;
+    };
+
+    /// The quantity of a field with a memory, at the nodes of the output. It may be put in `room`.
+    const Pack *quantity_of(const Field field, const Observation &batch, BatchNodes & /*room*/)
+    {
+      if (field == Field::highest_surface)
+        return batch.depths;
+      throw std::logic_error("The time loop cannot observe " + std::string(describe(field).name) +
+                             ".");
+    }
+  } // namespace
 
   Memories::Memories(const Sweep &sweep, const Element &element)
       : sweep(sweep), element(element), problem(sweep.solution.problem),
@@ -33,29 +52,23 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::fill(greatest[0], greatest[sweep.cells.size()], Pack(never_observed));
   }
 
-  const Pack *Memories::quantity(const Field field, const Pack *depths) const
-  {
-    if (field == Field::highest_surface)
-      return depths;
-    throw std::logic_error("The time loop cannot observe " + std::string(describe(field).name) +
-                           ".");
-  }
-
   void Memories::observe(const unsigned int batch, const Pack *modes)
   {
-    BatchNodes depths;
-    const Pack *const mass = element.to_output_nodes(modes, depths.data());
+    BatchNodes depths, room;
+    const Pack *const geometry = sweep.cells(batch, nullptr).geometry, *const mass =
+                                                                           element.to_output_nodes(
+                                                                               modes,
+                                                                               depths.data());
     std::transform(mass, mass + n_points,
-                   over_lambda.empty()
-                       ? sweep.cells(batch, nullptr).geometry + element.at.over_lambda
-                       : over_lambda[batch],
+                   over_lambda.empty() ? geometry + element.at.over_lambda : over_lambda[batch],
                    depths.begin(), std::multiplies<>());
 
     const Pack dry_depth = problem.dry_depth();
     Pack *own = greatest[batch];
     for (const Field field : problem.remembered)
     {
-      const Pack *const values = quantity(field, depths.data());
+      const Pack *const values =
+          quantity_of(field, {element, geometry, modes, depths.data()}, room);
       for (std::size_t q = 0, n = n_points; q < n; ++q, ++own)
         *own = if_less(dry_depth, depths[q], std::max(*own, values[q]), *own);
     }

@@ -20,9 +20,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void forget();
 
   private:
-    /// What the memory of a field observes, at each node.
-    const Pack *quantity(Field field, const Pack *depths) const;
-
     const Sweep &sweep;
     const Element &element;
     const Problem &problem;

@@ -20,6 +20,9 @@ namespace rkdleg::internal
     /// A checkpoint's header counts the field's numbers under this name.
     const char *key;
 
+    /// The first version of the checkpoints' format that has it.
+    std::uint32_t format_version;
+
     /// Whether a run in the nodal space keeps it unasked, so that a SphereView can show it.
     bool is_kept_with_subcells;
 
@@ -32,7 +35,7 @@ namespace rkdleg::internal
 
   /// In the order of Field, which is that of their sections in a checkpoint.
   inline constexpr std::array memory_fields = {
-      MemoryField{Field::highest_surface, "highest_numbers", true, true,
+      MemoryField{Field::highest_surface, "highest_numbers", 2, true, true,
                   [](const Sample &sample) { return sample[Field::surface]; }}};
 
   /// Null if the field has no memory.

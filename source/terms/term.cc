@@ -7,6 +7,7 @@
 #include "terms/relaxation.h"
 #include "terms/sources.h"
 #include "terms/viscosity.h"
+#include "time/ssp.h"
 
 namespace rkdleg::internal
 {
@@ -36,6 +37,17 @@ namespace rkdleg::internal
     using BuiltInTerms = KindsOfTerms<UserSources, Relaxation, Friction, Hold, Viscosity,
                                       CaseForcing, PrescribedWind>;
   } // namespace
+
+  void StepContext::resolve_diffusion(StepRule &rule, const double diffusivity) const
+  {
+    // It takes its share of the integrator's stability region and, beside dry land, its share of
+    // positivity. The pairs of nodes in a shallow cell are stiffer than the polynomials.
+    const double stiffness =
+        has_dry_land ? 2.4 * square(space.penalty()) : space.diffusion_stiffness();
+    rule.diffusion += diffusivity * stiffness *
+                      std::max(stability_limit / real_stability_limit(integrator),
+                               has_dry_land ? courant_number / 1.6 : 0);
+  }
 
   void Terms::declare_parameters(Parameters &parameters)
   {

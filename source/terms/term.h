@@ -64,6 +64,9 @@ namespace rkdleg::internal
     {
       rule.damping += 2 * courant_number * rate;
     }
+
+    /// Keeps the step stable under the interior penalty method, for a diffusivity in m^2/s.
+    void resolve_diffusion(StepRule &rule, double diffusivity) const;
   };
 
   /// A formula of a term, in the variables of Tracers::state_names().

@@ -2,7 +2,6 @@
 
 #include "input/parameter_use.h"
 #include "terms/term.h"
-#include "time/ssp.h"
 
 namespace rkdleg::internal
 {
@@ -37,15 +36,9 @@ namespace rkdleg::internal
       return {Feature::viscosity, "viscosity", name, "set " + both + " to 0"};
     }
 
-    /// It takes its share of the integrator's stability region and, beside dry land, its share of
-    /// positivity. The pairs of nodes in a shallow cell are stiffer than the polynomials.
     void limit_step(StepRule &rule, const StepContext &context) const override
     {
-      const double stiffness = context.has_dry_land ? 2.4 * square(context.space.penalty())
-                                                    : context.space.diffusion_stiffness();
-      rule.diffusion += std::max(wind, surface) * stiffness *
-                        std::max(context.stability_limit / real_stability_limit(context.integrator),
-                                 context.has_dry_land ? context.courant_number / 1.6 : 0);
+      context.resolve_diffusion(rule, std::max(wind, surface));
     }
 
     /// The gradients and the bottom at the nodes, and two copies of up to seven fields on the

@@ -12,8 +12,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// `batch` is the one whose turn it is, and `usual` the kernel that this replaces.
     WindKernel(Batch &batch, std::unique_ptr<FlowKernel> usual)
         : batch(batch), element(batch.element), usual(std::move(usual)),
-          winds(batch.sweep.cells.size(), 2 * element.n_points),
-          frames(element.n_side_points, {0, 0., 0., 1., 1.}),
+          winds(batch.sweep.cells.size(), 2 * element.n_points), frames(element.n_side_points),
           node_rate(n_flow_components * element.n_points)
     {
       ones.fill(1.);

@@ -4,6 +4,7 @@
 // so a stage needs no further exchange.
 #pragma once
 
+#include "loop/term_kernels/term_faces.h"
 #include "loop/term_kernels/term_kernel.h"
 #include "terms/viscosity.h"
 
@@ -18,9 +19,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         : term(term), problem(sweep.solution.problem), element(element), has_wind(term.wind > 0),
           has_surface(term.surface > 0), penalty(problem.space.penalty()),
           depth_field(field_of_depth(has_wind, has_surface)),
-          sides(sweep.add_side_values(depth_field + (problem.allows_dry_land() ? 1 : 0))),
+          faces(sweep, element, depth_field + (problem.allows_dry_land() ? 1 : 0),
+                has_wind ? 6 : 2),
+          sides(faces.fields),
           own_derivatives(sweep.cells.size(), has_wind ? 2 * element.n_points : 0),
-          is_deep(sweep.cells.size(), Pack(1.)), frames(element.n_side_points, {0, 0., 0., 1., 1.}),
+          is_deep(sweep.cells.size(), Pack(1.)),
           solve_faces(problem.allows_dry_land() ? face_solver<true>() : face_solver<false>())
     {
     }
@@ -44,7 +47,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         add_wind(batch);
       if (has_surface)
         add_surface(batch);
-      diffusion.flux.subcells = {};
+
       if (const Pack is_shallow = 1. - is_deep[batch.index]; any_positive(is_shallow))
         add_shallow(batch, is_shallow);
     }
@@ -58,6 +61,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       tangential_wind, ///< B and the vorticity
       surface          ///< eta and N
     };
+
+    /// Each pair has two of TermFaces::results: its starred value, and the jump that the cell
+    /// lifts. Those of the surface come first, since its starred value is the flux of mass.
+    static constexpr unsigned int starred(const unsigned int pair)
+    {
+      return pair == surface ? 0 : 2 + 2 * pair;
+    }
+    static constexpr unsigned int jump_of(const unsigned int pair) { return starred(pair) + 1; }
 
     static constexpr unsigned int field_of_surface(const bool with_wind)
     {
@@ -176,8 +187,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // The faces.
 
-    /// Calls put(pair, half the jump, starred value) at one point. The starred value of the surface
-    /// is the outward flux of mass.
+    /// The results at one point. The jumps are [A] / 2, [B] / 2 and [eta] / 2.
     template <bool with_wind, bool with_surface, bool with_land, typename Number, typename Own,
               typename Outer, typename Put>
     RKDLEG_INLINE static void penalty_terms(const Own &own, const Outer &outer,
@@ -206,77 +216,28 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int pair = 0; pair < surface && with_wind; ++pair)
       {
         const Number jump = -(outer(2 * pair) + own(2 * pair));
-        put(pair, half * jump,
-            half * (own(2 * pair + 1) + outer(2 * pair + 1)) +
-                stiffness * point.over_lambda * jump);
+        put(jump_of(pair), half * jump);
+        put(starred(pair), half * (own(2 * pair + 1) + outer(2 * pair + 1)) +
+                               stiffness * point.over_lambda * jump);
       }
-      if (with_surface)
-        put(surface, half * rise,
-            to_mass *
-                (half * (own(height + 1) - outer(height + 1)) + stiffness * point.across * rise));
+      if (!with_surface)
+        return;
+      put(jump_of(surface), half * rise);
+      put(starred(surface), to_mass * (half * (own(height + 1) - outer(height + 1)) +
+                                       stiffness * point.across * rise));
     }
 
-    /// Sets `jumps`, `starred`, and the diffusion's fluxes on the mortars.
     template <bool with_wind, bool with_surface, bool with_land>
     void solve_faces_with(Batch &batch)
     {
       const double dry_depth = problem.dry_depth(), to_mass = surface_to_mass();
-      const Pack half_width = batch.tables.geometry[CellGeometry::half_width],
-                 over_half_width = 1. / half_width, over_width = 0.5 * over_half_width;
-
-      BatchSides over_area;
-      const SideFrame<Pack> *const frame = frames.data();
-      element.side_frames(batch.tables, frames.data());
-      sides.each_point<field_of_depth(with_wind, with_surface) + (with_land ? 1 : 0)>(
-          batch.index,
-          [&](const std::size_t point, const auto &own, const auto &outer)
+      faces.solve<field_of_depth(with_wind, with_surface) + (with_land ? 1 : 0)>(
+          batch, [&](const double *coarse) { return !with_land || coarse[depth_field] > 0; },
+          [=, s = penalty](const auto &own, const auto &outer, const auto &point, const auto &put)
           {
-            const Pack over_lambda = 1. / frame[point].lambda();
-            over_area[point] = over_half_width * over_lambda;
-            penalty_terms<with_wind, with_surface, with_land>(
-                own, outer, FacePoint<Pack>{over_lambda, frame[point].across(), over_width},
-                penalty, dry_depth, to_mass,
-                [&](const unsigned int pair, const Pack &jump, const Pack &value)
-                {
-                  jumps[pair][point] = jump;
-                  starred[pair][point] = value;
-                });
+            penalty_terms<with_wind, with_surface, with_land>(own, outer, point, s, dry_depth,
+                                                              to_mass, put);
           });
-
-      const dealii::ArrayView<const MortarSide> hanging = batch.sweep.mortars.sides_in(batch.index);
-      diffusion.on_mortars.resize(hanging.size());
-      for (const MortarSide &side : hanging)
-        for (const Pair pair : {normal_wind, tangential_wind, surface})
-        {
-          side.clear(jumps[pair].data());
-          side.clear(starred[pair].data());
-        }
-      const auto is_smooth = [&](const double *coarse)
-      { return !with_land || coarse[depth_field] > 0; };
-      sides.each_mortar_point(
-          batch.index, half_width, is_smooth,
-          [&](const std::size_t k, const Mortar &mortar, const std::size_t index, const auto &own,
-              const auto &outer, const FacePoint<double> &point)
-          {
-            penalty_terms<with_wind, with_surface, with_land>(
-                own, outer, point, penalty, dry_depth, to_mass,
-                [&](const unsigned int pair, const double jump, const double value)
-                {
-                  hanging[k].collect(mortar[index], jump, jumps[pair].data());
-                  hanging[k].collect(mortar[index], value, starred[pair].data());
-                  if (pair != surface)
-                    return;
-                  diffusion.on_mortars[k].mortar = &mortar;
-                  diffusion.on_mortars[k].outward[index] = value;
-                });
-          });
-
-      for (std::size_t point = 0, count = element.n_side_points; point < count && with_wind;
-           ++point)
-      {
-        jumps[normal_wind][point] *= over_area[point];
-        jumps[tangential_wind][point] *= over_area[point];
-      }
     }
 
     using FaceSolver = void (ViscosityKernel::*)(Batch &);
@@ -301,14 +262,23 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       // The cell's own derivatives gain the jumps, and are then written anew before they are read
       // again.
       Pack *const divergence = own_derivatives[batch.index], *const vorticity = divergence + n;
-      element.lift(jumps[normal_wind].data(), divergence);
-      element.lift(jumps[tangential_wind].data(), vorticity);
+      Pack *const normal_jump = faces.results[jump_of(normal_wind)].data(),
+                  *const tangential_jump = faces.results[jump_of(tangential_wind)].data();
+      const Pack over_half_width = 1. / half_width;
+      for (std::size_t point = 0, count = element.n_side_points; point < count; ++point)
+      {
+        const Pack over_area = over_half_width * faces.over_lambda[point];
+        normal_jump[point] *= over_area;
+        tangential_jump[point] *= over_area;
+      }
+      element.lift(normal_jump, divergence);
+      element.lift(tangential_jump, vorticity);
 
       std::array<BatchNodes, 2> of_divergence, of_vorticity;
-      element.weak_gradient(divergence, starred[normal_wind].data(), of_divergence[0].data(),
-                            of_divergence[1].data());
-      element.weak_gradient(vorticity, starred[tangential_wind].data(), of_vorticity[0].data(),
-                            of_vorticity[1].data());
+      element.weak_gradient(divergence, faces.results[starred(normal_wind)].data(),
+                            of_divergence[0].data(), of_divergence[1].data());
+      element.weak_gradient(vorticity, faces.results[starred(tangential_wind)].data(),
+                            of_vorticity[0].data(), of_vorticity[1].data());
 
       // The last term is the 2 Lambda u that spares rigid rotation.
       const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda();
@@ -338,7 +308,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Pack *const own = sides.own(batch.index) + field_of_surface(has_wind);
       BatchSides on_sides;
       for (std::size_t point = 0, stride = sides.n_fields; point < element.n_side_points; ++point)
-        on_sides[point] = own[point * stride] + jumps[surface][point];
+        on_sides[point] = own[point * stride] + faces.results[jump_of(surface)][point];
 
       BatchNodes values;
       surface_at_nodes(batch, values);
@@ -348,12 +318,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   is_deep[batch.index] * surface_to_mass() /
                       batch.tables.geometry[CellGeometry::half_width],
                   transport);
-      element.convergence(transport[0].data(), transport[1].data(), starred[surface].data(),
-                          values.data());
-      batch.add_water(values.data());
-
-      diffusion.flux = {{transport[0].data(), transport[1].data()}, {}, starred[surface].data()};
-      batch.moved_water.push_back(&diffusion);
+      faces.move_water(batch, transport[0].data(), transport[1].data());
     }
 
     /// A shallow cell has no gradients. Its neighbouring nodes exchange water and wind in pairs
@@ -397,7 +362,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           }
         }
       batch.add_water(water.data());
-      diffusion.flux.subcells = {subcell_flux[0].data(), subcell_flux[1].data()};
+      faces.water.flux.subcells = {subcell_flux[0].data(), subcell_flux[1].data()};
     }
 
     const Viscosity &term;
@@ -406,6 +371,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const bool has_wind, has_surface;
     const double penalty;
     const unsigned int depth_field;
+    TermFaces faces;
     SideValues &sides;
 
     /// At the nodes: the divergence and then the vorticity.
@@ -415,14 +381,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::vector<Pack> is_deep;
 
     // Of the batch whose turn it is.
-    std::vector<SideFrame<Pack>> frames;
-
-    /// For each pair. The jumps are those that the cell lifts: [A] / (w Lambda), [B] / (w Lambda)
-    /// and [eta] / 2.
-    std::array<BatchSides, 3> jumps, starred;
 
     std::array<BatchNodes, 2> transport, subcell_flux;
-    MovedWater diffusion;
 
     const FaceSolver solve_faces;
   };
