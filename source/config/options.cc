@@ -8,8 +8,6 @@
 #include "io/output_parameters.h"
 #include "mesh/forest.h"
 
-#include <rkdleg/simulation/model.h>
-
 namespace rkdleg::internal
 {
   namespace
@@ -303,7 +301,7 @@ namespace rkdleg::internal
 
     is_in_study =
         ParameterStore::of(parameters).at(name_of::cells_per_edge).place == place_of_study;
-    has_spacing = resolve_spacing(parameters, planet.radius, degree);
+    has_spacing = resolve_spacing(parameters, planet.radius, has_finite_volumes() ? 0 : degree);
     cells_per_edge = parameters.integer(name_of::cells_per_edge);
     levels = Adaptation::finest_level(parameters);
 
@@ -350,22 +348,19 @@ namespace rkdleg::internal
   {
     return "set " + name + " to " + value;
   }
-} // namespace rkdleg::internal
 
-// The order is that in which they are printed.
-rkdleg::Parameters rkdleg::default_parameters()
-{
-  using namespace internal;
-  Parameters parameters;
-  declare_case_and_planet(parameters);
-  declare_mesh(parameters);
-  declare_discretization(parameters);
-  declare_time(parameters);
-  Adaptation::declare_parameters(parameters);
-  declare_limiter_and_precision(parameters);
-  declare_checkpoint_parameters(parameters);
-  declare_output_parameters(parameters);
-  Terms::declare_parameters(parameters);
-  Tracers::declare_parameters(parameters);
-  return parameters;
-}
+  // The order is that in which they are printed.
+  void declare_all_parameters(Parameters &parameters)
+  {
+    declare_case_and_planet(parameters);
+    declare_mesh(parameters);
+    declare_discretization(parameters);
+    declare_time(parameters);
+    Adaptation::declare_parameters(parameters);
+    declare_limiter_and_precision(parameters);
+    declare_checkpoint_parameters(parameters);
+    declare_output_parameters(parameters);
+    Terms::declare_parameters(parameters);
+    Tracers::declare_parameters(parameters);
+  }
+} // namespace rkdleg::internal

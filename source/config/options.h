@@ -54,6 +54,8 @@ namespace rkdleg::internal
     paper
   };
 
+  void declare_all_parameters(Parameters &parameters);
+
   /// It is read before the options, whose defaults it changes.
   Preset read_preset(const Parameters &parameters);
 

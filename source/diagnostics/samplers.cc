@@ -107,7 +107,7 @@ namespace rkdleg::internal
     {
     public:
       TracerSampler(const Problem &problem, const double *modes, const CellGrid &grid)
-          : basis(problem.space.storage), grid(grid), modes(modes),
+          : space(problem.space), basis(space.storage), grid(grid), modes(modes),
             is_nodal(problem.space.has_subcells())
       {
         is_wet.fill(true);
@@ -158,7 +158,7 @@ namespace rkdleg::internal
                          [&](const double value) { return value < low || value > high; }))
           return;
         const NodalValues nodal = at_nodes(component);
-        for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
+        for (unsigned int q = 0; q < square(space.basis.n_nodes); ++q)
           if (is_wet[q])
           {
             low = std::min(low, nodal[q]);
@@ -182,20 +182,14 @@ namespace rkdleg::internal
 
       NodalValues at_nodes(const unsigned int component) const
       {
-        const double *of_tracer = modes_of(component), *of_fluid = modes_of(lambda_h);
-        NodalValues result, nodal_fluid;
-        if (!is_nodal)
-        {
-          basis.evaluate(of_tracer, basis.values, basis.values, result.data());
-          basis.evaluate(of_fluid, basis.values, basis.values, nodal_fluid.data());
-          of_tracer = result.data();
-          of_fluid = nodal_fluid.data();
-        }
-        for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
-          result[q] = is_wet[q] ? ratio(of_tracer[q], of_fluid[q]) : 0;
+        NodalValues result = space.at_nodes(modes_of(component));
+        const NodalValues nodal_fluid = space.at_nodes(modes_of(lambda_h));
+        for (unsigned int q = 0; q < square(space.basis.n_nodes); ++q)
+          result[q] = is_wet[q] ? ratio(result[q], nodal_fluid[q]) : 0;
         return result;
       }
 
+      const Space &space;
       const Basis &basis;
       const CellGrid &grid;
       const double *modes;

@@ -114,6 +114,13 @@ namespace rkdleg
     }
   } // namespace
 
+  Parameters default_parameters()
+  {
+    Parameters parameters;
+    internal::declare_all_parameters(parameters);
+    return parameters;
+  }
+
   Model::Model(Parameters parameters, const MPI_Comm communicator)
       : core(make_core(std::move(parameters), communicator))
   {

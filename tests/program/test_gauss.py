@@ -47,9 +47,10 @@ def test_bounds_hold_at_the_nodes_and_on_the_sides_of_a_moving_mesh(rkdleg, degr
     legendre = np.polynomial.legendre
     nodes = legendre.leggauss(degree + 1)[0]
     at_nodes = legendre.legvander(nodes, degree)
-    modes = all_modes(run).reshape(-1, 6, degree + 1, degree + 1)
+    n_fields = 7 if flow == "williamson1" else 6  # that case brings its bell
+    modes = all_modes(run).reshape(-1, n_fields, degree + 1, degree + 1)
     values = at_nodes @ modes @ at_nodes.T
-    ratios = values[:, 5] / values[:, 0]
+    ratios = values[:, -1] / values[:, 0]
     to_ends = legendre.legvander([-1, 1], degree) @ np.linalg.inv(at_nodes)
     for found in (ratios, to_ends @ ratios, ratios @ to_ends.T):
         assert 2 - 1e-10 < found.min() < 2.001 and 2.999 < found.max() < 3 + 1e-10

@@ -199,6 +199,14 @@ namespace rkdleg::tests::presets_test
       EXPECT_EQ(cells_for(exact_text(pi * Planet().radius / (2 * n * 3)), "2"), std::to_string(n));
   }
 
+  TEST(Spacing, CountsOneNodeInAFiniteVolume)
+  {
+    const Values values = {{name_of::spacing, "250 km"}, {name_of::method, "fv_linear"}};
+    EXPECT_EQ(with_preset_and_spacing(with_preset("none", values), {1, 1e12})
+                  .text(name_of::cells_per_edge),
+              "41");
+  }
+
   TEST(Spacing, ABadOneIsRefused)
   {
     for (const auto &trial : {std::pair("250", "such as \"313 km\""),
