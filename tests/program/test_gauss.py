@@ -57,6 +57,14 @@ def test_bounds_hold_at_the_nodes_and_on_the_sides_of_a_moving_mesh(rkdleg, degr
     assert abs(run.summary["drift"]["dye"]) < 1e-13
 
 
+def test_bounds_cost_no_more_accuracy_than_in_q(rkdleg):
+    """The bell's foot overshoots most on the sides, where gauss has no nodes."""
+    bell = {"Case/Williamson 1/Tilt": 45, "Tracers/Limiter": "bounds"}
+    flow = dict(case="williamson1", n=7, degree=5, every=0, integrator="ssp_rk3_long")
+    q, gauss = (rkdleg(bell, **flow, space=space, out=space).summary for space in ("Q", "gauss"))
+    assert gauss["errors"]["bell"]["l2"] < 1.3 * q["errors"]["bell"]["l2"]
+
+
 def test_held_background_stays_steady(rkdleg):
     flow = dict(case="williamson5", space="gauss", n=3, end="1 d")
     start = rkdleg(**{**flow, "end": "1e-6 s"}, out="start")

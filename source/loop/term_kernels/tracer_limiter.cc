@@ -82,15 +82,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       most = std::max(most, other_most);
 
       // The neighbours take the values on the sides, which must so keep the bounds too.
-      if (!batch.problem.space.has_side_nodes())
+      if (n_sides_apart > 0)
+        element.to_sides(ratios, cells[k].on_sides.data(), 1);
+      for (std::size_t point = 0; point < n_sides_apart; ++point)
       {
-        BatchSides on_sides;
-        element.to_sides(ratios, on_sides.data(), 1);
-        for (std::size_t point = 0; point < element.n_side_points; ++point)
-        {
-          least = std::min(least, on_sides[point]);
-          most = std::max(most, on_sides[point]);
-        }
+        least = std::min(least, cells[k].on_sides[point]);
+        most = std::max(most, cells[k].on_sides[point]);
       }
       cells[k].rounding = rounding_of(least, most);
       kept = std::min(kept, share_within(tracers.all[k], cells[k].mean, least, most));
@@ -105,20 +102,28 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const std::size_t n = element.n_points, n_modes = element.n_modes;
     const Pack zero = 0., one = 1.;
 
-    // The share of each node's departure from the mean that clipping would take.
+    // The share of each point's departure from the mean that clipping would take.
     BatchNodes cut;
+    BatchSides side_cut;
     std::fill_n(cut.begin(), n, zero);
+    std::fill_n(side_cut.begin(), n_sides_apart, zero);
     for (const unsigned int k : group)
     {
       const Pack mean = cells[k].mean, margin = 0.5 * cells[k].rounding,
                  down = std::min(tracers.all[k].low - mean, zero) - margin,
                  up = std::max(tracers.all[k].high - mean, zero) + margin;
-      for (std::size_t q = 0; q < n; ++q)
+      const auto clip = [&](const Pack *values, const std::size_t count, Pack *shares)
       {
-        const Pack departure = ratios[k * n + q] - mean,
-                   excess = std::max(down - departure, departure - up);
-        cut[q] = std::max(cut[q], if_less(zero, excess, excess / std::abs(departure), zero));
-      }
+        for (std::size_t q = 0; q < count; ++q)
+        {
+          const Pack departure = values[q] - mean,
+                     excess = std::max(down - departure, departure - up);
+          shares[q] =
+              std::max(shares[q], if_less(zero, excess, excess / std::abs(departure), zero));
+        }
+      };
+      clip(ratios + k * n, n, cut.data());
+      clip(cells[k].on_sides.data(), n_sides_apart, side_cut.data());
     }
 
     // Each member's direction is the projection of that change, without its mass.
@@ -130,8 +135,25 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (std::size_t q = 0; q < n; ++q)
       {
         change[q] = cut[q] * (cells[k].mean - ratios[k * n + q]);
+        products[q] = change[q] * change[q];
+      }
+      if (n_sides_apart > 0)
+      {
+        // The least change of the nodes that moves a side's point by d is the lift of 2 d / n^2.
+        BatchSides side_change, side_products;
+        for (std::size_t point = 0; point < n_sides_apart; ++point)
+        {
+          const Pack d = side_cut[point] * (cells[k].mean - cells[k].on_sides[point]);
+          side_change[point] = 2. / square(element.n) * d;
+          side_products[point] = side_change[point] * d;
+        }
+        element.lift(side_change.data(), change.data());
+        element.lift(side_products.data(), products.data());
+      }
+      for (std::size_t q = 0; q < n; ++q)
+      {
         weighted[q] = masses[q] * change[q];
-        products[q] = weighted[q] * change[q];
+        products[q] *= masses[q];
       }
       const double range = tracers.all[k].high - tracers.all[k].low,
                    weight = group.size() > 1 ? 1 / square(range) : 1;
@@ -166,7 +188,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void TracerLimiter::limit_group(const Group &group)
   {
-    // A second move would gain only a few per cent of the error.
+    // A second move would gain little for its cost.
     Pack kept = share_kept(group);
     if (!any_positive(1. - kept))
       return;

@@ -12,7 +12,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// `batch` is the one whose turn it is.
     explicit TracerLimiter(Batch &batch)
         : batch(batch), element(batch.element), tracers(batch.problem.tracers),
-          directions(tracers.size() * (element.n_modes + element.n_points))
+          n_sides_apart(batch.problem.space.has_side_nodes() ? 0 : element.n_side_points),
+          cells(tracers.size()), directions(tracers.size() * (element.n_modes + element.n_points))
     {
     }
 
@@ -46,6 +47,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Element &element;
     const Tracers &tracers;
 
+    /// The points of the sides that are not among the nodes: all of them, or none.
+    const std::size_t n_sides_apart;
+
     /// The batch's modes, which start with those of Lambda h.
     Pack *mass = nullptr;
 
@@ -53,8 +57,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     struct Ratio
     {
       Pack mean, rounding;
+      BatchSides on_sides;
     };
-    std::array<Ratio, max_tracers> cells;
+    std::vector<Ratio> cells;
 
     /// For each tracer: modes of Lambda h q, and then its mixing ratio at the nodes.
     std::vector<Pack> directions;
