@@ -29,7 +29,7 @@ def main() -> None:
     ratios = {}
     for degree in options.degrees.split(","):
         turns = [
-            [times_of(checkout, ["--degrees", degree, *words]) for checkout in (options.other, ROOT)]
+            [times_of(tree, ["--degrees", degree, *words]) for tree in (options.other, ROOT)]
             for _ in range(options.turns)
         ]
         for name in turns[0][0]:
@@ -37,7 +37,8 @@ def main() -> None:
             ratios[name] = own / other
             print(f"{name:40} {other:5.0f} {own:5.0f} ns {ratios[name]:6.3f}", flush=True)
     worst = max(ratios, key=lambda name: ratios[name])
-    print(f"Geometric mean of this over the other: {statistics.geometric_mean(ratios.values()):.3f}")
+    mean = statistics.geometric_mean(ratios.values())
+    print(f"Geometric mean of this over the other: {mean:.3f}")
     print(f"Greatest: {ratios[worst]:.3f}, for {worst}")
 
 

@@ -11,6 +11,8 @@
 #include "state/projection.h"
 #include "terms/hold.h"
 
+#include <rkdleg/simulation/model.h>
+
 #include <CLI/CLI.hpp>
 
 #include <cstdio>

@@ -2,7 +2,7 @@
 
 #include "config/resolver.h"
 
-#include <rkdleg/simulation/model.h>
+#include <mpi.h>
 
 namespace rkdleg::internal
 {

@@ -6,7 +6,7 @@
 
 #include "space/basis.h"
 
-#include <rkdleg/diagnostics/snapshot.h>
+#include <rkdleg/state/fields.h>
 
 #include <algorithm>
 #include <limits>

@@ -4,7 +4,7 @@
 #include "space/components.h"
 #include "terms/tracers.h"
 
-#include <rkdleg/diagnostics/snapshot.h>
+#include <rkdleg/state/fields.h>
 
 namespace rkdleg::internal
 {

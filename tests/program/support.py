@@ -199,7 +199,7 @@ def wait_for(path):
 
 
 def read_checkpoint(path):
-    """The header, and the modes by (panel, level, i, j), as doc/reference/checkpoints.md describes them."""
+    """The header, and the modes by (panel, level, i, j), as in doc/reference/checkpoints.md."""
     data = path.read_bytes()
     start = 20 + struct.unpack_from("<I", data, 12)[0]
     header = json.loads(data[20:start])

@@ -59,7 +59,7 @@ def test_long_steps_are_stable(rkdleg, degree, space, flux):
     ],
 )
 def test_automatic_integrator_is_the_one_that_goes_furthest(rkdleg, settings, integrator, courant):
-    """The numbers are 95% of the limits in doc/method/time_steps.md. P and Q keep theirs in double."""
+    """These are 95% of the limits in doc/method/time_steps.md. P and Q keep theirs in double."""
     run = rkdleg(n=2, end="1 s", **settings)
     assert run.resolved("Integrator") == integrator
     assert float(run.resolved("Courant number")) == pytest.approx(courant, abs=1.1e-4)

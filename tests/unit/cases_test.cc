@@ -1,6 +1,8 @@
 #include "config/settings.h"
 #include "support.h"
 
+#include <rkdleg/simulation/model.h>
+
 namespace rkdleg::internal::cases_test
 {
   std::unique_ptr<Case> make(const std::string &name, const std::string &perturbation = "120")

@@ -3,6 +3,8 @@
 #include "config/combinations.h"
 #include "config/settings.h"
 
+#include <rkdleg/simulation/model.h>
+
 #include <gtest/gtest.h>
 
 #include <fstream>

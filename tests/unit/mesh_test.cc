@@ -8,6 +8,8 @@
 #include "state/projection.h"
 #include "support.h"
 
+#include <rkdleg/simulation/model.h>
+
 namespace rkdleg::internal::mesh_test
 {
   std::vector<unsigned int> random_levels(const CubedSphere &mesh, Random &random,

@@ -5,6 +5,8 @@
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
 
+#include <rkdleg/simulation/model.h>
+
 #include <gtest/gtest.h>
 
 namespace rkdleg::tests::presets_test

@@ -3,6 +3,8 @@
 #include "config/settings.h"
 #include "support.h"
 
+#include <rkdleg/simulation/model.h>
+
 #include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal::standard_cases_test

@@ -6,6 +6,8 @@
 #include "loop_support.h"
 #include "state/projection.h"
 
+#include <rkdleg/simulation/model.h>
+
 namespace rkdleg::internal::in_double::sweep_test
 {
   /// A case's initial state, with its sweep and its kernels.
