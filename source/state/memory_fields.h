@@ -6,6 +6,7 @@
 
 #include "space/basis.h"
 
+#include <rkdleg/geometry/cell_address.h>
 #include <rkdleg/state/fields.h>
 
 #include <algorithm>
