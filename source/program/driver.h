@@ -5,6 +5,8 @@
 #include "program/output.h"
 #include "simulation/model_core.h"
 
+#include <rkdleg/simulation/model.h>
+
 namespace rkdleg::internal
 {
   enum class Start
