@@ -12,6 +12,8 @@
 #include "state/projection.h"
 #include "terms/hold.h"
 
+#include <rkdleg/base/errors.h>
+
 #include <deal.II/base/mpi.h>
 
 namespace rkdleg::internal
