@@ -18,7 +18,7 @@ namespace rkdleg::internal
       return type == NC_FLOAT || type == NC_DOUBLE;
     }
 
-    double in_single(const double value)
+    double rounded_to_float(const double value)
     {
       return std::abs(value) < 3e38 ? static_cast<float>(value) : value;
     }
@@ -61,7 +61,7 @@ namespace rkdleg::internal
         const int own_type = *file.attribute_type(variable, attribute);
         missing.push_back(wrapped(value));
         if (is_floating(type) && (type == NC_FLOAT || own_type == NC_FLOAT))
-          missing_in_single.push_back(in_single(value));
+          missing_in_single.push_back(rounded_to_float(value));
         if (is_packed && own_type != type && !is_floating(type) &&
             (is_floating(own_type) || own_type == NC_CHAR))
           missing_unpacked.push_back(value);
@@ -109,7 +109,7 @@ namespace rkdleg::internal
     for (const double marker : missing)
       is_missing |= wrapped(stored) == marker;
     for (const double marker : missing_in_single)
-      is_missing |= in_single(stored) == marker;
+      is_missing |= rounded_to_float(stored) == marker;
     for (const double marker : missing_unpacked)
       is_missing |= std::abs(value - marker) <= std::abs(scale) / 2;
     return is_missing ? NAN : value;
