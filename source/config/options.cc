@@ -73,8 +73,7 @@ namespace rkdleg::internal
           name_of::vertex_states, "auto", ParameterType::choice({"all", "pair"}).or_word("auto"),
           "The states that a LEG flux takes at a vertex: all, or the pair of each face. auto is "
           "all in P, and else pair: all is unstable in Q, and refused in nodal and gauss. Other "
-          "fluxes "
-          "always take the pair.");
+          "fluxes always take the pair.");
       parameters.declare(name_of::form, "balanced",
                          ParameterType::choice({"balanced", "published"}),
                          "balanced keeps a lake at rest; published is the paper's.");

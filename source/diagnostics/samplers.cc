@@ -108,7 +108,8 @@ namespace rkdleg::internal
     public:
       TracerSampler(const Problem &problem, const double *modes, const CellGrid &grid)
           : space(problem.space), basis(space.storage), grid(grid), modes(modes),
-            is_nodal(problem.space.has_subcells())
+            is_nodal(problem.space.has_subcells()),
+            fluid_at_nodes(space.at_nodes(modes_of(lambda_h)))
       {
         is_wet.fill(true);
         if (!is_nodal)
@@ -183,9 +184,8 @@ namespace rkdleg::internal
       NodalValues at_nodes(const unsigned int component) const
       {
         NodalValues result = space.at_nodes(modes_of(component));
-        const NodalValues nodal_fluid = space.at_nodes(modes_of(lambda_h));
         for (unsigned int q = 0; q < square(space.basis.n_nodes); ++q)
-          result[q] = is_wet[q] ? ratio(result[q], nodal_fluid[q]) : 0;
+          result[q] = is_wet[q] ? ratio(result[q], fluid_at_nodes[q]) : 0;
         return result;
       }
 
@@ -197,7 +197,8 @@ namespace rkdleg::internal
 
       std::array<bool, std::tuple_size_v<NodalValues>> is_wet = {};
 
-      /// Lambda h on the grid, in the modal spaces.
+      /// Lambda h at the nodes, and in the modal spaces also on the grid.
+      NodalValues fluid_at_nodes;
       std::vector<double> fluid;
 
       /// The grid's points, in a troubled cell.

@@ -50,8 +50,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (std::exchange(has_ratios, true))
       return result;
     const std::size_t n = element.n_points, count = own_ratios.size();
-    const Pack *const inverse = over_mass(), *const tracers = element.to_nodes(
-                                                 modes + n_flow_components * element.n_modes,
+    const Pack *const inverse = over_mass();
+    const Pack *const tracers = element.to_nodes(modes + n_flow_components * element.n_modes,
                                                  problem.tracers.size(), result);
     for (std::size_t start = 0; start < count; start += n)
       for (std::size_t q = 0; q < n; ++q)

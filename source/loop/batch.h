@@ -97,6 +97,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// 1 over the Lambda that the unknowns carry.
     const Pack *over_lambda() const { return tables.geometry + element.at.over_lambda; }
 
+    /// Sets the contravariant components of field(position), a tangent vector, at the nodes.
+    template <typename TangentField>
+    void to_chart(const TangentField &field, Pack *along_x, Pack *along_y) const
+    {
+      sweep.cells.panels(index).each_node(tables.geometry, element.n,
+                                          [&](const unsigned int q, const unsigned int part,
+                                              const Case::Batch &position,
+                                              const auto &components_of)
+                                          {
+                                            const auto [x, y] = components_of(field(position));
+                                            set_part(along_x[q], part, x);
+                                            set_part(along_y[q], part, y);
+                                          });
+    }
+
     // What the terms add.
 
     /// The rate of a component of the flow at the nodes. Its unit is `scale` times a change in a

@@ -102,8 +102,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void CellBatches::set_ground(const Lane &to) const
   {
     const unsigned int n_points = square(space.basis.n_nodes);
-    const double *const area = solution.modes(to.cell, lambda), *const ground = solution.modes(
-                                                                    to.cell, lambda_b);
+    const double *const area = solution.modes(to.cell, lambda);
+    const double *const ground = solution.modes(to.cell, lambda_b);
     for (unsigned int q = 0; q < n_points && at.heights != CellGeometry::absent; ++q)
       to.set(at.heights + q, ground[q] / area[q] - problem.datum);
     if (at.still_mass == CellGeometry::absent || problem.form != Form::balanced)

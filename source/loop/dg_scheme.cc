@@ -73,7 +73,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         state.swap(stage_state);
       if (counts_added)
         added = stages.batch.take_added();
-      stages.sweep.throw_any_failure();
+      stages.sweep.failure.throw_if_any();
     }
 
     void take_back_step() override
@@ -89,7 +89,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       AssertDimension(unknowns.size(), rate.size());
       const Layout layout = {problem.unknowns_per_cell(), problem.unknown_modes(), false};
       stages.evaluate(prepare_other(unknowns.data(), layout, time));
-      stages.sweep.throw_any_failure();
+      stages.sweep.failure.throw_if_any();
       from_register(stage_state, layout, rate.data());
     }
 
@@ -97,7 +97,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       stages.hold(prepare_other(background.numbers.data(), Layout::of(background), 0));
       prepare_state();
-      stages.sweep.throw_any_failure();
+      stages.sweep.failure.throw_if_any();
     }
 
     double courant_rate() const override { return stages.courant_rate(); }

@@ -150,5 +150,4 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::array<Pack, capacity> calm;
     Pack least_calm = 1.;
   };
-
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -72,7 +72,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   template <typename FaceFlux>
   void FaceBatches::run_with(Real *traces, const unsigned int begin, const unsigned int end) const
   {
-
     FaceFlux flux(problem);
     const std::size_t n = n_points, group = FaceFlux::capacity / n;
     AssertIndexRange(end, batches.size() + 1);

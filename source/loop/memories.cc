@@ -55,10 +55,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void Memories::observe(const unsigned int batch, const Pack *modes)
   {
     BatchNodes depths, room;
-    const Pack *const geometry = sweep.cells(batch, nullptr).geometry, *const mass =
-                                                                           element.to_output_nodes(
-                                                                               modes,
-                                                                               depths.data());
+    const Pack *const geometry = sweep.cells(batch, nullptr).geometry;
+    const Pack *const mass = element.to_output_nodes(modes, depths.data());
     std::transform(mass, mass + n_points,
                    over_lambda.empty() ? geometry + element.at.over_lambda : over_lambda[batch],
                    depths.begin(), std::multiplies<>());

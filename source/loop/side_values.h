@@ -79,11 +79,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         // The next batch's first and last lanes lie apart, so between them they face most of the
         // rows that it will read.
         const Offsets &ahead = slots[n_sides + side];
-        const Pack *const first = all + ahead.front() / pack_lanes * size, *const last =
-                                                                               all +
-                                                                               ahead.back() /
-                                                                                   pack_lanes *
-                                                                                   size;
+        const Pack *const first = all + ahead.front() / pack_lanes * size;
+        const Pack *const last = all + ahead.back() / pack_lanes * size;
 
         // The outer side runs the other way.
         for (std::size_t p = 0; p < n; ++p, ++point, values += count)

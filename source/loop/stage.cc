@@ -20,7 +20,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (!terms.empty() || held)
       batch.forget_sources();
     for (const std::unique_ptr<TermKernel> &term : terms)
-      sweep.guard([&] { term->add_to_rate(batch); });
+      sweep.failure.guard([&] { term->add_to_rate(batch); });
     kernels.flow->finish_rate(batch.tables, rate.data());
   }
 
@@ -74,7 +74,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (tracer_limiter)
       tracer_limiter->limit(modes);
     if (wind != nullptr)
-      sweep.guard([&] { wind->take_wind(modes); });
+      sweep.failure.guard([&] { wind->take_wind(modes); });
 
     // Then what the neighbours will read.
     kernels.flow->write_traces(batch.tables, modes);

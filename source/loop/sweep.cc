@@ -22,12 +22,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                     n_fields, side_values.size() + 1);
   }
 
-  void Sweep::throw_any_failure()
-  {
-    if (failure)
-      std::rethrow_exception(std::exchange(failure, nullptr));
-  }
-
   void Sweep::run(const CellWork &on_cells)
   {
     const auto on_faces = [&](const unsigned int begin, const unsigned int end)

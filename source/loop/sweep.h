@@ -8,12 +8,12 @@
 //  3. A batch of cells follows as soon as its faces are done, and so finds their fluxes in the
 //     cache. Its vertices do as the faces did, and then it goes through DgStage, which
 //     integrates, updates the modes, and overwrites the fluxes with the next stage's traces.
-//  4. When the other ranks' traces have come, the faces and cells on the border to them do the
-//  same.
+//  4. When the other ranks' traces have come, the faces and cells that border on them follow.
 //
 // No cell sees a new trace too early: all that read its old ones have run before its turn.
 #pragma once
 
+#include "base/kept_failure.h"
 #include "base/stopwatch.h"
 #include "loop/cells.h"
 #include "loop/faces.h"
@@ -48,33 +48,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Makes values that last as long as the sweep, and that are exchanged with the traces.
     SideValues &add_side_values(unsigned int n_fields);
 
-    /// A user's flux, case or source may throw on one rank, while the others wait for its traces.
-    /// So the sweep goes on, and keeps the first exception of any work that is guarded.
-    template <typename Work>
-    RKDLEG_INLINE void guard(const Work &work)
-    try
-    {
-      work();
-    }
-    catch (const std::exception &)
-    {
-      if (!failure)
-        failure = std::current_exception();
-    }
-
-    /// Throws that exception, on its rank alone.
-    void throw_any_failure();
-
     /// Guards some work, and adds its time to the profile if there is one.
     template <typename Work>
     RKDLEG_INLINE void perform(double Profile::*account, const Work &work)
     {
       if (profile == nullptr)
-        return guard(work);
+        return failure.guard(work);
       const Charge charge{profile->*account};
-      guard(work);
+      failure.guard(work);
     }
 
+    KeptFailure failure;
     Profile *profile = nullptr;
     const Solution &solution;
     const Schedule schedule;
@@ -97,7 +81,5 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// How many numbers the faces are ahead of the cells, in `traces`.
     const std::size_t trace_lead;
-
-    std::exception_ptr failure;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -40,7 +40,10 @@ namespace rkdleg::internal
   NodalValues Space::at_nodes(const double *stored) const
   {
     NodalValues values;
-    storage.evaluate(stored, legendre, legendre, values.data());
+    if (storage.is_collocated())
+      std::copy_n(stored, storage.n_modes, values.begin());
+    else
+      storage.evaluate(stored, legendre, legendre, values.data());
     return values;
   }
 

@@ -3,11 +3,11 @@
 namespace rkdleg::tests::dry_land_test
 {
   /// A sea at the level 0, with islands.
-  const Settings islands = {{"Case/Name", "expression"},
-                            {"Case/Expression/Surface", "0"},
-                            {"Case/Expression/Bottom", "2000 * sin(5*x) * cos(4*y + z) - 500"}};
+  const Values islands = {{"Case/Name", "expression"},
+                          {"Case/Expression/Surface", "0"},
+                          {"Case/Expression/Bottom", "2000 * sin(5*x) * cos(4*y + z) - 500"}};
 
-  const Settings hump = {{"Case/Expression/Surface", "30 * exp(10 * (y - 1))"}};
+  const Values hump = {{"Case/Expression/Surface", "30 * exp(10 * (y - 1))"}};
 
   TEST(DryLand, ViewShowsTheSeaOrTheGroundAndNothingElse)
   {

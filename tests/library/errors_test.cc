@@ -65,17 +65,17 @@ namespace rkdleg::tests::errors_test
     cases().add<FailingCase>("failing");
     fluxes().add<FluxOf<FailingFlux>>("failing");
     indicators().add<FailingIndicator>("failing");
-    const Settings adaptive = {{"Adaptation/Levels", "1"}, {"Adaptation/Interval", "0"}},
-                   matrix_free = {{"Discretization/Method", "dg_matrix_free"}};
+    const Values adaptive = {{"Adaptation/Levels", "1"}, {"Adaptation/Interval", "0"}},
+                 matrix_free = {{"Discretization/Method", "dg_matrix_free"}};
     for (const auto &plug_in :
-         std::vector<std::pair<std::string, Settings>>{{"Case/Name", adaptive},
-                                                       {"Discretization/Flux", adaptive},
-                                                       {"Adaptation/Indicator", adaptive},
-                                                       {"Case/Name", matrix_free},
-                                                       {"Discretization/Flux", matrix_free}})
+         std::vector<std::pair<std::string, Values>>{{"Case/Name", adaptive},
+                                                     {"Discretization/Flux", adaptive},
+                                                     {"Adaptation/Indicator", adaptive},
+                                                     {"Case/Name", matrix_free},
+                                                     {"Discretization/Flux", matrix_free}})
     {
       const std::string &name = plug_in.first;
-      Model model = model_with(plug_in.second + Settings{{name, "failing"}});
+      Model model = model_with(plug_in.second + Values{{name, "failing"}});
       Model::Vector state = model.state(), rate;
       is_armed = true;
       if (name != "Adaptation/Indicator")

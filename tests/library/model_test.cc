@@ -22,7 +22,7 @@ namespace rkdleg::tests::model_test
   TEST(Model, ASnapshotFollowsTheExactFlowThroughStepsAndMeshes)
   {
     Model first =
-        model_with(moving_patch + Settings{{"Case/Name", "lauter"}, {"Mesh/Cells per edge", "4"}});
+        model_with(moving_patch + Values{{"Case/Name", "lauter"}, {"Mesh/Cells per edge", "4"}});
     const Snapshot &snapshot = first.snapshot();
     Model model = std::move(first);
     const double mass = model.mass();
@@ -69,9 +69,9 @@ namespace rkdleg::tests::model_test
 
   TEST(Model, TwoRunSideBySideOnOneCommunicatorAndOnSplitOnes)
   {
-    const std::array<Settings, 2> settings = {
-        moving_patch + Settings{{"Case/Name", "williamson5"}},
-        Settings{{"Case/Name", "lauter"}, {"Discretization/Flux", "hllc"}}};
+    const std::array<Values, 2> settings = {
+        moving_patch + Values{{"Case/Name", "williamson5"}},
+        Values{{"Case/Name", "lauter"}, {"Discretization/Flux", "hllc"}}};
     const auto result_of = [](const Model &model) { return model.state().l2_norm(); };
     const auto alone = [&](const unsigned int k, const MPI_Comm communicator)
     {

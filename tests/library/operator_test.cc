@@ -16,13 +16,13 @@ namespace rkdleg::tests::operator_test
     u.add(dt / 3, k3, dt / 6, k4);
   }
 
-  std::vector<Settings> all_kinds_of_scheme()
+  std::vector<Values> all_kinds_of_scheme()
   {
-    const Settings mountain = {{"Case/Name", "williamson5"}};
-    std::vector<Settings> kinds = {
+    const Values mountain = {{"Case/Name", "williamson5"}};
+    std::vector<Values> kinds = {
         mountain + fixed_patch,
-        mountain + Settings{{"Discretization/Space", "Q"}, {"Discretization/Form", "published"}},
-        mountain + Settings{{"Discretization/Method", "fv_linear"}},
+        mountain + Values{{"Discretization/Space", "Q"}, {"Discretization/Form", "published"}},
+        mountain + Values{{"Discretization/Method", "fv_linear"}},
         {{"Case/Name", "deformation"},
          {"Time/Courant number", "0.02"}}}; // its forcing has the time
     if (mpi::n_mpi_processes(MPI_COMM_WORLD) == 1)
@@ -35,9 +35,9 @@ namespace rkdleg::tests::operator_test
   TEST(Model, AUsersRk4LoopEqualsTheIntegrator)
   {
     double worst = 0;
-    for (const Settings &kind : all_kinds_of_scheme())
+    for (const Values &kind : all_kinds_of_scheme())
     {
-      Model model = model_with(kind + Settings{{"Time/Integrator", "rk4"}});
+      Model model = model_with(kind + Values{{"Time/Integrator", "rk4"}});
       const Model::Vector start = model.state();
       Model::Vector u = start;
       const bool is_slow = model.parameters().is("Discretization/Method", "dg_reference");
@@ -55,9 +55,9 @@ namespace rkdleg::tests::operator_test
 
   TEST(Model, EvaluateLeavesTheModelAlone)
   {
-    for (const Settings &kind : all_kinds_of_scheme())
+    for (const Values &kind : all_kinds_of_scheme())
     {
-      const Settings settings = kind + Settings{{"Time/Integrator", "ssp_rk2"}};
+      const Values settings = kind + Values{{"Time/Integrator", "ssp_rk2"}};
       Model model = model_with(settings), twin = model_with(settings);
       Model::Vector other = model.state(), rate;
       other *= 1.5;
@@ -80,9 +80,9 @@ namespace rkdleg::tests::operator_test
 
   TEST(Model, AStateThatIsSetGoesOnAsItWouldHave)
   {
-    for (const Settings &kind : all_kinds_of_scheme())
+    for (const Values &kind : all_kinds_of_scheme())
     {
-      const Settings settings = kind + Settings{{"Time/Integrator", "ssp_rk2"}};
+      const Values settings = kind + Values{{"Time/Integrator", "ssp_rk2"}};
       Model model = model_with(settings), other = model_with(settings);
       model.step();
       other.set_state(model.state(), model.time());
@@ -97,8 +97,8 @@ namespace rkdleg::tests::operator_test
 
   TEST(Model, AUsersLoopAdaptsAsTheModelsOwnDoes)
   {
-    const Parameters parameters = parameters_with(
-        moving_patch + Settings{{"Case/Name", "lauter"}, {"Time/Integrator", "rk4"}});
+    const Parameters parameters =
+        parameters_with(moving_patch + Values{{"Case/Name", "lauter"}, {"Time/Integrator", "rk4"}});
     Model model(parameters, MPI_COMM_WORLD), twin(parameters, MPI_COMM_WORLD);
     Model::Vector u = model.state();
     unsigned int n_changes = 0;

@@ -71,12 +71,12 @@ namespace rkdleg::tests::precision_test
     {
       const auto state_with = [&](const std::string &precision, const std::string &flux)
       {
-        Model model = model_with(fixed_patch + Settings{{"Case/Name", "stirred"},
-                                                        {"Sources/Names", "brake"},
-                                                        {"Time/Integrator", "rk4"},
-                                                        {"Discretization/Space", space},
-                                                        {"Discretization/Flux", flux},
-                                                        {"Discretization/Precision", precision}});
+        Model model = model_with(fixed_patch + Values{{"Case/Name", "stirred"},
+                                                      {"Sources/Names", "brake"},
+                                                      {"Time/Integrator", "rk4"},
+                                                      {"Discretization/Space", space},
+                                                      {"Discretization/Flux", flux},
+                                                      {"Discretization/Precision", precision}});
         for (unsigned int step = 1; step <= 20; ++step)
           model.step(200. * step);
         return model.state();

@@ -4,10 +4,7 @@ namespace rkdleg::tests::presets_test
 {
   Parameters fast_at(const std::string &spacing)
   {
-    Parameters parameters = default_parameters();
-    parameters.set("Discretization/Preset", "fast");
-    parameters.set("Mesh/Spacing", spacing);
-    return parameters;
+    return defaults_with({{"Discretization/Preset", "fast"}, {"Mesh/Spacing", spacing}});
   }
 
   TEST(Presets, ACopyOfAModelsParametersKeepsItsSchemeAndTakesAnotherSpacing)

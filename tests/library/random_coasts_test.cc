@@ -101,7 +101,7 @@ namespace rkdleg::tests::random_coasts_test
 
     double height; ///< the scale of the relief and the water, m
     bool is_at_rest;
-    Settings settings;
+    Values settings;
   };
 
   void check(const unsigned int seed)
@@ -133,20 +133,20 @@ namespace rkdleg::tests::random_coasts_test
   }
 
   /// The same coast with some sources and viscosity, a constant, and two tracers that add up to 3.
-  Settings with_physics(const Coast &coast, const unsigned int seed)
+  Values with_physics(const Coast &coast, const unsigned int seed)
   {
     Dice dice(seed + 1000);
     const std::string patch = "(" + dice.cosine() + " > 0.3)",
                       time = std::to_string(coast.end() / 3);
-    Settings settings =
-        coast.settings + Settings{{"Tracers/Names", "constant, dye, rest"},
-                                  {"Tracers/Initial", "7; 1 + " + patch + "; 2 - " + patch},
-                                  {"Tracers/Limiter", seed % 3 == 0 ? "none" : "bounds"}};
+    Values settings =
+        coast.settings + Values{{"Tracers/Names", "constant, dye, rest"},
+                                {"Tracers/Initial", "7; 1 + " + patch + "; 2 - " + patch},
+                                {"Tracers/Limiter", seed % 3 == 0 ? "none" : "bounds"}};
     const std::string viscosity = std::to_string(0.02 * Planet().radius * coast.wave_speed());
-    Settings choices = {{"Sources/Manning", "0.03"},
-                        {"Sources/Drag time", time + " s"},
-                        {"Viscosity/Wind", viscosity},
-                        {"Viscosity/Surface", viscosity}};
+    Values choices = {{"Sources/Manning", "0.03"},
+                      {"Sources/Drag time", time + " s"},
+                      {"Viscosity/Wind", viscosity},
+                      {"Viscosity/Surface", viscosity}};
     if (!coast.is_at_rest) // rain on one side, and a sink that empties the other
       choices["Sources/Depth"] =
           dice.cosine() + " * " + std::to_string(coast.height) + " / " + time;
@@ -160,7 +160,7 @@ namespace rkdleg::tests::random_coasts_test
   {
     SCOPED_TRACE("seed " + std::to_string(seed));
     const Coast coast(seed);
-    const Settings settings = with_physics(coast, seed);
+    const Values settings = with_physics(coast, seed);
     SCOPED_TRACE(testing::PrintToString(settings));
     Model model = model_with(settings, MPI_COMM_SELF);
     const double mass = model.mass(), end = coast.end() / 2;

@@ -8,59 +8,59 @@
 
 namespace rkdleg::tests
 {
-  inline std::map<std::string, Settings> recorded_settings()
+  inline std::map<std::string, Values> recorded_settings()
   {
-    const Settings flat = {{"Case/Name", "expression"},
-                           {"Case/Expression/Surface", "4000 + 300 * x * y + 200 * z"},
-                           {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
-                           {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
-                   hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
-                   island = {{"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
-                   dye = {{"Tracers/Names", "dye, salt"},
-                          {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
-                   viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
-    const std::map<std::string, Settings> terms = {
+    const Values flat = {{"Case/Name", "expression"},
+                         {"Case/Expression/Surface", "4000 + 300 * x * y + 200 * z"},
+                         {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
+                         {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
+                 hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
+                 island = {{"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
+                 dye = {{"Tracers/Names", "dye, salt"},
+                        {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
+                 viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
+    const std::map<std::string, Values> terms = {
         {"plain", flat},
-        {"degree_3", flat + Settings{{"Discretization/Degree", "3"}}},
-        {"bottom", flat + hill + Settings{{"Discretization/Flux", "hllc"}}},
+        {"degree_3", flat + Values{{"Discretization/Degree", "3"}}},
+        {"bottom", flat + hill + Values{{"Discretization/Flux", "hllc"}}},
         {"forced_case", {{"Case/Name", "williamson4"}}},
-        {"friction", flat + Settings{{"Sources/Manning", "0.5"}, {"Sources/Drag time", "1 d"}}},
+        {"friction", flat + Values{{"Sources/Manning", "0.5"}, {"Sources/Drag time", "1 d"}}},
         {"relaxation", flat + dye +
-                           Settings{{"Sources/Relaxation time", "1 d"},
-                                    {"Sources/Equilibrium surface", "4000 + 400 * y"},
-                                    {"Sources/Added mass", "at rest"}}},
+                           Values{{"Sources/Relaxation time", "1 d"},
+                                  {"Sources/Equilibrium surface", "4000 + 400 * y"},
+                                  {"Sources/Added mass", "at rest"}}},
         {"formulas", flat + dye +
-                         Settings{{"Sources/Depth", "1e-2 * sin(x + t / 1e4)"},
-                                  {"Sources/Eastward wind", "-1e-5 * v"},
-                                  {"Tracers/Sources", "-dye * u^2 / 1e7; 0"}}},
+                         Values{{"Sources/Depth", "1e-2 * sin(x + t / 1e4)"},
+                                {"Sources/Eastward wind", "-1e-5 * v"},
+                                {"Tracers/Sources", "-dye * u^2 / 1e7; 0"}}},
         {"hold",
-         flat + dye + Settings{{"Sources/Hold", "background"}, {"Sources/Depth", "1e-7 * t * x"}}},
+         flat + dye + Values{{"Sources/Hold", "background"}, {"Sources/Depth", "1e-7 * t * x"}}},
         {"viscosity", flat + dye + viscous},
-        {"bounds", flat + dye + Settings{{"Tracers/Limiter", "bounds"}}},
+        {"bounds", flat + dye + Values{{"Tracers/Limiter", "bounds"}}},
         {"wind", {{"Case/Name", "nair_lauritzen"}}}};
 
     // The release lacked three of these in gauss, and took the wrong bottom on its hanging faces.
     const std::set<std::string> unrecorded_in_gauss = {"viscosity", "bounds", "wind", "bottom"};
 
-    std::map<std::string, Settings> all;
+    std::map<std::string, Values> all;
     for (const std::string precision : {"double", "single"})
     {
-      const Settings mesh = fixed_patch + Settings{{"Discretization/Precision", precision}};
+      const Values mesh = fixed_patch + Values{{"Discretization/Precision", precision}};
       for (const std::string space : {"P", "Q", "nodal", "gauss"})
         for (const auto &[term, settings] : terms)
           if (space != "gauss" || unrecorded_in_gauss.count(term) == 0)
             all[space + "/" + precision + "/" + term] =
-                mesh + settings + Settings{{"Discretization/Space", space}};
+                mesh + settings + Values{{"Discretization/Space", space}};
       all["limiter/" + precision + "/island"] = mesh + flat + island;
       all["limiter/" + precision + "/all_terms"] = mesh + flat + island + dye + viscous +
-                                                   Settings{{"Sources/Manning", "0.05"},
-                                                            {"Sources/Depth", "1e-2 * (x - y)"},
-                                                            {"Tracers/Limiter", "bounds"}};
+                                                   Values{{"Sources/Manning", "0.05"},
+                                                          {"Sources/Depth", "1e-2 * (x - y)"},
+                                                          {"Tracers/Limiter", "bounds"}};
     }
     all["P/double/published"] =
-        fixed_patch + flat + hill + Settings{{"Discretization/Form", "published"}};
+        fixed_patch + flat + hill + Values{{"Discretization/Form", "published"}};
     all["fv_linear/double/friction"] =
-        terms.at("friction") + hill + Settings{{"Discretization/Method", "fv_linear"}};
+        terms.at("friction") + hill + Values{{"Discretization/Method", "fv_linear"}};
     return all;
   }
 

@@ -44,7 +44,7 @@ namespace rkdleg::tests
       return figures;
     }
 
-    std::vector<double> recorded_figures(const Settings &settings)
+    std::vector<double> recorded_figures(const Values &settings)
     {
       Model model = model_with(settings);
       const auto [rate, state] = recorded_results(model);

@@ -49,13 +49,13 @@ namespace rkdleg::tests::reference_physics_test
     sources().add<Mixer>("mixer");
 
     // The friction is so strong that a step caps it, which evaluate() must not do.
-    const Settings settings =
+    const Values settings =
         fixed_patch +
-        Settings{{"Case/Name", "shower"},        {"Sources/Names", "mixer"},
-                 {"Sources/Manning", "1"},       {"Viscosity/Wind", "1e6"},
-                 {"Tracers/Names", "salt, dye"}, {"Tracers/Initial", "2 + y; 1 + x * z"}};
+        Values{{"Case/Name", "shower"},        {"Sources/Names", "mixer"},
+               {"Sources/Manning", "1"},       {"Viscosity/Wind", "1e6"},
+               {"Tracers/Names", "salt, dye"}, {"Tracers/Initial", "2 + y; 1 + x * z"}};
     Model fast = model_with(settings),
-          plain = model_with(settings + Settings{{"Discretization/Method", "dg_reference"}});
+          plain = model_with(settings + Values{{"Discretization/Method", "dg_reference"}});
     Model::Vector fast_rate, plain_rate;
     fast.evaluate(700, fast.state(), fast_rate);
     plain.evaluate(700, fast.state(), plain_rate);

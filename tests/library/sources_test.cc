@@ -65,7 +65,7 @@ namespace rkdleg::tests::sources_test
     return true;
   }();
 
-  const Settings faint = {
+  const Values faint = {
       {"Case/Name", "expression"},      {"Planet/Rotation rate", "0"},
       {"Case/Expression/Surface", "1"}, {"Case/Expression/Eastward wind", "1e-3 * cos(lat)"},
       {"Tracers/Names", "salt, dye"},   {"Tracers/Initial", "35; 2"}};
@@ -75,9 +75,9 @@ namespace rkdleg::tests::sources_test
     for (const std::string space : {"P", "nodal"})
     {
       Model model = model_with(faint + fixed_patch +
-                               Settings{{"Sources/Names", "stirrer"},
-                                        {"Discretization/Space", space},
-                                        {"Tracers/Limiter", "bounds"}});
+                               Values{{"Sources/Names", "stirrer"},
+                                      {"Discretization/Space", space},
+                                      {"Tracers/Limiter", "bounds"}});
       EXPECT_LE(model.stable_step(), 0.5 / Stirrer::rate);
       model.advance_to(250);
       EXPECT_LT(largest(model.snapshot(),
@@ -96,7 +96,7 @@ namespace rkdleg::tests::sources_test
 
   TEST(Sources, ThatAreFixedAreAskedOnceForEachMesh)
   {
-    Model model = model_with(faint + Settings{{"Sources/Names", "rain"}});
+    Model model = model_with(faint + Values{{"Sources/Names", "rain"}});
     const double mass = model.mass();
     model.step(100);
     const unsigned int calls = Rain::calls;
@@ -107,7 +107,7 @@ namespace rkdleg::tests::sources_test
 
   TEST(Sources, AreRefusedWithTheCause)
   {
-    const auto message = [](const Settings &settings)
+    const auto message = [](const Values &settings)
     { return message_of<InputError>([&] { model_with(settings).step(); }); };
     EXPECT_TRUE(has(message({{"Sources/Names", "stirrer"}}), "needs the tracer \"dye\""));
     EXPECT_TRUE(has(message({{"Sources/Names", "snow"}}), "stirrer, rain, broken"));

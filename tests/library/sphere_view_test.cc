@@ -9,7 +9,7 @@
 
 namespace rkdleg::tests::sphere_view_test
 {
-  const Settings by_hand = {{"Adaptation/Levels", "2"}, {"Adaptation/Indicator", "none"}};
+  const Values by_hand = {{"Adaptation/Levels", "2"}, {"Adaptation/Indicator", "none"}};
 
   /// Calls visit(point, value, weight) at the Gauss points of the owned cells, or of the ghosts.
   template <typename Visit>
@@ -109,9 +109,9 @@ namespace rkdleg::tests::sphere_view_test
     std::array<double, 2> worst = {};
     for (const std::string name : {"williamson5", "galewsky"})
     {
-      Model model = model_with(by_hand + Settings{{"Case/Name", name},
-                                                  {"Mesh/Cells per edge", "8"},
-                                                  {"Discretization/Degree", "3"}});
+      Model model = model_with(by_hand + Values{{"Case/Name", name},
+                                                {"Mesh/Cells per edge", "8"},
+                                                {"Discretization/Degree", "3"}});
       SphereView view(model);
       for (unsigned int round = 0; round < 3; ++round)
       {
@@ -133,7 +133,7 @@ namespace rkdleg::tests::sphere_view_test
     for (const std::string n : {"1", "2", "3"})
     {
       Model model =
-          model_with(by_hand + Settings{{"Case/Name", "lake_at_rest"}, {"Mesh/Cells per edge", n}});
+          model_with(by_hand + Values{{"Case/Name", "lake_at_rest"}, {"Mesh/Cells per edge", n}});
       SphereView view(model);
       const SphereView second(model);
       unsigned int changes = 0, shrank = 0;
@@ -162,7 +162,7 @@ namespace rkdleg::tests::sphere_view_test
 
   TEST(SphereView, ASolutionTransferCarriesAFieldAcrossAdapt)
   {
-    Model model = model_with(by_hand + Settings{{"Case/Name", "lauter"}});
+    Model model = model_with(by_hand + Values{{"Case/Name", "lauter"}});
     SphereView view(model);
     const Model::Vector mine = view.field(Field::surface);
     flag_at_random(view, 0, 0.3);
@@ -179,7 +179,7 @@ namespace rkdleg::tests::sphere_view_test
   TEST(SphereView, FollowsTheModelsOwnAdaptationAndSteps)
   {
     Model model =
-        model_with(moving_patch + Settings{{"Case/Name", "lauter"}, {"Mesh/Cells per edge", "4"}});
+        model_with(moving_patch + Values{{"Case/Name", "lauter"}, {"Mesh/Cells per edge", "4"}});
     const SphereView view(model);
     {
       const SphereView short_lived(model);
@@ -199,7 +199,7 @@ namespace rkdleg::tests::sphere_view_test
 
   TEST(SphereView, NeedNotShareTheCellsOutAsTheModelDoes)
   {
-    Model model = model_with(fixed_patch + Settings{{"Case/Name", "lauter"}});
+    Model model = model_with(fixed_patch + Values{{"Case/Name", "lauter"}});
     SphereView view(model);
     const double error = surface_error(view, model);
     view.triangulation().signals.weight.connect([](const auto &cell, auto)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "../message_of.h"
+#include "../parameters_with.h"
 
 #include <rkdleg/simulation/sphere_view.h>
 
@@ -10,42 +11,21 @@
 
 #include <gtest/gtest.h>
 
-#include <map>
-
 namespace rkdleg::tests
 {
   namespace mpi = dealii::Utilities::MPI;
-  using Settings = std::map<std::string, std::string>;
 
-  /// A small mesh at degree 2, unless the settings say otherwise.
-  inline Parameters parameters_with(const Settings &settings)
-  {
-    Parameters parameters = default_parameters();
-    parameters.set("Mesh/Cells per edge", "3");
-    parameters.set("Discretization/Degree", "2");
-    for (const auto &[name, value] : settings)
-      parameters.set(name, value);
-    return parameters;
-  }
-
-  inline Model model_with(const Settings &settings, const MPI_Comm communicator = MPI_COMM_WORLD)
+  inline Model model_with(const Values &settings, const MPI_Comm communicator = MPI_COMM_WORLD)
   {
     return {parameters_with(settings), communicator};
   }
 
-  inline Settings operator+(Settings first, const Settings &second)
-  {
-    for (const auto &[name, value] : second)
-      first[name] = value;
-    return first;
-  }
-
   /// Fine cells over a seam and a cube corner.
-  inline const Settings fixed_patch = {{"Adaptation/Levels", "1"},
-                                       {"Adaptation/Indicator", "region"},
-                                       {"Adaptation/Region", "x + y + z > 1.5"}};
+  inline const Values fixed_patch = {{"Adaptation/Levels", "1"},
+                                     {"Adaptation/Indicator", "region"},
+                                     {"Adaptation/Region", "x + y + z > 1.5"}};
 
-  inline const Settings moving_patch = {
+  inline const Values moving_patch = {
       {"Adaptation/Levels", "2"},
       {"Adaptation/Indicator", "region"},
       {"Adaptation/Interval", "20 min"},

@@ -5,11 +5,11 @@
 
 namespace rkdleg::tests::tracer_output_test
 {
-  const Settings two_tracers = {{"Tracers/Names", "Dye, salt"}, {"Tracers/Initial", "2 + x; 35"}};
+  const Values two_tracers = {{"Tracers/Names", "Dye, salt"}, {"Tracers/Initial", "2 + x; 35"}};
 
   TEST(TracerOutput, SnapshotGivesEachTracerInTurn)
   {
-    Model model = model_with(two_tracers + fixed_patch + Settings{{"Mesh/Cells per edge", "6"}});
+    Model model = model_with(two_tracers + fixed_patch + Values{{"Mesh/Cells per edge", "6"}});
     const Snapshot &snapshot = model.snapshot();
     EXPECT_EQ(snapshot.tracer_names(), (std::vector<std::string>{"Dye", "salt"}));
     const std::vector<double> xi = {0.1, 0.5, 1}, eta = {0, 0.7};
@@ -30,7 +30,7 @@ namespace rkdleg::tests::tracer_output_test
 
   TEST(TracerOutput, SphereViewGivesATracerByName)
   {
-    Model model = model_with(two_tracers + fixed_patch + Settings{{"Output/Fields", "depth"}});
+    Model model = model_with(two_tracers + fixed_patch + Values{{"Output/Fields", "depth"}});
     const SphereView view(model);
     const Model::Vector dye = view.field("dye");
     dealii::FEValues<2, 3> values(view.mapping(), view.dof_handler().get_fe(), dealii::QGauss<2>(2),

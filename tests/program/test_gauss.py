@@ -47,8 +47,8 @@ def test_bounds_hold_at_the_nodes_and_on_the_sides_of_a_moving_mesh(rkdleg, degr
     legendre = np.polynomial.legendre
     nodes = legendre.leggauss(degree + 1)[0]
     at_nodes = legendre.legvander(nodes, degree)
-    n_fields = 7 if flow == "williamson1" else 6  # that case brings its bell
-    modes = all_modes(run).reshape(-1, n_fields, degree + 1, degree + 1)
+    modes = all_modes(run)
+    modes = modes.reshape(*modes.shape[:2], degree + 1, degree + 1)
     values = at_nodes @ modes @ at_nodes.T
     ratios = values[:, -1] / values[:, 0]
     to_ends = legendre.legvander([-1, 1], degree) @ np.linalg.inv(at_nodes)

@@ -1,9 +1,8 @@
 #include "../message_of.h"
+#include "../parameters_with.h"
 #include "base/text.h"
 #include "config/combinations.h"
 #include "config/settings.h"
-
-#include <rkdleg/simulation/model.h>
 
 #include <gtest/gtest.h>
 
@@ -13,17 +12,6 @@
 namespace rkdleg::tests::combinations_test
 {
   using namespace internal;
-  using Values = std::map<std::string, std::string>;
-
-  Parameters small_run(const Values &values)
-  {
-    Parameters parameters = default_parameters();
-    parameters.set("Mesh/Cells per edge", "3");
-    parameters.set("Discretization/Degree", "1");
-    for (const auto &[name, value] : values)
-      parameters.set(name, value);
-    return parameters;
-  }
 
   /// What a cure in a message changes. "Write" refers to the parameter `host`.
   Values changes_of(const std::string &cure, const std::string &host)
@@ -46,7 +34,7 @@ namespace rkdleg::tests::combinations_test
   {
     values[host] = value;
     const std::string message =
-        message_of<InputError>([&] { Model(small_run(values), MPI_COMM_SELF); });
+        message_of<InputError>([&] { Model(parameters_with(values), MPI_COMM_SELF); });
     SCOPED_TRACE(host + " = " + value + ": " + message);
     ASSERT_NE(message.find(words), std::string::npos);
     EXPECT_NE(message.find(value), std::string::npos);
@@ -56,7 +44,7 @@ namespace rkdleg::tests::combinations_test
     {
       Values cured = changes_of(clause.substr(clause.rfind("or ", 0) == 0 ? 3 : 0), host);
       cured.insert(values.begin(), values.end());
-      EXPECT_NO_THROW(Model(small_run(cured), MPI_COMM_SELF).advance_to(1)) << clause;
+      EXPECT_NO_THROW(Model(parameters_with(cured), MPI_COMM_SELF).advance_to(1)) << clause;
     }
   }
 
@@ -98,7 +86,7 @@ namespace rkdleg::tests::combinations_test
 
   TEST(Combinations, AMethodForOneRankIsRefusedOnTwo)
   {
-    Parameters parameters = small_run({{name_of::method, "dg_reference"}});
+    Parameters parameters = parameters_with({{name_of::method, "dg_reference"}});
     EXPECT_NE(
         message_of<InputError>([&] { Settings(parameters, 2, 1e12); }).find("one rank, not 2"),
         std::string::npos);

@@ -1,28 +1,22 @@
 #include "../message_of.h"
+#include "../parameters_with.h"
 #include "base/text.h"
 #include "config/presets.h"
 #include "config/settings.h"
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
 
-#include <rkdleg/simulation/model.h>
-
 #include <gtest/gtest.h>
 
 namespace rkdleg::tests::presets_test
 {
   using namespace internal;
-  using Values = std::map<std::string, std::string>;
 
-  Parameters with_preset(const std::string &preset, const Values &values)
+  Parameters with_preset(const std::string &preset, Values values)
   {
-    Parameters parameters = default_parameters();
-    parameters.set(name_of::preset, preset);
     if (values.count(name_of::spacing) == 0)
-      parameters.set(name_of::cells_per_edge, "3");
-    for (const auto &[name, value] : values)
-      parameters.set(name, value);
-    return parameters;
+      values.emplace(name_of::cells_per_edge, "3");
+    return defaults_with(values + Values{{name_of::preset, preset}});
   }
 
   Values with_surface(const std::string &formula, Values values = {})

@@ -1,5 +1,6 @@
 // The sweep and the flow's kernels, on a mesh with hanging faces over seams and a cube corner.
 #include "../message_of.h"
+#include "../parameters_with.h"
 #include "config/settings.h"
 #include "geometry/edge_point.h"
 #include "loop/sweep.h"
@@ -15,13 +16,11 @@ namespace rkdleg::internal::in_double::sweep_test
   {
     static Parameters parameters_for(const Space &space, const std::string &name)
     {
-      Parameters parameters = default_parameters();
-      parameters.set("Case/Name", name);
-      parameters.set("Discretization/Space", space.name());
-      parameters.set("Discretization/Degree", std::to_string(space.degree));
-      parameters.set("Discretization/Limiter", "off");
-      parameters.set("Adaptation/Levels", "1");
-      return parameters;
+      return tests::defaults_with({{"Case/Name", name},
+                                   {"Discretization/Space", space.name()},
+                                   {"Discretization/Degree", std::to_string(space.degree)},
+                                   {"Discretization/Limiter", "off"},
+                                   {"Adaptation/Levels", "1"}});
     }
 
     Bench(const Space &space, const std::string &name, const unsigned int size)
@@ -330,11 +329,13 @@ namespace rkdleg::internal::in_double::sweep_test
   {
     Bench bench(Space(SpaceKind::P, 1), "williamson2", 2);
     unsigned int turns = 0;
-    bench.run([&](unsigned int)
-              { bench.sweep->guard([&] { throw std::runtime_error(std::to_string(++turns)); }); });
+    bench.run(
+        [&](unsigned int) {
+          bench.sweep->failure.guard([&] { throw std::runtime_error(std::to_string(++turns)); });
+        });
     EXPECT_EQ(turns, bench.sweep->cells.size());
-    EXPECT_EQ(tests::message_of<std::runtime_error>([&] { bench.sweep->throw_any_failure(); }),
+    EXPECT_EQ(tests::message_of<std::runtime_error>([&] { bench.sweep->failure.throw_if_any(); }),
               "1");
-    EXPECT_NO_THROW(bench.sweep->throw_any_failure());
+    EXPECT_NO_THROW(bench.sweep->failure.throw_if_any());
   }
 } // namespace rkdleg::internal::in_double::sweep_test

@@ -59,7 +59,7 @@ namespace rkdleg::internal
           }
         }
         state.swap(stage_state);
-        sphere_operator.throw_any_failure();
+        sphere_operator.failure.throw_if_any();
       }
 
       void evaluate(const double time, const dealii::ArrayView<const double> &unknowns,
@@ -74,7 +74,7 @@ namespace rkdleg::internal
             [&](const unsigned int cell, const unsigned int c)
             { sphere_operator.set_modes(stage_state, cell, c, &unknowns[start_of(cell, c)]); });
         sphere_operator.evaluate(time, stage_state, stage_rate);
-        sphere_operator.throw_any_failure();
+        sphere_operator.failure.throw_if_any();
         each_component(
             [&](const unsigned int cell, const unsigned int c)
             { sphere_operator.get_modes(stage_rate, cell, c, &rate[start_of(cell, c)]); });

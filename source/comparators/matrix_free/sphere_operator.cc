@@ -167,8 +167,8 @@ namespace rkdleg::internal
     for (unsigned int batch = batches.first; batch < batches.second; ++batch)
     {
       const std::size_t first = std::size_t{batch} * n_points;
-      const FacePoint *const inner_points = &face_points[0][first], *const outer_points =
-                                                                        &face_points[1][first];
+      const FacePoint *const inner_points = &face_points[0][first];
+      const FacePoint *const outer_points = &face_points[1][first];
       for (FaceEvaluator<degree> *const side : {&inner, &outer})
       {
         side->reinit(batch);
@@ -182,7 +182,7 @@ namespace rkdleg::internal
         states[q] = {state_at_face(own, other), from_other_side(state_at_face(other, own))};
       }
 
-      keeping_failure(
+      failure.guard(
           [&]
           { problem.flux->on_edges(n_points, states.data(), &weightings[first], fluxes.data()); });
 
@@ -204,7 +204,7 @@ namespace rkdleg::internal
                                           ChartVector<Simd> *const accelerations)
   {
     const std::size_t n_points = square(problem.space.basis.n_nodes);
-    keeping_failure(
+    failure.guard(
         [&]
         {
           for (std::size_t q = 0; q < n_points; ++q)
@@ -215,26 +215,6 @@ namespace rkdleg::internal
                                 problem.planet.radius * (forcing * point.gradients[1])};
           }
         });
-  }
-
-  template <typename Call>
-  void SphereOperator::keeping_failure(const Call &call)
-  {
-    try
-    {
-      call();
-    }
-    catch (const std::exception &)
-    {
-      if (!failure)
-        failure = std::current_exception();
-    }
-  }
-
-  void SphereOperator::throw_any_failure()
-  {
-    if (failure)
-      std::rethrow_exception(std::exchange(failure, nullptr));
   }
 
   // Between vectors and the modes of a solution.

@@ -6,6 +6,7 @@
 // change with time, goes into CellPoint and tabulate_cells().
 #pragma once
 
+#include "base/kept_failure.h"
 #include "geometry/side_frame.h"
 #include "state/solution.h"
 
@@ -14,8 +15,6 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/matrix_free/matrix_free.h>
-
-#include <exception>
 
 namespace rkdleg::internal
 {
@@ -40,12 +39,11 @@ namespace rkdleg::internal
     /// Over the cell's own square.
     double mean(const Vector &vector, unsigned int cell, unsigned int component) const;
 
-    /// dU/dt at a time in seconds. All ranks call it together. If a user's flux or case throws, the
-    /// loop still sends what the other ranks wait for, and the exception is kept.
+    /// dU/dt at a time in seconds. All ranks call it together. What a user's flux or case throws
+    /// goes to `failure`.
     void evaluate(double time, const Vector &state, Vector &rate);
 
-    /// Throws the first exception that has been kept since the last call, if there is one.
-    void throw_any_failure();
+    KeptFailure failure;
 
   private:
     // Simd is always named, since deal.II's default may have one lane.
@@ -89,10 +87,6 @@ namespace rkdleg::internal
 
     /// The case's forcing at the points of a batch, as acceleration_source() takes it.
     void find_accelerations(unsigned int batch, ChartVector<Simd> *accelerations);
-
-    /// Calls a user's code, and keeps what it throws.
-    template <typename Call>
-    void keeping_failure(const Call &call);
 
     void number_unknowns(const Solution &solution);
     void tabulate_cells(const Solution &solution);
@@ -138,6 +132,5 @@ namespace rkdleg::internal
     std::vector<Weighting<Simd>> weightings;
 
     double stage_time = 0; ///< s
-    std::exception_ptr failure;
   };
 } // namespace rkdleg::internal

@@ -149,7 +149,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     /// Finds the flux of momentum, and starts its rate with the pressure and the sources.
-
     void take_nodes(const CellBatch &batch, const Pack *modes, MomentumFlux &f, Pack *rate) const
     {
       const Pack *const g = batch.geometry;

@@ -17,15 +17,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void add_to_rate(Batch &batch) override
     {
       std::array<BatchNodes, 2> acceleration;
-      batch.sweep.cells.panels(batch.index)
-          .each_node(batch.tables.geometry, batch.element.n,
-                     [&](const unsigned int q, const unsigned int part, const Case::Batch &position,
-                         const auto &to_chart)
-                     {
-                       const auto [x, y] = to_chart(flow_case.forcing(position, batch.stage->time));
-                       set_part(acceleration[0][q], part, x);
-                       set_part(acceleration[1][q], part, y);
-                     });
+      batch.to_chart([&](const Case::Batch &position)
+                     { return flow_case.forcing(position, batch.stage->time); },
+                     acceleration[0].data(), acceleration[1].data());
 
       const Pack *const depths = batch.depths(), *const area = batch.metrics().lambda.data(),
                         scale = batch.scale;

@@ -24,16 +24,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const std::size_t n = element.n_points;
       Pack *const wind = winds[batch.index];
-      batch.sweep.cells.panels(batch.index)
-          .each_node(batch.tables.geometry, element.n,
-                     [&](const unsigned int q, const unsigned int part, const Case::Batch &position,
-                         const auto &to_chart)
-                     {
-                       const auto [x, y] = to_chart(batch.problem.flow_case->prescribed_wind(
-                           position, batch.stage->next_time));
-                       set_part(wind[q], part, x);
-                       set_part(wind[n + q], part, y);
-                     });
+      batch.to_chart(
+          [&](const Case::Batch &position)
+          { return batch.problem.flow_case->prescribed_wind(position, batch.stage->next_time); },
+          wind, wind + n);
       for (std::size_t d = 0; d < 2 && batch.stage->ends_step; ++d)
       {
         const Pack *const mass = batch.unknowns();
