@@ -58,9 +58,8 @@ target_link_libraries(rkdleg_library
     ${sharp_LINK_LIBRARIES})
 
 # deal.II brings over a hundred libraries, which the default linker takes long to read.
-# Debian 13's binutils have no gold.
 include(CheckLinkerFlag)
-foreach(linker gold mold)
+foreach(linker mold gold)
   check_linker_flag(CXX -fuse-ld=${linker} RKDLEG_WITH_${linker})
   if(RKDLEG_WITH_${linker})
     target_link_options(rkdleg_library INTERFACE $<BUILD_INTERFACE:-fuse-ld=${linker}>)

@@ -41,4 +41,4 @@ set_tests_properties(examples package reference_values paper library tutorial PR
 # These need no degree above 2, and tools/test_debug runs them.
 set_tests_properties(unit library every_part PROPERTIES LABELS quick)
 add_custom_target(quick_tests)
-add_dependencies(quick_tests rkdleg unit_tests library_tests)
+add_dependencies(quick_tests rkdleg unit_tests library_tests fork_client)

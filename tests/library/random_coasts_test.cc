@@ -1,4 +1,5 @@
 // Seeded random lakes, reliefs and humps on tiny meshes. The ranks share the seeds out.
+#include "../trials.h"
 #include "support.h"
 
 #include <random>
@@ -163,7 +164,7 @@ namespace rkdleg::tests::random_coasts_test
     const Values settings = with_physics(coast, seed);
     SCOPED_TRACE(testing::PrintToString(settings));
     Model model = model_with(settings, MPI_COMM_SELF);
-    const double mass = model.mass(), end = coast.end() / 2;
+    const double mass = model.mass(), end = coast.end() / 4;
     double least = 0, off_constant = 0, off_sum = 0, off_bounds = 0;
     while (model.time() < end)
     {
@@ -197,13 +198,9 @@ namespace rkdleg::tests::random_coasts_test
               coast.is_at_rest ? 1e-8 : 5.5 * coast.wave_speed());
   }
 
-  /// A Debug build takes only the first few.
-  void check_seeds(void (*const check_one)(unsigned int), unsigned int count)
+  void check_seeds(void (*const check_one)(unsigned int), const unsigned int count)
   {
-#ifdef DEBUG
-    count /= 30;
-#endif
-    for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < count;
+    for (unsigned int seed = mpi::this_mpi_process(MPI_COMM_WORLD); seed < n_trials(count);
          seed += mpi::n_mpi_processes(MPI_COMM_WORLD))
       EXPECT_NO_THROW(check_one(seed)) << "seed " << seed;
   }

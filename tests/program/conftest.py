@@ -69,4 +69,7 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture
 def example(prefix, tmp_path):
-    return lambda name, folder="examples": build_copy(ROOT / folder / name, prefix, tmp_path)
+    def build(name, folder="examples", level=0):
+        return build_copy(ROOT / folder / name, prefix, tmp_path, level)
+
+    return build

@@ -17,10 +17,9 @@ class ForkServer:
     def wrap(self, command):
         """The same command, with the client before the program.
 
-        It stays as it is if a test preloads a module of its own, and in the builds with sanitizers
-        and for AVX-512, which have no client.
+        It stays as it is if a test preloads a module of its own.
         """
-        if self.program not in command or "LD_PRELOAD" in os.environ or not self.client.exists():
+        if self.program not in command or "LD_PRELOAD" in os.environ:
             return command
 
         # Another environment needs another server, since libraries read it when they start.

@@ -26,20 +26,25 @@ def configure(source, build, *options):
     call("cmake", "-S", source, "-B", build, *options)
 
 
+def cached(name):
+    """A variable of rkdleg's own build, or None."""
+    found = re.search(rf"^{name}:\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE)
+    return found and found[1]
+
+
 def quick_linker():
     """The one that rkdleg's build has found. The default takes 25 s over deal.II's libraries."""
-    cache = (BUILD / "CMakeCache.txt").read_text()
-    found = re.search(r"^RKDLEG_WITH_(gold|mold):INTERNAL=1$", cache, re.MULTILINE)
-    return [f"-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld={found[1]}"] if found else []
+    linkers = [name for name in ("mold", "gold") if cached(f"RKDLEG_WITH_{name}") == "1"]
+    return [f"-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld={name}" for name in linkers[:1]]
 
 
-def build_copy(project, prefix, directory):
+def build_copy(project, prefix, directory, level):
     """Copies a project out, and builds it against an installed rkdleg, as a user would.
 
-    test_tutorial.py does so with the default linker.
+    It is optimised at this level. test_tutorial.py builds with the default linker.
     """
     source = shutil.copytree(project, directory / project.name)
-    flags = "-DCMAKE_CXX_FLAGS=-O1 -Wall -Wextra -Werror"
+    flags = f"-DCMAKE_CXX_FLAGS=-O{level} -Wall -Wextra -Werror"
     configure(source, source / "build", f"-DCMAKE_PREFIX_PATH={prefix}", flags, *quick_linker())
     call("cmake", "--build", source / "build")
     return dict(program=source / "build" / project.name, file=source / "run.prm")

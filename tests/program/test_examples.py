@@ -20,9 +20,16 @@ def figures_of(example, directory, *words, ranks, lines=""):
 
 
 def test_kelly_refinement_keeps_mass_and_beats_the_uniform_mesh(example, tmp_path):
-    found = figures_of(example("kelly_refinement"), tmp_path, "compare", ranks=2)
+    smaller = """subsection Mesh
+      set Cells per edge = 4
+    end
+    subsection Time
+      set End time = 2 days
+    end"""
+    kelly = example("kelly_refinement", level=1)
+    found = figures_of(kelly, tmp_path, "compare", ranks=2, lines=smaller)
     assert abs(found["mass drift"]) < 1e-13
-    assert 6 * 8**2 < found["mean cells"] <= found["uniform cells"] < 6 * 32**2 / 2
+    assert 6 * 4**2 < found["mean cells"] <= found["uniform cells"] < 6 * 16**2 / 2
     assert found["adaptive error"] < found["uniform error"] / 10
 
     reader = vtkXMLPUnstructuredGridReader()

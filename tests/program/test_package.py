@@ -64,7 +64,7 @@ def test_new_indicator(rkdleg, example):
 
 
 def test_planar_solver(rkdleg, example):
-    text = call(example("planar_solver")["program"])
+    text = call(example("planar_solver", level=1)["program"])
     assert text.startswith(f"{rkdleg(n=1, end=0).summary['simd_lanes']} lanes")
     errors = [float(word) for word in re.findall(r"error (\S+)", text)]
     assert np.log2(errors[0] / errors[2]) / 2 == pytest.approx(4, abs=0.5)

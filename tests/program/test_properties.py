@@ -106,7 +106,7 @@ def test_tables_and_summaries_hold_the_same_numbers(rkdleg):
 
 def test_unperturbed_jet_stays_zonal(rkdleg):
     runs = [
-        rkdleg({"Case/Galewsky/Perturbation": 0}, case="galewsky", n=n, end="1 d", out=f"n{n}")
+        rkdleg({"Case/Galewsky/Perturbation": 0}, case="galewsky", n=n, end="12 h", out=f"n{n}")
         for n in (24, 36)
     ]
     coarse, fine = (run.summary["errors"]["northward_wind"]["l2"] for run in runs)

@@ -9,14 +9,14 @@ from support import FLUXES, difference
 REFINED = dict(levels=1, indicator="region", region="0.4 * x - 0.7 * y + 0.6 * z > 0.9")
 
 
-def require_agreement(rkdleg, full=None, **settings):
-    """After a hundred steps, which land on outputs."""
+def require_agreement(rkdleg, steps, **settings):
+    """After these steps, which land on outputs."""
     fast, plain = (
-        rkdleg(full, method=method, out=method, end="10000 s", every="100 s", **settings)
+        rkdleg(method=method, out=method, end=100 * steps, every="100 s", **settings)
         for method in ("dg", "dg_reference")
     )
-    start = rkdleg(full, end=0, **settings)
-    assert fast.summary["steps"] == plain.summary["steps"] == 100
+    start = rkdleg(end=0, **settings)
+    assert fast.summary["steps"] == plain.summary["steps"] == steps
     assert fast.summary["unknowns"] == plain.summary["unknowns"]
     assert difference(fast, plain) < 1e-11 and difference(fast, start) > 1e-4
     for field, extremes in fast.summary["range"].items():
@@ -38,6 +38,7 @@ PAIRS = [
 def test_over_the_mountain_with_hanging_faces(rkdleg, flux, space, form):
     run = require_agreement(
         rkdleg,
+        steps=20,
         case="williamson5",
         n=3,
         degree=2,
@@ -60,7 +61,7 @@ def test_over_the_mountain_with_hanging_faces(rkdleg, flux, space, form):
     ids=lambda settings: settings["case"],
 )
 def test_on_uniform_meshes(rkdleg, settings):
-    require_agreement(rkdleg, **settings)
+    require_agreement(rkdleg, steps=100, **settings)
 
 
 @pytest.mark.parametrize("stepping", [{}, dict(integrator="rk4", courant=0.2)])

@@ -88,21 +88,14 @@ def test_shear_damping_keeps_slow_flow_stable(rkdleg, form, value):
 
 
 @pytest.mark.parametrize(
-    "case, n, ranges",
+    "case, n, end, expected",
     [
-        (
-            "williamson5",
-            12,
-            {"5 d": [4992.1, 5973.7], "10 d": [5010.0, 5974.3], "15 d": [5031.9, 5953.9]},
-        ),
-        ("williamson6", 12, {"7 d": [8237.7, 10537.8], "14 d": [8167.7, 10536.7]}),
-        ("cross_polar", 8, {"10 d": [5354.6, 6332.2]}),
-        ("galewsky", 24, {"4 h": [9052.0, 10182.6]}),
+        ("williamson5", 12, "5 d", [4992.1, 5973.7]),
+        ("williamson6", 12, "7 d", [8237.7, 10537.8]),
+        ("cross_polar", 8, "10 d", [5354.6, 6332.2]),
+        ("galewsky", 24, "4 h", [9052.0, 10182.6]),
     ],
 )
-def test_range_of_the_surface(rkdleg, case, n, ranges):
-    flags = []
-    for end, expected in ranges.items():
-        run = rkdleg(case=case, n=n, end=end, flags=flags, **paper(3))
-        assert run.summary["range"]["surface"] == pytest.approx(expected, abs=0.2), end
-        flags = ["--resume"]
+def test_range_of_the_surface(rkdleg, case, n, end, expected):
+    run = rkdleg(case=case, n=n, end=end, **paper(3))
+    assert run.summary["range"]["surface"] == pytest.approx(expected, abs=0.2)

@@ -33,6 +33,8 @@ namespace rkdleg::tests::combinations_test
                                  const std::string &words)
   {
     values[host] = value;
+    values.emplace(name_of::degree, "1");
+    values.emplace(name_of::limiter, "off"); // which spares the survey of the initial state
     const std::string message =
         message_of<InputError>([&] { Model(parameters_with(values), MPI_COMM_SELF); });
     SCOPED_TRACE(host + " = " + value + ": " + message);

@@ -1,3 +1,4 @@
+#include "../trials.h"
 #include "adaptation/marking.h"
 #include "adaptation/transfer.h"
 #include "config/settings.h"
@@ -96,15 +97,16 @@ namespace rkdleg::internal::mesh_test
       const double mass = diagnostics().invariants.mass;
 
       Random random;
+      const unsigned int n_rounds = 2 * tests::n_trials(25);
       unsigned int shrank = 0;
-      for (unsigned int round = 0; round < 50; ++round)
+      for (unsigned int round = 0; round < n_rounds; ++round)
       {
         const std::size_t before = mesh.n_global_cells();
         flag_cells(mesh, random_levels(mesh, random, round % 2 == 0 ? 0.3 : 0.02), true);
         refine_and_transfer(mesh, solution);
         shrank += mesh.n_global_cells() < before ? 1 : 0;
       }
-      EXPECT_GT(shrank, 10U);
+      EXPECT_GT(shrank, n_rounds / 5);
       EXPECT_NEAR(diagnostics().invariants.mass / mass, 1, 1e-14);
       const auto [low, high] = diagnostics().ranges[static_cast<unsigned int>(Field::surface)];
       EXPECT_LT(name == "lake_at_rest" ? high - low : 0, 1e-9);

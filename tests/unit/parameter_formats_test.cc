@@ -1,4 +1,5 @@
 #include "../message_of.h"
+#include "../trials.h"
 #include "parameter_support.h"
 
 #include <deal.II/base/parameter_handler.h>
@@ -116,7 +117,7 @@ namespace rkdleg::internal::parameter_formats_test
         "a", " ",    "\t",  "#",    "\"", "'",   "\\", "\\n",    "/>",     "<",      "><",
         "&", "&lt;", "]]>", "<!--", "{",  "_20", "//", "\u00e9", "\u00a0", "\u2013", "\U0001f30d"};
     Random random;
-    for (unsigned int trial = 0; trial < 300; ++trial)
+    for (unsigned int trial = 0; trial < tests::n_trials(300); ++trial)
     {
       std::string note;
       for (unsigned int k = 0; k < trial % 7; ++k)
