@@ -9,8 +9,8 @@ from support import DAY, ROOT, SERVER
 
 
 def test_quick_run_resumes_skips_and_draws_everything(rkdleg):
-    binary = rkdleg.directory / "forked"
-    binary.write_text(f'#!/bin/sh\nexec {shlex.join(map(str, SERVER.wrap([SERVER.program])))} "$@"\n')
+    binary, client = rkdleg.directory / "forked", SERVER.wrap([SERVER.program])
+    binary.write_text(f'#!/bin/sh\nexec {shlex.join(map(str, client))} "$@"\n')
     binary.chmod(0o755)
 
     def reproduce(*flags):
