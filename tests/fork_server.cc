@@ -52,7 +52,8 @@ namespace
     require(file >= 0 && ::dup2(file, stream) == stream && ::close(file) == 0);
   }
 
-  int run_as(const pid_t client)
+  /// The C library passes three arguments to any main(), which UBSan would object to here.
+  __attribute__((no_sanitize("undefined"))) int run_as(const pid_t client)
   {
     const std::string folder = "/proc/" + std::to_string(client);
     redirect(STDIN_FILENO, "/dev/null", O_RDONLY);

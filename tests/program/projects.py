@@ -41,7 +41,7 @@ def quick_linker():
 def build_copy(project, prefix, directory, level):
     """Copies a project out, and builds it against an installed rkdleg, as a user would.
 
-    It is optimised at this level. test_tutorial.py builds with the default linker.
+    It is optimised at this level.
     """
     source = shutil.copytree(project, directory / project.name)
     flags = f"-DCMAKE_CXX_FLAGS=-O{level} -Wall -Wextra -Werror"

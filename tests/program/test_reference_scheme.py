@@ -12,7 +12,7 @@ REFINED = dict(levels=1, indicator="region", region="0.4 * x - 0.7 * y + 0.6 * z
 def require_agreement(rkdleg, steps, **settings):
     """After these steps, which land on outputs."""
     fast, plain = (
-        rkdleg(method=method, out=method, end=100 * steps, every="100 s", **settings)
+        rkdleg(method=method, out=method, end=f"{100 * steps} s", every="100 s", **settings)
         for method in ("dg", "dg_reference")
     )
     start = rkdleg(end=0, **settings)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -30,10 +31,12 @@ def test_tutorial(prefix, tmp_path):
     page = (ROOT / "doc/tutorial.md").read_text()
     (tmp_path / ".local").symlink_to(prefix)
     path = f"{prefix}/bin:{os.environ['PATH']}"
+    # gold is as strict about the order of libraries as the default linker, and ten times quicker.
+    linker = {"LDFLAGS": "-fuse-ld=gold"} if shutil.which("ld.gold") else {}
     printed = []
     for language, text in re.findall(r"^```(\w*)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         if language == "sh":
-            environment = {**os.environ, "HOME": str(tmp_path), "PATH": path}
+            environment = {**os.environ, **linker, "HOME": str(tmp_path), "PATH": path}
             shell = ["bash", "-eo", "pipefail", "-c", text]
             printed.append(call(*shell, cwd=tmp_path, env=environment))
         elif language != "console":  # that is the installation
