@@ -116,9 +116,14 @@ namespace
     void print() const
     {
       const auto [cells, faces, vertices, exchange, update] = profile;
-      const double scale = nanoseconds / total(profile);
-      std::printf("%-40s %5.0f %7.0f %7.0f %9.0f %9.0f %7.0f\n", name.c_str(), nanoseconds,
-                  scale * cells, scale * faces, scale * vertices, scale * exchange, scale * update);
+      std::printf("%-40s %5.0f", name.c_str(), nanoseconds);
+      for (const auto &[width, part] :
+           {std::pair(7, cells), {7, faces}, {9, vertices}, {9, exchange}, {7, update}})
+        if (total(profile) > 0)
+          std::printf(" %*.0f", width, nanoseconds * part / total(profile));
+        else // the method does not time its parts
+          std::printf(" %*s", width, "-");
+      std::printf("\n");
     }
 
   private:
