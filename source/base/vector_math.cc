@@ -26,19 +26,29 @@ namespace rkdleg
       result.data = value;
       return result;
     }
+
+    /// libmvec may be off by 4 units in the last place, and so leave a function's range. Unlike
+    /// std::min and std::max, this keeps a NaN.
+    static Simd kept_within(const Simd &value, const Simd &low, const Simd &high)
+    {
+      return if_less(value, low, low, if_less(high, value, high, value));
+    }
   } // namespace internal
 
   Simd vector_exp(const Simd &x)
   {
-    return internal::wrap(internal::libmvec_exp(x.data));
+    const Simd zero = 0., one = 1., infinity = HUGE_VAL;
+    return internal::kept_within(internal::wrap(internal::libmvec_exp(x.data)),
+                                 if_less(x, zero, zero, one), if_less(zero, x, infinity, one));
   }
   Simd vector_sin(const Simd &x)
   {
-    return internal::wrap(internal::libmvec_sin(x.data));
+    const Simd bound = std::min(std::abs(x), Simd(1.));
+    return internal::kept_within(internal::wrap(internal::libmvec_sin(x.data)), -bound, bound);
   }
   Simd vector_cos(const Simd &x)
   {
-    return internal::wrap(internal::libmvec_cos(x.data));
+    return internal::kept_within(internal::wrap(internal::libmvec_cos(x.data)), -1., 1.);
   }
 #else
   Simd vector_exp(const Simd &x)
