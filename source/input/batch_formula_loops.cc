@@ -35,7 +35,7 @@ namespace rkdleg::internal
         }
     }
 
-    /// They treat NaN and the sign of zero as muParser does. deal.II's own minus sign, minimum,
+    /// They treat NaN and the sign of zero as Formula does. deal.II's own minus sign, minimum,
     /// maximum and != do not.
     struct FormulaOperations
     {
@@ -64,7 +64,7 @@ namespace rkdleg::internal
       RKDLEG_INLINE static Simd root(In a) { return std::sqrt(a); }
       RKDLEG_INLINE static Simd least(In a, In b) { return if_less(b, a, b, a); }
       RKDLEG_INLINE static Simd greatest(In a, In b) { return if_less(a, b, b, a); }
-      RKDLEG_INLINE static Simd magnitude(In a) { return if_less(a, Simd(0.), negate(a), a); }
+      RKDLEG_INLINE static Simd magnitude(In a) { return std::abs(a); }
 
       RKDLEG_INLINE static Simd sign(In a)
       {

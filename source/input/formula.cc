@@ -42,6 +42,10 @@ namespace rkdleg::internal
                                                     {"acosh", std::acosh},
                                                     {"atanh", std::atanh}})
         mu.DefineFun(word, function);
+
+      // muParser's rint rounds every half upwards, and its abs keeps the sign of -0.
+      for (const auto &[word, function] : Functions{{"rint", std::rint}, {"abs", std::fabs}})
+        mu.DefineFun(word, function);
     }
 
     FormulaTerm term_of_call(const mu::Parser &mu, const mu::SToken &token)

@@ -130,7 +130,7 @@ namespace rkdleg::internal::batch_formula_test
     Trial trial;
     for (const std::string text :
          {"h^0", "h^2", "h^3", "h^-1", "h^-2", "h^-3", "h^0.5", "2^h", "h/0", "h/1e-310", "h/(1/0)",
-          "exp(h)", "sin(h)", "cos(h)", "1/(h/49-1)"})
+          "exp(h)", "sin(h)", "cos(h)", "1/(h/49-1)", "1/abs(h)", "1/rint(h)"})
       trial.compare(text, awkward, 1e-14);
   }
 

@@ -96,7 +96,12 @@ namespace rkdleg::internal::formula_test
                    {"atan2(1, 0)", pi / 2},
                    {"sign(-x) + sign(0)", -1},
                    {"rint(-2.6)", -3},
-                   {"rint(2.5)", 3}});
+                   {"rint(2.5)", 2},
+                   {"rint(3.5)", 4},
+                   {"rint(-1.5)", -2},
+                   {"rint(0.49999999999999994)", 0},
+                   {"rint(2^52 + 1)", 0x1p52 + 1},
+                   {"atan2(abs(-0), -1)", pi}});
     EXPECT_DOUBLE_EQ(formula_of("log(exp(x))")({3, 0}), 3);
     EXPECT_DOUBLE_EQ(formula_of("asinh(-1e9)")({0, 0}), -std::log(2e9));
     EXPECT_DOUBLE_EQ(formula_of("acosh(1e200)")({0, 0}), std::log(2e200));
