@@ -39,4 +39,46 @@ namespace rkdleg::internal::fault_test
     for (const double north : {-4., -1.5, 0., 1.5, 4.})
       EXPECT_LT(std::abs(fault.uplift(0, north)), 1);
   }
+
+  /// The fault points north, so its trace and that line's continuations lie at east = 0. A point
+  /// of a mesh is there only up to rounding.
+  TEST(Fault, HasTheMeanOfItsTwoSidesOnItsTrace)
+  {
+    for (const double dip : {5, 14, 45, 80, 90})
+      for (const double rake : {0, 90, 104})
+        for (const double depth : {0., 1e-10})
+        {
+          const Fault fault = {depth, 450e3, 100e3, 1, 0, dip * degree, rake * degree};
+          for (const double north : {-400e3, -100e3, 0., 224e3, 400e3})
+            for (const double east : {0., 1e-11, -3e-10})
+              ASSERT_NEAR(fault.uplift(east, north),
+                          (fault.uplift(0.1, north) + fault.uplift(-0.1, north)) / 2, 1e-4)
+                  << dip << " " << rake << " " << east << " " << north;
+        }
+  }
+
+  TEST(Fault, StaysBelowItsSlipAtTheEndsOfItsTrace)
+  {
+    for (const double dip : {5, 37, 80, 90})
+      for (const double rake : {0, 45, 90})
+        for (const double east : {0., 1e-300, -1e-11})
+          for (const double north : {-225e3, 225e3, 225e3 + 3e-11})
+            EXPECT_LT(std::abs(Fault{0, 450e3, 100e3, 1, 0, dip * degree, rake * degree}.uplift(
+                          east, north)),
+                      1)
+                << dip << " " << rake << " " << east << " " << north;
+  }
+
+  /// Single terms are singular abeam of the ends, and where the fault's plane meets the surface.
+  TEST(Fault, IsContinuousAboveABuriedFault)
+  {
+    for (const double dip : {14, 45, 90})
+      for (const double rake : {0, 90})
+      {
+        const Fault fault = {1, 3, 2, 1, 0, dip * degree, rake * degree};
+        for (const double east : {-1 / std::tan(dip * degree), 0., 2 * std::cos(dip * degree), 9.})
+          for (const double north : {-1.5, 0., 1.5})
+            EXPECT_NEAR(fault.uplift(east, north), fault.uplift(east + 1e-7, north + 2e-7), 1e-6);
+      }
+  }
 } // namespace rkdleg::internal::fault_test
