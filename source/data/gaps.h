@@ -1,8 +1,7 @@
 // The points of a slice that hold no value, whether the file says so or not.
 #pragma once
 
-#include "data/latlon_data.h"
-#include "data/packing.h"
+#include "data/markers.h"
 
 namespace rkdleg::internal
 {
@@ -21,15 +20,13 @@ namespace rkdleg::internal
     /// The value there, if the points are only suspected.
     std::optional<double> marker = {};
 
-    /// Whether the file speaks for the marker being a value after all.
+    /// Whether the marker could be a value after all.
     bool is_doubtful = false;
   };
 
   /// `data` is unpacked, in the file's units, and NaN where Packing::value_of() is.
-  ///
-  /// A number such as -9999 is taken for an undeclared marker only where the data jumps to it, and
-  /// no run of values leads up to it. Positive numbers below `least_marker` never are.
-  std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing, double least_marker);
+  std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing,
+                             const Plausible &plausible);
 
   /// What must follow an operator of CDO for it to see the gap, unless it misreads the variable.
   std::optional<std::string> cdo_declaration(const Gap &gap, const Packing &packing,

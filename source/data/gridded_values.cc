@@ -22,6 +22,14 @@ namespace rkdleg::internal
     /// m^2/s^2; above the level of 10 hPa, and below the geopotential of 500 hPa. In m.
     constexpr double highest_relief = 25e3, highest_level = 40e3;
 
+    /// In m or m/s.
+    double largest_of(const Quantity &quantity)
+    {
+      return quantity.is_wind                 ? fastest_wind
+             : quantity.label == "topography" ? highest_relief
+                                              : highest_level;
+    }
+
     /// The nearest values would raise a masked ocean to the height of its coasts.
     std::string cure_for(const Gap &gap, const std::size_t n_points, const DataSource &source)
     {
@@ -58,8 +66,10 @@ namespace rkdleg::internal
     }
 
     LatLonData data = slice.read();
-    for (const Gap &gap :
-         find_gaps(data, slice.packing, source.request.quantity.is_wind ? 99 : 9999))
+    const Quantity &quantity = source.request.quantity;
+    const Plausible plausible = {quantity.is_wind ? 99. : 9999.,
+                                 largest_of(quantity) / std::abs(source.factor), !quantity.is_wind};
+    for (const Gap &gap : find_gaps(data, slice.packing, plausible))
     {
       const std::string finding = std::to_string(gap.count) + " missing values, the first at " +
                                   gap.first_place + ". " + gap.reason +
@@ -108,13 +118,10 @@ namespace rkdleg::internal
     const std::string &units = source.units, standard = source.variable().text("standard_name");
     const std::string cure = " If its units are not " + in_quotes(units) +
                              ", give the true ones in " + request.units_parameter + ".";
-    const double extreme = -low > high ? low : high,
-                 limit = request.quantity.is_wind                 ? fastest_wind
-                         : request.quantity.label == "topography" ? highest_relief
-                                                                  : highest_level;
+    const double extreme = -low > high ? low : high;
     const bool is_geopotential = standard == "geopotential" || standard == "surface_geopotential",
                is_height = standard == "geopotential_height" || standard == "surface_altitude";
-    if (std::abs(extreme) > limit)
+    if (std::abs(extreme) > largest_of(request.quantity))
       context.report("warning: the " + request.quantity.label + " " + source.words() + " reaches " +
                      rounded_text(extreme) + unit + ", far beyond any on Earth." + cure);
     else if (!has_stated_units && units == "dm")

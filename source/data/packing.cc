@@ -78,7 +78,7 @@ namespace rkdleg::internal
     declared_fill = number("_FillValue");
     if (!declared_fill && defaults.count(type) > 0)
       doubtful_fill = defaults.at(type);
-    if (doubtful_fill && (type == NC_INT || type == NC_UINT))
+    if (doubtful_fill && !is_packed && (type == NC_INT || type == NC_UINT))
       missing.push_back(wrapped(*std::exchange(doubtful_fill, std::nullopt)));
 
     const double infinity = std::numeric_limits<double>::infinity();

@@ -36,8 +36,8 @@ namespace rkdleg::internal
     /// marker, _FillValue or missing_value, of the variable's own type.
     bool cdo_can_unpack = true, cdo_knows_markers = true;
 
-    /// As stored: _FillValue; and the library's default for a 16-bit type, if that applies. Packed
-    /// data may reach the latter in earnest, so value_of() lets it pass.
+    /// As stored: _FillValue; and the library's default for a 16-bit type or a packed 32-bit one,
+    /// if that applies. Packed data may reach the latter in earnest, so value_of() lets it pass.
     std::optional<double> declared_fill, doubtful_fill;
 
   private:
