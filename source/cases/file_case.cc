@@ -41,11 +41,12 @@ namespace rkdleg::internal
     /// Warns of sources that do not belong together.
     void compare_sources(const std::vector<DataSource> &sources, const CaseContext &context)
     {
-      std::vector<std::optional<Date>> dates;
+      std::vector<std::string> dates;
       for (std::size_t k = 0; k < sources.size(); ++k)
       {
         const DataSource &source = sources[k];
-        dates.push_back(source.slice.date());
+        const std::optional<CalendarDate> own = source.slice.date();
+        dates.push_back(own ? date_text(in_gregorian(*own).value_or(own->date)) : "");
         const std::string label = source.request.quantity.label,
                           standard = source.variable().text("standard_name");
         if (source.request.quantity.is_wind &&
@@ -57,7 +58,7 @@ namespace rkdleg::internal
         {
           const Slice &a = sources[before].slice, &b = source.slice;
           const char *const difference =
-              dates[before] && dates[k] && date_text(*dates[before]) != date_text(*dates[k])
+              !dates[before].empty() && !dates[k].empty() && dates[before] != dates[k]
                   ? "of different dates"
               : a.pressure && b.pressure && std::abs(*a.pressure - *b.pressure) > 1e-4 * *a.pressure
                   ? "on different levels"
@@ -78,12 +79,12 @@ namespace rkdleg::internal
     void follow_date(const std::vector<DataSource> &sources, const CaseContext &context)
     {
       for (const DataSource &source : sources)
-        if (const std::optional<Date> date = source.slice.date(); date && date->year > 0)
+        if (const std::optional<CalendarDate> own = source.slice.date(); own && own->date.year > 0)
         {
-          if (exists(*date, Calendar::gregorian))
+          if (const std::optional<Date> date = in_gregorian(*own))
             set_auto_value(context.parameters, "Time/Start date", date_text(*date));
           else if (!is_changed(context.parameters, "Time/Start date"))
-            context.report("warning: the date " + date_text(*date) +
+            context.report("warning: the date " + date_text(own->date) +
                            " is not in the Gregorian calendar of the output, which starts at "
                            "2000-01-01 instead. Set Time/Start date to choose another.");
           return;

@@ -110,7 +110,8 @@ namespace rkdleg::internal
         !units.empty() && request.quantity.label != "topography")
       context.report("warning: " + source.words() + " has no date, since its time in " +
                      in_quotes(units) +
-                     " or its calendar is not understood. Give the date in Time/Start date.");
+                     ", its calendar or its month_lengths is not understood. Give the date in "
+                     "Time/Start date.");
     if (request.units_parameter.empty())
       return;
 

@@ -15,7 +15,11 @@ namespace rkdleg::internal
 
     std::optional<TimeUnits> time_units_of(const NetcdfFile &file, const int coordinate)
     {
-      return TimeUnits::parse(file.text(coordinate, "units"), file.text(coordinate, "calendar"));
+      return TimeUnits::parse(file.text(coordinate, "units"),
+                              calendar_from(file.text(coordinate, "calendar"),
+                                            file.numbers(coordinate, "month_lengths"),
+                                            file.numbers(coordinate, "leap_year"),
+                                            file.numbers(coordinate, "leap_month")));
     }
 
     void describe_axis(SliceAxis &axis, const NetcdfFile &file, const int coordinate)
@@ -131,7 +135,7 @@ namespace rkdleg::internal
     return file.name(variable) + (picks.empty() ? "" : ", " + join(picks));
   }
 
-  std::optional<Date> Slice::date() const
+  std::optional<CalendarDate> Slice::date() const
   {
     const std::vector<int> dimensions = file.dimensions(variable);
     const auto value_of = [&](const int coordinate)
@@ -163,8 +167,9 @@ namespace rkdleg::internal
     if (!best)
       return std::nullopt;
     const TimeUnits units = *time_units_of(file, *best);
-    return date_at(units.seconds_at(value_of(*best)) + (best_rank == 0 ? period : 0),
-                   units.calendar);
+    const std::optional<Date> found =
+        date_at(units.seconds_at(value_of(*best)) + (best_rank == 0 ? period : 0), units.calendar);
+    return found ? std::optional(CalendarDate{*found, units.calendar}) : std::nullopt;
   }
 
   double Slice::bytes() const

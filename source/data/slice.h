@@ -24,7 +24,7 @@ namespace rkdleg::internal
     std::string words() const;
 
     /// In the file's calendar, if the file gives one.
-    std::optional<Date> date() const;
+    std::optional<CalendarDate> date() const;
 
     /// Of its level, in Pa, if it is on one.
     std::optional<double> pressure;

@@ -32,13 +32,28 @@ namespace rkdleg::internal
       return std::nullopt;
     }
 
+    Indices indices_at_moment(const SliceAxis &axis, const TimeUnits &time,
+                              const WrittenDate &written)
+    {
+      const double moment = seconds_of(written.date, time.calendar) - written.zone;
+      return indices_where(axis,
+                           [&](const double value)
+                           {
+                             const double rounding =
+                                 axis.has_single_precision ? 6e-8 * std::abs(value) : 0;
+                             return moment >= time.seconds_at(value - rounding) - 0.5 &&
+                                    moment <= time.seconds_at(value + rounding) + 0.5;
+                           });
+    }
+
     /// The slice at that moment or else, as for monthly means, those within the month, day or hour.
     Indices indices_at_date(const SliceAxis &axis, const WrittenDate &written)
     {
       if (!axis.time)
-        throw Complaint(folded(axis.units).find(" since ") == std::string::npos
-                            ? "is a date, and the axis has none"
-                            : "is a date, and the axis's origin or calendar is not understood");
+        throw Complaint(
+            folded(axis.units).find(" since ") == std::string::npos
+                ? "is a date, and the axis has none"
+                : "is a date, and the axis's origin, calendar or month_lengths is not understood");
       const TimeUnits &time = *axis.time;
       if (!exists(written.date, time.calendar))
         throw Complaint("is no day of the file's calendar");
@@ -48,15 +63,15 @@ namespace rkdleg::internal
               ? start + written.span
               : seconds_of({written.date.year, written.date.month + 1, 1}, time.calendar);
 
-      const Indices exact =
-          indices_where(axis,
-                        [&](const double value)
-                        {
-                          const double rounding =
-                              axis.has_single_precision ? 6e-8 * std::abs(value) : 0;
-                          return start >= time.seconds_at(value - rounding) - 0.5 &&
-                                 start <= time.seconds_at(value + rounding) + 0.5;
-                        });
+      Indices exact = indices_at_moment(axis, time, written);
+      // Most software counts no leap seconds. Its slice for a midnight then lies just before that,
+      // and the next one would be taken for the only slice of the day.
+      if (exact.empty() && time.calendar.kind == Calendar::utc)
+      {
+        TimeUnits without_leaps = time;
+        without_leaps.calendar = Calendar::gregorian;
+        exact = indices_at_moment(axis, without_leaps, written);
+      }
       return !exact.empty() ? exact
                             : indices_where(axis,
                                             [&](const double value)

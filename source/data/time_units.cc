@@ -25,10 +25,10 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  std::optional<TimeUnits> TimeUnits::parse(const std::string &units, const std::string &calendar)
+  std::optional<TimeUnits> TimeUnits::parse(const std::string &units,
+                                            const std::optional<Calendar> &known)
   {
     const std::string text = folded(units);
-    const std::optional<Calendar> known = calendar_named(calendar);
     TimeUnits result;
     result.calendar = known.value_or(Calendar::standard);
     if (known && text == "day as %y%m%d.%f")

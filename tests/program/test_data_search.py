@@ -73,7 +73,49 @@ def test_a_slice_is_found_by_the_date_that_cftime_gives_it(rkdleg, calendar):
     store(rkdleg.directory / "in.nc", axes | SPHERE, z=(steps(4, 1), METRES))
     date = cftime.num2date(values[1], units, calendar)
     run = start(rkdleg, "Case/File", CALM | {"Select": f"time={date.isoformat()}"})
+    if calendar == "julian":
+        date = date.change_calendar("proleptic_gregorian")
     assert misfit(run, "surface") < 1 and start_date(run) == str(date)
+
+
+@pytest.mark.parametrize(
+    "calendar, day", [("standard", (1500, 2, 29)), ("julian", (1900, 2, 29)), ("julian", (9, 1, 1))]
+)
+def test_a_julian_date_starts_the_output_on_the_same_day(rkdleg, calendar, day):
+    date = cftime.datetime(*day, calendar=calendar)
+    same = date.change_calendar("proleptic_gregorian")
+    for name, units, own in [("z", METRES, date), ("u", SPEED, same)]:
+        axes = {"time": ([0.0], {"units": f"days since {own}", "calendar": own.calendar})}
+        store(rkdleg.directory / f"{name}.nc", axes | SPHERE, **{name: (steps(1, 0) / 100, units)})
+    run = start(rkdleg, "Case/File", {"Path": "z.nc, u.nc", "Northward wind variable": "none"})
+    assert start_date(run) == str(same) and not run.stderr
+
+
+OWN_MONTHS = {"month_lengths": [33, 27] + [30] * 10, "leap_year": 2017, "leap_month": 1}
+
+
+@pytest.mark.parametrize(
+    "attributes, seconds, date",
+    [
+        ({"calendar": "utc"}, 62 * 86400 + 1, "2017-02-01 00:00:00"),
+        ({"calendar": "tai"}, 62 * 86400, "2017-01-31 23:59:23"),
+        (OWN_MONTHS, (30 + 34) * 86400, "2017-02-01 00:00:00"),
+    ],
+)
+def test_february_is_found_in_the_rarer_calendars(rkdleg, attributes, seconds, date):
+    """2016 ended with a leap second, after which TAI was 37 s ahead."""
+    time = (seconds + np.arange(-1.0, 2), {"units": "seconds since 2016-12-01"} | attributes)
+    store(rkdleg.directory / "in.nc", {"time": time} | SPHERE, z=(steps(3, 1), METRES))
+    run = start(rkdleg, "Case/File", CALM | {"Select": "time=2017-02-01"})
+    assert misfit(run, "surface") < 1 and start_date(run) == date and not run.stderr
+
+
+def test_month_lengths_that_make_no_calendar_are_named(rkdleg):
+    time = ([0.0, 31], {"units": "days since 2001-01-01", "month_lengths": [31, 28]})
+    store(rkdleg.directory / "in.nc", {"time": time} | SPHERE, z=(steps(2, 1), METRES))
+    for select, status in ("time=2001-02-01", 2), ("time=31", 0):
+        run = start(rkdleg, "Case/File", CALM | {"Select": select}, status=status)
+        assert "month_lengths is not understood" in run.message
 
 
 @pytest.mark.parametrize(

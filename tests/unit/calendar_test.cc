@@ -3,7 +3,9 @@
 #include <gtest/gtest.h>
 
 #include <ctime>
+#include <fstream>
 #include <random>
+#include <sstream>
 
 namespace rkdleg::internal::calendar_test
 {
@@ -51,6 +53,58 @@ namespace rkdleg::internal::calendar_test
     EXPECT_FALSE(exists({1582, 10, 10}, Calendar::standard));
     // Julian day numbers: 1721424 is 1 January of the year 1, and 2432552 is 1 January 1948.
     EXPECT_EQ(date_of(24. * (2432552 - 1721424), "hours since 1-1-1 00:00:0.0"), "1948-01-01");
+  }
+
+  /// The IERS's list has the seconds from 1900 without leap seconds, and the lead of TAI from then.
+  TEST(Calendar, LeapSecondsAreThoseOfTheTimeZoneDatabase)
+  {
+    std::ifstream list("/usr/share/zoneinfo/leap-seconds.list");
+    const double until_1972 = 86400. * (72 * 365 + 17);
+    unsigned int count = 0;
+    for (std::string line; std::getline(list, line);)
+      if (double seconds = 0, lead = 0; std::istringstream(line) >> seconds >> lead && lead > 10)
+      {
+        const std::string units = "seconds since 1972-1-1";
+        const double plain = seconds - until_1972, elapsed = plain + lead - 10;
+        EXPECT_EQ(date_of(elapsed, units, "utc"), date_of(plain, units));
+        EXPECT_EQ(date_of(elapsed - 2, units, "utc"), date_of(plain - 1, units));
+        EXPECT_EQ(date_of(elapsed - 1, units, "utc"), date_of(plain - 86400, units) + "T23:59:60");
+
+        const Date atomic = TimeUnits::parse(units, "tai").value().date_of(plain + lead).value();
+        EXPECT_EQ(atomic.second, lead);
+        EXPECT_EQ(date_text(in_gregorian({atomic, Calendar::tai}).value()), date_of(plain, units));
+        ++count;
+      }
+    EXPECT_GE(count, 27U);
+    EXPECT_EQ(date_of(1, "seconds since 2016-12-31 23:59:60", "utc"), "2017-01-01");
+    EXPECT_EQ(date_of(1, "seconds since 2017-12-31 23:59:60", "utc"), "none");
+    EXPECT_EQ(date_of(1, "seconds since 2016-12-31 23:59:60"), "none");
+  }
+
+  TEST(Calendar, AFileMayDefineItsOwnMonths)
+  {
+    using Numbers = std::vector<double>;
+    const auto after = [](const double days, const std::string &name, const Numbers &lengths,
+                          const Numbers &leap_year = {}, const Numbers &leap_month = {})
+    {
+      const auto time =
+          TimeUnits::parse("days since 1-1-1", calendar_from(name, lengths, leap_year, leap_month));
+      return time ? date_text(time->date_of(days).value()) : "none";
+    };
+    const Numbers own = {34, 31, 32, 30, 29, 27, 28, 28, 28, 32, 32, 34}, // 365 days
+        usual = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    for (const char *const name : {"", "126 kyr B.P.", "standard"})
+      EXPECT_EQ(after(8 * 365 + 33, name, own), "0009-01-34") << name;
+    EXPECT_EQ(after(34 + 31, "", own, {2001}), "0001-02-32");
+    EXPECT_EQ(after(34 + 31, "", own, {2002}), "0001-03-01");
+    EXPECT_EQ(after(2 * 365, "", own, {-2}, {12}), "0002-12-35");
+    EXPECT_EQ(after(400 * 365 + 100, "", own, {3}, {7}), "0401-01-01");
+    EXPECT_EQ(after(5000 * 120 + 119, "", Numbers(12, 10)), "5001-12-10");
+    EXPECT_EQ(after(4 * 365, "", usual), "0005-01-01");
+    EXPECT_EQ(after(4 * 365, "standard", usual), "0004-12-31");
+    for (const Numbers &wrong : {Numbers(11, 30), Numbers(12, 0), Numbers(12, 30.5)})
+      EXPECT_EQ(after(0, "", wrong), "none");
+    EXPECT_EQ(after(0, "", own, {1}, {13}), "none");
   }
 
   TEST(Calendar, UnitsAreReadAsFilesSpellThem)

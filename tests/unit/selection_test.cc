@@ -56,6 +56,15 @@ namespace rkdleg::internal::selection_test
     EXPECT_EQ(axis.index_of("2000-01-01T01:00:00"), 1U);
   }
 
+  TEST(Selection, ADateInUtcIsFoundWhetherOrNotItsWriterCountedLeapSeconds)
+  {
+    const std::string units = "seconds since 2016-12-31";
+    const SliceAxis seconds = times({86399, 86400, 86401}, units, "utc");
+    EXPECT_EQ(seconds.index_of("2016-12-31T23:59:60"), 1U);
+    EXPECT_EQ(seconds.index_of("2017-01-01"), 2U);
+    EXPECT_EQ(times({0, 86400, 2 * 86400}, units, "utc").index_of("2017-01-01"), 1U);
+  }
+
   TEST(Selection, AllThatIsOpenIsListedTogether)
   {
     Selection selection("member=9");
