@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rkdleg/cases/case.h>
+#include "cases/topography.h"
 
 namespace rkdleg::internal
 {
@@ -19,12 +19,14 @@ namespace rkdleg::internal
                          "In degrees north.");
     }
 
-    Cone(const Parameters &parameters, const std::string &section)
+    Cone(Parameters &parameters, const std::string &section)
         : top(parameters.number(section + "/Mountain height")),
           radius(parameters.number(section + "/Mountain radius") * degree),
           longitude(parameters.number(section + "/Mountain longitude") * degree),
           latitude(parameters.number(section + "/Mountain latitude") * degree)
     {
+      for (const char *const name : {"height", "radius", "longitude", "latitude"})
+        yield_to_topography(parameters, section + "/Mountain " + name);
     }
 
     double height(const Position &position) const

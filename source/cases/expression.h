@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cases/sphere_formula.h"
+#include "cases/topography.h"
 
 #include <rkdleg/cases/case.h>
 
@@ -34,6 +35,7 @@ namespace rkdleg::internal
       if (ground.depends_on_time())
         context.parameters.reject("Case/Expression/Bottom",
                                   "but the bottom cannot move. Leave out t.");
+      yield_to_topography(context.parameters, "Case/Expression/Bottom");
     }
 
     Flow flow(const Position &position, const double time) const override

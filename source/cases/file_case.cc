@@ -167,21 +167,21 @@ namespace rkdleg::internal
       }
       else
         read_heights(files, source, own_bottom, context);
-    if (are_depths && has_topography(parameters))
-      topography.emplace(context, Smoothing::surface);
+    if (has_topography(parameters))
+      topography.emplace(context, are_depths);
     compare_sources(sources, context);
     follow_date(sources, context);
   }
 
   Flow FileCase::flow(const Position &p, double) const
   {
-    const double base = !are_depths ? datum : topography ? (*topography)(p) : bottom(p);
+    const double base = !are_depths ? datum : topography ? topography->under_depths(p) : bottom(p);
     return {base + (heights ? (*heights)(p) : 0), eastward ? (*eastward)(p) : 0,
             northward ? (*northward)(p) : 0};
   }
 
   double FileCase::bottom(const Position &position) const
   {
-    return ground ? (*ground)(position) : 0;
+    return topography ? (*topography)(position) : ground ? (*ground)(position) : 0;
   }
 } // namespace rkdleg::internal

@@ -6,7 +6,7 @@
 namespace rkdleg::internal
 {
   /// An initial state from NetCDF files.
-  class FileCase : public Case
+  class FileCase : public Case, public ReadsTopography
   {
   public:
     static void declare_parameters(Parameters &parameters);
@@ -34,7 +34,7 @@ namespace rkdleg::internal
     double datum = 0;
     bool are_depths = false;
 
-    /// Under depths. It is averaged as they are, so that their sum is as smooth as in the files.
+    /// Takes the place of `ground`, if Topography/File is set.
     std::optional<Topography> topography;
   };
 } // namespace rkdleg::internal

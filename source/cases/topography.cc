@@ -80,10 +80,11 @@ namespace rkdleg::internal
             true};
   }
 
-  Topography::Topography(const CaseContext &context, const LatLonFunction::Kind kind)
-      : floor(read_floor(context.parameters)), scale(context.parameters.number("Topography/Scale"))
+  Topography::Topography(const CaseContext &context, const bool bears_depths)
+      : scale(context.parameters.number("Topography/Scale"))
   {
     Parameters &parameters = context.parameters;
+    const double floor = read_floor(parameters);
     GriddedFiles files({parameters.input_file("Topography/File")},
                        {parameters, "Topography/File", "Topography/Select", context.planet.gravity,
                         context.report, context.budget});
@@ -108,15 +109,10 @@ namespace rkdleg::internal
       context.report("warning: the bottom of the earlier run falls to " + rounded_text(low) +
                      " m, and Topography/Floor raises it to 0. Set that to none to keep it.");
 
-    heights.emplace(files.function_of(data, kind, context.resolution));
-    if (kind != LatLonFunction::Kind::orography)
-      floor = -std::numeric_limits<double>::infinity();
-  }
-
-  double Topography::operator()(const Position &position) const
-  {
-    // Cubics undershoot at the foot of a steep coast.
-    return scale * std::max(floor, (*heights)(position));
+    heights = files.function_of(data, LatLonFunction::Kind::orography, context.resolution,
+                                std::isfinite(floor) ? std::optional(floor) : std::nullopt);
+    if (bears_depths)
+      smooth_heights = files.function_of(data, LatLonFunction::Kind::surface, context.resolution);
   }
 
   void declare_topography(Parameters &parameters)
@@ -144,16 +140,17 @@ namespace rkdleg::internal
     return !parameters.is("Topography/File", "none") && !parameters.is("Topography/File", "");
   }
 
+  void yield_to_topography(Parameters &parameters, const std::string &name)
+  {
+    if (has_topography(parameters))
+      set_aside(parameters, name, "Topography/File replaces the bottom");
+  }
+
   std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context)
   {
     if (!has_topography(context.parameters) ||
-        dynamic_cast<const CaseOverTopography *>(flow_case.get()) != nullptr)
+        dynamic_cast<const ReadsTopography *>(flow_case.get()) != nullptr)
       return flow_case;
-    for (const std::string &name : context.parameters.names_in_use())
-      for (const char *const start :
-           {"Case/Expression/Bottom", "Case/Williamson 5/Mountain", "Case/Lake at rest/Mountain"})
-        if (name.rfind(start, 0) == 0)
-          set_aside(context.parameters, name, "Topography/File replaces the bottom");
     return std::make_unique<WithTopography>(std::move(flow_case), context);
   }
 } // namespace rkdleg::internal

@@ -12,24 +12,32 @@ namespace rkdleg::internal
   class Topography
   {
   public:
-    /// Reads the file, and averages it as data of this kind.
-    Topography(const CaseContext &context, LatLonFunction::Kind kind);
+    /// Reads the file. `bears_depths` prepares under_depths() too.
+    explicit Topography(const CaseContext &context, bool bears_depths = false);
 
-    double operator()(const Position &position) const;
+    double operator()(const Position &position) const { return scale * (*heights)(position); }
+
+    /// Averaged as a file's depths are, so that their sum is as smooth as in the files.
+    double under_depths(const Position &position) const
+    {
+      return scale * (*smooth_heights)(position);
+    }
 
   private:
-    double floor, scale;
-    std::optional<LatLonFunction> heights;
+    double scale;
+    std::optional<LatLonFunction> heights, smooth_heights;
+  };
+
+  /// Marks a case that reads Topography/File by itself.
+  struct ReadsTopography
+  {
   };
 
   /// A case that has that bottom.
-  class CaseOverTopography : public Case
+  class CaseOverTopography : public Case, public ReadsTopography
   {
   public:
-    explicit CaseOverTopography(const CaseContext &context)
-        : ground(context, LatLonFunction::Kind::orography)
-    {
-    }
+    explicit CaseOverTopography(const CaseContext &context) : ground(context) {}
 
     double bottom(const Position &position) const final { return ground(position); }
 
@@ -43,6 +51,9 @@ namespace rkdleg::internal
   void declare_topography(Parameters &parameters);
 
   bool has_topography(const Parameters &parameters);
+
+  /// Sets aside a parameter of a case's own bottom, if Topography/File replaces that.
+  void yield_to_topography(Parameters &parameters, const std::string &name);
 
   /// The case with that bottom, and its own surface and winds. It has no exact solution.
   std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case,

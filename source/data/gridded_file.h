@@ -74,8 +74,8 @@ namespace rkdleg::internal
     void report(const DataSource &source, const LatLonData &data) const;
 
     /// The data on the mesh's scale. It counts the memory.
-    LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind,
-                               double resolution) const;
+    LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind, double resolution,
+                               std::optional<double> floor = std::nullopt) const;
 
     /// Checks that the selection names no dimension in vain.
     void finish() const;

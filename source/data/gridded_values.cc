@@ -134,9 +134,10 @@ namespace rkdleg::internal
   }
 
   LatLonFunction GriddedFiles::function_of(const LatLonData &data, const LatLonFunction::Kind kind,
-                                           const double resolution) const
+                                           const double resolution,
+                                           const std::optional<double> floor) const
   {
-    LatLonFunction function(data, kind, resolution);
+    LatLonFunction function(data, kind, resolution, floor);
     if (context.budget != nullptr)
       context.budget->kept += function.bytes();
     return function;

@@ -25,6 +25,41 @@ namespace rkdleg::internal
       return weights;
     }
 
+    /// A cubic between the middle two of four points, which keeps above a floor if the values do.
+    ///
+    /// It is the straight line plus a term for each of the three steps between the values. Over
+    /// the intervals that a step reaches, its terms integrate to 0. So limiting a step keeps the
+    /// integral, to which cutting off an undershoot would add. On even points, steps of at most
+    /// 4.5 times the height of their lower end keep all Bernstein coefficients above the floor.
+    class FlooredCubic
+    {
+    public:
+      FlooredCubic(const std::array<double, 4> &points, const double x, const double floor)
+          : floor(floor), fraction((x - points[1]) / (points[2] - points[1]))
+      {
+        const std::array<double, 4> weights = cubic_weights(points, x);
+        of_steps = {-weights[0], weights[2] + weights[3] - fraction, weights[3]};
+      }
+
+      /// `value` takes the index of a point.
+      template <typename Value>
+      double operator()(const Value &value) const
+      {
+        const std::array<double, 4> f = {value(0), value(1), value(2), value(3)};
+        double sum = f[1] + fraction * (f[2] - f[1]);
+        for (unsigned int k = 0; k < 3; ++k)
+        {
+          const double most = 4.5 * std::max(std::min(f[k], f[k + 1]) - floor, 0.);
+          sum += of_steps[k] * std::clamp(f[k + 1] - f[k], -most, most);
+        }
+        return std::max(sum, floor);
+      }
+
+    private:
+      double floor, fraction;
+      std::array<double, 3> of_steps = {};
+    };
+
     /// Rising angles around a circle, and how values there give a value anywhere.
     class Circle
     {
@@ -41,11 +76,23 @@ namespace rkdleg::internal
         unrolled.resize(unrolled.size() + n_lanes, unrolled.back()); // a last batch may read on
       }
 
+      /// Whether the points are too far apart for a Gaussian of this width.
+      bool interpolates(const double width) const { return width < spacing; }
+
+      /// The cubic at x, and the indices of its points.
+      std::pair<FlooredCubic, std::array<std::size_t, 4>> cubic_at(const double x,
+                                                                   const double floor) const
+      {
+        const std::size_t k = first_above(x) - 2;
+        return {{{unrolled[k], unrolled[k + 1], unrolled[k + 2], unrolled[k + 3]}, x, floor},
+                {k % n, (k + 1) % n, (k + 2) % n, (k + 3) % n}};
+      }
+
       /// Calls add(index, weight) for weights that add up to 1. `width` is that of the Gaussian.
       template <typename Add>
       void blend(const double x, const double width, const Add &add) const
       {
-        const double reach = width < spacing ? 0 : (fourth_order ? 6 : 4) * width;
+        const double reach = interpolates(width) ? 0 : (fourth_order ? 6 : 4) * width;
         const std::size_t begin = first_above(x - reach) - 2, end = first_above(x + reach) + 2;
         weights.assign(end - begin, 0.);
         const auto interpolate = [&](const double at, const double weight)
@@ -140,8 +187,9 @@ namespace rkdleg::internal
     return sum / (8 * pi);
   }
 
-  LatLonFunction::LatLonFunction(const LatLonData &data, const Kind kind, const double resolution)
-      : sign_beyond_pole(kind == Kind::wind ? -1 : 1)
+  LatLonFunction::LatLonFunction(const LatLonData &data, const Kind kind, const double resolution,
+                                 const std::optional<double> floor)
+      : sign_beyond_pole(kind == Kind::wind ? -1 : 1), floor(floor)
   {
     const std::size_t n = data.longitudes.size(), m = data.latitudes.size();
     // Orography is smoothed more, or the cells' polynomials would overshoot its peaks.
@@ -171,26 +219,60 @@ namespace rkdleg::internal
     for (long j = 0; j < n_rows; ++j)
     {
       const double latitude = (static_cast<double>(j) + 0.5) * step - pi / 2;
-      std::array<std::vector<double>, 2> sums; // over the near and the far rows
+      // Averaging around a large part of a small circle would flatten slopes at the pole.
+      const double arc = std::min(width / std::cos(latitude), std::max(width, 0.1));
+
+      // A row of the data, or a sum of rows, at the i-th longitude of the result.
+      const auto along = [&](const auto &row, const long i, const bool is_far, const double lowest)
+      {
+        const double longitude = static_cast<double>(i) * step - (is_far ? pi : 0);
+        if (floor && parallel.interpolates(arc))
+        {
+          const auto cubic = parallel.cubic_at(longitude, lowest);
+          return cubic.first([&](const unsigned int a) { return row(cubic.second[a]); });
+        }
+        double value = 0;
+        parallel.blend(longitude, arc,
+                       [&](const std::size_t k, const double weight) { value += weight * row(k); });
+        return is_far ? sign_beyond_pole * value : value;
+      };
+
+      if (floor && meridian.interpolates(width))
+      {
+        const auto cubic = meridian.cubic_at(latitude, *floor);
+        for (long i = 0; i < 2 * n_rows; ++i)
+        {
+          const auto on_row = [&](const unsigned int b)
+          {
+            const Row &row = rows[cubic.second[b]];
+            return along([&](const std::size_t k) { return data.values[row.index * n + k]; }, i,
+                         row.is_far, *floor);
+          };
+          values.set(2 * n_rows * j + i, cubic.first(on_row));
+        }
+        continue;
+      }
+
+      // Over the near and the far rows.
+      std::array<std::vector<double>, 2> sums;
+      std::array<double, 2> shares = {};
       meridian.blend(latitude, width,
                      [&](const std::size_t k, const double weight)
                      {
-                       std::vector<double> &sum = sums[rows[k].is_far ? 1 : 0];
+                       const unsigned int far = rows[k].is_far ? 1 : 0;
+                       std::vector<double> &sum = sums[far];
                        sum.resize(n);
+                       shares[far] += weight;
                        for (std::size_t i = 0; i < n; ++i)
                          sum[i] += weight * data.values[rows[k].index * n + i];
                      });
-
-      // Averaging around a large part of a small circle would flatten slopes at the pole.
-      const double arc = std::min(width / std::cos(latitude), std::max(width, 0.1));
       for (long i = 0; i < 2 * n_rows; ++i)
       {
         double value = 0;
         for (const unsigned int far : {0, 1})
           if (!sums[far].empty())
-            parallel.blend(static_cast<double>(i) * step - far * pi, arc,
-                           [&](const std::size_t k, const double weight)
-                           { value += (far == 1 ? sign_beyond_pole : 1) * weight * sums[far][k]; });
+            value += along([&](const std::size_t k) { return sums[far][k]; }, i, far == 1,
+                           shares[far] * floor.value_or(0));
         values.set(2 * n_rows * j + i, value);
       }
     }
@@ -201,20 +283,31 @@ namespace rkdleg::internal
     const double per_radian = static_cast<double>(n_rows) / pi;
     const double x = (position.longitude + 4 * pi) * per_radian,
                  y = (position.latitude + pi / 2) * per_radian - 0.5;
-    const auto along = cubic_weights({-1, 0, 1, 2}, x - std::floor(x)),
-               across = cubic_weights({-1, 0, 1, 2}, y - std::floor(y));
-
-    double sum = 0;
+    const long left = std::lround(std::floor(x)) - 1, bottom = std::lround(std::floor(y)) - 1;
+    std::array<std::array<double, 4>, 4> around = {};
     for (long b = 0; b < 4; ++b)
     {
-      const long j = std::lround(std::floor(y)) + b - 1, row = j < 0         ? -1 - j
-                                                               : j >= n_rows ? 2 * n_rows - 1 - j
-                                                                             : j;
-      const long first = std::lround(std::floor(x)) - 1 + (row != j ? n_rows : 0);
+      const long j = bottom + b, row = j < 0 ? -1 - j : j >= n_rows ? 2 * n_rows - 1 - j : j;
+      const long first = left + (row != j ? n_rows : 0);
       for (long a = 0; a < 4; ++a)
-        sum += (row != j ? sign_beyond_pole : 1) * across[b] * along[a] *
-               values[2 * n_rows * row + (first + a) % (2 * n_rows)];
+        around[b][a] = (row != j ? sign_beyond_pole : 1) *
+                       values[2 * n_rows * row + (first + a) % (2 * n_rows)];
     }
+
+    constexpr std::array<double, 4> points = {-1, 0, 1, 2};
+    if (floor)
+    {
+      const FlooredCubic along(points, x - std::floor(x), *floor),
+          across(points, y - std::floor(y), *floor);
+      return across([&](const unsigned int b)
+                    { return along([&](const unsigned int a) { return around[b][a]; }); });
+    }
+    const auto along = cubic_weights(points, x - std::floor(x)),
+               across = cubic_weights(points, y - std::floor(y));
+    double sum = 0;
+    for (unsigned int b = 0; b < 4; ++b)
+      for (unsigned int a = 0; a < 4; ++a)
+        sum += across[b] * along[a] * around[b][a];
     return sum;
   }
 } // namespace rkdleg::internal

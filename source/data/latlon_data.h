@@ -4,6 +4,8 @@
 
 #include <rkdleg/geometry/position.h>
 
+#include <optional>
+
 namespace rkdleg::internal
 {
   /// Values on a global grid of meridians and parallels, which need not be evenly spaced.
@@ -33,8 +35,10 @@ namespace rkdleg::internal
     };
 
     /// Data that is finer than about the resolution is averaged with a Gaussian. Other data is
-    /// interpolated with cubics.
-    LatLonFunction(const LatLonData &data, Kind kind, double resolution);
+    /// interpolated with cubics. If the data keeps above a floor, the function can be made to do
+    /// so too, with the same mean.
+    LatLonFunction(const LatLonData &data, Kind kind, double resolution,
+                   std::optional<double> floor = std::nullopt);
 
     double operator()(const Position &position) const;
 
@@ -46,5 +50,6 @@ namespace rkdleg::internal
     long n_rows;
     GridValues values;
     double sign_beyond_pole;
+    std::optional<double> floor;
   };
 } // namespace rkdleg::internal

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from netcdf_samples import CALM, LAT, LON, METRES, SMOOTHED, SPEED, misfit, ridge, start, store
-from support import GRAVITY
+from support import GRAVITY, RADIUS
 
 
 def relief(rkdleg, values, attributes, settings=None, name="z", **short):
@@ -46,6 +46,27 @@ def test_no_point_of_a_steep_coast_is_below_the_floor(rkdleg):
     run = relief(rkdleg, island, {}, {"Floor": -100}, n=12, formats="ugrid")
     bottom = xr.load_dataset(run.directory / "ugrid_0000.nc").bottom
     assert bottom.min() == pytest.approx(-100, abs=1e-9) and bottom.max() > 2900
+
+
+@pytest.mark.parametrize("spacing, floor", [(4, 0), (4, -100), (2, 0)])
+def test_a_floor_below_the_data_keeps_the_volume_of_the_ground(rkdleg, spacing, floor):
+    """Cliffs face all four ways. Each point stands for the area between its neighbours' middles."""
+    lon, lat = np.arange(0, 360.0, spacing), np.arange(spacing / 2 - 90, 90, spacing)
+    ground = 3000.0 * ((lon % 40 < 8) & (abs(lat[:, None]) % 24 < 8) & (abs(lat[:, None]) < 60))
+    axes = {"lat": (lat, {"units": "degrees_north"}), "lon": (lon, {"units": "degrees_east"})}
+    store(rkdleg.directory / "in.nc", axes, z=(ground, METRES))
+    run = start(rkdleg, "Topography", {"Floor": floor}, n=32, formats="ugrid")
+    cells = xr.load_dataset(run.directory / "ugrid_0000.nc")
+    mean = np.average(ground.mean(axis=1), weights=np.cos(np.radians(lat)))
+    assert (cells.bottom * cells.area).sum() / (4 * np.pi * RADIUS**2) == pytest.approx(mean, 3e-3)
+    assert cells.bottom.min() > floor - 1e-9
+
+
+def test_a_floor_far_below_smooth_data_changes_nothing(rkdleg):
+    bottoms = [
+        relief(rkdleg, ridge(), {}, {"Floor": floor}, n=10).maps().bottom for floor in (0, "none")
+    ]
+    assert abs(bottoms[0] - bottoms[1]).max() < 1e-9
 
 
 def state(rkdleg, values, attributes, settings=None, name="h", over_relief=True, **short):
