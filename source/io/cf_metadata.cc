@@ -2,6 +2,9 @@
 #include "base/calendar.h"
 #include "base/text.h"
 #include "input/parameter_use.h"
+#include "state/memory_fields.h"
+
+#include <deal.II/base/mpi.h>
 
 #include <netcdf.h>
 
@@ -49,12 +52,40 @@ namespace rkdleg::internal
     return time;
   }
 
-  NetcdfFile::Attributes attributes_of(const Field field)
+  bool may_be_air(const Snapshot &snapshot)
+  {
+    const std::vector<double> &nodes = snapshot.nodes(), &weights = snapshot.weights();
+    double ground = 0, relief = 0;
+    bool has_dry_land = false;
+    for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
+    {
+      const std::vector<Sample> &samples = snapshot.sample(cell, nodes, nodes);
+      for (std::size_t q = 0; q < samples.size(); ++q)
+      {
+        const double volume = weights[q % nodes.size()] * weights[q / nodes.size()] *
+                              samples[q].area * samples[q][Field::bottom];
+        ground += volume;
+        relief += std::abs(volume);
+        has_dry_land |= samples[q][Field::depth] == 0;
+      }
+    }
+    // The margin keeps rounding from deciding on a bottom whose mean is 0.
+    const MPI_Comm communicator = snapshot.communicator();
+    const bool is_sunken = dealii::Utilities::MPI::sum(ground + 1e-3 * relief, communicator) < 0;
+    return !dealii::Utilities::MPI::logical_or(has_dry_land, communicator) && !is_sunken;
+  }
+
+  NetcdfFile::Attributes attributes_of(const Field field, const bool is_air,
+                                       const std::string &in_space)
   {
     const FieldDescription &description = describe(field);
-    return {{"standard_name", description.standard_name},
-            {"long_name", description.long_name},
-            {"units", description.units}};
+    const std::string in_time =
+        has_memory(field) ? "time: maximum (over the run so far, while wet)" : "";
+    return {
+        {"standard_name", is_air ? description.standard_name : ""},
+        {"long_name", description.long_name},
+        {"units", description.units},
+        {"cell_methods", in_time + (in_time.empty() || in_space.empty() ? "" : " ") + in_space}};
   }
 
   NetcdfFile::Attributes attributes_of_tracer(const std::string &name)

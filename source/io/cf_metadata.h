@@ -16,7 +16,13 @@ namespace rkdleg::internal
   int describe_run(NetcdfFile &file, const std::string &conventions, Parameters &parameters,
                    const OutputSeries &series);
 
-  NetcdfFile::Attributes attributes_of(Field field);
+  /// Whether the layer may be an atmosphere: it covers the sphere, and its bottom is on average not
+  /// below sea level. All ranks must call it.
+  bool may_be_air(const Snapshot &snapshot);
+
+  /// The fields' standard names all speak of an atmosphere, so they need `is_air`. `in_space` is
+  /// the cell method of the format, if it has one.
+  NetcdfFile::Attributes attributes_of(Field field, bool is_air, const std::string &in_space = "");
   NetcdfFile::Attributes attributes_of_tracer(const std::string &name);
 
   /// Of longitude (direction 0) or latitude.

@@ -94,9 +94,18 @@ namespace rkdleg::internal
                                               " To go on without its records, move it away.");
   }
 
+  bool LatLonFormat::speaks_of_air(const std::filesystem::path &path) const
+  {
+    const NetcdfFile file(path, NetcdfFile::Mode::read);
+    return std::any_of(names.begin(), names.end(),
+                       [&](const std::string &name)
+                       { return !file.text(file.variable(name), "standard_name").empty(); });
+  }
+
   void LatLonFormat::renew(const OutputSeries &series) const
   {
     const std::filesystem::path path = series.directory() / latlon_name;
+    const bool names_air = is_air ? *is_air : !std::filesystem::exists(path) || speaks_of_air(path);
     const auto fill = [&](const std::filesystem::path &new_path)
     {
       NetcdfOutput file(new_path, NetcdfFile::Mode::create);
@@ -108,7 +117,8 @@ namespace rkdleg::internal
       file.set(file.add_variable("lon", NC_DOUBLE, {lon}, coordinate_attributes(0)),
                {{"axis", "X"}});
       for (const Field field : fields)
-        file.add_variable(describe(field).name, NC_DOUBLE, {time, lat, lon}, attributes_of(field));
+        file.add_variable(describe(field).name, NC_DOUBLE, {time, lat, lon},
+                          attributes_of(field, names_air));
       for (const std::string &name : tracers)
         file.add_variable(name, NC_DOUBLE, {time, lat, lon}, attributes_of_tracer(name));
       file.end_definitions();
@@ -146,6 +156,9 @@ namespace rkdleg::internal
     const std::filesystem::path path = series.directory() / latlon_name;
     const std::size_t n = longitudes.size(), band = std::max<std::size_t>(points_per_band / n, 1);
     series.claim({latlon_name});
+    const bool is_first = !is_air;
+    if (is_first)
+      is_air = may_be_air(snapshot);
 
     // The header counts the new record only when the file is closed, so a kill leaves it whole.
     // The room is reserved first, or a full disk would leave half a record.
@@ -154,7 +167,8 @@ namespace rkdleg::internal
     on_first_rank(communicator,
                   [&]
                   {
-                    if (!std::filesystem::exists(path))
+                    if (!std::filesystem::exists(path) ||
+                        (is_first && !*is_air && speaks_of_air(path)))
                       renew(series);
                     File room(path, O_WRONLY);
                     room.reserve(sizeof(double) * (1 + names.size() * latitudes.size() * n));

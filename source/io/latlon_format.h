@@ -2,6 +2,8 @@
 
 #include <rkdleg/io/output_format.h>
 
+#include <optional>
+
 namespace rkdleg::internal
 {
   /// latlon.nc: the fields at the points of an even grid that includes the poles.
@@ -21,6 +23,9 @@ namespace rkdleg::internal
     void require_fitting_file(const std::filesystem::path &directory) const;
 
   private:
+    /// Whether the file that is there gives a field one of an atmosphere's standard names.
+    bool speaks_of_air(const std::filesystem::path &path) const;
+
     /// Makes a new file, with those records of the old one whose times are in the series.
     void renew(const OutputSeries &series) const;
 
@@ -29,5 +34,6 @@ namespace rkdleg::internal
     std::vector<std::string> names; ///< of both
     Parameters &parameters;
     std::vector<double> longitudes, latitudes; ///< degrees
+    std::optional<bool> is_air;                ///< as the first output shows
   };
 } // namespace rkdleg::internal

@@ -31,6 +31,17 @@ namespace rkdleg::internal
       return field == Field::depth || field == Field::bottom || sample[Field::depth] != 0;
     }
 
+    /// What mean_of() does to a field. CF's area types have no word for the wet part of a cell.
+    std::string cell_method_of(const Field field)
+    {
+      if (field == Field::depth || field == Field::bottom)
+        return "area: mean";
+      const bool is_wind = field == Field::eastward_wind || field == Field::northward_wind;
+      return std::string("area: mean (") + (is_wind ? "of the vector, " : "") +
+             (has_memory(field) ? "where it has been wet" : "where it is wet") +
+             ", or else over the whole cell)";
+    }
+
     /// A cell's means, and its area.
     Sample mean_of(const Snapshot &snapshot, const unsigned int cell, const Position &centre)
     {
@@ -123,7 +134,8 @@ namespace rkdleg::internal
     }
 
     void define_mesh(NetcdfFile &file, const int time, const std::array<std::size_t, 2> &totals,
-                     const std::vector<Field> &fields, const std::vector<std::string> &tracers)
+                     const std::vector<Field> &fields, const std::vector<std::string> &tracers,
+                     const bool is_air)
     {
       const int node = file.add_dimension("n_node", totals[0]),
                 face = file.add_dimension("n_face", totals[1]),
@@ -163,17 +175,18 @@ namespace rkdleg::internal
                                  {{"long_name", "panel of the cube"}, {"units", "1"}}));
       on_faces(file.add_variable("level", NC_INT, {face},
                                  {{"long_name", "halvings beyond the base mesh"}, {"units", "1"}}));
-      const auto add_means = [&](const std::string &name, const NetcdfFile::Attributes &attributes,
-                                 const std::string &method)
+      const auto add_means = [&](const std::string &name, const NetcdfFile::Attributes &attributes)
       {
         const int variable = file.add_variable(name, NC_DOUBLE, {time, face}, attributes);
         on_faces(variable);
-        file.set(variable, {{"cell_methods", method}, {"cell_measures", "area: area"}});
+        file.set(variable, {{"cell_measures", "area: area"}});
+        return variable;
       };
       for (const Field field : fields)
-        add_means(describe(field).name, attributes_of(field), "area: mean");
+        add_means(describe(field).name, attributes_of(field, is_air, cell_method_of(field)));
       for (const std::string &name : tracers)
-        add_means(name, attributes_of_tracer(name), "area: mean (weighted by depth)");
+        file.set(add_means(name, attributes_of_tracer(name)),
+                 {{"cell_methods", "area: mean (weighted by depth)"}});
       file.end_definitions();
     }
 
@@ -233,6 +246,8 @@ namespace rkdleg::internal
   {
     const std::string name = numbered(ugrid_prefix, series.times().size() - 1) + ".nc";
     series.claim({name});
+    if (!is_air)
+      is_air = may_be_air(snapshot);
     try
     {
       write_file(snapshot, series, series.directory() / name);
@@ -262,7 +277,7 @@ namespace rkdleg::internal
                   {
                     file.emplace(unfinished(path), NetcdfFile::Mode::create);
                     define_mesh(*file, describe_run(*file, "CF-1.8 UGRID-1.0", parameters, series),
-                                totals, fields, tracers);
+                                totals, fields, tracers, *is_air);
                     append(*file, own, written);
                   });
     for (int rank = 1; rank < size_of(communicator); ++rank)

@@ -2,6 +2,8 @@
 
 #include <rkdleg/io/output_format.h>
 
+#include <optional>
+
 namespace rkdleg::internal
 {
   /// ugrid_0000.nc and so on: cell means on the native mesh. Each output has a file of its own,
@@ -22,5 +24,6 @@ namespace rkdleg::internal
     std::vector<Field> fields;
     std::vector<std::string> tracers;
     Parameters &parameters;
+    std::optional<bool> is_air; ///< as the first output shows
   };
 } // namespace rkdleg::internal

@@ -1,4 +1,5 @@
 import random
+import re
 import shutil
 import subprocess
 import time
@@ -112,6 +113,47 @@ def test_cdo_averages_ugrid_by_its_areas_and_by_its_corners(rkdleg):
 
     mesh = load(run, "ugrid_0000.nc")
     assert np.allclose(mesh.face_lat_bounds, mesh.node_lat[mesh.face_nodes], rtol=0, atol=1e-12)
+
+
+DESCRIBED = dict(
+    case="expression",
+    n=2,
+    spacing=45,
+    formats="latlon, ugrid",
+    fields="surface, depth, bottom, eastward_wind, vorticity, highest_surface",
+)
+
+
+def attribute_by_field(run, name, attribute):
+    fields = {field: load(run, name)[field].attrs for field in DESCRIBED["fields"].split(", ")}
+    return {field: found[attribute] for field, found in fields.items() if attribute in found}
+
+
+def test_cell_methods_say_how_each_field_was_taken(rkdleg):
+    run = rkdleg(end=0, **DESCRIBED)
+    ((field, method),) = attribute_by_field(run, "latlon.nc", "cell_methods").items()
+    assert field == "highest_surface" and re.fullmatch(r"time: maximum \(.*\)", method)
+    methods = attribute_by_field(run, "ugrid_0000.nc", "cell_methods")
+    assert methods["depth"] == methods["bottom"] == "area: mean"
+    for field in "surface", "eastward_wind", "vorticity":
+        assert re.fullmatch(r"area: mean \([^:()]*wet[^:()]*\)", methods[field])
+    assert re.fullmatch(r"time: maximum \(.*\) area: mean \(.*wet.*\)", methods["highest_surface"])
+
+
+@pytest.mark.parametrize(
+    "surface, bottom, is_air",
+    [(5000, "100 * z", True), (0, "-4000 + 100 * z", False), (500, "1000 * z^2", False)],
+)
+def test_only_an_atmosphere_has_the_standard_names_of_one(rkdleg, surface, bottom, is_air):
+    names = {
+        "bottom": "surface_altitude",
+        "eastward_wind": "eastward_wind",
+        "vorticity": "atmosphere_upward_relative_vorticity",
+    }
+    for k, flags in enumerate([[], ["--resume"]]):
+        run = rkdleg(surface=surface, bottom=bottom, end=f"{k} s", flags=flags, **DESCRIBED)
+        for name in "latlon.nc", f"ugrid_000{k}.nc":
+            assert attribute_by_field(run, name, "standard_name") == (names if is_air else {})
 
 
 def test_the_mountain_stands_at_270_east_30_north(rkdleg):
