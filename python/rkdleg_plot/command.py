@@ -97,6 +97,8 @@ def observe(run: Run, probe: probes.Probe, name: str, path: Path) -> Observation
         raise PlotError(f"{spans} Count them from the start of the run, and {unit}")
     if 0 < np.ptp(times) < (end - start) / 50:
         print(f"{spans} If they are not seconds, {unit}")
+    for warning in seen.warnings:
+        print(f"rkdleg-plot: warning: {warning}", file=sys.stderr)
     return seen
 
 

@@ -1,13 +1,13 @@
 """Reads a user's measurements of one field against time."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Optional
 
 import numpy as np
 
-from . import run
+from . import run, screening
 from .run import PlotError
 from .tables import Row, is_gap, is_number, read_rows
 
@@ -34,15 +34,13 @@ METRES = _factors(
 )
 SPEEDS = {"m/s": 1.0, "m s-1": 1.0, "cm/s": 0.01, "cm s-1": 0.01, "knots": 1852 / 3600}
 
-# What gauges and buoys write for a missing value.
-FILL_VALUES = [-99999, -9999, -999, 9999, 99999]
-
 
 @dataclass
 class Observations:
     path: Path
     times: Any
     values: Any
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -99,11 +97,15 @@ class _File:
             self.factors["1/s"] = 1.0
         rows, self.separator = read_rows(path)
         self.header, self.body = self._part(rows)
+        self.warnings: list[str] = []
 
     def refusal(self, row: Row, value: str, rest: str) -> PlotError:
+        return PlotError(self.remark(row, value, rest))
+
+    def remark(self, row: Row, value: str, rest: str) -> str:
         shown = value if len(value) <= 60 else value[:57] + "..."
         shown = "".join(letter if letter.isprintable() else " " for letter in shown)
-        return PlotError(f'{self.path}, line {row.line}: "{shown}" {rest}')
+        return f'{self.path}, line {row.line}: "{shown}" {rest}'
 
     def _part(self, rows: list[Row]) -> tuple[Optional[Row], list[Row]]:
         """The header, and the rows below it. Titles above it are dropped."""
@@ -206,16 +208,52 @@ class _File:
                 raise self.refusal(row, cell, f"is not a number. {cure}")
         return np.array(found)
 
+    def drop_summaries(self) -> None:
+        summaries = screening.labelled_summaries(self.body)
+        for row in summaries:
+            self.warnings.append(self.remark(row, row.text, "sums up other rows, and is left out."))
+        lines = {row.line for row in summaries}
+        self.body = [row for row in self.body if row.line not in lines]
+
+    def screen_last_row(self, times: Any, values: Any) -> None:
+        """Makes a gap of a summary that has no label. Few rows may add up by chance."""
+        kind, row = screening.summary_in_last_row(times, values), self.body[-1]
+        if kind and times.size > 4:
+            times[-1] = values[-1] = np.nan
+            rest = f"holds the {kind} of the rows above it, and is left out."
+            self.warnings.append(self.remark(row, row.text, rest))
+        elif kind:
+            rest = f"holds the {kind} of the rows above it. If it is no observation, delete it."
+            self.warnings.append(self.remark(row, row.text, rest))
+
+    def screen_values(self, column: Column, times: Any, values: Any) -> None:
+        """Makes gaps of the markers for missing values, and names those that are in doubt."""
+        known = np.flatnonzero(~np.isnan(values))
+        known = known[np.argsort(times[known], kind="stable")]
+        for found in screening.markers(values[known], self.factor(column, self.factors)):
+            places = known[found.places]
+            row = self.body[places.min()]
+            count = f" in {places.size} rows" if places.size > 1 else ""
+            if found.is_certain:
+                values[places] = np.nan
+                rest = f"is taken for a missing value{count}. If it is real, alter its last digit."
+            else:
+                rest = f"is drawn{count}, but may mark a missing value. If so, write NaN instead."
+            self.warnings.append(self.remark(row, self.cell(row, column), rest))
+
 
 def read_observations(path: Path, name: str, units: str) -> Observations:
     """The field `name` in these units, in the order of the times in seconds, with NaN in gaps."""
     file = _File(path, name, units)
     time, value = file.columns()
+    file.drop_summaries()
     file.check_widths()
     times = file.numbers(time, "Write the time since the start of the run, in seconds.")
     values = file.numbers(value, "Write a plain number, or leave the cell empty for a gap.")
     file.check_marks((time, value))
-    values[np.isnan(times) | np.isin(values, FILL_VALUES)] = np.nan
+    file.screen_last_row(times, values)
+    values[np.isnan(times)] = np.nan
+    file.screen_values(value, times, values)
     if np.isnan(values).all():
         row = file.body[0]
         raise file.refusal(
@@ -228,4 +266,5 @@ def read_observations(path: Path, name: str, units: str) -> Observations:
         path,
         times[order] * file.factor(time, SECONDS),
         values[order] * file.factor(value, file.factors),
+        file.warnings,
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from plot_samples import assert_refused, gauge, plot, write_coast, write_probes
+from plot_samples import assert_refused, call, gauge, plot, write_coast, write_probes
 from rkdleg_plot.observations import read_observations
 from support import DAY
 
@@ -105,6 +105,72 @@ def test_observations_are_read_as_people_save_them(content):
     Path("a.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     seen = read_observations(Path("a.csv"), "surface", "m")
     np.testing.assert_allclose([seen.times, seen.values], [[0, 1800, 3600], [0.5, np.nan, -1.25]])
+
+
+def record(values, unit="m"):
+    rows = "".join(f"{600 * k},{value}\n" for k, value in enumerate(values))
+    Path("a.csv").write_text(f"time,surface ({unit})\n{rows}")
+    return read_observations(Path("a.csv"), "surface", "m")
+
+
+MARKERS = "-99.9999 -99 99.99 -9.999 -99.90000153 -999 9999.0 -99990 -32767 -32.768 327.67 65535"
+MARKERS += " -8888 -2147483647 9.96921e36 -1e34 1e20"
+
+
+@pytest.mark.parametrize("unit, size", [("m", 1), ("ft", 0.3048), ("cm", 0.01), ("mm", 0.001)])
+def test_a_marker_is_a_gap_or_is_named(unit, size):
+    for marker in MARKERS.split():
+        seen = record([0.1, marker, marker, 0.3, -0.2, marker], unit)
+        if abs(float(marker)) * size > 9 or abs(float(marker)) >= 999:
+            np.testing.assert_allclose(seen.values / size, [0.1, np.nan, np.nan, 0.3, -0.2, np.nan])
+        assert len(seen.warnings) == 1 and f'line 3: "{marker}"' in seen.warnings[0]
+
+
+@pytest.mark.parametrize("level", [-9999, -999, 99, 9999, 32767])
+def test_a_tide_that_passes_such_a_number_is_drawn(level):
+    tide = level + np.round(800 * np.sin(np.arange(30) / 2))
+    for values in tide, np.minimum(tide, level), np.append(tide, level + 799) - 799:
+        seen = record(values, "mm")
+        np.testing.assert_allclose(seen.values, values / 1000)
+        assert not seen.warnings
+
+
+@pytest.mark.parametrize("odd", [0.99, -1000, 12345])
+def test_a_lone_value_in_doubt_is_drawn_and_named(odd):
+    seen = record([0.01, 0.02, odd, 0.01, 0])
+    assert seen.values[2] == odd and f'"{odd}" is drawn' in seen.warnings[0]
+    status, _, errors = call("sea --observed a.csv")
+    assert (status, errors) == (0, f"rkdleg-plot: warning: {seen.warnings[0]}\n")
+
+
+STATION = "station,time,surface,note\nTotal E,60,1\nTotal E,120,4,max\n"
+STATION += "Total E,180,2\nTotal E,240,3\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Total,600,10",
+        "Grand Total:,600,10",
+        "Buoy subtotal,600,10\nAverage,150,2.5\nMAX,240,4",
+        "Summe,600,10",
+        ",Total,10",
+        ",600,10,sum",
+        ",600,10",
+        ",150,2.5",
+    ],
+)
+def test_a_summary_row_is_left_out_and_named(rows):
+    Path("a.csv").write_text(STATION + rows)
+    seen = read_observations(Path("a.csv"), "surface", "m")
+    drawn = ~np.isnan(seen.values)
+    assert [*seen.times[drawn], *seen.values[drawn]] == [60, 120, 180, 240, 1, 4, 2, 3]
+    assert [text.split('"')[1] for text in seen.warnings] == rows.splitlines()
+
+
+def test_a_row_that_may_add_up_by_chance_is_drawn_and_named():
+    seen = record([1, 2, 3, 6])
+    assert list(seen.values) == [1, 2, 3, 6] and "holds the sums" in seen.warnings[0]
 
 
 @pytest.mark.parametrize(
