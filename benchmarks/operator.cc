@@ -94,12 +94,12 @@ namespace
 
     void measure(const unsigned int steps)
     {
-      const double evaluations =
-          static_cast<double>(steps * settings.integrator.stages.size() * mesh.n_global_cells());
+      const double evaluations = static_cast<double>(
+          steps * settings.pace.integrator->stages.size() * mesh.n_global_cells());
       const auto advance = [&](const unsigned int count)
       {
         for (unsigned int step = 0; step < count; ++step)
-          scheme->advance(settings.integrator, 0, 1);
+          scheme->advance({*settings.pace.integrator, 0, 1, 1});
       };
       advance(1); // warms the caches
       nanoseconds = std::min(nanoseconds, 1e9 * seconds_of([&] { advance(steps); }) / evaluations);

@@ -32,6 +32,8 @@ TRIALS: dict[str, Settings] = {
     "nothing": {},
     "relaxation and drag": FORCED,
     "Manning": {"Sources/Manning": 0.025},
+    "Manning, stiff everywhere": {"Sources/Manning": 25},
+    "Manning as a formula": {"Sources/Manning": "z > 0 ? 0.025 : 0.06"},
     "all three": FORCED | {"Sources/Manning": 0.025},
     "a held background": {"Sources/Hold": "background"},
     "a formula in the depth": {"Sources/Depth": f"({EQUILIBRIUM} - h - b) / 1e6"},

@@ -101,7 +101,9 @@ namespace rkdleg::internal
     if (interval)
       return time + *interval;
 
-    double fastest = 0;
+    // A sphere that is all dry has no features yet, but rain may bring them.
+    double fastest =
+        0.05 * wave_speed(problem.dry_depth(), problem.planet.gravity) / problem.planet.radius;
     for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
       fastest = std::max(fastest, feature_speed(solution, cell));
     const double width = pi / 2 / (solution.mesh.cells_per_edge() << problem.finest_level);

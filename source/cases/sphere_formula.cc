@@ -62,7 +62,7 @@ namespace rkdleg::internal
                                      const std::vector<double> &state) const
   {
     const double value = (*this)(p, time, state);
-    if (std::isfinite(value))
+    if (std::isfinite(value) && (may_be_negative || value >= 0))
       return value;
 
     std::string used;
@@ -70,8 +70,12 @@ namespace rkdleg::internal
       if (formula.uses(state_names[k]))
         used +=
             (used.empty() ? ", with " : " and ") + state_names[k] + " = " + rounded_text(state[k]);
-    formula.reject(std::string("is ") + (std::isnan(value) ? "NaN" : "infinite") + " at " +
-                   place_text(p.longitude, p.latitude) + " at time " + duration_text(time) + used +
+    const std::string where =
+        " at " + place_text(p.longitude, p.latitude) + " at time " + duration_text(time) + used;
+    if (std::isfinite(value))
+      formula.reject("is " + rounded_text(value) + where +
+                     ", but must be at least 0. Bound it, as in max(0, x).");
+    formula.reject(std::string("is ") + (std::isnan(value) ? "NaN" : "infinite") + where +
                    ". Keep its roots, logarithms and divisors in range, as in sqrt(max(0, x)) "
                    "and 1 / max(1e-9, x).");
   }

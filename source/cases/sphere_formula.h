@@ -31,14 +31,18 @@ namespace rkdleg::internal
     double operator()(const Position &position, double time,
                       const std::vector<double> &state) const;
 
-    /// The same, but it throws an InputError if the value is not finite.
+    /// The same, but it throws an InputError if the value is not finite, or has a forbidden sign.
     double finite_value(const Position &position, double time,
                         const std::vector<double> &state = {}) const;
 
     bool depends_on_time() const { return formula.uses("t"); }
     bool depends_on_state() const;
 
+    /// Whether its value at a place may change during a run.
+    bool varies() const { return depends_on_time() || depends_on_state(); }
+
     Formula formula;
+    bool may_be_negative = true;
 
   private:
     std::vector<std::string> state_names;

@@ -54,6 +54,7 @@ namespace rkdleg::internal
         {Feature::other_terms,        dg,                                     any_space, "Any other term"},
         {Feature::limiter,            dg,                                     nodal,     "The limiter, for bores and dry land",
             nullptr, "the limiter works in the nodal space only"},
+        {Feature::filter,             dg | matrix_free | reference,           any_space, "The filter"},
         {Feature::fields_with_memory, dg | volumes,                           any_space, "Output fields with a memory"},
         {Feature::single_precision,   dg,                                     any_space, "`Precision = single`",
             "has double precision only"},
@@ -156,6 +157,7 @@ namespace rkdleg::internal
       needs.push_back({Feature::several_ranks, std::to_string(n_ranks), name_of::method,
                        "start the run without mpirun"});
     add_if(options.levels > 0, Feature::refinement, "refinement", name_of::levels, "0");
+    add_if(options.filter.value_or(false), Feature::filter, "filter", name_of::filter, "auto");
     add_if(options.is_single, Feature::single_precision, "single precision", name_of::precision,
            "double");
     add_if(options.form == Form::published, Feature::published_form, "published form",

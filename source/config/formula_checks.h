@@ -12,11 +12,4 @@ namespace rkdleg::internal
 
   /// The same for the tracers' initial values alone. All ranks must call it, and share the work.
   void check_tracers(const Problem &problem, unsigned int cells_per_edge, MPI_Comm communicator);
-
-  /// 1 over the shortest time in which the formulas damp the state or make it oscillate, in 1/s. It
-  /// is 0 if the state is wrong, which is left to others to report.
-  double fastest_rate_of_formulas(const Problem &problem);
-
-  /// Whether the formula of any source has t.
-  bool has_source_in_time(const Problem &problem);
 } // namespace rkdleg::internal

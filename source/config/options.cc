@@ -107,8 +107,12 @@ namespace rkdleg::internal
           "flows. auto is safe if the Courant number is auto or the limiter is on, and else "
           "paper.");
       declare_added(parameters, name_of::longest_step, ParameterType::duration(),
-                    "No step is longer. It is for sources that change quickly in time. auto is no "
-                    "bound.");
+                    "No step is longer. It is for sources in C++ that change quickly in time. auto "
+                    "is no bound.");
+      declare_added(parameters, name_of::short_steps, ParameterType::choice({"rk4", "same"}),
+                    "rk4 takes the place of an integrator with more stages wherever it is cheaper, "
+                    "as when outputs or sources shorten the steps. auto is rk4 if the integrator "
+                    "and the Courant number are auto.");
       integrators().declare_parameters(parameters);
     }
 
@@ -125,6 +129,9 @@ namespace rkdleg::internal
           "In m. A sea at this level stays at rest as the mesh changes at its shore, and the "
           "indicator wave measures from it. auto is the median initial surface of the wet "
           "area, or 0 for the case earthquake.");
+      declare_added(parameters, name_of::filter, ParameterType::choice({"on", "off"}),
+                    "on damps the momentum's highest modes once a step, in cells where the flow is "
+                    "too fine for the mesh. auto is on in Q and gauss.");
       declare_added(parameters, name_of::precision, ParameterType::choice({"double", "single"}),
                     "Of the time loop. single is nearly twice as fast, and adds errors of about a "
                     "millionth of the depth.",
@@ -150,6 +157,14 @@ namespace rkdleg::internal
     {
       const std::optional<std::string> chosen = choice_unless_auto(parameters, name);
       return chosen ? std::optional(*chosen == word) : std::nullopt;
+    }
+
+    /// The same for a parameter that a user's program may have declared as its own.
+    std::optional<bool> is_word_if_stated(const Parameters &parameters, const char *name,
+                                          const char *word)
+    {
+      return is_stated(parameters, name) ? std::optional(parameters.choice(name) == word)
+                                         : std::nullopt;
     }
 
     void require_compiled(const Parameters &parameters, const char *culprit, const double degree)
@@ -308,12 +323,12 @@ namespace rkdleg::internal
     flux = parameters.choice(name_of::flux);
     shear_damping = parameters.number(name_of::shear_damping);
     all_vertex_states = is_word_unless_auto(parameters, name_of::vertex_states, "all");
-    if (is_stated(parameters, name_of::limiter))
-      limiter = parameters.choice(name_of::limiter) == "on";
-    is_single = is_stated(parameters, name_of::precision) &&
-                parameters.choice(name_of::precision) == "single";
+    limiter = is_word_if_stated(parameters, name_of::limiter, "on");
+    filter = is_word_if_stated(parameters, name_of::filter, "on");
+    is_single = is_word_if_stated(parameters, name_of::precision, "single").value_or(false);
 
     integrator = choice_unless_auto(parameters, name_of::integrator);
+    takes_short_steps = is_word_if_stated(parameters, name_of::short_steps, "rk4");
     if (!parameters.is(name_of::courant_number, "auto"))
       courant_number = parameters.number(name_of::courant_number);
     has_papers_rule = is_word_unless_auto(parameters, name_of::step_rule, "paper");

@@ -24,6 +24,7 @@ namespace rkdleg::internal
     inline constexpr const char *shear_damping = "Discretization/Shear damping";
     inline constexpr const char *limiter = "Discretization/Limiter";
     inline constexpr const char *dry_depth = "Discretization/Dry depth";
+    inline constexpr const char *filter = "Discretization/Filter";
     inline constexpr const char *precision = "Discretization/Precision";
     inline constexpr const char *end_time = "Time/End time";
     inline constexpr const char *start_date = "Time/Start date";
@@ -31,6 +32,7 @@ namespace rkdleg::internal
     inline constexpr const char *courant_number = "Time/Courant number";
     inline constexpr const char *step_rule = "Time/Step rule";
     inline constexpr const char *longest_step = "Time/Longest step";
+    inline constexpr const char *short_steps = "Time/Short steps";
     inline constexpr const char *sea_level = "Adaptation/Sea level";
 
     // Other folders declare these.
@@ -92,9 +94,11 @@ namespace rkdleg::internal
     double shear_damping;
     std::optional<bool> all_vertex_states;
     std::optional<bool> limiter;
+    std::optional<bool> filter;
     bool is_single;
 
     std::optional<std::string> integrator;
+    std::optional<bool> takes_short_steps;
     std::optional<double> courant_number;
     std::optional<bool> has_papers_rule;
     double longest_step;            ///< s, and infinite if there is no bound

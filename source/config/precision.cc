@@ -137,6 +137,8 @@ namespace rkdleg::internal
     }
     dealii::Utilities::MPI::max(std::vector(greatest), solution.mesh.communicator(), greatest);
 
+    if (depth == 0)
+      return std::nullopt;
     const bool rounds_the_surface =
         problem.has_sources() || problem.terms.any(&Term::takes_whole_surface);
     const double variation = std::max(wave, top + minus_low),

@@ -2,7 +2,6 @@
 #include "base/text.h"
 #include "config/formula_checks.h"
 #include "config/precision.h"
-#include "config/steps.h"
 #include "input/parameter_use.h"
 #include "state/projection.h"
 
@@ -139,7 +138,7 @@ namespace rkdleg::internal
         // integrator of order 2 damp their least damped modes enough.
         const bool is_delicate =
             !plain.has_finite_volumes() &&
-            ((is_rough() && !plain_has_limiter) || resolver->integrator->stages.size() < 3);
+            ((is_rough() && !plain_has_limiter) || resolver->pace.integrator->stages.size() < 3);
         if (is_delicate && !plain_has_limiter)
           return keep(plain, plain_space, resolver->integrator_name);
         const std::string plain_integrator = resolver->integrator_name;
@@ -214,8 +213,7 @@ namespace rkdleg::internal
       /// The Courant number over the automatic one.
       double boldness_of_step() const
       {
-        return resolver->courant_number /
-               automatic_courant_number(resolver->problem, *resolver->integrator);
+        return resolver->pace.courant_number / resolver->pace.automatic_courant_number;
       }
 
       /// Whether the resolver takes these options, for the same problem as the plain run's.
@@ -299,7 +297,8 @@ namespace rkdleg::internal
             if (!accepts(options))
               continue;
             const double reach_of_a_stage =
-                resolver->courant_number / static_cast<double>(resolver->integrator->stages.size());
+                resolver->pace.courant_number /
+                static_cast<double>(resolver->pace.integrator->stages.size());
             if (reach_of_a_stage > longest_reach)
               std::tie(longest_reach, best) = std::pair(reach_of_a_stage, options);
           }
@@ -332,6 +331,12 @@ namespace rkdleg::internal
         take(name_of::space, space);
         take(name_of::flux, options.flux);
         take(name_of::integrator, integrator);
+        if (is_open(name_of::integrator) && !options.courant_number &&
+            is_the_librarys(given, name_of::short_steps) && is_open(name_of::short_steps))
+        {
+          resolver->options.takes_short_steps = true;
+          take(name_of::short_steps, "rk4");
+        }
         if (is_the_librarys(given, name_of::precision))
           take(name_of::precision, options.is_single ? "single" : "double");
       }
@@ -377,7 +382,9 @@ namespace rkdleg::internal
     if (preset == Preset::fast)
     {
       FastSearch(of_run, machine).run([](const std::string &) {});
-      for (const char *const name : fast_parameters)
+      std::vector<const char *> names(fast_parameters.begin(), fast_parameters.end());
+      names.push_back(name_of::short_steps);
+      for (const char *const name : names)
         if (is_untouched(parameters, name))
           change_default(parameters, name, of_run.text(name), name_of::preset);
     }

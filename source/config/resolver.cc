@@ -3,7 +3,7 @@
 #include "base/units.h"
 #include "cases/topography.h"
 #include "config/combinations.h"
-#include "config/formula_checks.h"
+#include "config/cures.h"
 #include "config/memory.h"
 #include "config/precision.h"
 #include "config/steps.h"
@@ -129,12 +129,14 @@ namespace rkdleg::internal
     problem.remembered = fields_to_remember(options.fields, problem.space);
     require_memory(parameters, memory_for(options.cells_per_edge), machine.memory);
 
-    choose_steps(report);
+    choose_filter();
+    choose_steps();
+    problem.cures = cures_for(parameters, options, problem, pace, needs);
     if (problem.limiter)
       report("The limiter is on: " + roughness_text() + ". The space is nodal, the integrator " +
              integrator_name + ", and the Courant number " +
              (options.courant_number ? parameters.text(name_of::courant_number)
-                                     : exact_text(courant_number)) +
+                                     : exact_text(pace.courant_number)) +
              ".");
   }
 
@@ -145,6 +147,12 @@ namespace rkdleg::internal
       parameters.resolve(name_of::space, problem.space.name());
     parameters.resolve(name_of::vertex_states, problem.all_vertex_states ? "all" : "pair");
     resolve_added(parameters, name_of::limiter, problem.limiter ? "on" : "off");
+    if (!options.filter)
+      resolve_added(parameters, name_of::filter, problem.filter ? "on" : "off");
+    if (!options.takes_short_steps)
+      resolve_added(parameters, name_of::short_steps, short_pace ? "rk4" : "same");
+    else if (*options.takes_short_steps && !short_pace)
+      set_aside(parameters, name_of::short_steps, "the integrator is " + integrator_name);
     if (sea_level)
       resolve_added(parameters, name_of::sea_level, exact_text(*sea_level));
     if (!options.integrator)
@@ -152,7 +160,7 @@ namespace rkdleg::internal
     if (!options.has_papers_rule || is_wind_prescribed)
       parameters.resolve(name_of::step_rule, problem.step_rule.is_papers ? "paper" : "safe");
     if (!options.courant_number)
-      parameters.resolve(name_of::courant_number, exact_text(courant_number));
+      parameters.resolve(name_of::courant_number, exact_text(pace.courant_number));
     if (!options.end_time)
       parameters.resolve(name_of::end_time,
                          exact_duration_text(problem.flow_case->usual_duration()));
@@ -162,6 +170,8 @@ namespace rkdleg::internal
       const std::string reason = "the case prescribes its wind";
       for (const char *const name : {name_of::flux, name_of::shear_damping, name_of::step_rule})
         set_aside(parameters, name, reason);
+      if (options.filter.value_or(false))
+        set_aside(parameters, name_of::filter, reason);
       if (options.limiter.value_or(false))
         set_aside(parameters, name_of::limiter,
                   reason + ". Tracers/Limiter is that of the tracers");
@@ -190,7 +200,7 @@ namespace rkdleg::internal
       surveyed.emplace(*problem.flow_case, options.cells_per_edge << options.levels,
                        read_dry_depth(parameters));
     if (surveyed->dry_share == 1 && surveyed->is_complete)
-      refuse_dry_sphere(parameters);
+      require_rain(parameters, problem);
     return *surveyed;
   }
 
@@ -357,49 +367,66 @@ namespace rkdleg::internal
     return usual_space(options.method);
   }
 
-  void Resolver::choose_steps(const Report &report)
+  void Resolver::choose_filter()
+  {
+    const SpaceKind kind = problem.space.kind;
+    const std::optional<std::string> of_checkpoint = auto_value_of(parameters, name_of::filter);
+    const bool is_usual =
+        is_the_librarys(parameters, name_of::filter) &&
+        (of_checkpoint ? *of_checkpoint == "on" : kind == SpaceKind::Q || kind == SpaceKind::gauss);
+    problem.filter.reset();
+    if (options.filter.value_or(is_usual) && !problem.flow_case->prescribes_wind())
+      problem.filter.emplace(kind, options.degree);
+  }
+
+  void Resolver::choose_steps()
   {
     const bool is_limited = problem.limiter || problem.tracers.keeps_bounds;
     integrator_name =
         options.integrator ? *options.integrator : automatic_integrator(problem, is_limited);
-    integrator = integrators().create(integrator_name, {});
-
     const bool has_papers_rule =
         !problem.flow_case->prescribes_wind() &&
         options.has_papers_rule.value_or(options.courant_number && !is_limited);
-    problem.step_rule = has_papers_rule ? StepRule() : safe_step_rule(problem, *integrator);
-
-    const double automatic = automatic_courant_number(problem, *integrator);
-    courant_number = options.courant_number.value_or(automatic);
-    problem.has_long_steps = courant_number > automatic;
+    pace = automatic_pace(problem, integrator_name, has_papers_rule);
+    pace.courant_number = options.courant_number.value_or(pace.courant_number);
+    problem.step_rule = pace.rule;
     if (problem.tracers.keeps_bounds)
-      require_steps_within_bounds(automatic);
+      require_steps_within_bounds();
 
-    const double formula_rate = fastest_rate_of_formulas(problem);
-    if (formula_rate > 1. / 3600)
-      report("The sources' formulas act within " + duration_text(1 / formula_rate) +
-             " on the initial state, and the automatic step is at most half of that.");
-    problem.step_rule = step_rule_with_terms(problem, *integrator, formula_rate);
+    const double boldness = pace.courant_number / pace.automatic_courant_number;
+    pace.longest_step = std::min(boldness * pace.longest_step, options.longest_step);
+    short_pace.reset();
+    if (options.takes_short_steps.value_or(is_the_librarys(parameters, name_of::short_steps) &&
+                                           !options.integrator && !options.courant_number) &&
+        !is_limited && pace.integrator->stages.size() > 4)
+    {
+      short_pace = automatic_pace(problem, "rk4", has_papers_rule);
+      short_pace->courant_number *= boldness;
+      short_pace->longest_step =
+          std::min(boldness * short_pace->longest_step, options.longest_step);
+    }
   }
 
-  void Resolver::require_steps_within_bounds(const double automatic_courant_number) const
+  void Resolver::require_steps_within_bounds() const
   {
     const auto refuse = [&](const char *name, const std::string &advice)
     {
       parameters.reject(name, "which cannot keep the bounds of Tracers/Limiter: " + advice +
                                   ", or set that to none.");
     };
-    if (ssp_coefficient(*integrator) == 0)
+    if (ssp_coefficient(*pace.integrator) == 0)
       refuse(name_of::integrator, "it is not SSP. Write auto or ssp_rk3");
     if (problem.step_rule.is_papers)
       refuse(name_of::step_rule, "it lets the wind's components cancel. Write auto");
-    if (problem.has_long_steps)
-      refuse(name_of::courant_number,
-             "the step is too long. Write auto or at most " + exact_text(automatic_courant_number));
+    if (pace.is_bold())
+      refuse(name_of::courant_number, "the step is too long. Write auto or at most " +
+                                          exact_text(pace.automatic_courant_number));
   }
 
-  void refuse_dry_sphere(const Parameters &parameters)
+  void require_rain(const Parameters &parameters, const Problem &problem)
   {
+    if (problem.terms.any(&Term::may_rain))
+      return;
     parameters.reject(name_of::flow_case,
                       std::string("which has no water: the surface is nowhere above the bottom by "
                                   "more than ") +

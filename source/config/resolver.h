@@ -4,6 +4,7 @@
 #include "base/memory_budget.h"
 #include "config/options.h"
 #include "state/survey.h"
+#include "time/pace.h"
 
 namespace rkdleg::internal
 {
@@ -33,7 +34,7 @@ namespace rkdleg::internal
     /// Writes to the parameters what each "auto" has come to, and marks those without an effect.
     void record_choices();
 
-    /// It is taken when it is first asked for, and refuses a sphere with no water.
+    /// It is taken when it is first asked for, and refuses a sphere that will have no water.
     const Survey &survey();
 
     /// The bytes that all ranks together need if the mesh is uniform and of this size.
@@ -46,8 +47,10 @@ namespace rkdleg::internal
     Problem problem;
 
     std::string integrator_name;
-    std::unique_ptr<Integrator> integrator;
-    double courant_number = 0;
+    Pace pace;
+
+    /// That of rk4, if it takes the short steps.
+    std::optional<Pace> short_pace;
 
   private:
     /// A parameter whose value rules out the limiter, why, and a sentence without its full stop
@@ -68,8 +71,9 @@ namespace rkdleg::internal
     std::string roughness_text();
 
     SpaceKind choose_space() const;
-    void choose_steps(const Report &report);
-    void require_steps_within_bounds(double automatic_courant_number) const;
+    void choose_filter();
+    void choose_steps();
+    void require_steps_within_bounds() const;
 
     std::optional<Survey> surveyed;
 
@@ -77,6 +81,6 @@ namespace rkdleg::internal
     std::optional<double> sea_level;
   };
 
-  /// Throws the InputError for a sphere with no water.
-  [[noreturn]] void refuse_dry_sphere(const Parameters &parameters);
+  /// For a sphere with no water: throws an InputError, unless a source may bring some.
+  void require_rain(const Parameters &parameters, const Problem &problem);
 } // namespace rkdleg::internal

@@ -19,9 +19,8 @@ namespace rkdleg::internal
   Settings::Settings(Parameters &parameters, const int n_ranks, const double available_memory,
                      const Report &report)
       : resolver(resolved(parameters, {n_ranks, available_memory}, report)),
-        problem(resolver->problem), integrator(*resolver->integrator),
-        cells_per_edge(resolver->options.cells_per_edge), courant_number(resolver->courant_number),
-        longest_step(resolver->options.longest_step),
+        problem(resolver->problem), pace(resolver->pace), short_pace(resolver->short_pace),
+        cells_per_edge(resolver->options.cells_per_edge),
         // The case's usual duration must pass the same checks as one that was typed.
         end_time(parameters.duration(name_of::end_time))
   {

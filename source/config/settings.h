@@ -29,10 +29,9 @@ namespace rkdleg::internal
 
   public:
     const Problem &problem;
-    const Integrator &integrator;
+    const Pace &pace;
+    const std::optional<Pace> &short_pace; ///< as Resolver's
     const unsigned int cells_per_edge;
-    const double courant_number;
-    const double longest_step; ///< s, and infinite if there is no bound
-    const double end_time;     ///< s
+    const double end_time; ///< s
   };
 } // namespace rkdleg::internal

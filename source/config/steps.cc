@@ -49,6 +49,27 @@ namespace rkdleg::internal
     {
       return std::floor(courant_number * 1e4) / 1e4;
     }
+
+    /// The rule under which the stability limit holds for any wind and rotation.
+    StepRule safe_step_rule(const Problem &problem, const Integrator &integrator)
+    {
+      StepRule rule;
+      rule.is_papers = false;
+      if (problem.flow_case->prescribes_wind())
+      {
+        rule.wave_weight = 0;
+        return rule;
+      }
+
+      // Waves, wind and rotation each take their share of the step. The last keeps f dt below the
+      // relative step, which matters only on coarse meshes and in shallow water.
+      const double limit = wave_limit(problem, integrator);
+      rule.wind_weight =
+          std::max(limit / relative_limit(limits_for_wind(), problem, integrator), 1.);
+      rule.rotation = limit * 2 * std::abs(problem.planet.rotation_rate);
+      return rule;
+    }
+
   } // namespace
 
   std::string automatic_integrator(const Problem &problem, const bool needs_ssp)
@@ -71,49 +92,38 @@ namespace rkdleg::internal
                                                                          : "rk4_fitted";
   }
 
-  StepRule safe_step_rule(const Problem &problem, const Integrator &integrator)
-  {
-    StepRule rule;
-    rule.is_papers = false;
-    if (problem.flow_case->prescribes_wind())
-    {
-      rule.wave_weight = 0;
-      return rule;
-    }
-
-    // Waves, wind and rotation each take their share of the step. The last keeps f dt below the
-    // relative step, which matters only on coarse meshes and in shallow water.
-    const double limit = wave_limit(problem, integrator);
-    rule.wind_weight = std::max(limit / relative_limit(limits_for_wind(), problem, integrator), 1.);
-    rule.rotation = limit * 2 * std::abs(problem.planet.rotation_rate);
-    return rule;
-  }
-
-  double automatic_courant_number(const Problem &problem, const Integrator &integrator)
-  {
-    const double share = problem.step_rule.is_papers ? 0.7 : 0.95;
-    const double stable = share * wave_limit(problem, integrator) * integrator.relative_step;
-    return rounded_down(
-        problem.limiter
-            ? std::min(stable, 1.25 * positivity_limit(problem.space.degree, integrator))
-            : stable);
-  }
-
   double largest_limited_courant_number(const unsigned int degree, const Integrator &integrator)
   {
     return rounded_down(1.5 * positivity_limit(degree, integrator));
   }
 
-  StepRule step_rule_with_terms(const Problem &problem, const Integrator &integrator,
-                                const double formula_rate)
+  Pace automatic_pace(const Problem &problem, const std::string &name, const bool has_papers_rule)
   {
+    Pace pace;
+    pace.integrator = integrators().create(name, {});
+    const Integrator &integrator = *pace.integrator;
+    pace.rule = has_papers_rule ? StepRule() : safe_step_rule(problem, integrator);
+
+    // A little below the linear stability limit, and with the limiter near that of positivity.
+    const double limit = wave_limit(problem, integrator) * integrator.relative_step,
+                 stable = (has_papers_rule ? 0.7 : 0.95) * wave_limit(problem, integrator) *
+                          integrator.relative_step;
+    pace.courant_number = pace.automatic_courant_number = rounded_down(
+        problem.limiter
+            ? std::min(stable, 1.25 * positivity_limit(problem.space.degree, integrator))
+            : stable);
+    pace.wave_limit = stable / 0.95;
+    pace.decay_limit = real_stability_limit(integrator);
+
+    const double fastest_turn =
+        pace.rule.rotation > 0 ? 2 * std::abs(problem.planet.rotation_rate) : 0;
+    pace.longest_step = fastest_turn > 0 ? accurate_turn(integrator) / fastest_turn
+                                         : std::numeric_limits<double>::infinity();
+
     const StepContext context = {problem.space, integrator, problem.allows_dry_land(),
-                                 automatic_courant_number(problem, integrator),
-                                 wave_limit(problem, integrator) * integrator.relative_step};
-    StepRule rule = problem.step_rule;
-    context.resolve_decay(rule, formula_rate);
+                                 pace.courant_number, limit};
     for (const Term *const term : problem.terms_and_tracers())
-      term->limit_step(rule, context);
-    return rule;
+      term->limit_step(pace.rule, context);
+    return pace;
   }
 } // namespace rkdleg::internal

@@ -2,24 +2,17 @@
 #pragma once
 
 #include "state/problem.h"
+#include "time/pace.h"
 
 namespace rkdleg::internal
 {
   /// The name of the integrator that "auto" stands for. A limiter needs one that is SSP.
   std::string automatic_integrator(const Problem &problem, bool needs_ssp);
 
-  /// The rule under which the stability limit holds for any wind and rotation.
-  StepRule safe_step_rule(const Problem &problem, const Integrator &integrator);
-
-  /// What "auto" stands for under the problem's step rule: a little below the linear stability
-  /// limit, and with the limiter near the limit of positivity.
-  double automatic_courant_number(const Problem &problem, const Integrator &integrator);
-
   /// With the limiter, a run may not ask for more.
   double largest_limited_courant_number(unsigned int degree, const Integrator &integrator);
 
-  /// The problem's step rule, with the share that each term takes. `formula_rate` is that of
-  /// fastest_rate_of_formulas().
-  StepRule step_rule_with_terms(const Problem &problem, const Integrator &integrator,
-                                double formula_rate);
+  /// An integrator's steps under the paper's rule or the safe one, with the share that each term
+  /// takes. Its Courant number is the automatic one, and its steps have no bound from the user.
+  Pace automatic_pace(const Problem &problem, const std::string &integrator, bool has_papers_rule);
 } // namespace rkdleg::internal

@@ -3,10 +3,10 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "diagnostics/energy.h"
 #include "diagnostics/norm_sum.h"
 #include "diagnostics/solution_snapshot.h"
 #include "diagnostics/tracer_figures.h"
-#include "terms/sources.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -68,25 +68,6 @@ namespace rkdleg::internal
       return std::min(depth, true_depth) > problem.dry_depth() ? depth : 0;
     }
 
-    std::string cure_for_blow_up(const Problem &problem)
-    {
-      if (const auto *const sources = problem.terms.find<UserSources>();
-          sources != nullptr && (sources->acts_on_flow() || !sources->named.empty()))
-        return std::string("If a source has become stiff, lower Time/Courant number. If it is huge "
-                           "somewhere, as tan(lat) is at the poles, bound it.") +
-               (problem.allows_dry_land()
-                    ? ""
-                    : " If the flow has a steep front or thin water, start afresh "
-                      "with Discretization/Limiter on.");
-      if (problem.allows_dry_land())
-        return "Lower Time/Courant number, or raise Discretization/Dry depth.";
-      const std::string steep = "the flow has a steep front or thin water, set "
-                                "Discretization/Limiter to on.";
-      return problem.has_long_steps
-                 ? "Lower Time/Courant number, or write auto for it; or, if " + steep
-                 : "If " + steep;
-    }
-
     [[noreturn]] void fail_at(const SolutionSnapshot &snapshot, const Sample &sample)
     {
       const double depth = sample[Field::depth], speed = sample.velocity.norm();
@@ -96,7 +77,7 @@ namespace rkdleg::internal
                           ? "the depth is " + rounded_text(depth) + " m and the wind " +
                                 rounded_text(speed) + " m/s"
                           : "the state is not finite") +
-                     ". " + cure_for_blow_up(snapshot.problem));
+                     ". " + snapshot.problem.cures.for_blow_up);
     }
 
     /// Calls visit(sample, area) at this rank's quadrature points, and fails on all ranks if one is
@@ -132,10 +113,11 @@ namespace rkdleg::internal
     const double infinity = std::numeric_limits<double>::infinity();
     Diagnostics result;
     result.ranges.fill({infinity, -infinity});
-    long double mass = 0, energy = 0, enstrophy = 0;
+    long double mass = 0, energy = 0, enstrophy = 0, kinetic = 0, spin = 0;
     ErrorSums errors;
 
-    const double gravity = snapshot.planet().gravity;
+    const Planet &planet = problem.planet;
+    const Vector3 axis = flow_case.rotation_axis();
     for_each_node(snapshot,
                   [&](const Sample &s, const double area)
                   {
@@ -143,9 +125,13 @@ namespace rkdleg::internal
                     mass += volume;
                     energy += volume *
                               (s.velocity.norm_square() +
-                               gravity * (s[Field::surface] + s[Field::bottom])) /
+                               planet.gravity * (s[Field::surface] + s[Field::bottom])) /
                               2;
                     enstrophy += volume * square(s[Field::potential_vorticity]) / 2;
+                    kinetic += volume * s.velocity.norm_square() / 2;
+                    const Vector3 arm =
+                        planet.radius * dealii::cross_product_3d(axis, s.position.unit);
+                    spin += volume * (arm * (s.velocity + planet.rotation_rate * arm));
                     for (unsigned int f = 0; f < n_fields; ++f)
                       result.ranges[f] = {std::min(result.ranges[f][0], s.fields[f]),
                                           std::max(result.ranges[f][1], s.fields[f])};
@@ -169,6 +155,9 @@ namespace rkdleg::internal
                          static_cast<double>(sum_over_ranks(enstrophy, communicator))};
     if (problem.allows_dry_land()) // the samples leave out water that is thinner than the dry depth
       result.invariants.mass = snapshot.solution.mass();
+    result.kinetic_energy = static_cast<double>(sum_over_ranks(kinetic, communicator));
+    result.available_energy = result.kinetic_energy + available_potential_energy(snapshot.solution);
+    result.angular_momentum = static_cast<double>(sum_over_ranks(spin, communicator));
     for (auto &range : result.ranges)
       range = {-max_over_ranks(-range[0], communicator), max_over_ranks(range[1], communicator)};
     if (flow_case.is_exact())

@@ -41,6 +41,13 @@ namespace rkdleg::internal
   struct Diagnostics
   {
     Invariants invariants;
+
+    /// In m^5/s^2. The second is what the fluid has above the same mass at rest.
+    double kinetic_energy = 0, available_energy = 0;
+
+    /// About the planet's axis, with the planet's own rotation. In m^5/s.
+    double angular_momentum = 0;
+
     std::array<std::array<double, 2>, n_fields> ranges = {};
 
     /// If the case has an exact solution.

@@ -16,17 +16,11 @@ namespace rkdleg::internal
     {
       const Problem &problem = snapshot.problem;
       const Position centre = snapshot.address(cell).position(0.5, 0.5);
-      throw RunError(
-          "The run blew up at time " + duration_text(snapshot.time()) + ", near " +
-          place_text(centre.longitude, centre.latitude) + ": the tracer " + tracer.name +
-          " is not finite. Lower Time/Courant number" +
-          (tracer.has_source
-               ? ", or weaken its source, which must be finite and change it little in one step."
-           : problem.tracers.keeps_bounds ? "."
-                                          : ", or set Tracers/Limiter to bounds.") +
-          (problem.is_single()
-               ? " If its values exceed 1e30, set Discretization/Precision to double."
-               : ""));
+      throw RunError("The run blew up at time " + duration_text(snapshot.time()) + ", near " +
+                     place_text(centre.longitude, centre.latitude) + ": the tracer " + tracer.name +
+                     " is not finite. " +
+                     (tracer.has_source ? "Its source may let it grow without bound. " : "") +
+                     problem.cures.for_tracer);
     }
 
     struct TracerSums

@@ -22,8 +22,11 @@ namespace rkdleg::internal
     {
       const std::size_t k = findings.budgets.size();
       const double added = k < state.added.size() ? state.added[k] : 0,
-                   unit = scale != 0 ? std::abs(scale) : 1;
-      findings.budgets.push_back({added, added / unit, (mass - start - added) / unit});
+                   most = std::max(std::abs(scale),
+                                   k < state.most_added.size() ? state.most_added[k] : 0),
+                   unit = most > 0 ? most : 1;
+      findings.budgets.push_back(
+          {added, added / (scale != 0 ? std::abs(scale) : unit), (mass - start - added) / unit});
     };
     add(diagnostics.invariants.mass, state.initial.mass, state.initial.mass);
     for (std::size_t k = 0; k < diagnostics.tracers.size(); ++k)

@@ -10,7 +10,9 @@ namespace rkdleg::internal
   {
     double added_volume; ///< m^3
 
-    /// Relative to the initial mass of the fluid, or to a tracer's InitialTracer::scale.
+    /// Relative to the initial mass of the fluid, or to a tracer's InitialTracer::scale. The most
+    /// that has been added takes its place: for the first if it is 0, and for the second if it is
+    /// less.
     double added, drift;
   };
 

@@ -94,6 +94,8 @@ namespace rkdleg::internal
                                  {"state", state}};
           json["state"]["tracers"] = state.initial_tracers;
           json["state"]["added"] = state.added;
+          json["state"]["most_added"] = state.most_added;
+          json["state"]["step_memory"] = state.step_memory;
           std::uint32_t version = plain_format_version;
           for (const auto &[field, section] : sections)
           {

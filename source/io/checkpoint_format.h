@@ -25,6 +25,9 @@ namespace rkdleg::internal
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InitialTracer, mass, scale, has_had_source)
   constexpr std::uint32_t first_version_with_tracers = 3;
 
+  // A file of any version may have or lack "most_added" and "step_memory".
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepMemory, bound, formula_rate, friction_rate, sizes, changes)
+
   /// A file has this version, or a later one if it holds a field with a memory that needs that.
   constexpr std::uint32_t plain_format_version = 3;
 

@@ -1,5 +1,6 @@
 #include "io/checkpoint_reader.h"
 #include "io/checkpoint_format.h"
+#include "state/step.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -40,8 +41,18 @@ namespace rkdleg::internal
       if (!state.added.empty() && state.added.size() != 1 + state.initial_tracers.size())
         throw RunError("its added masses do not match its tracers");
       for (const InitialTracer &tracer : state.initial_tracers)
-        if (tracer.scale <= 0)
-          throw RunError("the scale of a tracer's mass is not positive");
+        if (tracer.scale < 0)
+          throw RunError("the scale of a tracer's mass is negative");
+    }
+
+    void require_sound_memory(const RunState &state)
+    {
+      const StepMemory &memory = state.step_memory;
+      const std::size_t count = memory.sizes.size();
+      if (memory.bound <= 0 || memory.formula_rate < 0 || memory.friction_rate < 0 ||
+          memory.changes.size() != count ||
+          (count > 0 && count != first_tracer_quantity + state.initial_tracers.size()))
+        throw RunError("its memory of the steps is not sound");
     }
 
     template <typename Structure>
@@ -109,6 +120,8 @@ namespace rkdleg::internal
         json.at("state").at("tracers").get_to(state.initial_tracers);
         json.at("state").at("added").get_to(state.added);
       }
+      state.most_added = json.at("state").value("most_added", state.most_added);
+      state.step_memory = json.at("state").value("step_memory", state.step_memory);
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);
@@ -125,6 +138,7 @@ namespace rkdleg::internal
     }
     require_ordered_times(state);
     require_whole_budgets(state);
+    require_sound_memory(state);
     if (n_cells == 0 || numbers_per_cell == 0)
       throw RunError("it holds no cells");
 

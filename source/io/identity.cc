@@ -32,8 +32,9 @@ namespace rkdleg::internal
     /// These too, if they are the library's. A checkpoint that lacks them has no tracers.
     const std::string names_of_tracers = "Tracers/Names", initial_tracers = "Tracers/Initial";
 
-    /// This one is kept only for auto to follow.
-    const std::string free_to_change = "Discretization/Limiter";
+    /// These are kept only for auto to follow.
+    const std::string name_of_limiter = "Discretization/Limiter",
+                      name_of_filter = "Discretization/Filter";
 
     /// It only stands for Mesh/Cells per edge, unless it is a user's own.
     const std::string mesh_spacing = "Mesh/Spacing";
@@ -95,7 +96,7 @@ namespace rkdleg::internal
         }
     if (is_the_librarys(parameters, mesh_spacing))
       values.erase(mesh_spacing);
-    for (const std::string &name : {names_of_tracers, initial_tracers})
+    for (const std::string &name : {names_of_tracers, initial_tracers, name_of_filter})
       if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
@@ -130,8 +131,9 @@ namespace rkdleg::internal
   {
     const auto is = [&](const std::string &name, const std::string &word)
     { return stored.count(name) > 0 && folded(stored.at(name)) == word; };
-    const bool had_limiter = is("Discretization/Space", "nodal") && !is(free_to_change, "off");
-    set_auto_value(parameters, free_to_change, had_limiter ? "on" : "off");
+    const bool had_limiter = is("Discretization/Space", "nodal") && !is(name_of_limiter, "off");
+    set_auto_value(parameters, name_of_limiter, had_limiter ? "on" : "off");
+    set_auto_value(parameters, name_of_filter, is(name_of_filter, "on") ? "on" : "off");
     for (const std::string name :
          {"Discretization/Degree", "Discretization/Space", "Adaptation/Sea level", "Output/Fields"})
       if (stored.count(name) > 0)
@@ -153,8 +155,8 @@ namespace rkdleg::internal
     std::vector<std::string> names, others;
     for (const auto &[name, value] : now)
       if (const auto old = before.find(name);
-          old != before.end() && name.rfind(data_mark, 0) != 0 && name != free_to_change &&
-          canonical(name, old->second) != canonical(name, value))
+          old != before.end() && name.rfind(data_mark, 0) != 0 && name != name_of_limiter &&
+          name != name_of_filter && canonical(name, old->second) != canonical(name, value))
         // Other tracers bring other formulas and fields along, so their names come first.
         names.insert(name == names_of_tracers ? names.begin() : names.end(), name);
     for (std::size_t k = 1; k < names.size(); ++k)

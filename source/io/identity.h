@@ -18,8 +18,8 @@ namespace rkdleg::internal
   /// A warning if the files hold other data than when the run began, or nothing.
   std::string change_of_data(const Parameters &parameters, const Identity &stored);
 
-  /// Lets "auto" stand for the checkpoint's space, limiter, sea level and output fields. A preset
-  /// follows its degree too.
+  /// Lets "auto" stand for the checkpoint's space, limiter, filter, sea level and output fields. A
+  /// preset follows its degree too.
   void follow_choices(Parameters &parameters, const Identity &stored);
 
   /// Lets a start date of auto take the stored one. Then throws an InputError that names the

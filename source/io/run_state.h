@@ -3,6 +3,7 @@
 #include "diagnostics/diagnostics.h"
 
 #include <cstdint>
+#include <limits>
 
 namespace rkdleg::internal
 {
@@ -21,6 +22,20 @@ namespace rkdleg::internal
     bool has_had_source = false;
   };
 
+  /// What the steps so far have taught about the sources. Its vectors go by quantity, as those of
+  /// StepFindings do, and are empty if nothing is known.
+  struct StepMemory
+  {
+    /// No step is longer, in s.
+    double bound = std::numeric_limits<double>::max();
+
+    /// Of the last step.
+    double formula_rate = 0, friction_rate = 0;
+
+    /// The greatest so far: of the sizes, and of the root mean square of a step's change.
+    std::vector<double> sizes, changes;
+  };
+
   /// All that a run carries along besides its solution. Times are simulated, in seconds.
   struct RunState
   {
@@ -36,8 +51,13 @@ namespace rkdleg::internal
     Invariants initial;
     std::vector<InitialTracer> initial_tracers;
 
-    /// What sources have added since then, as Scheme::added_in_step() has it, on all ranks. It is
+    /// What sources have added since then, in m^3: to the fluid, and then to each tracer. It is
     /// empty if they never could.
     std::vector<double> added;
+
+    /// The greatest size that each of those has had. It may be empty.
+    std::vector<double> most_added;
+
+    StepMemory step_memory;
   };
 } // namespace rkdleg::internal

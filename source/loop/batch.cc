@@ -4,14 +4,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 {
   Batch::Batch(Sweep &sweep, const Element &element)
       : sweep(sweep), problem(sweep.solution.problem), element(element),
-        size(problem.n_unknown_components() * element.n_modes),
+        size(problem.n_unknown_components() * element.n_modes), findings(problem.tracers.size()),
         tracer_sources(problem.tracers.size()), own_unknowns(n_flow_components * element.n_points),
         own_ratios(problem.tracers.size() * element.n_points),
-        added(1 + problem.tracers.size(), Pack(0.))
+        added(findings.added.size(), Pack(0.))
   {
     flow.wants_mass_flux = problem.tracers.size() > 0;
-    if (problem.may_add_water() && (problem.limiter || problem.tracers.size() > 0))
-      water.resize(element.n_points);
   }
 
   const Pack *Batch::unknowns()
@@ -84,7 +82,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void Batch::forget_sources()
   {
-    std::fill(water.begin(), water.end(), Pack(0.));
+    water = nullptr;
     std::fill(tracer_sources.begin(), tracer_sources.end(), nullptr);
     moved_water.clear();
   }
@@ -102,18 +100,81 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   }
 
-  void Batch::count_water(const Pack *gain)
+  void Batch::add_source_of_water(const Pack *gain)
   {
-    book_rate(0, element.mean(gain));
-    std::transform(water.begin(), water.end(), gain, water.begin(), std::plus<>());
+    if (std::exchange(water, own_water.data()) == nullptr)
+      std::copy_n(gain, element.n_points, water);
+    else
+      std::transform(water, water + element.n_points, gain, water, std::plus<>());
   }
 
-  std::vector<double> Batch::take_added()
+  void Batch::sum_into(double &sum, const Pack &values) const
   {
-    std::vector<double> sums(added.size());
-    for (std::size_t k = 0; k < sums.size(); ++k)
+    const Pack &area = sweep.cells.area(index);
+    for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
+      sum += values[lane];
+  }
+
+  void Batch::raise(double &maximum, const Pack &values)
+  {
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      maximum = std::isnan(values[lane]) ? std::numeric_limits<double>::infinity()
+                                         : std::max<double>(maximum, values[lane]);
+  }
+
+  void Batch::watch(const unsigned int unknown, const Pack &mean)
+  {
+    if (stage->whole == nullptr)
+      return;
+    if (watched.empty())
+      watched = NodeTable(sweep.cells.size(), std::size_t{2} * problem.n_unknown_components());
+    Pack *const sums = watched[index] + std::size_t{2} * unknown;
+    sums[0] +=
+        stage->step / static_cast<double>(stage->whole->integrator.stages.size()) * std::abs(mean);
+    sums[1] += stage->step * stage->error_weight * mean;
+  }
+
+  void Batch::finish_watch()
+  {
+    // Single precision could not hold the squares of a faint tracer.
+    const auto add_square = [&](double &sum, Pack &values)
+    {
+      const Pack &area = sweep.cells.area(index);
+      for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
+        sum += square<double>(values[lane]);
+      values = 0.;
+    };
+    for (std::size_t k = 0; k < problem.n_unknown_components() && !watched.empty(); ++k)
+    {
+      add_square(findings.changes[quantity_of_unknown(k)], watched[index][2 * k]);
+      add_square(findings.errors[quantity_of_unknown(k)], watched[index][2 * k + 1]);
+    }
+
+    const std::size_t n = element.n_points;
+    const auto take_size = [&](const unsigned int quantity, const auto &value_at)
+    {
+      Pack size = 0.;
+      for (std::size_t q = 0; q < n; ++q)
+        size = std::max(size, std::abs(value_at(q)));
+      raise(findings.sizes[quantity], size);
+    };
+    const Pack *const U = unknowns(), *const inverse_area = over_lambda();
+    take_size(depth_quantity, [&](const std::size_t q) { return U[q] * inverse_area[q]; });
+    if (watched.empty())
+      return;
+    const Pack *const inverse = over_mass();
+    for (const Component c : {lambda_hu, lambda_hv})
+      take_size(wind_quantity, [&](const std::size_t q) { return U[c * n + q] * inverse[q]; });
+    for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+      take_size(first_tracer_quantity + k,
+                [values = ratios() + k * n](const std::size_t q) { return values[q]; });
+  }
+
+  StepFindings Batch::take_findings()
+  {
+    for (std::size_t k = 0; k < added.size(); ++k)
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-        sums[k] += std::exchange(added[k][lane], 0.);
-    return sums;
+        findings.added[k] += std::exchange(added[k][lane], 0.);
+    return std::exchange(findings, StepFindings(problem.tracers.size()));
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -25,6 +25,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
     bool starts_step = false, ends_step = false;
+
+    /// The step that the stage belongs to, or null.
+    const Step *whole = nullptr;
+
+    /// The stage's weight among error_weights().
+    double error_weight = 0;
   };
 
   /// Water that a term moves between nodes and cells. The tracers go with it.
@@ -133,37 +139,36 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Adds to the rate of the mass, and gives that water the wind of its nodes.
     void add_water(const Pack *gain);
 
-    /// Tells the budget, the tracers and the limiter of water that a source has added to the rate.
-    void count_water(const Pack *gain);
+    /// Adds to `water`, which the stage adds to the rate once all terms have spoken.
+    void add_source_of_water(const Pack *gain);
 
-    /// In single precision beside dry land, the depth that a sink must leave, as a fraction of what
-    /// it removes in one step. Thinner water would lose its wind and its tracers to rounding.
-    static constexpr double spared_share = is_single<Pack> ? 1e-3 : 0;
+    // The findings of the step. Quantities are as StepFindings counts them.
 
-    /// A source's gain at a node, or 0 if it is a sink that must spare the node.
-    Pack unless_spared(const Pack &gain, const Pack &mass) const
-    {
-      if (!is_single<Pack> || !problem.allows_dry_land())
-        return gain;
-      return if_less(mass * scale, -spared_share * stage->step * gain, Pack(0.), gain);
-    }
-
-    // The budget. Account 0 is that of the fluid, and account 1 + k that of tracer k.
+    /// Adds the cells' values to a sum, or lets them raise a maximum. NaN raises it to infinity.
+    void sum_into(double &sum, const Pack &values) const;
+    static void raise(double &maximum, const Pack &values);
 
     /// Counts a change of the cells' means as added.
-    void book(const unsigned int account, const Pack &change)
+    void book(const unsigned int quantity, const Pack &change)
     {
-      added[account] += sweep.cells.area(index) * change;
+      added[quantity] += sweep.cells.area(index) * change;
     }
 
     /// The same for the mean of a rate.
-    void book_rate(const unsigned int account, const Pack &mean)
+    void book_rate(const unsigned int quantity, const Pack &mean)
     {
-      book(account, stage->share_of_step / scale * mean);
+      book(quantity, stage->share_of_step / scale * mean);
     }
 
-    /// What has been added since the last call, as Scheme::added_in_step().
-    std::vector<double> take_added();
+    /// Has the step's error estimated for a source that may vary in time. `mean` is that of what it
+    /// adds to an unknown's depth, wind or mixing ratio in a second.
+    void watch(unsigned int unknown, const Pack &mean);
+
+    /// In a step's last stage, after the terms: completes the findings of the batch.
+    void finish_watch();
+
+    /// Returns the findings, and starts anew.
+    StepFindings take_findings();
 
     Sweep &sweep;
     const Problem &problem;
@@ -185,9 +190,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     FlowAtNodes flow;
 
-    /// The part of the mass's rate that sources have added. It is empty unless the tracers or the
-    /// limiter need it.
-    std::vector<Pack> water;
+    /// The part of the mass's rate that is the sources'. It is null if they have given none.
+    Pack *water = nullptr;
+
+    StepFindings findings;
 
     /// Each tracer's Dq/Dt at the nodes, in 1/s, or null.
     std::vector<const Pack *> tracer_sources;
@@ -198,10 +204,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Pack *modes = nullptr;
     bool has_depths = false, has_ratios = false, has_metrics = false;
     std::vector<Pack> own_unknowns, own_ratios;
-    BatchNodes own_over_mass, own_depths;
+    BatchNodes own_over_mass, own_depths, own_water;
     NodeMetrics own_metrics;
 
     /// In each lane.
     std::vector<Pack> added;
+
+    /// For each unknown, the sums over the stages so far that give its change and its error. It is
+    /// empty until a source is watched.
+    NodeTable watched;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,7 +1,5 @@
 #include "loop/cells.h"
 
-#include "physics/friction.h"
-
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
@@ -207,10 +205,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     return fault +
            rule.rate(wind.x * extra.over_length, wind.y * extra.over_length, c * extra.gradient_x,
                      c * extra.gradient_y) +
-           rule.rate_of_terms(across_x, across_y,
-                              rule.friction > 0
-                                  ? manning_rate(std::abs(wind.x) + std::abs(wind.y), depth)
-                                  : Pack(0.));
+           rule.rate_of_terms(across_x, across_y);
   }
 
   void CellBatches::each_position(

@@ -38,47 +38,51 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         stages.remember(state.data(), solution);
     }
 
-    void advance(const Integrator &integrator, const double time, const double step) override
+    void advance(const Step &step) override
     {
-      now = time;
+      now = step.time;
       if (!is_state_prepared)
         prepare_state();
       stages.reset_checks();
 
-      const bool counts_added = problem.may_add_mass();
-      const std::vector<double> shares =
-          counts_added ? final_weights(integrator) : std::vector<double>();
-      if (counts_added)
-        stages.batch.take_added(); // what evaluate() and load() have left
+      const std::vector<Stage> &weights = step.integrator.stages;
+      std::vector<double> shares(weights.size()), errors = shares;
+      if (has_sources)
+      {
+        shares = final_weights(step.integrator);
+        errors = error_weights(step.integrator);
+        stages.batch.take_findings(); // what evaluate() and load() have left
+      }
 
       // A step starts with S = U and D = 0, and ends with U = S. Nothing is copied for that.
-      const bool keeps_start = problem.limiter.has_value();
-      for (std::size_t k = 0; k < integrator.stages.size(); ++k)
+      for (std::size_t k = 0; k < weights.size(); ++k)
       {
-        const bool is_first = k == 0, is_last = k + 1 == integrator.stages.size();
+        const bool is_first = k == 0, is_last = k + 1 == weights.size();
         StageContext stage =
             context(is_first ? state : stage_state, is_last && !keeps_start ? state : stage_state);
-        stage.weights = integrator.stages[k];
+        stage.weights = weights[k];
         if (is_first)
           stage.weights.state_from_increment = stage.weights.increment_kept = 0;
-        stage.time = time + stage.weights.time * step;
-        stage.next_time = time + (is_last ? 1 : integrator.stages[k + 1].time) * step;
-        stage.step = step;
-        stage.share_of_step = counts_added ? shares[k] * step : 0;
+        stage.time = step.time + stage.weights.time * step.length;
+        stage.next_time = step.time + (is_last ? 1 : weights[k + 1].time) * step.length;
+        stage.step = step.length;
+        stage.share_of_step = shares[k] * step.length;
         stage.starts_step = is_first;
         stage.ends_step = is_last;
+        stage.whole = &step;
+        stage.error_weight = errors[k];
         stages.advance(stage);
       }
       if (keeps_start)
         state.swap(stage_state);
-      if (counts_added)
-        added = stages.batch.take_added();
+      if (has_sources)
+        found = stages.batch.take_findings();
       stages.sweep.failure.throw_if_any();
     }
 
     void take_back_step() override
     {
-      Assert(problem.limiter, dealii::ExcMessage("The step has overwritten its start."));
+      Assert(keeps_start, dealii::ExcMessage("The step has overwritten its start."));
       state.swap(stage_state);
       is_state_prepared = false;
     }
@@ -101,7 +105,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     double courant_rate() const override { return stages.courant_rate(); }
-    std::vector<double> added_in_step() const override { return added; }
+    StepFindings findings() const override { return found; }
     void record_profile(Profile *target) override { stages.sweep.profile = target; }
 
   private:
@@ -191,18 +195,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     const Problem &problem;
+    const bool has_sources = problem.has_sources(), keeps_start = problem.may_repeat_steps();
 
     /// store() uses its scratch, and lets its memories observe the last state.
     mutable DgStage stages;
 
-    /// U, D and S of Stage. Between steps only the first holds anything, except that with the
-    /// limiter S is left with the U before the step.
+    /// U, D and S of Stage. Between steps only the first holds anything, except that if it
+    /// `keeps_start`, S is left with the U before the step.
     Stream<Pack> state, increment, stage_state;
 
     /// The time of `state`, in s.
     double now = 0;
     bool is_state_prepared = false;
-    std::vector<double> added;
+    StepFindings found;
   };
 
   std::unique_ptr<Scheme> make_dg_scheme(const Solution &solution,

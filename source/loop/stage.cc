@@ -1,6 +1,5 @@
 #include "loop/stage.h"
 
-#include "loop/term_kernels/sinks.h"
 #include "terms/case_terms.h"
 #include "terms/hold.h"
 
@@ -21,6 +20,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       batch.forget_sources();
     for (const std::unique_ptr<TermKernel> &term : terms)
       sweep.failure.guard([&] { term->add_to_rate(batch); });
+    if (held)
+      held->add_to_rate(batch);
+    if (sinks)
+      sinks->defer(batch);
+    if (batch.water != nullptr)
+    {
+      batch.add_water(batch.water);
+      batch.book_rate(depth_quantity, batch.element.mean(batch.water));
+    }
     kernels.flow->finish_rate(batch.tables, rate.data());
   }
 
@@ -29,10 +37,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     find_flow_rate();
     if (held)
       held->subtract(batch, rate.data());
+    for (const std::unique_ptr<TermKernel> &term : terms)
+      term->make_implicit(batch, rate.data());
     if (tracers)
       tracers->advect(batch, rate.data());
-    if (kernels.limiter && !batch.water.empty())
-      limit_sinks(batch, batch.stage->in + batch.first, rate.data());
+    if (sinks)
+      sinks->take(batch, rate.data());
+    if (batch.stage->ends_step && has_sources)
+      batch.finish_watch();
   }
 
   void DgStage::update()
@@ -56,6 +68,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       if (writes)
         D[m] = kept * old + to_increment * change;
     }
+  }
+
+  void DgStage::finish_step()
+  {
+    Pack *const modes = batch.stage->out + batch.first;
+    if (sinks)
+      sinks->settle(batch, modes);
+    if (filter)
+      filter->apply(batch, modes);
   }
 
   RKDLEG_INLINE void DgStage::prepare_batch()
@@ -129,6 +150,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                   [&]
                                   {
                                     update();
+                                    if (stage.ends_step)
+                                      finish_step();
                                     if (!reconstruction)
                                       prepare_batch();
                                   });
@@ -166,6 +189,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   {
                     find_flow_rate();
                     held->record(batch, rate.data());
+                    if (filter)
+                      filter->spare(batch, stage.in + batch.first);
                   });
   }
 
@@ -206,13 +231,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       : sweep(solution), kernels(kernels_for(solution.problem)), batch(sweep, *kernels.element),
         terms(make_term_kernels(sweep, *kernels.element)),
         reconstruction(make_reconstruction ? make_reconstruction(sweep.schedule) : nullptr),
-        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size)
+        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size),
+        has_sources(solution.problem.has_sources())
   {
     const Problem &problem = solution.problem;
     if (!problem.remembered.empty())
       memories.emplace(sweep, *kernels.element);
     if (problem.terms.find<Hold>() != nullptr)
       held.emplace(batch);
+    if (problem.limiter && problem.may_add_water())
+      sinks.emplace(batch);
+    if (problem.filter)
+      filter.emplace(batch);
     if (problem.tracers.size() > 0)
       tracers.emplace(batch);
     if (tracers && (problem.limiter || problem.tracers.keeps_bounds))

@@ -3,10 +3,12 @@
 #pragma once
 
 #include "loop/dg_scheme.h"
+#include "loop/filter.h"
 #include "loop/kernels/kernels.h"
 #include "loop/memories.h"
 #include "loop/term_kernels/hold.h"
 #include "loop/term_kernels/prescribed_wind.h"
+#include "loop/term_kernels/sinks.h"
 #include "loop/term_kernels/term_kernel.h"
 #include "loop/term_kernels/tracer_limiter.h"
 #include "loop/term_kernels/tracers.h"
@@ -55,6 +57,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void find_flow_rate();
     void find_rate();
     void update();
+    void finish_step();
     void prepare_batch();
 
     /// Gives the batches from `begin` to `end` their turns.
@@ -69,6 +72,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     // Each of these is empty or null unless the problem has it.
     std::vector<std::unique_ptr<TermKernel>> terms;
     std::optional<HoldKernel> held;
+    std::optional<SinkKernel> sinks;
+    std::optional<FilterKernel> filter;
     std::optional<TracerKernel> tracers;
     std::optional<TracerLimiter> tracer_limiter;
     WindKernel *wind = nullptr;
@@ -80,6 +85,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Of the batch's modes, times Batch::scale.
     std::vector<Pack> rate;
 
+    const bool has_sources;
     Pack largest_courant_rate = 0.;
 
     /// Whether the limiter has met a negative mean depth.

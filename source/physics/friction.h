@@ -1,5 +1,5 @@
-// Manning's friction needs h^(-4/3) at every node. These steps give h^(-1/3) to rounding, over
-// nearly the whole range of its type, in a fraction of the time of a cube root.
+// The roots that friction needs at every node. They start from a number's bits, which are nearly
+// its logarithm, and so take a fraction of the library's time.
 #pragma once
 
 #include "base/pack.h"
@@ -9,24 +9,36 @@
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  /// The bits of a number are nearly its logarithm, so minus a third of them is within 4%.
-  RKDLEG_INLINE Pack rough_inverse_cube_root(const Pack &x)
+  using Word = std::conditional_t<is_single<Pack>, std::uint32_t, std::uint64_t>;
+  using Bits [[gnu::vector_size(sizeof(Pack))]] = Word;
+
+  RKDLEG_INLINE Bits bits_of(const Pack &x)
   {
-    using Word = std::conditional_t<is_single<Pack>, std::uint32_t, std::uint64_t>;
-    using Bits [[gnu::vector_size(sizeof(Pack))]] = Word;
-    constexpr Word offset = is_single<Pack> ? Word(0x54a232a3) : Word(0x553ef0ff289dd796);
     Bits bits;
     std::memcpy(&bits, &x, sizeof(bits));
+    return bits;
+  }
+
+  RKDLEG_INLINE Pack with_bits(const Bits &bits)
+  {
+    Pack x;
+    std::memcpy(static_cast<void *>(&x), &bits, sizeof(bits));
+    return x;
+  }
+
+  /// Within 4% of x^(-1/3).
+  RKDLEG_INLINE Pack rough_inverse_cube_root(const Pack &x)
+  {
+    constexpr Word offset = is_single<Pack> ? Word(0x54a232a3) : Word(0x553ef0ff289dd796);
+    Bits bits = bits_of(x);
     bits = (bits >> 2) + (bits >> 4);
     bits += bits >> 4;
     bits += bits >> 8;
-    bits = offset - (bits + (bits >> 16));
-    Pack y;
-    std::memcpy(static_cast<void *>(&y), &bits, sizeof(bits));
-    return y;
+    return with_bits(offset - (bits + (bits >> 16)));
   }
 
-  /// Raises the error of y to its fourth power, by the series of (1 - e)^(-1/3).
+  /// Raises the error of y to its fourth power, by the series of (1 - e)^(-1/3). Two such
+  /// steps reach the rounding, over nearly the whole range of the type.
   RKDLEG_INLINE Pack better_inverse_cube_root(const Pack &x, const Pack &y)
   {
     const Pack e = 1. - (x * y) * (y * y);
@@ -36,11 +48,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   /// Friction takes this depth in the place of a smaller one, in m.
   constexpr double thinnest_film = is_single<Pack> ? 1e-10 : 1e-30;
 
-  /// The rate k of Manning's friction -k u, over g n^2.
-  RKDLEG_INLINE Pack manning_rate(const Pack &speed, const Pack &depth)
+  /// Within 8% of x^(-1/4), and not below it. It is continuous, and exact at 1.
+  RKDLEG_INLINE Pack rough_inverse_fourth_root(const Pack &x)
   {
-    const Pack h = std::max(depth, Pack(thinnest_film));
-    return speed * square(square(better_inverse_cube_root(
-                       h, better_inverse_cube_root(h, rough_inverse_cube_root(h)))));
+    constexpr Word one = is_single<Pack> ? Word(0x3f800000) : Word(0x3ff0000000000000);
+    return with_bits(one + (one >> 2) - (bits_of(x) >> 2));
+  }
+
+  /// The share theta of the momentum's rate that a stage keeps, from the Y of doc/method/terms.md.
+  /// It is exactly 1 where the step resolves the friction.
+  RKDLEG_INLINE Pack implicit_share(const Pack &stiffness)
+  {
+    return rough_inverse_fourth_root(std::max(stiffness + 0.98, Pack(1.)));
+  }
+
+  /// Below this Y, the momentum counts as having no lag.
+  constexpr double least_stiffness = 1e-4;
+
+  /// The lag of the momentum, over its rate times the relaxation time tau.
+  RKDLEG_INLINE Pack lag_share(const Pack &stiffness)
+  {
+    return if_less(Pack(least_stiffness), stiffness,
+                   std::min(stiffness, Pack(1.)) * rough_inverse_fourth_root(stiffness), Pack(0.));
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -33,7 +33,18 @@ namespace rkdleg::internal
     return {inner - std::max(rise, zero), outer + std::min(rise, zero)};
   }
 
-  /// The same depths, but not negative, and both 0 unless one is above the dry depth. So a film
+  /// The part of the bottom's `rise` between two points that a sheet of water follows. It is to be
+  /// taken as a slope, and not as a step over which the water falls. It is 0 unless the depth
+  /// changes by less than half the rise, and so under a level surface.
+  template <typename Number>
+  RKDLEG_INLINE Number rise_under_sheet(const Number &inner, const Number &outer,
+                                        const Number &rise)
+  {
+    const Number step = 2. * std::abs(outer - inner);
+    return rise - std::min(std::max(rise, -step), step);
+  }
+
+  /// Each side's depth, but not negative, and both 0 unless one is above the dry depth. So a film
   /// does not creep over the land, and water at rest stays so.
   template <typename Number>
   RKDLEG_INLINE FaceDepths<Number> flowing(const FaceDepths<Number> &depths,

@@ -2,7 +2,6 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "config/formula_checks.h"
 #include "config/memory.h"
 #include "config/precision.h"
 #include "diagnostics/tracer_figures.h"
@@ -36,7 +35,7 @@ namespace rkdleg::internal
             start == Start::resume ? as_resumed(std::move(given), communicator) : std::move(given),
             communicator, print_message)),
         parameters(core->parameters), settings(*core->settings), state(core->state),
-        directory(parameters, communicator)
+        directory(parameters, communicator), energy_watch(settings.problem)
   {
     const std::string record_name =
         Output::free_record_name(parameters, directory, start == Start::resume, communicator);
@@ -142,14 +141,13 @@ namespace rkdleg::internal
   {
     set_up();
     say(description(model->n_cells()));
-    if (has_source_in_time(settings.problem) && std::isinf(settings.longest_step))
-      say("The sources depend on t, and a step may last " + duration_text(model->stable_step()) +
-          ". If they change sooner, set Time/Longest step.");
     try
     {
       output->begin(start == Start::resume, communicator);
       if (start != Start::resume)
         write_output();
+      else if (energy_watch.is_active())
+        watch_energy(diagnose(core->snapshot()));
       const int wish = integrate();
 
       if (wish == 0 && state.output_times.back() < state.time)
@@ -157,7 +155,10 @@ namespace rkdleg::internal
       write_checkpoint(); // at once, since a kill often follows a signal
       core->check_precision(true);
       if (wish != 0 || !diagnostics)
+      {
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
+        watch_energy(*diagnostics);
+      }
       const auto &water = diagnostics->budgets[0];
       if (const auto doubt = doubt_budget(settings.problem, water.added, water.drift))
         print_message(*doubt);
@@ -194,7 +195,7 @@ namespace rkdleg::internal
 
       const double before = model->time(), target = output->next_time();
       model->step(target);
-      progress.report(state, std::min(model->stable_step(), model->end_time()), model->n_cells());
+      progress.report(state, std::min(core->next_step(), model->end_time()), model->n_cells());
 
       if (model->time() == target && output->is_output_time(before, target))
         write_output();
@@ -215,6 +216,13 @@ namespace rkdleg::internal
   {
     const Charge charge{state.seconds.output};
     diagnostics = output->write(core->snapshot());
+    watch_energy(*diagnostics);
+  }
+
+  void Driver::watch_energy(const Diagnostics &figures)
+  {
+    if (const std::optional<std::string> doubt = energy_watch.doubt(figures, state.time))
+      print_message(*doubt);
   }
 
   void Driver::write_checkpoint()

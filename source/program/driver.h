@@ -1,5 +1,6 @@
 #pragma once
 
+#include "diagnostics/energy.h"
 #include "io/summary.h"
 #include "program/checkpoints.h"
 #include "program/output.h"
@@ -44,6 +45,7 @@ namespace rkdleg::internal
     /// Returns 0 at the end time, or else the wish that stopped it.
     int integrate();
     void write_output();
+    void watch_energy(const Diagnostics &figures);
     void write_checkpoint();
     Summary finish(const std::string &status, const std::string &message);
 
@@ -58,6 +60,7 @@ namespace rkdleg::internal
     RunState &state;
 
     OutputDirectory directory;
+    EnergyWatch energy_watch;
     std::optional<Checkpoints> checkpoints;
     std::optional<Output> output;
     std::optional<Model> model;

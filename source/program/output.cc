@@ -208,6 +208,9 @@ namespace rkdleg::internal
       if (tracer.errors)
         add_errors(tracer.name, *tracer.errors);
     }
+    row.insert(row.end(), {{"kinetic_energy", findings.kinetic_energy},
+                           {"available_energy", findings.available_energy},
+                           {"angular_momentum", findings.angular_momentum}});
     append_named_row(directory() / diagnostics_name, row);
   }
 

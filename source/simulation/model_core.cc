@@ -14,31 +14,14 @@
 
 #include <rkdleg/base/errors.h>
 
-#include <deal.II/base/mpi.h>
-
 namespace rkdleg::internal
 {
   namespace
   {
-    /// A run whose steps shrink by more than this is blowing up, and might otherwise never end.
-    constexpr double largest_slowdown = 1e4;
-
-    /// With the limiter, a step is halved if it takes more from a cell than the cell held, or if it
-    /// is this many times too long for the speeds at its end. Thin water on a slope does both.
-    constexpr double largest_excess = 2;
-    constexpr unsigned int most_halvings = 20;
-
     /// An error of the initial state is worded to follow the case's name.
     [[noreturn]] void blame_the_case(const Parameters &parameters, const InputError &error)
     {
       parameters.reject(name_of::flow_case, error.what());
-    }
-
-    /// The end of the next step from `time`, if a step may be `longest` and must not pass `target`.
-    double end_of_step(const double time, const double longest, const double target)
-    {
-      // A step may be longer by a rounding error, rather than leave a sliver.
-      return (time + longest) * (1 + 1e-14) >= target ? target : time + longest;
     }
   } // namespace
 
@@ -134,7 +117,7 @@ namespace rkdleg::internal
     if (problem.flow_case->needs_balancing())
       report("Balanced the surface in " + std::to_string(iterations) + " iterations.");
     if (problem.allows_dry_land() && !modes->has_water())
-      refuse_dry_sphere(parameters);
+      require_rain(parameters, problem);
   }
 
   void ModelCore::build_base_mesh()
@@ -147,6 +130,8 @@ namespace rkdleg::internal
     cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
     modes.emplace(*cubed_sphere, settings->problem);
     live = std::make_unique<LiveSnapshot>(*this);
+    stepper.emplace(*settings, state, communicator,
+                    [this](const std::string &note) { report(note); });
   }
 
   void ModelCore::start()
@@ -217,6 +202,7 @@ namespace rkdleg::internal
     if (time < state.time) // what came later has not happened
       modes->forget();
     state.time = time;
+    state.step_memory = {};
     adopt_solution();
   }
 
@@ -233,7 +219,7 @@ namespace rkdleg::internal
     scheme = std::move(fresh);
   }
 
-  void ModelCore::adopt_solution()
+  void ModelCore::load_solution()
   {
     if (scheme)
       scheme->load(*modes, state.time);
@@ -241,9 +227,13 @@ namespace rkdleg::internal
       make_new_scheme();
     modes_are_current = !scheme->amends_what_it_loads();
     live->drop_supplied();
+  }
+
+  void ModelCore::adopt_solution()
+  {
+    load_solution();
     failure = nullptr;
-    first_courant_rate = courant_rate =
-        dealii::Utilities::MPI::max(scheme->courant_rate(), communicator);
+    stepper->start_from(*scheme);
   }
 
   void ModelCore::require_whole() const
@@ -278,8 +268,6 @@ namespace rkdleg::internal
   {
     require_whole();
     const Charge charge{state.seconds.adaptation};
-    const std::exception_ptr earlier_failure = failure;
-    const double earlier_rate = first_courant_rate;
     solution();
     try
     {
@@ -292,7 +280,8 @@ namespace rkdleg::internal
           });
       if (scheme)
         return false;
-      adopt_solution();
+      load_solution();
+      stepper->go_on_with(*scheme);
     }
     catch (const std::exception &)
     {
@@ -300,8 +289,6 @@ namespace rkdleg::internal
         failure = std::current_exception();
       throw;
     }
-    failure = earlier_failure;
-    first_courant_rate = earlier_rate;
 
     const auto has_ended = std::mem_fn(&std::weak_ptr<MeshFollower>::expired);
     followers.erase(std::remove_if(followers.begin(), followers.end(), has_ended), followers.end());
@@ -334,81 +321,16 @@ namespace rkdleg::internal
     return state.time >= state.next_adaptation && change_mesh(round);
   }
 
-  std::exception_ptr ModelCore::try_step(const double longest, const double until)
-  {
-    const Integrator &integrator = settings->integrator;
-    const double before = state.time;
-    state.time = end_of_step(before, longest, until);
-    modes_are_current = false;
-    live->drop_supplied();
-    std::exception_ptr own_failure;
-    try
-    {
-      scheme->advance(integrator, before, state.time - before);
-    }
-    catch (const std::exception &)
-    {
-      own_failure = std::current_exception();
-    }
-    state.evaluations += integrator.stages.size();
-    state.cell_evaluations += integrator.stages.size() * cubed_sphere->n_global_cells();
-
-    // The reduction that sets the next step also tells all ranks of a failure.
-    courant_rate = dealii::Utilities::MPI::max(own_failure ? std::numeric_limits<double>::infinity()
-                                                           : scheme->courant_rate(),
-                                               communicator);
-    return own_failure;
-  }
-
   void ModelCore::step(const double until)
   {
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
-    const auto can_go_on = [&]
-    {
-      return courant_rate < largest_slowdown * first_courant_rate &&
-             state.time + stable_step() > state.time;
-    };
-    const auto is_anywhere = [&](const std::exception_ptr &thrown)
-    { return dealii::Utilities::MPI::logical_or(thrown != nullptr, communicator); };
-
-    std::exception_ptr own_failure;
-    if (can_go_on())
-    {
-      const double before = state.time;
-      own_failure = try_step(stable_step(), until);
-      for (unsigned int k = 0; settings->problem.allows_dry_land() && k < most_halvings; ++k)
-      {
-        const double taken = state.time - before;
-        if (taken <= largest_excess * stable_step() || is_anywhere(own_failure))
-          break;
-        scheme->take_back_step();
-        state.time = before;
-        own_failure = try_step(taken / 2, until);
-      }
-      ++state.steps;
-      if (settings->problem.may_add_mass())
-      {
-        std::vector<double> added = scheme->added_in_step();
-        added.resize(1 + settings->problem.tracers.size());
-        dealii::Utilities::MPI::sum(std::vector(added), communicator, added);
-        state.added.resize(added.size());
-        std::transform(added.begin(), added.end(), state.added.begin(), state.added.begin(),
-                       std::plus<>());
-      }
-      if (can_go_on())
-        return;
-    }
-
+    modes_are_current = false;
+    live->drop_supplied();
     try
     {
-      on_every_rank(communicator,
-                    [&]
-                    {
-                      if (own_failure)
-                        std::rethrow_exception(own_failure);
-                    });
-      report_blow_up(*live);
+      if (!stepper->step(*scheme, until, cubed_sphere->n_global_cells()))
+        report_blow_up(*live);
     }
     catch (const std::exception &)
     {

@@ -5,8 +5,8 @@
 #include "diagnostics/solution_snapshot.h"
 #include "io/checkpoint.h"
 #include "mesh/cubed_sphere.h"
+#include "simulation/stepper.h"
 #include "state/projection.h"
-#include "state/scheme.h"
 
 namespace rkdleg::internal
 {
@@ -45,10 +45,10 @@ namespace rkdleg::internal
     void set_state(const dealii::ArrayView<const double> &unknowns, double time);
     void reinitialise();
     const SolutionSnapshot &snapshot();
-    double stable_step() const
-    {
-      return std::min(settings->courant_number / courant_rate, settings->longest_step);
-    }
+    double stable_step() const { return stepper->explicit_step(); }
+
+    /// The length that step() aims at, in s.
+    double next_step() const { return stepper->next_step(); }
 
     /// Brought up to date with the scheme. It is local.
     const Solution &solution();
@@ -94,10 +94,10 @@ namespace rkdleg::internal
     /// whether there was one.
     bool change_mesh(const std::function<void(const std::function<void()> &)> &work);
 
-    /// One step of at most this length. Returns what the user's code has thrown on this rank.
-    std::exception_ptr try_step(double longest, double until);
-
     /// After `modes` have been set: hands them to the scheme, which is made if there is none.
+    void load_solution();
+
+    /// The same for a state that is new to the run.
     void adopt_solution();
     void make_new_scheme();
 
@@ -108,6 +108,7 @@ namespace rkdleg::internal
     std::unique_ptr<CubedSphere> cubed_sphere;
     std::optional<Solution> modes;
     std::unique_ptr<Scheme> scheme;
+    std::optional<Stepper> stepper;
     std::unique_ptr<LiveSnapshot> live;
     std::vector<std::weak_ptr<MeshFollower>> followers;
 
@@ -115,9 +116,6 @@ namespace rkdleg::internal
     bool modes_are_current = true;
 
     bool has_checked_precision = false;
-
-    /// Scheme::courant_rate() over all ranks: now, and when the state was last set.
-    double courant_rate = 0, first_courant_rate = 0;
 
     /// What has spoilt the state, if anything has.
     std::exception_ptr failure;

@@ -2,6 +2,7 @@
 
 #include "flux/single_flux.h"
 #include "space/components.h"
+#include "space/filter.h"
 #include "terms/tracers.h"
 
 #include <rkdleg/state/fields.h>
@@ -33,6 +34,16 @@ namespace rkdleg::internal
     /// In m. Coarse cells take their bottom so that a sea at this level has one volume on all
     /// levels of the mesh. It is empty if such a sea has no shore.
     std::optional<double> shore_level = {};
+  };
+
+  /// What a failure's message may propose. The run's other settings allow each of these.
+  struct Cures
+  {
+    /// As in "set Discretization/Limiter to on". It is empty if the run has it or cannot have it.
+    std::string limiter;
+
+    /// Whole sentences.
+    std::string for_blow_up, for_tracer, for_energy;
   };
 
   /// The equations and how they are discretised: all that a scheme needs besides the solution.
@@ -76,10 +87,23 @@ namespace rkdleg::internal
       return result;
     }
 
+    /// Those of all terms.
+    std::vector<TermFormula> formulas() const
+    {
+      std::vector<TermFormula> result;
+      for (const std::unique_ptr<const Term> &term : terms.all)
+        for (const TermFormula &formula : term->formulas())
+          result.push_back(formula);
+      return result;
+    }
+
     bool has_sources() const { return terms.any(&Term::is_source) || tracers.has_sources(); }
 
     /// Whether anything may set a fluid at rest in motion.
     bool is_driven() const { return has_sources() || flow_case->is_forced(); }
+
+    /// Whether a step may turn out to have been too long.
+    bool may_repeat_steps() const { return limiter || has_sources(); }
 
     /// Whether anything may change the mass of the fluid.
     bool may_add_water() const { return terms.any(&Term::adds_water); }
@@ -117,10 +141,9 @@ namespace rkdleg::internal
     /// Those of state/memory_fields.h that the run keeps.
     std::vector<Field> remembered = {};
 
+    std::optional<Filter> filter = {};
     StepRule step_rule = {};
-
-    /// Whether the Courant number is above the automatic one, and so to blame for a failure.
-    bool has_long_steps = false;
+    Cures cures = {};
   };
 
   /// Sets the unknowns among a cell's components to 0.

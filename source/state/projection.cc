@@ -73,6 +73,13 @@ namespace rkdleg::internal
       return values;
     }
 
+    /// The end of a list of cures for a depth that is not positive.
+    std::string or_with_limiter(const Problem &problem)
+    {
+      const std::string &cure = problem.cures.limiter;
+      return cure.empty() ? "." : ". Or, to allow dry land, " + cure + ".";
+    }
+
     /// The case's bottom, if its state there is sound.
     double checked_bottom(const Problem &problem, const Flow &flow, const Position &position)
     {
@@ -84,12 +91,11 @@ namespace rkdleg::internal
                          ", and the wind " + rounded_text(flow.eastward_wind) + ", " +
                          rounded_text(flow.northward_wind) + ". Mend its formulas or constants.");
       if (depth <= 0 && !problem.allows_dry_land())
-        throw InputError(
-            "whose initial depth is " + rounded_text(depth) + " m at " +
-            place_text(position.longitude, position.latitude) +
-            ". Set Discretization/Limiter to on to allow dry land, or raise the surface (" +
-            rounded_text(flow.surface) + " m) or lower the bottom (" + rounded_text(bottom) +
-            " m).");
+        throw InputError("whose initial depth is " + rounded_text(depth) + " m at " +
+                         place_text(position.longitude, position.latitude) +
+                         ". Raise the surface (" + rounded_text(flow.surface) +
+                         " m) or lower the bottom (" + rounded_text(bottom) + " m)" +
+                         or_with_limiter(problem));
       return bottom;
     }
 
@@ -105,8 +111,10 @@ namespace rkdleg::internal
     }
 
     /// A steep depth can be positive everywhere while its polynomial is not.
-    void require_positive_depth(const Basis &basis, const CellAddress &address, const double *modes)
+    void require_positive_depth(const Problem &problem, const CellAddress &address,
+                                const double *modes)
     {
+      const Basis &basis = problem.space.storage;
       NodalValues depth;
       basis.evaluate(modes, basis.values, basis.values, depth.data());
       for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
@@ -115,8 +123,9 @@ namespace rkdleg::internal
           const Position position = address.position(0.5, 0.5);
           throw InputError("whose initial depth is too small or too steep for the mesh near " +
                            place_text(position.longitude, position.latitude) +
-                           ": its polynomial is not positive. Set Discretization/Limiter to on, "
-                           "raise the surface, smooth it, or use more cells.");
+                           ": its polynomial is not positive. Raise the surface, smooth it or use "
+                           "more cells" +
+                           or_with_limiter(problem));
         }
     }
   } // namespace
@@ -128,23 +137,23 @@ namespace rkdleg::internal
     { return initial_values(problem, chart, X, Y, origin); };
 
     solution.resize();
-    on_every_rank(
-        solution.mesh.communicator(),
-        [&]
-        {
-          for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-          {
-            const CellAddress address = solution.mesh.address(cell);
-            // Values at the nodes alone would agree across faces, and show no jumps.
-            const unsigned int least = problem.space.has_subcells()
-                                           ? std::min(address.level + 1, problem.finest_level)
-                                           : 0;
-            project(problem, address, std::max(level, least), 0, problem.n_components(), integrand,
-                    solution.modes(cell));
-            if (level == problem.finest_level && !problem.allows_dry_land())
-              require_positive_depth(problem.space.storage, address, solution.modes(cell));
-          }
-        });
+    on_every_rank(solution.mesh.communicator(),
+                  [&]
+                  {
+                    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+                    {
+                      const CellAddress address = solution.mesh.address(cell);
+                      // Values at the nodes alone would agree across faces, and show no jumps.
+                      const unsigned int least =
+                          problem.space.has_subcells()
+                              ? std::min(address.level + 1, problem.finest_level)
+                              : 0;
+                      project(problem, address, std::max(level, least), 0, problem.n_components(),
+                              integrand, solution.modes(cell));
+                      if (level == problem.finest_level && !problem.allows_dry_land())
+                        require_positive_depth(problem, address, solution.modes(cell));
+                    }
+                  });
   }
 
   void raise_surface(Solution &solution, const std::vector<double> &heights)
@@ -183,7 +192,7 @@ namespace rkdleg::internal
                               integrand, change.data());
                       std::transform(change.begin(), change.end(), modes, modes, std::plus<>());
                       if (!problem.allows_dry_land())
-                        require_positive_depth(basis, solution.mesh.address(cell), modes);
+                        require_positive_depth(problem, solution.mesh.address(cell), modes);
                     }
                   });
   }

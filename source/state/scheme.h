@@ -1,8 +1,7 @@
 #pragma once
 
 #include "state/solution.h"
-
-#include <rkdleg/time/integrator.h>
+#include "state/step.h"
 
 namespace rkdleg::internal
 {
@@ -35,10 +34,10 @@ namespace rkdleg::internal
     /// Copies the unknowns back, and adds to the solution's memories.
     virtual void store(Solution &solution) const = 0;
 
-    /// One step, in seconds.
-    virtual void advance(const Integrator &integrator, double time, double step) = 0;
+    virtual void advance(const Step &step) = 0;
 
-    /// Goes back to the unknowns before the step that has just been taken. It needs the limiter.
+    /// Goes back to the unknowns before the step that has just been taken. It needs
+    /// Problem::may_repeat_steps().
     virtual void take_back_step() { throw std::logic_error("This scheme keeps no earlier step."); }
 
     /// The change in a second of any unknowns, in the order of Solution::get_unknowns(). The two
@@ -50,9 +49,8 @@ namespace rkdleg::internal
     /// of a cell is not finite, or its depth negative.
     virtual double courant_rate() const = 0;
 
-    /// What sources have added on this rank in the last step, as Solution::mass() counts it: to the
-    /// fluid, and then to each tracer. It is empty unless Problem::may_add_mass().
-    virtual std::vector<double> added_in_step() const { return {}; }
+    /// Of the last step. It needs Problem::has_sources().
+    virtual StepFindings findings() const { throw std::logic_error("This scheme has no sources."); }
 
     /// From now on, takes away the rate that this state has at time 0: all of the depth's and the
     /// momentum's. The water that this adds or takes has the local tracers.

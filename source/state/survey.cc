@@ -71,10 +71,11 @@ namespace rkdleg::internal
       }
       if (n_wet < n * n)
         continue;
-      const CellShape<double> shape(depth.data(), surface.data(), n, basis.to_legendre.data());
-      if (shape.roughness > roughest)
+      const NodalModes<double, unsigned int> modes = {n, basis.to_legendre.data()};
+      if (const double roughness = modes.roughness(surface.data(), modes.mean(depth.data()));
+          roughness > roughest)
       {
-        roughest = shape.roughness;
+        roughest = roughness;
         jump = address.position(0.5, 0.5);
       }
     }

@@ -27,6 +27,7 @@ namespace rkdleg::internal
     bool acts() const { return flow_case.prescribes_wind(); }
     bool is_source() const override { return false; }
     bool acts_on_flow() const override { return false; }
+    bool drives_flow() const override { return true; }
 
     Need need() const override
     {

@@ -29,14 +29,15 @@ namespace rkdleg::internal
 
     bool acts() const { return is_on; }
     bool adds_water() const override { return true; }
+    bool may_rain() const override { return false; }
 
     Need need() const override
     {
       return {Feature::sources, "held background", name, "set Sources/Hold to none"};
     }
 
-    /// The rate, and the background's Solution while that rate is found.
-    double numbers_per_cell(const Space &space) const override { return 8 * space.basis.n_modes; }
+    /// The rate, the background's mass or momentum, and its Solution while that rate is found.
+    double numbers_per_cell(const Space &space) const override { return 10 * space.basis.n_modes; }
 
     bool is_on;
   };

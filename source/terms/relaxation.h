@@ -48,7 +48,7 @@ namespace rkdleg::internal
 
     bool acts() const { return rate > 0; }
     bool adds_water() const override { return true; }
-    std::vector<TermFormula> formulas() const override { return {{&*equilibrium, std::nullopt}}; }
+    std::vector<TermFormula> formulas() const override { return {{&*equilibrium, true}}; }
 
     Need need() const override
     {

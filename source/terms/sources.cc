@@ -82,7 +82,7 @@ namespace rkdleg::internal
       if (!is_stated(parameters, name) || is_zero(parameters.text(name)))
         continue;
       formula.emplace(parameters, name, context.planet, context.tracers.state_names());
-      if (Hold::is_on_in(parameters) && !formula->depends_on_time() && !formula->depends_on_state())
+      if (Hold::is_on_in(parameters) && !formula->varies())
         note_doubt(parameters, name,
                    "which Sources/Hold takes away with the rest of the background's tendency at "
                    "time 0. Multiply it by (t > 0) to keep it.");
@@ -90,6 +90,14 @@ namespace rkdleg::internal
     for (std::optional<SphereFormula> &formula :
          context.tracers.read_sources(parameters, context.planet))
       tendencies.push_back(std::move(formula));
+
+    const std::vector<std::string> names = context.tracers.state_names();
+    const auto uses = [&](const unsigned int i, const unsigned int j)
+    { return tendencies[i] && tendencies[i]->formula.uses(names[variable_of(j)]); };
+    for (unsigned int i = 0; i < tendencies.size(); ++i)
+      for (unsigned int j = 0; j < tendencies.size(); ++j)
+        if (uses(i, j) && uses(j, i))
+          feedbacks.push_back({i, j});
   }
 
   const char *UserSources::first_formula_on_flow() const
@@ -98,6 +106,13 @@ namespace rkdleg::internal
       if (tendencies[k])
         return formula_names[k];
     return nullptr;
+  }
+
+  bool UserSources::may_vary(const unsigned int unknown) const
+  {
+    return (tendencies[unknown] && tendencies[unknown]->varies()) ||
+           (unknown == 0 && has_case_water) ||
+           !std::all_of(named.begin(), named.end(), std::mem_fn(&Source::is_fixed));
   }
 
   Need UserSources::need() const
@@ -112,11 +127,10 @@ namespace rkdleg::internal
 
   std::vector<TermFormula> UserSources::formulas() const
   {
-    // Among the variables of the state, the bottom comes between the depth and the winds.
     std::vector<TermFormula> result;
     for (unsigned int k = 0; k < tendencies.size(); ++k)
       if (tendencies[k])
-        result.push_back({&*tendencies[k], k == 0 ? 0 : k + 1});
+        result.push_back({&*tendencies[k], k == 0});
     return result;
   }
 

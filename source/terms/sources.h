@@ -22,6 +22,7 @@ namespace rkdleg::internal
     Need need() const override;
     bool adds_water() const override { return tendencies[0] || !named.empty() || has_case_water; }
     bool acts_on_flow() const override { return first_formula_on_flow() != nullptr; }
+    bool drives_flow() const override { return acts_on_flow() || adds_water(); }
     std::vector<TermFormula> formulas() const override;
     void limit_step(StepRule &rule, const StepContext &context) const override;
 
@@ -30,6 +31,19 @@ namespace rkdleg::internal
     {
       return 8 * square(space.basis.n_nodes);
     }
+
+    /// Whether an unknown's tendency may change during a run.
+    bool may_vary(unsigned int unknown) const;
+
+    /// The place of an unknown among Tracers::state_names(), where the bottom follows the depth.
+    static unsigned int variable_of(const unsigned int unknown)
+    {
+      return unknown == 0 ? 0 : unknown + 1;
+    }
+
+    /// Only an unknown that acts on itself, or on another that acts back, can decay or swing. These
+    /// are the pairs (i, j) for which each one's formula uses the other, in order.
+    std::vector<std::array<unsigned int, 2>> feedbacks;
 
     /// For each unknown: of the depth in m/s, of the two winds in m/s^2, and each tracer's Dq/Dt.
     std::vector<std::optional<SphereFormula>> tendencies;

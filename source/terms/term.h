@@ -25,6 +25,7 @@ namespace rkdleg::internal
 
     // These are no terms.
     limiter,
+    filter,
     fields_with_memory,
     single_precision,
     refinement,
@@ -74,8 +75,8 @@ namespace rkdleg::internal
   {
     const SphereFormula *formula;
 
-    /// The variable whose tendency it is, if it is one.
-    std::optional<unsigned int> tendency_of;
+    /// Whether it has an effect on dry land, and so must be finite there.
+    bool counts_on_land;
   };
 
   class Term
@@ -88,8 +89,14 @@ namespace rkdleg::internal
     /// Whether it can make features that the initial state does not have.
     virtual bool is_source() const { return true; }
 
+    /// Whether it may give the flow energy.
+    virtual bool drives_flow() const { return acts_on_flow(); }
+
     /// Whether it may change the mass of the fluid.
     virtual bool adds_water() const { return false; }
+
+    /// Whether it may wet a sphere that is all dry.
+    virtual bool may_rain() const { return adds_water(); }
 
     /// Whether it is known to change the depth or the wind, which a prescribed wind forbids.
     virtual bool acts_on_flow() const { return true; }

@@ -27,6 +27,7 @@ namespace rkdleg::internal
 
     bool acts() const { return wind > 0 || surface > 0; }
     bool is_source() const override { return false; }
+    bool drives_flow() const override { return false; }
     bool takes_whole_surface() const override { return surface > 0; }
 
     Need need() const override

@@ -1,6 +1,8 @@
 #include "time/ssp.h"
 
 #include <cmath>
+#include <complex>
+#include <numeric>
 
 namespace rkdleg::internal
 {
@@ -50,6 +52,20 @@ namespace rkdleg::internal
       }
       return true;
     }
+
+    /// What a step makes of 1, under the rate z in a step.
+    template <typename Number>
+    Number amplification(const Integrator &integrator, const Number z)
+    {
+      Number value = 1, increment = 0;
+      for (const Stage &stage : integrator.stages)
+      {
+        const Number rate = z * value;
+        value = 1. + stage.state_from_increment * increment + stage.state_from_rate * rate;
+        increment = stage.increment_kept * increment + stage.increment_from_rate * rate;
+      }
+      return value;
+    }
   } // namespace
 
   std::vector<double> final_weights(const Integrator &integrator)
@@ -59,21 +75,55 @@ namespace rkdleg::internal
 
   double real_stability_limit(const Integrator &integrator)
   {
-    const auto growth = [&](const double z)
-    {
-      double value = 1, increment = 0;
-      for (const Stage &stage : integrator.stages)
-      {
-        const double rate = z * value;
-        value = 1 + stage.state_from_increment * increment + stage.state_from_rate * rate;
-        increment = stage.increment_kept * increment + stage.increment_from_rate * rate;
-      }
-      return std::abs(value);
-    };
     unsigned int hundredths = 1;
-    while (hundredths < 100'000 && growth((hundredths + 1) / -100.) <= 1)
+    while (hundredths < 100'000 &&
+           std::abs(amplification(integrator, (hundredths + 1) / -100.)) <= 1)
       ++hundredths;
     return hundredths / 100.;
+  }
+
+  double accurate_turn(const Integrator &integrator)
+  {
+    const auto error = [&](const double angle)
+    {
+      const std::complex<double> z(0, angle);
+      return std::abs(amplification(integrator, z) - std::exp(z)) / angle;
+    };
+    const double tolerance = integrator.stages.size() > 2 ? 2e-4 : 2e-3;
+    unsigned int hundredths = 1;
+    while (hundredths < 1000 && error((hundredths + 1) / 100.) <= tolerance)
+      ++hundredths;
+    return hundredths / 100.;
+  }
+
+  std::vector<double> error_weights(const Integrator &integrator)
+  {
+    // The highest of the polynomials that are orthogonal on the stages' times, up to degree 2,
+    // takes no notice of the lower ones.
+    const auto dot = [](const std::vector<double> &a, const std::vector<double> &b)
+    { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); };
+    Rows polynomials;
+    for (const int degree : {0, 1, 2})
+    {
+      std::vector<double> values;
+      values.reserve(integrator.stages.size());
+      for (const Stage &stage : integrator.stages)
+        values.push_back(std::pow(stage.time, degree));
+      for (const std::vector<double> &lower : polynomials)
+      {
+        const double overlap = dot(values, lower) / dot(lower, lower);
+        for (std::size_t k = 0; k < values.size(); ++k)
+          values[k] -= overlap * lower[k];
+      }
+      if (dot(values, values) > 1e-12)
+        polynomials.push_back(values);
+    }
+    std::vector<double> weights = polynomials.back();
+    const std::array<double, 3> sums = {0, 1. / 20, 1. / 6};
+    const double factor = sums[polynomials.size() - 1] / dot(weights, weights);
+    for (double &weight : weights)
+      weight *= factor;
+    return weights;
   }
 
   double ssp_coefficient(const Integrator &integrator)

@@ -21,13 +21,12 @@ namespace rkdleg::internal
       return if_less(sum, Number(least), Number(least), sum);
     }
 
-    /// What the terms add to that. `across_x` and `across_y` are the cells in a
-    /// metre along the gradients of x and y, and `manning` is |u| / h^(4/3).
+    /// What the terms add to that. `across_x` and `across_y` are the cells in a metre along the
+    /// gradients of x and y.
     template <typename Number>
-    Number rate_of_terms(const Number &across_x, const Number &across_y,
-                         const Number &manning) const
+    Number rate_of_terms(const Number &across_x, const Number &across_y) const
     {
-      return damping + diffusion * (square(across_x) + square(across_y)) + friction * manning;
+      return damping + diffusion * (square(across_x) + square(across_y));
     }
 
     /// The paper's rule lets the two components of the wind cancel, so its stability limit depends
@@ -43,6 +42,6 @@ namespace rkdleg::internal
     double least = 0; ///< 1/s
 
     /// The weights of rate_of_terms().
-    double damping = 0, diffusion = 0, friction = 0;
+    double damping = 0, diffusion = 0;
   };
 } // namespace rkdleg::internal

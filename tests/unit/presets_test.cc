@@ -159,7 +159,7 @@ namespace rkdleg::tests::presets_test
         const Settings settings(parameters, 1, 1e12);
         EXPECT_EQ(choices_in(parameters),
                   "P " + std::to_string(degree) + " leg double " + integrator);
-        EXPECT_EQ(settings.courant_number, courant_number);
+        EXPECT_EQ(settings.pace.courant_number, courant_number);
         EXPECT_EQ(parameters.number(name_of::shear_damping), 0);
         const Problem &problem = settings.problem;
         EXPECT_TRUE(problem.form == Form::published && problem.all_vertex_states &&

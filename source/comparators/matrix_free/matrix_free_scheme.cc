@@ -40,25 +40,27 @@ namespace rkdleg::internal
                        { sphere_operator.get_modes(state, cell, c, solution.modes(cell, c)); });
       }
 
-      void advance(const Integrator &integrator, const double time, const double step) override
+      void advance(const Step &step) override
       {
         // The registers are those of Stage.
         stage_state.copy_locally_owned_data_from(state);
         increment = 0.;
-        for (const Stage &stage : integrator.stages)
+        for (const Stage &stage : step.integrator.stages)
         {
-          sphere_operator.evaluate(time + stage.time * step, stage_state, stage_rate);
+          sphere_operator.evaluate(step.time + stage.time * step.length, stage_state, stage_rate);
           const Stage weights = stage; // a copy cannot alias the registers
           const double *const U = state.begin(), *const L = stage_rate.begin();
           double *const S = stage_state.begin(), *const D = increment.begin();
           for (std::size_t i = 0, n = state.locally_owned_size(); i < n; ++i)
           {
-            const double k = step * L[i];
+            const double k = step.length * L[i];
             S[i] = U[i] + (weights.state_from_increment * D[i] + weights.state_from_rate * k);
             D[i] = weights.increment_kept * D[i] + weights.increment_from_rate * k;
           }
         }
         state.swap(stage_state);
+        if (problem.filter)
+          filter(step.length);
         sphere_operator.failure.throw_if_any();
       }
 
@@ -91,7 +93,7 @@ namespace rkdleg::internal
           const auto [u, v] = velocity_of(U);
           const double c = wave_speed(depth_of(U.mass, scale.over_lambda), problem.planet.gravity);
 
-          // A stiff term, such as friction, would add StepRule::rate_of_terms() to this.
+          // A stiff term, such as viscosity, would add StepRule::rate_of_terms() to this.
           const double rate = problem.step_rule.rate(u * scale.over_length, v * scale.over_length,
                                                      c * scale.across_x, c * scale.across_y);
           if (!std::isfinite(rate))
@@ -111,6 +113,23 @@ namespace rkdleg::internal
         /// The cells in a metre along the gradients of x and y, at the centre.
         double across_x, across_y;
       };
+
+      void filter(const double step)
+      {
+        const unsigned int n = problem.unknown_modes();
+        for (unsigned int cell = 0; cell < scales.size(); ++cell)
+        {
+          std::array<double, std::size_t{2} * max_modes> momentum;
+          sphere_operator.get_modes(state, cell, lambda_hu, momentum.data());
+          sphere_operator.get_modes(state, cell, lambda_hv, &momentum[n]);
+          if (!problem.filter->apply(momentum.data(), nullptr,
+                                     sphere_operator.mean(state, cell, lambda_h),
+                                     step * scales[cell].over_length))
+            continue;
+          sphere_operator.set_modes(state, cell, lambda_hu, momentum.data());
+          sphere_operator.set_modes(state, cell, lambda_hv, &momentum[n]);
+        }
+      }
 
       /// Calls visit(cell, component) for all unknowns of this rank.
       template <typename Visit>

@@ -1,8 +1,10 @@
 #include "comparators/reference/reference_scheme.h"
 #include "comparators/reference/source_terms.h"
+#include "comparators/reference/stiffness.h"
 #include "comparators/reference/tracers.h"
 #include "comparators/reference/weak_form.h"
 #include "mesh/cubed_sphere.h"
+#include "time/ssp.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_dgp.h>
@@ -45,7 +47,6 @@ namespace rkdleg::internal::reference
               inverse_mass.block(c)[indices[cell][m]] =
                   1 / (problem.planet.radius * square(addresses[cell].width()));
             });
-        added.reinit(problem.n_components());
       }
 
       bool amends_what_it_loads() const override
@@ -64,7 +65,8 @@ namespace rkdleg::internal::reference
       void hold(const Solution &background) override
       {
         held.reinit(0);
-        held = rate_of(fields_of(background), 0, no_cap).all;
+        held_fields = fields_of(background);
+        held = rate_of(held_fields, grid->states(held_fields, 0), 0).all;
       }
 
       void evaluate(const double time, const dealii::ArrayView<const double> &unknowns,
@@ -74,45 +76,58 @@ namespace rkdleg::internal::reference
         std::size_t next = 0;
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { given.block(c)[indices[cell][m]] = unknowns[next++] / norms[m]; });
-        const Fields result = rate_of(given, time, no_cap).all;
+        const Fields result = rate_of(given, grid->states(given, time), time).all;
         next = 0;
         each_unknown([&](const unsigned int cell, const unsigned int c, const unsigned int m)
                      { rate[next++] = result.block(c)[indices[cell][m]] * norms[m]; });
       }
 
-      void advance(const Integrator &integrator, const double time, const double step) override
+      void advance(const Step &step) override
       {
         // What the sources add is one more unknown of the Runge-Kutta method, and starts at 0.
-        const Fields start = fields;
+        start = fields;
         Fields increment;
         increment.reinit(fields);
-        dealii::Vector<double> added_increment(added.size());
-        for (const Stage &stage : integrator.stages)
+        dealii::Vector<double> added(fields.n_blocks()), added_increment = added, cut;
+        found = StepFindings(problem.tracers.size());
+        std::vector<std::vector<std::vector<double>>> watched;
+        for (const Stage &stage : step.integrator.stages)
         {
-          const auto [rate, adding] = rate_of(fields, time + stage.time * step, 1 / step);
+          const double time = step.time + stage.time * step.length,
+                       to_state = stage.state_from_rate * step.length,
+                       to_increment = stage.increment_from_rate * step.length;
+          const AtNodes<NodeState> states = grid->states(fields, time);
+          Rate rate = rate_of(fields, states, time);
+          throttle_momentum(*grid, states, step, time, norms, fields, rate.all, found);
+          if (&stage == &step.integrator.stages.back())
+            find_stiffness(*grid, states, step, time, found);
+          watched.push_back(std::move(rate.watched));
+
           fields = start;
-          fields.add(stage.state_from_increment, increment, stage.state_from_rate * step, rate);
-          increment.sadd(stage.increment_kept, stage.increment_from_rate * step, rate);
+          fields.add(stage.state_from_increment, increment, to_state, rate.all);
+          increment.sadd(stage.increment_kept, to_increment, rate.all);
 
-          added = keep_bounds(*grid, fields);
-          added.add(stage.state_from_increment, added_increment, stage.state_from_rate * step,
-                    adding);
-          added_increment.sadd(stage.increment_kept, stage.increment_from_rate * step, adding);
+          added = cut = keep_bounds(*grid, fields);
+          added.add(stage.state_from_increment, added_increment, to_state, rate.adding);
+          added_increment.sadd(stage.increment_kept, to_increment, rate.adding);
         }
+        if (problem.filter)
+          filter(step.length);
         if (problem.flow_case->prescribes_wind())
-          set_momentum(time + step);
+          set_momentum(step.time + step.length);
+
+        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+          if (quantity_of_unknown(k) != wind_quantity)
+          {
+            const double area = square(problem.planet.radius);
+            found.added[quantity_of_unknown(k)] = area * added[component_of_unknown(k)];
+            found.cut[quantity_of_unknown(k)] = area * cut[component_of_unknown(k)];
+          }
+        estimate_errors(step, watched);
       }
 
-      std::vector<double> added_in_step() const override
-      {
-        if (!problem.may_add_mass())
-          return {};
-        const double area = square(problem.planet.radius);
-        std::vector<double> result = {area * added[lambda_h]};
-        for (unsigned int c = first_tracer; c < added.size(); ++c)
-          result.push_back(area * added[c]);
-        return result;
-      }
+      void take_back_step() override { fields = start; }
+      StepFindings findings() const override { return found; }
 
       double courant_rate() const override
       {
@@ -129,10 +144,8 @@ namespace rkdleg::internal::reference
           const double across_x = centre.duals[0].norm() / length,
                        across_y = centre.duals[1].norm() / length;
           const StepRule &rule = problem.step_rule;
-          const double rate =
-              rule.rate(u / length, v / length, c * across_x, c * across_y) +
-              rule.rate_of_terms(across_x, across_y,
-                                 (std::abs(u) + std::abs(v)) / std::pow(depth, 4. / 3));
+          const double rate = rule.rate(u / length, v / length, c * across_x, c * across_y) +
+                              rule.rate_of_terms(across_x, across_y);
           if (!std::isfinite(rate))
             return std::numeric_limits<double>::infinity();
           largest = std::max(largest, rate);
@@ -148,8 +161,6 @@ namespace rkdleg::internal::reference
       }
 
     private:
-      static constexpr double no_cap = std::numeric_limits<double>::infinity();
-
       /// The change in a second.
       struct Rate
       {
@@ -157,13 +168,16 @@ namespace rkdleg::internal::reference
 
         /// For each component, the sources' share of it, integrated over the charts.
         dealii::Vector<double> adding;
+
+        /// As SourceTerms has it.
+        std::vector<std::vector<double>> watched;
       };
 
-      Rate rate_of(const Fields &given, const double time, const double most_friction) const
+      Rate rate_of(const Fields &given, const AtNodes<NodeState> &states, const double time) const
       {
-        const AtNodes<NodeState> states = grid->states(given, time);
-        Rate rate = {source_terms(*grid, states, time, most_friction, held),
-                     dealii::Vector<double>(given.n_blocks())};
+        SourceTerms sources = source_terms(*grid, states, time, held);
+        Rate rate = {std::move(sources.rate), dealii::Vector<double>(given.n_blocks()),
+                     std::move(sources.watched)};
         for (const NodeGrid::GridCell &cell : grid->cells)
           for (unsigned int c = 0; c < given.n_blocks(); ++c)
             rate.adding[c] += rate.all.block(c)[cell.indices[0]] * square(cell.width);
@@ -177,6 +191,46 @@ namespace rkdleg::internal::reference
         if (problem.flow_case->prescribes_wind())
           rate.all.block(lambda_hu) = rate.all.block(lambda_hv) = 0;
         return rate;
+      }
+
+      /// From what each stage has watched.
+      void estimate_errors(const Step &step,
+                           const std::vector<std::vector<std::vector<double>>> &watched)
+      {
+        const std::vector<double> weights = error_weights(step.integrator);
+        for (unsigned int cell = 0; cell < addresses.size(); ++cell)
+          for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+          {
+            double change = 0, error = 0;
+            for (std::size_t stage = 0; stage < weights.size(); ++stage)
+            {
+              change += std::abs(watched[stage][cell][k]) / static_cast<double>(weights.size());
+              error += weights[stage] * watched[stage][cell][k];
+            }
+            found.changes[quantity_of_unknown(k)] += square(step.length * change);
+            found.errors[quantity_of_unknown(k)] += square(step.length * error);
+          }
+      }
+
+      void filter(const double step)
+      {
+        const std::size_t n = norms.size();
+        for (unsigned int cell = 0; cell < addresses.size(); ++cell)
+        {
+          const auto momentum_of = [&](const Fields &given)
+          {
+            std::vector<double> modes(given.n_blocks() > 0 ? 2 * n : 0);
+            for (std::size_t m = 0; m < modes.size(); ++m)
+              modes[m] = given.block(lambda_hu + m / n)[indices[cell][m % n]] * norms[m % n];
+            return modes;
+          };
+          std::vector<double> momentum = momentum_of(fields), spared = momentum_of(held_fields);
+          if (problem.filter->apply(momentum.data(), spared.empty() ? nullptr : spared.data(),
+                                    fields.block(lambda_h)[indices[cell][0]],
+                                    step / (problem.planet.radius * addresses[cell].width())))
+            for (std::size_t m = 0; m < 2 * n; ++m)
+              fields.block(lambda_hu + m / n)[indices[cell][m % n]] = momentum[m] / norms[m % n];
+        }
       }
 
       /// To the projection of Lambda h times the prescribed wind.
@@ -218,11 +272,12 @@ namespace rkdleg::internal::reference
       std::unique_ptr<NodeGrid> grid;
       Fields fields, inverse_mass;
 
-      /// The background's rate. It has no blocks before hold().
-      Fields held;
+      /// The background, and its rate. They have no blocks before hold().
+      Fields held_fields, held;
 
-      /// To each component in the last step, as an integral over the charts.
-      dealii::Vector<double> added;
+      /// Of the last step.
+      Fields start;
+      StepFindings found;
 
       /// By the cells of the Solution.
       std::vector<CellAddress> addresses;

@@ -1,6 +1,5 @@
 #include "comparators/reference/source_terms.h"
 
-#include "terms/friction.h"
 #include "terms/relaxation.h"
 #include "terms/sources.h"
 
@@ -15,13 +14,6 @@ namespace rkdleg::internal::reference
       Vector3 wind;
       std::vector<double> tracers;
     };
-
-    /// The k of Manning's friction -k u, in 1/s.
-    double manning_friction(const Friction &friction, const double depth, const Vector3 &velocity)
-    {
-      return friction.roughness > 0 ? friction.roughness * velocity.norm() / std::pow(depth, 4. / 3)
-                                    : 0;
-    }
 
     /// All lanes are given the same point.
     void add_named_sources(const UserSources &sources, const Position &position,
@@ -47,38 +39,22 @@ namespace rkdleg::internal::reference
         sum.tracers[k] += changes[k][0];
     }
 
-    PointTendency tendency_at(const Problem &problem, const Position &position,
-                              const NodeState &state, const double time, const double most_friction)
+    /// The formulas and the sources in C++, and the case's water.
+    PointTendency users_tendency(const Problem &problem, const Position &position,
+                                 const NodeState &state, const double time)
     {
-
-      const Vector3 east = position.east(), north = position.north();
-      std::vector<double> variables = {state.depth, state.bottom, state.velocity * east,
-                                       state.velocity * north};
-      variables.insert(variables.end(), state.tracers.begin(), state.tracers.end());
-      const auto value_of = [&](const std::optional<SphereFormula> &formula)
-      { return formula ? formula->finite_value(position, time, variables) : 0.; };
-
       PointTendency sum;
       sum.tracers.resize(problem.tracers.size());
-      if (const auto *const relaxation = problem.terms.find<Relaxation>())
-      {
-        sum.depth =
-            relaxation->rate * (value_of(relaxation->equilibrium) - state.depth - state.bottom);
-        if (relaxation->adds_mass_at_rest)
-          sum.wind -= std::max(sum.depth, 0.) / state.depth * state.velocity;
-      }
-      if (const auto *const friction = problem.terms.find<Friction>())
-        sum.wind -=
-            (friction->drag_rate +
-             std::min(manning_friction(*friction, state.depth, state.velocity), most_friction)) *
-            state.velocity;
       const auto *const sources = problem.terms.find<UserSources>();
       if (sources == nullptr)
         return sum;
 
-      sum.depth += value_of(sources->tendencies[0]);
-      sum.wind +=
-          value_of(sources->tendencies[1]) * east + value_of(sources->tendencies[2]) * north;
+      const std::vector<double> variables = variables_at(position, state);
+      const auto value_of = [&](const std::optional<SphereFormula> &formula)
+      { return formula ? formula->finite_value(position, time, variables) : 0.; };
+      sum.depth = value_of(sources->tendencies[0]);
+      sum.wind = value_of(sources->tendencies[1]) * position.east() +
+                 value_of(sources->tendencies[2]) * position.north();
       for (unsigned int k = 0; k < sum.tracers.size(); ++k)
         sum.tracers[k] = value_of(sources->tendencies[n_flow_components + k]);
       if (sources->has_case_water)
@@ -87,14 +63,70 @@ namespace rkdleg::internal::reference
         add_named_sources(*sources, position, state, time, sum);
       return sum;
     }
+
+    /// Also adds to `watched`, with the node's weight.
+    PointTendency tendency_at(const Problem &problem, const Position &position,
+                              const NodeState &state, const double time, const double weight,
+                              std::vector<double> &watched)
+    {
+      PointTendency sum = users_tendency(problem, position, state, time);
+      std::vector<double> own = {sum.depth, sum.wind * position.east(),
+                                 sum.wind * position.north()};
+      own.insert(own.end(), sum.tracers.begin(), sum.tracers.end());
+      if (const auto *const sources = problem.terms.find<UserSources>())
+        for (unsigned int k = 0; k < own.size(); ++k)
+          watched[k] += sources->may_vary(k) ? weight * own[k] : 0;
+
+      if (const auto *const relaxation = problem.terms.find<Relaxation>())
+      {
+        const double gain =
+            relaxation->rate *
+            (relaxation->equilibrium->finite_value(position, time, variables_at(position, state)) -
+             state.depth - state.bottom);
+        sum.depth += gain;
+        watched[lambda_h] += relaxation->equilibrium->varies() ? weight * state.area * gain : 0;
+        if (relaxation->adds_mass_at_rest)
+          sum.wind -= std::max(gain, 0.) / state.depth * state.velocity;
+      }
+      if (const auto *const friction = problem.terms.find<Friction>())
+        sum.wind -=
+            (friction->drag_rate + quadratic_friction(problem, *friction, position, state, time) *
+                                       state.depth * state.velocity.norm()) *
+            state.velocity;
+      return sum;
+    }
   } // namespace
 
-  Fields source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, const double time,
-                      const double most_friction, const Fields &held)
+  std::vector<double> variables_at(const Position &position, const NodeState &state)
+  {
+    std::vector<double> variables = {state.depth, state.bottom, state.velocity * position.east(),
+                                     state.velocity * position.north()};
+    variables.insert(variables.end(), state.tracers.begin(), state.tracers.end());
+    return variables;
+  }
+
+  double quadratic_friction(const Problem &problem, const Friction &friction,
+                            const Position &position, const NodeState &state, const double time)
+  {
+    const auto value_of = [&](const Friction::Coefficient &coefficient)
+    {
+      return coefficient.formula
+                 ? coefficient.formula->finite_value(position, time, variables_at(position, state))
+                 : coefficient.number;
+    };
+    return problem.planet.gravity * square(value_of(friction.manning)) /
+               std::pow(state.depth, 7. / 3) +
+           value_of(friction.quadratic_drag) / square(state.depth);
+  }
+
+  SourceTerms source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states,
+                           const double time, const Fields &held)
   {
     const Problem &problem = grid.problem;
     const bool holds = held.n_blocks() > 0;
     Fields source(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
+    std::vector<std::vector<double>> watched(states.size(),
+                                             std::vector<double>(problem.n_unknown_components()));
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
       const std::vector<double> held_water = holds ? grid.values(held.block(lambda_h), cell)
@@ -102,8 +134,9 @@ namespace rkdleg::internal::reference
       for (unsigned int node = 0; node < states[cell].size(); ++node)
       {
         const NodeState &state = states[cell][node];
-        const PointTendency tendency = tendency_at(
-            problem, Position(grid.cells[cell].metrics[node].position), state, time, most_friction);
+        const PointTendency tendency =
+            tendency_at(problem, Position(grid.cells[cell].metrics[node].position), state, time,
+                        grid.weights[node % grid.n] * grid.weights[node / grid.n], watched[cell]);
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
         grid.add_projection(source.block(lambda_h), cell, node, water);
         grid.add_momentum(source, cell, node, mass * tendency.wind + water * state.velocity);
@@ -115,6 +148,6 @@ namespace rkdleg::internal::reference
     }
     for (unsigned int c = 0; c < n_flow_components && holds; ++c)
       source.block(c) -= held.block(c);
-    return source;
+    return {source, watched};
   }
 } // namespace rkdleg::internal::reference

@@ -1,11 +1,28 @@
 #pragma once
 
 #include "comparators/reference/nodes.h"
+#include "terms/friction.h"
 
 namespace rkdleg::internal::reference
 {
-  /// What all sources add to the fields in a second. Manning's friction is at most `most_friction`,
-  /// in 1/s. `held` is what Sources/Hold takes away, if it has any blocks.
-  Fields source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, double time,
-                      double most_friction, const Fields &held);
+  /// The variables of a formula, in the order of Tracers::state_names().
+  std::vector<double> variables_at(const Position &position, const NodeState &state);
+
+  /// The quadratic friction's rate over |h u|, in 1/m^2.
+  double quadratic_friction(const Problem &problem, const Friction &friction,
+                            const Position &position, const NodeState &state, double time);
+
+  struct SourceTerms
+  {
+    /// What all sources add to the fields in a second.
+    Fields rate;
+
+    /// For each cell and unknown: the mean of what those that may vary add to its depth, eastward
+    /// or northward wind or mixing ratio.
+    std::vector<std::vector<double>> watched;
+  };
+
+  /// `held` is what Sources/Hold takes away, if it has any blocks.
+  SourceTerms source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, double time,
+                           const Fields &held);
 } // namespace rkdleg::internal::reference

@@ -59,6 +59,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         to_right[k] = edge - basis.nodes[k];
         over_width[k] = 0.5 / basis.weights[k];
         over_gap[k] = k + 1 < n ? 1 / (basis.nodes[k + 1] - basis.nodes[k]) : 0;
+        shares_of_gap[k] = to_right[k] * over_gap[k];
       }
     }
 
@@ -142,7 +143,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const Pack *const g = batch.geometry, *const own_axis = g + (d == 0 ? at.X : at.Y),
                         *const other_axis = g + (d == 0 ? at.Y : at.X);
       const auto at_edge = [&](const Pack &before, const Pack &after, const unsigned int k)
-      { return before + to_right[k] * over_gap[k] * (after - before); };
+      { return before + shares_of_gap[k] * (after - before); };
       std::array<Pack, n - 1> edges, secants;
       for (unsigned int k = 0; k + 1 < n; ++k)
       {
@@ -174,9 +175,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                 d == 0 ? other_axis[line] : edges[k],
                                 at_edge(g[at.over_rho + p], g[at.over_rho + q], k), secants[k]);
           const Values &inner = right[k], &outer = left[k + 1];
-          FaceDepths<Pack> depths = flowing(
-              over_higher_bottom(inner[0], outer[0], (outer[1] - outer[0]) - (inner[1] - inner[0])),
-              Pack(dry_depth));
+          const Pack rise = (outer[1] - outer[0]) - (inner[1] - inner[0]),
+                     slope = rise_under_sheet(inner[0], outer[0], rise),
+                     sheet = std::min(inner[0], outer[0]),
+                     load = if_less(Pack(dry_depth), sheet, sheet * slope, Pack(0.));
+          FaceDepths<Pack> depths =
+              flowing(over_higher_bottom(inner[0], outer[0], rise - slope), Pack(dry_depth));
+          terms.load[d][p] += (over_width[k] * shares_of_gap[k]) * load;
+          terms.load[d][q] += (over_width[k + 1] * (1 - shares_of_gap[k])) * load;
           auto a = frame.to_side({inner[2], inner[3]}), b = frame.to_side({outer[2], outer[3]});
           Flux<Pack> flux =
               positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
@@ -201,6 +207,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// On [0, 1]: from each node to its subcell's edges, and 1 over the distance to the next node.
     std::array<double, n> to_left, to_right, over_gap;
+
+    /// The part of the way to the next node that lies in a node's own subcell.
+    std::array<double, n> shares_of_gap;
 
     /// 1 over the subcells' widths on [-1, 1].
     std::array<double, n> over_width;

@@ -16,8 +16,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           tables(sweep.cells.size(), formula.n_tables() * n_parts * n_points),
           on_water(given.skips_land && sweep.solution.problem.allows_dry_land() ? n_points : 0)
     {
-      if (!given.formula->depends_on_time() && !given.formula->depends_on_state() &&
-          on_water.empty())
+      if (!given.formula->varies() && on_water.empty())
         is_checked.resize(sweep.cells.size());
       if (!is_single<Pack>)
         return;
@@ -48,15 +47,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         result = on_water.data();
       }
 
-      const Pack sum = std::accumulate(result, result + batch.element.n_points, Pack(0.));
-      if (!all_positive(1. + 0. * sum))
+      const Pack *const end = result + batch.element.n_points;
+      const auto lesser = [](const Pack &a, const Pack &b) { return std::min(a, b); };
+      if (!all_positive(1. + 0. * std::accumulate(result, end, Pack(0.))) ||
+          (!given.may_be_negative && any_positive(-std::accumulate(result, end, Pack(0.), lesser))))
         complain(batch, state, result);
       else if (!is_checked.empty())
         is_checked[batch.index] = true;
       return result;
     }
 
-  private:
+    /// Without any check.
     const Pack *evaluate(const unsigned int batch, const double time, const Pack *const *state)
     {
 #ifdef RKDLEG_SINGLE
@@ -74,13 +75,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 #endif
     }
 
+  private:
     void complain(const Batch &batch, const Pack *const *state, const Pack *result) const
     {
       const std::vector<std::string> names = batch.problem.tracers.state_names();
       const auto check =
           [&](const unsigned int lane, const unsigned int q, const Position &position)
       {
-        if (std::isfinite(result[q][lane]))
+        if (std::isfinite(result[q][lane]) && (given.may_be_negative || result[q][lane] >= 0))
           return;
         std::vector<double> values(names.size());
         for (std::size_t k = 0; k < values.size(); ++k)
@@ -213,6 +215,38 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       eastward_wind[q] = factor * (north_y * x - north_x * y);
       northward_wind[q] = factor * (east_x * y - east_y * x);
     }
+  }
+
+  void TermFormulas::find_slopes(const std::size_t k, const std::size_t variable, const double size,
+                                 const Batch &batch, Pack *slopes)
+  {
+    const std::size_t n = batch.element.n_points;
+    const auto evaluate = [&]
+    { return formulas[k]->evaluate(batch.index, batch.stage->time, state.data()); };
+    BatchNodes own, steps, shifted;
+    std::copy_n(evaluate(), n, own.begin());
+
+    const Pack *const values = std::exchange(state[variable], shifted.data());
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      const Pack measure = std::max(std::abs(values[q]), Pack(size));
+      steps[q] = probing_share * if_less(Pack(least_mass), measure, measure, Pack(1.));
+      shifted[q] = values[q] + steps[q];
+    }
+    const Pack *const above = evaluate();
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      slopes[q] = std::abs(above[q] - own[q]);
+      shifted[q] = values[q] - steps[q];
+    }
+    const Pack *const below = evaluate(), infinity = std::numeric_limits<double>::infinity();
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      const Pack other = std::abs(below[q] - own[q]);
+      slopes[q] =
+          if_less(slopes[q] + other, infinity, std::min(slopes[q], other) / steps[q], Pack(0.));
+    }
+    state[variable] = values;
   }
 
   const Pack *TermFormulas::values(const std::size_t k, Batch &batch)

@@ -29,9 +29,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// The variables, in the order of Tracers::state_names().
     const Pack *variable(const std::size_t k) const { return state[k]; }
 
+    /// Gives the formulas other depths than the state's, until the next take_state().
+    void take_depths(const Pack *depths) { state[0] = depths; }
+
     /// Those of the k-th formula at that state, or null if there is none. They are valid until it
     /// is asked again. Throws an InputError if the state is sound and a value is not finite.
     const Pack *values(std::size_t k, Batch &batch);
+
+    /// The size of the k-th formula's derivative by a variable, whose own size is at least `size`.
+    /// It is the lesser of the two one-sided ones, so that a jump or the edge of a root does not
+    /// count, and it is 0 where the formula is not finite.
+    void find_slopes(std::size_t k, std::size_t variable, double size, const Batch &batch,
+                     Pack *slopes);
 
     /// The contravariant components of the unit vectors to the east and to the north: four arrays,
     /// x and y of the first and then of the second.

@@ -12,7 +12,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     using Owner = Relaxation;
 
     RelaxationKernel(const Relaxation &term, Sweep &sweep, const Element &element)
-        : term(term), formulas({{&*term.equilibrium, false}}, false, sweep, element)
+        : term(term), formulas({{&*term.equilibrium, false}}, false, sweep, element),
+          is_varying(term.equilibrium->varies())
     {
     }
 
@@ -21,32 +22,31 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       formulas.take_state(batch);
       const Pack *const target = formulas.values(0, batch), *const bottom = batch.bottom(),
                         *const over_lambda = batch.over_lambda(), *const U = batch.unknowns();
-      const Pack relaxation = term.rate * batch.scale,
-                 most_moving = term.adds_mass_at_rest ? 0 : std::numeric_limits<double>::infinity();
+      const Pack relaxation = term.rate * batch.scale;
       const std::size_t n = batch.element.n_points;
-      Pack *const rate = batch.flow.rate;
-
-      // One division gives both Lambda and 1 / (Lambda h). It has a loop of its own, so that
-      // nothing waits for it.
-      BatchNodes inverses, water;
+      BatchNodes water;
       for (std::size_t q = 0; q < n; ++q)
-        inverses[q] = 1. / (std::max(U[q], Pack(least_mass)) * over_lambda[q]);
+        water[q] = relaxation * ((target[q] - bottom[q]) / over_lambda[q] - U[q]);
+      batch.add_source_of_water(water.data());
+      if (is_varying)
+        batch.watch(lambda_h, batch.element.mean(water.data()) / batch.scale);
+      if (!term.adds_mass_at_rest)
+        return;
+
+      // The stage gives all water of the sources the wind of its node.
+      const Pack *const over_mass = batch.over_mass();
+      Pack *const rate = batch.flow.rate;
       for (std::size_t q = 0; q < n; ++q)
       {
-        const Pack mass = U[q], area = std::max(mass, Pack(least_mass)) * inverses[q],
-                   gain = batch.unless_spared(relaxation * ((target[q] - bottom[q]) * area - mass),
-                                              mass),
-                   growth = std::min(gain, most_moving) * (inverses[q] * over_lambda[q]);
-        water[q] = gain;
-        rate[q] += gain;
-        rate[lambda_hu * n + q] += growth * U[lambda_hu * n + q];
-        rate[lambda_hv * n + q] += growth * U[lambda_hv * n + q];
+        const Pack growth = std::max(water[q], Pack(0.)) * over_mass[q];
+        rate[lambda_hu * n + q] -= growth * U[lambda_hu * n + q];
+        rate[lambda_hv * n + q] -= growth * U[lambda_hv * n + q];
       }
-      batch.count_water(water.data());
     }
 
   private:
     const Relaxation &term;
     TermFormulas formulas;
+    const bool is_varying;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -30,12 +30,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         else
           has_changing_source = true;
       fixed_sums = NodeTable(has_fixed_sums.size(), sums.size());
+      for (unsigned int k = 0; k < term.tendencies.size(); ++k)
+        is_varying.push_back(term.may_vary(k));
+      slopes.resize(term.feedbacks.size());
     }
 
     void add_to_rate(Batch &batch) override
     {
       formulas.take_state(batch, has_changing_source ||
                                      (!has_fixed_sums.empty() && !has_fixed_sums[batch.index]));
+      if (batch.stage->ends_step && !slopes.empty())
+        Batch::raise(batch.findings.formula_rate, fastest_feedback(batch));
       if (!sums.empty())
         sum_up_code(batch);
 
@@ -69,24 +74,60 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// That of the k-th unknown, from its formula and from `sums`. It is null if there is none.
     const Pack *tendency(const std::size_t k, Batch &batch)
     {
-      const Pack *const own = formulas.values(k, batch);
-      if (sums.empty() || (k != lambda_h && term.named.empty()))
-        return own;
-      Pack *const sum = &sums[k * batch.element.n_points];
-      if (own != nullptr)
-        std::transform(sum, sum + batch.element.n_points, own, sum, std::plus<>());
-      return sum;
+      const Pack *result = formulas.values(k, batch);
+      if (!sums.empty() && (k == lambda_h || !term.named.empty()))
+      {
+        Pack *const sum = &sums[k * batch.element.n_points];
+        if (result != nullptr)
+          std::transform(sum, sum + batch.element.n_points, result, sum, std::plus<>());
+        result = sum;
+      }
+      if (is_varying[k])
+        batch.watch(k, batch.element.mean(result));
+      return result;
+    }
+
+    /// Gershgorin's bound on the formulas' Jacobian J at the wet nodes, in 1/s. It takes
+    /// sqrt(J_ij J_ji) in the place of J_ij, since that does not depend on the variables' units.
+    Pack fastest_feedback(Batch &batch)
+    {
+      const std::size_t n = batch.element.n_points;
+      const std::vector<double> &sizes = batch.stage->whole->sizes;
+      const auto &pairs = term.feedbacks;
+      for (std::size_t p = 0; p < pairs.size(); ++p)
+      {
+        // The depth is its own measure, since it must stay positive.
+        const auto [i, j] = pairs[p];
+        const double size = j == lambda_h || sizes.empty() ? 0 : sizes[quantity_of_unknown(j)];
+        formulas.find_slopes(i, UserSources::variable_of(j), size, batch, slopes[p].data());
+      }
+
+      const Pack *const depths = batch.depths(), dry_depth = batch.problem.dry_depth();
+      BatchNodes rates;
+      Pack fastest = 0.;
+      for (std::size_t p = 0; p < pairs.size(); ++p)
+      {
+        const auto [i, j] = pairs[p];
+        const BatchNodes &back =
+            slopes[std::find(pairs.begin(), pairs.end(), std::array{j, i}) - pairs.begin()];
+        const bool starts_row = p == 0 || pairs[p - 1][0] != i;
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          rates[q] = (starts_row ? Pack(0.) : rates[q]) +
+                     (i == j ? back[q] : std::sqrt(slopes[p][q] * back[q]));
+          fastest = std::max(fastest, if_less(dry_depth, depths[q], rates[q], Pack(0.)));
+        }
+      }
+      return fastest;
     }
 
     static void add_water(Batch &batch, const Pack *tendency)
     {
-      const Pack *const mass = batch.unknowns(), *const over_lambda = batch.over_lambda(),
-                        scale = batch.scale;
+      const Pack *const over_lambda = batch.over_lambda(), scale = batch.scale;
       BatchNodes water;
       for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
-        water[q] = batch.unless_spared(scale * tendency[q] / over_lambda[q], mass[q]);
-      batch.add_water(water.data());
-      batch.count_water(water.data());
+        water[q] = scale * tendency[q] / over_lambda[q];
+      batch.add_source_of_water(water.data());
     }
 
     static void add_wind(Batch &batch, const Pack *tendency, const Pack *direction)
@@ -198,5 +239,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     NodeTable fixed_sums;
     std::vector<bool> has_fixed_sums;
     bool has_changing_source = false;
+
+    /// For each unknown, whether its tendency may change during a step.
+    std::vector<bool> is_varying;
+
+    /// For each of UserSources::feedbacks, the size of J_ij.
+    std::vector<BatchNodes> slopes;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -14,6 +14,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Adds to the flow's rate at the nodes.
     virtual void add_to_rate(Batch &batch) = 0;
 
+    /// An implicit term changes here the whole rate of the flow's modes.
+    virtual void make_implicit(Batch &, Pack * /*rate*/) {}
+
     /// A term with faces writes here what its neighbours will need of the batch's new state.
     virtual void write_sides(Batch &) {}
   };

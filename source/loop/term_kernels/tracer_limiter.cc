@@ -54,7 +54,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (std::size_t q = 0; q < element.n_points; ++q)
         ratios[q] = if_less(mean, zero, zero, ratios[q]);
       if (batch.stage->ends_step)
-        batch.book(1 + k, std::max(-mean, zero));
+      {
+        const Pack cut = std::max(-mean, zero);
+        batch.book(first_tracer_quantity + k, cut);
+        batch.sum_into(batch.findings.cut[first_tracer_quantity + k],
+                       batch.sweep.cells.area(batch.index) * cut);
+      }
       cells[k].mean = std::max(cells[k].mean, zero);
     }
     for (std::size_t q = 0; q < element.n_points && batch.problem.allows_dry_land(); ++q)

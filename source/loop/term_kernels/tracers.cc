@@ -9,7 +9,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         sides(batch.sweep.add_side_values(tracers.size())),
         outward(tracers.size() * element.n_side_points)
   {
-    if (batch.water.empty() || !batch.problem.allows_dry_land())
+    if (!batch.problem.may_add_water() || !batch.problem.allows_dry_land())
       return;
     const CellBatches &cells = batch.sweep.cells;
     on_land = NodeTable(cells.size(), tracers.size() * element.n_points);
@@ -36,10 +36,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         prefetch_bytes(static_cast<const Pack *>(ahead) + first, element.n_modes * sizeof(Pack));
       prefetch_bytes(sides.to_write(batch.index + 1) + k * element.n_side_points,
                      element.n_side_points * sizeof(Pack));
-      element.advect(
-          flux, ratios + k * element.n_points, &outward[k * element.n_side_points],
-          batch.water.empty() && batch.tracer_sources[k] == nullptr ? nullptr : source_of(batch, k),
-          rate + first);
+      element.advect(flux, ratios + k * element.n_points, &outward[k * element.n_side_points],
+                     batch.water == nullptr && batch.tracer_sources[k] == nullptr
+                         ? nullptr
+                         : source_of(batch, k),
+                     rate + first);
     }
   }
 
@@ -138,8 +139,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   const Pack *TracerKernel::source_of(Batch &batch, const unsigned int tracer)
   {
-    const Pack *const water = batch.water.empty() ? nullptr : batch.water.data(),
-                      *const own = batch.tracer_sources[tracer];
+    const Pack *const water = batch.water, *const own = batch.tracer_sources[tracer];
 
     const std::size_t n = element.n_points;
     const Pack *const ratios = batch.ratios() + tracer * n, *const mass = batch.unknowns(),
@@ -154,7 +154,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       source[q] = (water != nullptr ? water[q] * ratio : zero) +
                   (own != nullptr ? scale * mass[q] * own[q] : zero);
     }
-    batch.book_rate(1 + tracer, element.mean(source.data()));
+    batch.book_rate(first_tracer_quantity + tracer, element.mean(source.data()));
     return source.data();
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,0 +1,101 @@
+#include "input/formula_clock.h"
+
+#include <cmath>
+#include <set>
+
+namespace rkdleg::internal
+{
+  void FormulaClock::add(const Formula &formula, const unsigned int n_fixed)
+  {
+    static const std::set<std::string> discrete = {
+        "<", "<=", ">", ">=", "==", "!=", "&&", "||", "sign", "floor", "ceil", "rint"};
+    if (!formula.uses("t"))
+      return;
+    const FormulaGraph graph(formula, n_fixed);
+    std::vector<unsigned int> places(graph.nodes.size());
+    for (std::size_t k = 0; k < places.size(); ++k)
+      if (FormulaNode node = graph.nodes[k]; node.is_uniform())
+      {
+        for (unsigned int &argument : node.arguments)
+          argument = places[argument];
+        places[k] = nodes.size();
+        is_discrete.push_back(discrete.count(node.term.name) > 0);
+        nodes.push_back(std::move(node));
+      }
+    values.resize(nodes.size());
+  }
+
+  double FormulaClock::time_of(const std::size_t sample, const double from, const double to)
+  {
+    const double share = static_cast<double>(sample) / (n_samples - 1);
+    return sample + 1 == n_samples ? to : from + (to - from) * share * (0.97 + 0.03 * share);
+  }
+
+  void FormulaClock::sample(const double from, const double to) const
+  {
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+    {
+      const FormulaNode &node = nodes[k];
+      const auto &[a, b, c] = node.arguments;
+      if (node.loop != nullptr)
+        node.loop(node.term, {values[a].data()}, {values[b].data()}, {values[c].data()},
+                  values[k].data(), values[k].size());
+      else
+        for (std::size_t s = 0; s < n_samples; ++s)
+          values[k][s / n_lanes][s % n_lanes] =
+              node.inputs == 0 ? node.term.number : time_of(s, from, to);
+    }
+  }
+
+  double FormulaClock::value(const std::size_t node, const std::size_t sample) const
+  {
+    return values[node][sample / n_lanes][sample % n_lanes];
+  }
+
+  bool FormulaClock::differs_from_first(const std::size_t sample) const
+  {
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+    {
+      const double first = value(k, 0), own = value(k, sample);
+      if (is_discrete[k] ? std::abs(own - first) > 0 : (own < 0) != (first < 0))
+        return true;
+    }
+    return false;
+  }
+
+  bool FormulaClock::has_switched(const double from, const double to) const
+  {
+    sample(from, to);
+    return differs_from_first(n_samples - 1);
+  }
+
+  std::optional<double> FormulaClock::first_switch(double from, double to) const
+  {
+    // Nine rounds narrow any span down to the rounding of its times.
+    for (unsigned int round = 0; round < 9; ++round)
+    {
+      sample(from, to);
+      std::size_t after = 1;
+      while (after < n_samples && !differs_from_first(after))
+        ++after;
+      if (after == n_samples)
+        return std::nullopt;
+      std::tie(from, to) = std::pair(time_of(after - 1, from, to), time_of(after, from, to));
+    }
+    return to;
+  }
+
+  bool FormulaClock::ends_steeply(const double from, const double to) const
+  {
+    sample(from, to);
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+    {
+      double largest = 0;
+      for (std::size_t s = 0; s < n_samples; ++s)
+        largest = std::max(largest, std::abs(value(k, s)));
+      if (std::abs(value(k, n_samples - 1) - value(k, n_samples * 9 / 10)) > largest / 2)
+        return true;
+    }
+    return false;
+  }
+} // namespace rkdleg::internal

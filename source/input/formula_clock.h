@@ -1,0 +1,49 @@
+// A step sees a formula only at its stages' times. This finds what it must not step over.
+#pragma once
+
+#include "input/batch_formula_graph.h"
+
+namespace rkdleg::internal
+{
+  /// The parts of some formulas that depend on the time alone. A *switch* is a time at which such a
+  /// part jumps, as t > 3600 does, or changes its sign, as the t - 3600 within a pulse does.
+  class FormulaClock
+  {
+  public:
+    /// The variables are as BatchFormula orders them.
+    void add(const Formula &formula, unsigned int n_fixed);
+
+    bool empty() const { return nodes.empty(); }
+
+    /// Whether the two times lie on different sides of a switch.
+    bool has_switched(double from, double to) const;
+
+    /// The time just after the first switch between these two. It can miss a pair of switches that
+    /// undo each other within a sixtieth of the span.
+    std::optional<double> first_switch(double from, double to) const;
+
+    /// Whether a part changes mostly in the last tenth of the span, where a stage may not look.
+    bool ends_steeply(double from, double to) const;
+
+  private:
+    static constexpr std::size_t n_samples = 64;
+    using Samples = std::array<Simd, n_samples / n_lanes>;
+
+    /// Sets `values` to each node's, from the first time to the last. The times are uneven, so that
+    /// no period hides between them.
+    void sample(double from, double to) const;
+    static double time_of(std::size_t sample, double from, double to);
+    double value(std::size_t node, std::size_t sample) const;
+
+    /// Whether a switch lies between the first sample and this one.
+    bool differs_from_first(std::size_t sample) const;
+
+    /// Their arguments count within this list.
+    std::vector<FormulaNode> nodes;
+
+    /// For each node, whether its values are whole numbers.
+    std::vector<bool> is_discrete;
+
+    mutable std::vector<Samples> values;
+  };
+} // namespace rkdleg::internal

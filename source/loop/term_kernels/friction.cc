@@ -1,0 +1,197 @@
+#include "loop/term_kernels/friction.h"
+
+#include "physics/friction.h"
+
+namespace rkdleg::internal::RKDLEG_PRECISION
+{
+  namespace
+  {
+    TermFormulas::Given formula_of(const Friction::Coefficient &coefficient)
+    {
+      return {coefficient.formula ? &*coefficient.formula : nullptr, false};
+    }
+  } // namespace
+
+  FrictionKernel::FrictionKernel(const Friction &term, Sweep &sweep, const Element &element)
+      : term(term),
+        formulas({formula_of(term.manning), formula_of(term.quadratic_drag)}, false, sweep, element)
+  {
+    for (BatchNodes *const values : {&kappas, &quadratic_rates, &over_depths})
+      values->fill(0.);
+  }
+
+  void FrictionKernel::add_to_rate(Batch &batch)
+  {
+    if (term.is_quadratic())
+      return add_quadratic(batch);
+    const std::size_t n = batch.element.n_points;
+    const Pack *const momentum = batch.unknowns() + lambda_hu * n,
+                      drag = term.drag_rate * batch.scale;
+    Pack *const rate = batch.rate_of(lambda_hu);
+    for (std::size_t k = 0; k < 2 * n; ++k)
+      rate[k] -= drag * momentum[k];
+  }
+
+  void FrictionKernel::add_quadratic(Batch &batch)
+  {
+    const std::size_t n = batch.element.n, n_points = batch.element.n_points;
+    const Pack *const columns = batch.tables.geometry + CellGeometry::X,
+                      *const rows = batch.tables.geometry + batch.element.at.Y,
+                      *const over_rho = batch.tables.geometry + batch.element.at.over_rho,
+                      *const over_lambda = batch.over_lambda(), *const unknowns = batch.unknowns(),
+                      *const along_x = unknowns + lambda_hu * n_points,
+                      *const along_y = unknowns + lambda_hv * n_points;
+    const Pack thinnest = std::max(batch.problem.dry_depth(), thinnest_film);
+
+    // Nothing here needs a division. Short loops let the long chains of neighbouring nodes overlap.
+    BatchNodes depths, roots, momenta;
+    for (std::size_t qy = 0, q = 0; qy < n; ++qy)
+    {
+      const Pack Y = rows[qy], YY = 1. + Y * Y, twice = Y + Y;
+      for (std::size_t qx = 0; qx < n; ++qx, ++q)
+      {
+        const Pack X = columns[qx], XX = 1. + X * X, x = along_x[q], y = along_y[q],
+                   h = std::max(depth_of(unknowns[q], over_lambda[q]), thinnest);
+        momenta[q] = XX * YY * (XX * x * x + y * (YY * y - twice * X * x));
+        depths[q] = h;
+        roots[q] = rough_inverse_cube_root(h);
+      }
+    }
+    for (std::size_t q = 0; q < n_points; ++q)
+    {
+      momenta[q] = square(over_rho[q]) * std::sqrt(momenta[q]);
+      roots[q] = better_inverse_cube_root(depths[q], roots[q]);
+    }
+    for (std::size_t q = 0; q < n_points; ++q)
+      roots[q] = better_inverse_cube_root(depths[q], roots[q]);
+    find_kappas(batch, depths.data(), roots.data());
+
+    const Pack drag = term.drag_rate * batch.scale;
+    Pack *const rate = batch.flow.rate;
+    Pack most_kappa = 0., most_rate = 0.;
+    for (std::size_t q = 0; q < n_points; ++q)
+    {
+      const Pack kappa = kappas[q], quadratic = kappa * momenta[q], friction = drag + quadratic;
+      quadratic_rates[q] = quadratic;
+      most_kappa = std::max(most_kappa, kappa);
+      most_rate = std::max(most_rate, quadratic);
+      rate[lambda_hu * n_points + q] -= friction * along_x[q];
+      rate[lambda_hv * n_points + q] -= friction * along_y[q];
+    }
+    largest_kappa = most_kappa;
+    largest_quadratic_rate = most_rate;
+  }
+
+  RKDLEG_INLINE void FrictionKernel::find_kappas(Batch &batch, const Pack *depths,
+                                                 const Pack *roots)
+  {
+    const Pack *const over_lambda = batch.over_lambda(), scale = batch.scale,
+                      gravity = batch.problem.planet.gravity * scale;
+    const auto find = [&](const auto &of_manning, const auto &of_drag)
+    {
+      for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
+      {
+        const Pack root = roots[q], inverse = root * root * root;
+        over_depths[q] = inverse;
+        kappas[q] = (of_manning(q) * root + of_drag(q)) * over_lambda[q] * (inverse * inverse);
+      }
+    };
+    const Pack manning = gravity * square(term.manning.number),
+               drag = scale * term.quadratic_drag.number;
+    if (!term.manning.formula && !term.quadratic_drag.formula)
+      return find([=](std::size_t) { return manning; }, [=](std::size_t) { return drag; });
+
+    formulas.take_state(batch);
+    formulas.take_depths(depths);
+    const Pack *const n = formulas.values(0, batch), *const C = formulas.values(1, batch);
+    find([=](const std::size_t q) { return n != nullptr ? gravity * square(n[q]) : manning; },
+         [=](const std::size_t q) { return C != nullptr ? scale * C[q] : drag; });
+  }
+
+  void FrictionKernel::make_implicit(Batch &batch, Pack *rate)
+  {
+    const Step *const step = batch.stage->whole;
+    if (step == nullptr)
+      return;
+    const std::size_t n = batch.element.n_modes, count = batch.problem.unknown_modes();
+    const bool is_collocated = !batch.element.has_mean_mode();
+    const Pack *const x = rate + lambda_hu * n, *const y = rate + lambda_hv * n;
+    const Pack tau = batch.over_scale(step->length / step->stiff_decay),
+               drag = term.drag_rate * batch.scale, fastest = drag + 2. * largest_quadratic_rate;
+
+    // The cell's Y, which no node's exceeds.
+    Pack most_x = 0., most_y = 0.;
+    for (std::size_t m = 0; m < count && term.is_quadratic(); ++m)
+    {
+      most_x = is_collocated ? std::max(most_x, std::abs(x[m])) : most_x + std::abs(x[m]);
+      most_y = is_collocated ? std::max(most_y, std::abs(y[m])) : most_y + std::abs(y[m]);
+    }
+    const Pack push = 4. * tau * largest_kappa * tau,
+               stiffness =
+                   square(square(tau * fastest)) + square(push * most_x) + square(push * most_y);
+
+    Pack lag = 0.;
+    if (any_positive(stiffness - 0.99 * least_stiffness))
+      lag = is_collocated ? throttle_nodes(batch, tau, rate)
+                          : throttle_cells(batch, tau, stiffness, rate);
+    if (!batch.stage->ends_step)
+      return;
+
+    const Pack *const momentum = batch.stage->in + batch.first + lambda_hu * n;
+    Pack sum = 0.;
+    for (std::size_t m = 0; m < count; ++m)
+      sum += square(momentum[m]) + square(momentum[n + m]);
+    batch.sum_into(batch.findings.momentum, sum);
+    batch.sum_into(batch.findings.lag, lag);
+    Batch::raise(batch.findings.friction_rate,
+                 batch.problem.allows_dry_land() ? Pack(term.drag_rate) : fastest / batch.scale);
+  }
+
+  Pack FrictionKernel::throttle_nodes(Batch &batch, const Pack &tau, Pack *rate) const
+  {
+    const std::size_t n = batch.element.n_points;
+    const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda(),
+                      *const over_mass = term.is_quadratic() ? nullptr : batch.over_mass();
+    const Pack one = 1., drag = tau * term.drag_rate * batch.scale, twice = tau + tau;
+    const bool wants_lag = batch.stage->ends_step;
+    Pack lag = 0.;
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      // Water that arrives lessens the friction that a force will meet.
+      Pack &x = rate[lambda_hu * n + q], &y = rate[lambda_hv * n + q];
+      const Pack growth = rate[q] *
+                          (over_mass != nullptr ? over_mass[q] : over_lambda[q] * over_depths[q]),
+                 push = twice * kappas[q] * twice / square(one + tau * std::max(growth, Pack(0.))),
+                 stiffness = square(square(drag + twice * quadratic_rates[q])) + square(push * x) +
+                             square(push * y),
+                 theta = implicit_share(stiffness);
+
+      // Only the change of the wind is throttled, and not what follows from that of the mass.
+      const Pack with_x = growth * U[lambda_hu * n + q], with_y = growth * U[lambda_hv * n + q],
+                 of_x = x - with_x, of_y = y - with_y;
+      if (wants_lag)
+      {
+        const Pack time = tau * lag_share(stiffness);
+        lag += square(time * of_x) + square(time * of_y);
+      }
+      x = if_less(theta, one, with_x + theta * of_x, x);
+      y = if_less(theta, one, with_y + theta * of_y, y);
+    }
+    return lag;
+  }
+
+  Pack FrictionKernel::throttle_cells(const Batch &batch, const Pack &tau, const Pack &stiffness,
+                                      Pack *rate)
+  {
+    const std::size_t n = batch.element.n_modes;
+    const Pack theta = implicit_share(stiffness), time = tau * lag_share(stiffness);
+    Pack lag = 0.;
+    for (const Component c : {lambda_hu, lambda_hv})
+      for (std::size_t m = 0, count = batch.problem.unknown_modes(); m < count; ++m)
+      {
+        lag += square(time * rate[c * n + m]);
+        rate[c * n + m] *= theta;
+      }
+    return lag;
+  }
+} // namespace rkdleg::internal::RKDLEG_PRECISION

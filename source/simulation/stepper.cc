@@ -1,0 +1,394 @@
+#include "simulation/stepper.h"
+#include "base/collective.h"
+#include "base/text.h"
+#include "base/units.h"
+
+#include <rkdleg/base/errors.h>
+
+#include <deal.II/base/mpi.h>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// A run whose waves speed up by more than this is blowing up, and might otherwise never end.
+    constexpr double largest_speed_up = 1e4;
+
+    /// The tolerances of a step: for a source's error, over the greatest change that it has made in
+    /// a step, and for the lag of implicit friction, over the momentum.
+    constexpr double source_tolerance = 1e-2, lag_tolerance = 5e-3;
+
+    /// A repeated step is at least this share of what the waves allow. One that is merely
+    /// inaccurate is at least the second share of its first attempt, since a jump is so at any
+    /// length.
+    constexpr double shortest_share = 1e-6, shortest_share_for_accuracy = 1e-3;
+
+    /// Times that differ by this share lie on different sides of a switch.
+    constexpr double switch_margin = 1e-13;
+
+    /// A step must not depend on the rounding of a sum over the ranks.
+    double coarsely(const double factor)
+    {
+      return std::exp2(std::floor(4 * std::log2(factor)) / 4);
+    }
+
+    /// What the length of a step with this relative error should be multiplied by.
+    double factor_for(const double error)
+    {
+      return error < 1e3 ? coarsely(0.95 / std::cbrt(std::max(error, 1e-30))) : 0.1;
+    }
+
+    double stages_of(const Pace &pace)
+    {
+      return static_cast<double>(pace.integrator->stages.size());
+    }
+
+    /// Replaces each number by its sum or its maximum over the ranks.
+    void reduce(const std::vector<double *> &numbers, MPI_Op operation, const MPI_Comm communicator)
+    {
+      std::vector<double> values(numbers.size());
+      std::transform(numbers.begin(), numbers.end(), values.begin(),
+                     [](const double *number) { return *number; });
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                    operation, communicator);
+      for (std::size_t k = 0; k < numbers.size(); ++k)
+        *numbers[k] = values[k];
+    }
+  } // namespace
+
+  Stepper::Stepper(const Settings &settings, RunState &state, const MPI_Comm communicator,
+                   Report report)
+      : settings(settings), problem(settings.problem), state(state), memory(state.step_memory),
+        communicator(communicator), report(std::move(report))
+  {
+    for (const TermFormula &one : problem.formulas())
+    {
+      clock.add(one.formula->formula, SphereFormula::n_position_variables);
+      has_formula_of_state |= one.formula->depends_on_state();
+    }
+  }
+
+  void Stepper::go_on_with(const Scheme &scheme)
+  {
+    courant_rate = dealii::Utilities::MPI::max(scheme.courant_rate(), communicator);
+  }
+
+  void Stepper::start_from(Scheme &scheme)
+  {
+    go_on_with(scheme);
+    if (!problem.has_sources() && !memory.sizes.empty())
+      memory = {};
+    if (problem.has_sources() && memory.sizes.empty())
+    {
+      // A step of no length finds how stiff the sources are. The first real one meets any failure.
+      Integrator euler;
+      euler.stages = {{0, 0, 1, 0, 0}};
+      const Attempt probe = gather(scheme, {euler, state.time, 0}, state.time);
+      scheme.take_back_step();
+      if (!probe.has_failed && std::isfinite(probe.courant_rate + probe.findings.formula_rate +
+                                             probe.findings.friction_rate))
+        remember(probe.findings, 1);
+      if (memory.formula_rate > 1. / 3600)
+        report("The sources' formulas act within " + duration_text(1 / memory.formula_rate) +
+               " on the initial state, and the automatic step is at most half of that.");
+    }
+
+    // Sources may set a thin or dry layer in motion, so its waves count as having 1 m/s or more.
+    const double width =
+        problem.planet.radius * pi / 2 / (settings.cells_per_edge << problem.finest_level);
+    first_courant_rate = std::max(courant_rate, problem.is_driven() ? 1 / width : 0);
+    first_formula_rate = memory.formula_rate;
+    marked_steps = state.steps;
+    marked_time = state.time;
+  }
+
+  // The length of a step.
+
+  double Stepper::rate_at(const Pace &pace, double of_scheme, const double of_formulas) const
+  {
+    // The scheme goes by the rule of the usual pace. This is a bound for that of the other.
+    if (const StepRule &own = pace.rule, &usual = settings.pace.rule; &own != &usual)
+      of_scheme = own.rotation + own.damping +
+                  std::max(of_scheme - usual.rotation - usual.damping, 0.) *
+                      std::max({1., own.wind_weight / usual.wind_weight,
+                                usual.diffusion > 0 ? own.diffusion / usual.diffusion : 0});
+    return of_scheme + 2 * pace.automatic_courant_number * of_formulas;
+  }
+
+  double Stepper::longest_step_at(const Pace &pace) const
+  {
+    const double longest =
+        std::min({pace.courant_number / rate_at(pace, courant_rate, memory.formula_rate),
+                  pace.longest_step, memory.bound});
+    return longest < StepMemory().bound ? longest : problem.flow_case->usual_duration();
+  }
+
+  const Pace &Stepper::pace_for(const double span) const
+  {
+    if (!settings.short_pace)
+      return settings.pace;
+    const double usual = longest_step_at(settings.pace),
+                 shorter = longest_step_at(*settings.short_pace),
+                 count = span <= usual ? std::ceil(span / shorter) : usual / shorter;
+    return count * stages_of(*settings.short_pace) < stages_of(settings.pace) ? *settings.short_pace
+                                                                              : settings.pace;
+  }
+
+  double Stepper::next_step() const
+  {
+    return longest_step_at(pace_for(std::numeric_limits<double>::infinity()));
+  }
+
+  double Stepper::explicit_step() const
+  {
+    if (memory.friction_rate == 0)
+      return next_step();
+    const Pace &pace = settings.pace;
+    const double share_of_waves = rate_at(pace, courant_rate, memory.formula_rate) /
+                                  std::max(pace.wave_limit, pace.courant_number);
+    return std::min({next_step(), 0.5 / memory.friction_rate,
+                     1 / (share_of_waves + memory.friction_rate / pace.decay_limit)});
+  }
+
+  double Stepper::end_of_step(const Pace &pace, const double until) const
+  {
+    // A step may be longer by a rounding error, rather than leave a sliver.
+    const double time = state.time, furthest = time + longest_step_at(pace);
+    double end = furthest * (1 + 1e-14) >= until ? until : furthest;
+    if (clock.empty() || end - time < 1e4 * switch_margin * std::abs(end))
+      return end;
+
+    const double margin = switch_margin * std::max(std::abs(time), std::abs(end));
+    while (const std::optional<double> found = clock.first_switch(time + margin, end - margin))
+      end = *found;
+    if (end - time > 1e4 * margin && clock.ends_steeply(time + margin, end - margin))
+      end -= (end - time) / 10;
+    return end;
+  }
+
+  // One attempt.
+
+  Stepper::Attempt Stepper::attempt(Scheme &scheme, const Pace &pace, const double end)
+  {
+    // No stage may look at the far side of a switch at the step's start or end.
+    Step step = {*pace.integrator, state.time, end - state.time};
+    const double margin = switch_margin * std::max(std::abs(state.time), std::abs(end));
+    if (!clock.empty() && step.length > 4 * margin)
+    {
+      if (clock.has_switched(state.time, state.time + margin))
+        step.time += margin;
+      step.length = end - step.time - (clock.has_switched(end - margin, end + margin) ? margin : 0);
+    }
+
+    // Friction gets the part of the stability region that the waves leave.
+    const double share_of_waves =
+        step.length * rate_at(pace, courant_rate, memory.formula_rate) / pace.wave_limit;
+    step.stiff_decay = std::min(pace.decay_limit * std::clamp(1 - share_of_waves, 0.05, 0.6), 3.);
+    step.sizes = memory.sizes;
+    return gather(scheme, step, end);
+  }
+
+  Stepper::Attempt Stepper::gather(Scheme &scheme, const Step &step, const double end) const
+  {
+    Attempt tried = {end, 0, StepFindings(problem.tracers.size()), nullptr, false, false};
+    double failure = 0;
+    try
+    {
+      scheme.advance(step);
+      tried.courant_rate = scheme.courant_rate();
+      if (problem.has_sources())
+        tried.findings = scheme.findings();
+    }
+    catch (const std::exception &error)
+    {
+      tried.own_failure = std::current_exception();
+      failure = dynamic_cast<const InputError *>(&error) != nullptr ? 1 : 2;
+    }
+
+    // The reduction that sets the next step also tells all ranks of a failure.
+    StepFindings &found = tried.findings;
+    std::vector<double *> maxima = {&failure, &tried.courant_rate, &found.formula_rate,
+                                    &found.friction_rate},
+                          sums = {&found.momentum, &found.lag};
+    for (std::size_t k = 0; k < found.sizes.size(); ++k)
+    {
+      maxima.push_back(&found.sizes[k]);
+      sums.insert(sums.end(),
+                  {&found.changes[k], &found.errors[k], &found.added[k], &found.cut[k]});
+    }
+    reduce(maxima, MPI_MAX, communicator);
+    if (problem.has_sources())
+      reduce(sums, MPI_SUM, communicator);
+    tried.has_failed = failure > 0;
+    tried.is_formulas_failure = failure == 1;
+    return tried;
+  }
+
+  double Stepper::error_of(const StepFindings &findings, const double n_cells) const
+  {
+    const auto so_far = [](const std::vector<double> &known, const std::size_t k, const double now)
+    { return known.empty() ? now : std::max(known[k], now); };
+    const auto mean = [&](const double squares) { return std::sqrt(squares / n_cells); };
+    double worst = 0;
+    const auto compare = [&](const double error, const double tolerance)
+    {
+      // An error that is NaN counts as infinite.
+      if (const double ratio = error == 0 ? 0 : error / tolerance; !(ratio <= worst))
+        worst = ratio > 0 ? ratio : std::numeric_limits<double>::infinity();
+    };
+
+    // Nothing need be more accurate than the rounding of what it changes.
+    const double rounding = problem.is_single() ? 1e-7 : 1e-12,
+                 depth = so_far(memory.sizes, depth_quantity, findings.sizes[depth_quantity]),
+                 wave = std::sqrt(problem.planet.gravity * depth);
+    for (std::size_t k = 0; k < findings.errors.size(); ++k)
+    {
+      const double size = so_far(memory.sizes, k, findings.sizes[k]);
+      compare(mean(findings.errors[k]),
+              source_tolerance * so_far(memory.changes, k, mean(findings.changes[k])) +
+                  rounding * (k == wind_quantity ? size + wave : size) + 1e-30);
+    }
+    compare(mean(findings.lag), lag_tolerance * mean(findings.momentum) + rounding * depth * wave);
+    return worst;
+  }
+
+  double Stepper::shortening_of(const Attempt &tried, const Pace &pace, const double error) const
+  {
+    // A step that is too long may take a formula out of its range.
+    if (tried.has_failed)
+      return tried.is_formulas_failure && has_formula_of_state ? 0.5 : 1;
+
+    // Shorter steps must not hide that those of the user are unstable.
+    const double excess = (tried.end - state.time) / pace.courant_number *
+                          rate_at(pace, tried.courant_rate, tried.findings.formula_rate);
+    if (excess > (problem.limiter ? 2 : 1.25) && (problem.limiter || !pace.is_bold()))
+      return std::isfinite(excess) ? std::clamp(1 / excess, 0.1, 0.5) : 0.5;
+    return error > 2 && std::isfinite(excess) ? factor_for(error) : 1;
+  }
+
+  // A whole step.
+
+  bool Stepper::take_step(Scheme &scheme, const double until, const double n_cells)
+  {
+    const double span = until - state.time, first = std::min(longest_step_at(settings.pace), span),
+                 shortest = shortest_share * std::min({settings.pace.courant_number / courant_rate,
+                                                       settings.pace.longest_step, span,
+                                                       problem.flow_case->usual_duration()});
+    while (true)
+    {
+      const Pace &pace = pace_for(span);
+      const Attempt tried = attempt(scheme, pace, end_of_step(pace, until));
+      state.evaluations += pace.integrator->stages.size();
+      state.cell_evaluations +=
+          pace.integrator->stages.size() * static_cast<std::uint64_t>(n_cells);
+
+      const double taken = tried.end - state.time, error = error_of(tried.findings, n_cells),
+                   share = shortening_of(tried, pace,
+                                         taken > shortest_share_for_accuracy * first ? error : 0);
+      if (share < 1 && taken > shortest && problem.may_repeat_steps())
+      {
+        scheme.take_back_step();
+        memory.bound = share * taken;
+        continue;
+      }
+
+      state.time = tried.end;
+      ++state.steps;
+      courant_rate =
+          tried.has_failed ? std::numeric_limits<double>::infinity() : tried.courant_rate;
+      if (tried.has_failed)
+        on_every_rank(communicator,
+                      [&]
+                      {
+                        if (tried.own_failure)
+                          std::rethrow_exception(tried.own_failure);
+                      });
+      if (!can_go_on())
+        return false;
+
+      // A step that was cut short by something else tells nothing against a longer one.
+      const double factor = factor_for(error),
+                   most = std::min(memory.bound, StepMemory().bound / 2);
+      memory.bound = factor < 1 ? std::max(factor * taken, shortest)
+                                : std::max(memory.bound, std::min(factor * taken, 2 * most));
+      if (problem.has_sources())
+        remember(tried.findings, n_cells);
+      if (problem.may_add_mass())
+        add_up(tried.findings);
+      require_progress();
+      return true;
+    }
+  }
+
+  bool Stepper::step(Scheme &scheme, const double until, const std::uint64_t n_cells)
+  {
+    const bool is_within_reach = until - state.time <= next_step();
+    do
+      if (!can_go_on() || !take_step(scheme, until, static_cast<double>(n_cells)))
+        return false;
+    while (is_within_reach && state.time < until);
+    return true;
+  }
+
+  void Stepper::remember(const StepFindings &findings, const double n_cells)
+  {
+    memory.formula_rate = findings.formula_rate;
+    memory.friction_rate = findings.friction_rate;
+    memory.sizes.resize(findings.sizes.size());
+    memory.changes.resize(findings.sizes.size());
+    for (std::size_t k = 0; k < findings.sizes.size(); ++k)
+    {
+      memory.sizes[k] = std::max(memory.sizes[k], findings.sizes[k]);
+      memory.changes[k] = std::max(memory.changes[k], std::sqrt(findings.changes[k] / n_cells));
+    }
+  }
+
+  void Stepper::add_up(const StepFindings &findings)
+  {
+    const unsigned int n_tracers = problem.tracers.size();
+    state.added.resize(1 + n_tracers);
+    state.most_added.resize(1 + n_tracers);
+    for (unsigned int k = 0; k <= n_tracers; ++k)
+    {
+      const unsigned int quantity = k == 0 ? depth_quantity : first_tracer_quantity + k - 1;
+      const double added = findings.added[quantity], cut = findings.cut[quantity];
+      state.added[k] += added;
+      state.most_added[k] = std::max(state.most_added[k], std::abs(state.added[k]));
+      if (cut > 1e-3 * std::abs(added - cut) && added != cut)
+        report("warning: the sink of the tracer " + problem.tracers.all[k - 1].name +
+               " is cut off where it reaches 0. If it may be negative, add a constant to it, or "
+               "set Tracers/Limiter to none.");
+    }
+  }
+
+  bool Stepper::can_go_on() const
+  {
+    return courant_rate < largest_speed_up * first_courant_rate &&
+           state.time + next_step() > state.time;
+  }
+
+  void Stepper::require_progress()
+  {
+    constexpr std::uint64_t n_steps = 1000;
+    if (state.steps < marked_steps + n_steps)
+      return;
+    const Pace &pace = settings.pace;
+    const double mean_step = (state.time - marked_time) / n_steps,
+                 usual =
+                     std::min(pace.courant_number / rate_at(pace, courant_rate, first_formula_rate),
+                              pace.longest_step);
+    marked_steps = state.steps;
+    marked_time = state.time;
+    if (mean_step >= 1e-3 * usual || mean_step >= 1e-5 * settings.end_time)
+      return;
+    throw RunError("The steps have shrunk to " + duration_text(mean_step) + " by time " +
+                   duration_text(state.time) + ", so the run would hardly end. " +
+                   (problem.formulas().empty()
+                        ? problem.cures.for_blow_up
+                        : "A source has become stiff. If it is a friction, write it as "
+                          "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
+                          "implicit. Otherwise bound its divisors.") +
+                   " To go on with such steps, " +
+                   set_to(name_of::longest_step, rounded_text(mean_step, 1) + " s") + ".");
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,93 @@
+// Chooses the steps, and repeats those that turn out too long. doc/method/time_steps.md has the
+// rules.
+#pragma once
+
+#include "config/settings.h"
+#include "input/formula_clock.h"
+#include "io/run_state.h"
+#include "state/scheme.h"
+
+namespace rkdleg::internal
+{
+  /// All ranks call the functions that are not const together, and choose the same steps.
+  class Stepper
+  {
+  public:
+    /// It keeps the time, the counts, the added masses and its own memory in `state`.
+    Stepper(const Settings &settings, RunState &state, MPI_Comm communicator, Report report);
+
+    /// After the scheme has loaded a state that is new to the run.
+    void start_from(Scheme &scheme);
+
+    /// After it has loaded the run's state on another mesh.
+    void go_on_with(const Scheme &scheme);
+
+    /// The length of the next step, unless a target, a switch or its own result cuts it short.
+    double next_step() const;
+
+    /// The same, or less if friction would be unstable without its implicit treatment.
+    double explicit_step() const;
+
+    /// Goes to `until` or, if that is further than next_step(), takes one step towards it. It
+    /// returns false if the state has blown up, and throws on all ranks for any other failure.
+    bool step(Scheme &scheme, double until, std::uint64_t n_cells);
+
+  private:
+    /// A step that has been tried, with the figures of all ranks.
+    struct Attempt
+    {
+      double end, courant_rate;
+      StepFindings findings;
+
+      /// What a user's code or formula has thrown on this rank.
+      std::exception_ptr own_failure;
+
+      /// Whether any rank has failed, and whether each did so by a formula's value.
+      bool has_failed, is_formulas_failure;
+    };
+
+    /// The Courant number of a step of one second, from that of the scheme and a formula's rate.
+    double rate_at(const Pace &pace, double of_scheme, double of_formulas) const;
+    double longest_step_at(const Pace &pace) const;
+
+    /// The one that covers a span of time with the fewest evaluations.
+    const Pace &pace_for(double span) const;
+
+    /// Where the next step ends.
+    double end_of_step(const Pace &pace, double until) const;
+
+    Attempt attempt(Scheme &scheme, const Pace &pace, double end);
+    Attempt gather(Scheme &scheme, const Step &step, double end) const;
+
+    /// The greatest of the sources' estimated errors, over its tolerance.
+    double error_of(const StepFindings &findings, double n_cells) const;
+
+    /// The share of its length with which an attempt must be repeated, or 1.
+    double shortening_of(const Attempt &tried, const Pace &pace, double error) const;
+
+    bool take_step(Scheme &scheme, double until, double n_cells);
+    void remember(const StepFindings &findings, double n_cells);
+    void add_up(const StepFindings &findings);
+    bool can_go_on() const;
+
+    /// Throws a RunError if the steps have become so short that the run would hardly end.
+    void require_progress();
+
+    const Settings &settings;
+    const Problem &problem;
+    RunState &state;
+    StepMemory &memory;
+    const MPI_Comm communicator;
+    const Report report;
+    FormulaClock clock;
+    bool has_formula_of_state = false;
+
+    /// Scheme::courant_rate() over all ranks: now, and when the state was last set.
+    double courant_rate = 0, first_courant_rate = 0;
+    double first_formula_rate = 0;
+
+    /// The count of steps and the time at which require_progress() last looked.
+    std::uint64_t marked_steps = 0;
+    double marked_time = 0;
+  };
+} // namespace rkdleg::internal

@@ -1,0 +1,66 @@
+// What passes between a scheme and whoever chooses its steps. doc/method/time_steps.md has the
+// reasons.
+#pragma once
+
+#include <rkdleg/time/integrator.h>
+
+#include <limits>
+
+namespace rkdleg::internal
+{
+  /// The sources are watched by *quantity*: the depth, the wind, and then each tracer.
+  constexpr unsigned int depth_quantity = 0, wind_quantity = 1, first_tracer_quantity = 2;
+
+  constexpr unsigned int quantity_of_unknown(const unsigned int unknown)
+  {
+    return unknown < 2 ? unknown : unknown - 1;
+  }
+
+  /// A formula's slope by a variable is found over this share of the variable's size.
+  constexpr double probing_share = 1e-3;
+
+  struct Step
+  {
+    const Integrator &integrator;
+    double time, length; ///< s
+
+    /// The friction's rate times the step, from which on it is mostly implicit.
+    double stiff_decay = std::numeric_limits<double>::infinity();
+
+    /// As StepFindings::sizes, for the run so far. It may be empty.
+    std::vector<double> sizes = {};
+  };
+
+  /// What the sources have done in a step, on one rank. Its vectors go by quantity.
+  struct StepFindings
+  {
+    explicit StepFindings(const unsigned int n_tracers = 0)
+        : sizes(first_tracer_quantity + n_tracers), changes(sizes), errors(sizes), added(sizes),
+          cut(sizes)
+    {
+    }
+
+    // These are the greatest at any node of the last stage.
+
+    /// At which the formulas make anything decay or swing, in 1/s.
+    double formula_rate = 0;
+
+    /// Likewise for the friction. With dry land, that of the linear drag alone.
+    double friction_rate = 0;
+
+    std::vector<double> sizes;
+
+    // The others are sums over the cells.
+
+    /// The squares of the change that the sources have made to a cell's mean, and of its estimated
+    /// error. A source that is constant does not count.
+    std::vector<double> changes, errors;
+
+    /// The squares of the momentum, and of how far implicit friction lets it lag, in m^4/s^2.
+    double momentum = 0, lag = 0;
+
+    /// What the sources have added, as Solution::mass() counts it, and the part of that which the
+    /// tracers' limiter has put back.
+    std::vector<double> added, cut;
+  };
+} // namespace rkdleg::internal
