@@ -85,6 +85,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     water = nullptr;
     std::fill(tracer_sources.begin(), tracer_sources.end(), nullptr);
     moved_water.clear();
+    watched.clear();
   }
 
   void Batch::add_water(const Pack *gain)
@@ -124,50 +125,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void Batch::watch(const unsigned int unknown, const Pack &mean)
   {
-    if (stage->whole == nullptr)
-      return;
-    if (watched.empty())
-      watched = NodeTable(sweep.cells.size(), std::size_t{2} * problem.n_unknown_components());
-    Pack *const sums = watched[index] + std::size_t{2} * unknown;
-    sums[0] +=
-        stage->step / static_cast<double>(stage->whole->integrator.stages.size()) * std::abs(mean);
-    sums[1] += stage->step * stage->error_weight * mean;
-  }
-
-  void Batch::finish_watch()
-  {
-    // Single precision could not hold the squares of a faint tracer.
-    const auto add_square = [&](double &sum, Pack &values)
-    {
-      const Pack &area = sweep.cells.area(index);
-      for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
-        sum += square<double>(values[lane]);
-      values = 0.;
-    };
-    for (std::size_t k = 0; k < problem.n_unknown_components() && !watched.empty(); ++k)
-    {
-      add_square(findings.changes[quantity_of_unknown(k)], watched[index][2 * k]);
-      add_square(findings.errors[quantity_of_unknown(k)], watched[index][2 * k + 1]);
-    }
-
-    const std::size_t n = element.n_points;
-    const auto take_size = [&](const unsigned int quantity, const auto &value_at)
-    {
-      Pack size = 0.;
-      for (std::size_t q = 0; q < n; ++q)
-        size = std::max(size, std::abs(value_at(q)));
-      raise(findings.sizes[quantity], size);
-    };
-    const Pack *const U = unknowns(), *const inverse_area = over_lambda();
-    take_size(depth_quantity, [&](const std::size_t q) { return U[q] * inverse_area[q]; });
-    if (watched.empty())
-      return;
-    const Pack *const inverse = over_mass();
-    for (const Component c : {lambda_hu, lambda_hv})
-      take_size(wind_quantity, [&](const std::size_t q) { return U[c * n + q] * inverse[q]; });
-    for (unsigned int k = 0; k < problem.tracers.size(); ++k)
-      take_size(first_tracer_quantity + k,
-                [values = ratios() + k * n](const std::size_t q) { return values[q]; });
+    for (Watched &source : watched)
+      if (source.unknown == unknown)
+      {
+        source.mean += mean;
+        return;
+      }
+    watched.push_back({unknown, mean});
   }
 
   StepFindings Batch::take_findings()

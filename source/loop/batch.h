@@ -3,6 +3,7 @@
 
 #include "loop/kernels/element.h"
 #include "loop/sweep.h"
+#include "time/stage_fit.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
@@ -26,11 +27,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
     bool starts_step = false, ends_step = false;
 
-    /// The step that the stage belongs to, or null.
+    /// The step that the stage belongs to, or null, and its place there.
     const Step *whole = nullptr;
+    std::size_t number = 0;
 
-    /// The stage's weight among error_weights().
-    double error_weight = 0;
+    /// That of the step's integrator, if the problem has sources.
+    const StageFit *fit = nullptr;
   };
 
   /// Water that a term moves between nodes and cells. The tracers go with it.
@@ -164,9 +166,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// adds to an unknown's depth, wind or mixing ratio in a second.
     void watch(unsigned int unknown, const Pack &mean);
 
-    /// In a step's last stage, after the terms: completes the findings of the batch.
-    void finish_watch();
-
     /// Returns the findings, and starts anew.
     StepFindings take_findings();
 
@@ -195,6 +194,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     StepFindings findings;
 
+    /// What watch() has been given.
+    struct Watched
+    {
+      unsigned int unknown;
+      Pack mean;
+    };
+    std::vector<Watched> watched;
+
     /// Each tracer's Dq/Dt at the nodes, in 1/s, or null.
     std::vector<const Pack *> tracer_sources;
 
@@ -209,9 +216,5 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// In each lane.
     std::vector<Pack> added;
-
-    /// For each unknown, the sums over the stages so far that give its change and its error. It is
-    /// empty until a source is watched.
-    NodeTable watched;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -46,11 +46,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       stages.reset_checks();
 
       const std::vector<Stage> &weights = step.integrator.stages;
-      std::vector<double> shares(weights.size()), errors = shares;
+      std::vector<double> shares(weights.size());
+      std::optional<StageFit> fit;
       if (has_sources)
       {
         shares = final_weights(step.integrator);
-        errors = error_weights(step.integrator);
+        fit.emplace(step.integrator);
         stages.batch.take_findings(); // what evaluate() and load() have left
       }
 
@@ -70,7 +71,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         stage.starts_step = is_first;
         stage.ends_step = is_last;
         stage.whole = &step;
-        stage.error_weight = errors[k];
+        stage.number = k;
+        stage.fit = fit ? &*fit : nullptr;
         stages.advance(stage);
       }
       if (keeps_start)

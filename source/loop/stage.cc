@@ -1,6 +1,7 @@
 #include "loop/stage.h"
 
 #include "terms/case_terms.h"
+#include "terms/friction.h"
 #include "terms/hold.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -43,8 +44,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       tracers->advect(batch, rate.data());
     if (sinks)
       sinks->take(batch, rate.data());
-    if (batch.stage->ends_step && has_sources)
-      batch.finish_watch();
+    if (watch)
+      watch->observe(batch);
   }
 
   void DgStage::update()
@@ -223,7 +224,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       return make_kernels(problem.space,
                           {problem.planet.gravity, problem.form == Form::balanced, problem.datum,
-                           problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt});
+                           problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt,
+                           problem.terms.find<Friction>() != nullptr});
     }
   } // namespace
 
@@ -231,8 +233,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       : sweep(solution), kernels(kernels_for(solution.problem)), batch(sweep, *kernels.element),
         terms(make_term_kernels(sweep, *kernels.element)),
         reconstruction(make_reconstruction ? make_reconstruction(sweep.schedule) : nullptr),
-        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size),
-        has_sources(solution.problem.has_sources())
+        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size)
   {
     const Problem &problem = solution.problem;
     if (!problem.remembered.empty())
@@ -241,6 +242,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       held.emplace(batch);
     if (problem.limiter && problem.may_add_water())
       sinks.emplace(batch);
+    if (problem.has_sources())
+      watch.emplace();
     if (problem.filter)
       filter.emplace(batch);
     if (problem.tracers.size() > 0)

@@ -6,6 +6,7 @@
 #include "loop/filter.h"
 #include "loop/kernels/kernels.h"
 #include "loop/memories.h"
+#include "loop/source_watch.h"
 #include "loop/term_kernels/hold.h"
 #include "loop/term_kernels/prescribed_wind.h"
 #include "loop/term_kernels/sinks.h"
@@ -74,6 +75,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::optional<HoldKernel> held;
     std::optional<SinkKernel> sinks;
     std::optional<FilterKernel> filter;
+    std::optional<SourceWatch> watch;
     std::optional<TracerKernel> tracers;
     std::optional<TracerLimiter> tracer_limiter;
     WindKernel *wind = nullptr;
@@ -85,7 +87,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Of the batch's modes, times Batch::scale.
     std::vector<Pack> rate;
 
-    const bool has_sources;
     Pack largest_courant_rate = 0.;
 
     /// Whether the limiter has met a negative mean depth.

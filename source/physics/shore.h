@@ -38,10 +38,18 @@ namespace rkdleg::internal
   /// changes by less than half the rise, and so under a level surface.
   template <typename Number>
   RKDLEG_INLINE Number rise_under_sheet(const Number &inner, const Number &outer,
-                                        const Number &rise)
+                                        const Number &rise, const bool has_friction)
   {
-    const Number step = 2. * std::abs(outer - inner);
-    return rise - std::min(std::max(rise, -step), step);
+    const Number step = 2. * std::abs(outer - inner),
+                 slope = rise - std::min(std::max(rise, -step), step);
+    if (has_friction)
+      return slope;
+
+    // Nothing would brake the films that a shore leaves behind. They are uneven, and a sheet is
+    // not.
+    const Number evenness =
+        std::min(inner, outer) / std::max(std::max(inner, outer), Number(tiny<Number>(1e-100)));
+    return slope * std::min(std::max(2. * evenness - 0.5, Number(0.)), Number(1.));
   }
 
   /// Each side's depth, but not negative, and both 0 unless one is above the dry depth. So a film

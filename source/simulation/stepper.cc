@@ -228,7 +228,7 @@ namespace rkdleg::internal
   {
     const auto so_far = [](const std::vector<double> &known, const std::size_t k, const double now)
     { return known.empty() ? now : std::max(known[k], now); };
-    const auto mean = [&](const double squares) { return std::sqrt(squares / n_cells); };
+    const auto rms = [&](const double squares) { return std::sqrt(squares / n_cells); };
     double worst = 0;
     const auto compare = [&](const double error, const double tolerance)
     {
@@ -244,11 +244,11 @@ namespace rkdleg::internal
     for (std::size_t k = 0; k < findings.errors.size(); ++k)
     {
       const double size = so_far(memory.sizes, k, findings.sizes[k]);
-      compare(mean(findings.errors[k]),
-              source_tolerance * so_far(memory.changes, k, mean(findings.changes[k])) +
+      compare(findings.errors[k] / n_cells,
+              source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) +
                   rounding * (k == wind_quantity ? size + wave : size) + 1e-30);
     }
-    compare(mean(findings.lag), lag_tolerance * mean(findings.momentum) + rounding * depth * wave);
+    compare(rms(findings.lag), lag_tolerance * rms(findings.momentum) + rounding * depth * wave);
     return worst;
   }
 
@@ -293,7 +293,6 @@ namespace rkdleg::internal
       }
 
       state.time = tried.end;
-      ++state.steps;
       courant_rate =
           tried.has_failed ? std::numeric_limits<double>::infinity() : tried.courant_rate;
       if (tried.has_failed)
@@ -315,18 +314,25 @@ namespace rkdleg::internal
         remember(tried.findings, n_cells);
       if (problem.may_add_mass())
         add_up(tried.findings);
-      require_progress();
       return true;
     }
   }
 
   bool Stepper::step(Scheme &scheme, const double until, const std::uint64_t n_cells)
   {
-    const bool is_within_reach = until - state.time <= next_step();
-    do
-      if (!can_go_on() || !take_step(scheme, until, static_cast<double>(n_cells)))
+    if (!can_go_on())
+      return false;
+
+    // A step that the usual integrator could take may be cheaper in a few parts.
+    const double span = until - state.time;
+    const int n_parts = span <= next_step()
+                            ? static_cast<int>(std::ceil(span / longest_step_at(pace_for(span))))
+                            : 1;
+    ++state.steps;
+    for (int part = 0; part < std::max(n_parts, 1) && state.time < until; ++part)
+      if (!take_step(scheme, until, static_cast<double>(n_cells)))
         return false;
-    while (is_within_reach && state.time < until);
+    require_progress();
     return true;
   }
 
@@ -339,7 +345,7 @@ namespace rkdleg::internal
     for (std::size_t k = 0; k < findings.sizes.size(); ++k)
     {
       memory.sizes[k] = std::max(memory.sizes[k], findings.sizes[k]);
-      memory.changes[k] = std::max(memory.changes[k], std::sqrt(findings.changes[k] / n_cells));
+      memory.changes[k] = std::max(memory.changes[k], findings.changes[k] / n_cells);
     }
   }
 
@@ -381,14 +387,16 @@ namespace rkdleg::internal
     marked_time = state.time;
     if (mean_step >= 1e-3 * usual || mean_step >= 1e-5 * settings.end_time)
       return;
-    throw RunError("The steps have shrunk to " + duration_text(mean_step) + " by time " +
-                   duration_text(state.time) + ", so the run would hardly end. " +
-                   (problem.formulas().empty()
-                        ? problem.cures.for_blow_up
-                        : "A source has become stiff. If it is a friction, write it as "
-                          "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
-                          "implicit. Otherwise bound its divisors.") +
-                   " To go on with such steps, " +
-                   set_to(name_of::longest_step, rounded_text(mean_step, 1) + " s") + ".");
+    throw RunError(
+        "The steps have shrunk to " + duration_text(mean_step) + " by time " +
+        duration_text(state.time) + ", so the run would hardly end. " +
+        (problem.formulas().empty()
+             ? problem.cures.for_blow_up
+             : "A source has become stiff. If it is a friction, write it as "
+               "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
+               "implicit. Otherwise bound its divisors.") +
+        " To go on with such steps, " +
+        set_to(name_of::longest_step, rounded_text(std::min(mean_step, next_step()), 1) + " s") +
+        ".");
   }
 } // namespace rkdleg::internal

@@ -28,8 +28,8 @@ namespace rkdleg::internal
     /// The same, or less if friction would be unstable without its implicit treatment.
     double explicit_step() const;
 
-    /// Goes to `until` or, if that is further than next_step(), takes one step towards it. It
-    /// returns false if the state has blown up, and throws on all ranks for any other failure.
+    /// One step, which does not pass `until`. It returns false if the state has blown up, and
+    /// throws on all ranks for any other failure.
     bool step(Scheme &scheme, double until, std::uint64_t n_cells);
 
   private:

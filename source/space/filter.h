@@ -17,7 +17,7 @@ namespace rkdleg::internal
       for (unsigned int c = 0, m = 0; c < 2; ++c)
         for (unsigned int j = 0; j <= degree; ++j)
           for (unsigned int i = 0; i < row_length(kind, degree, j); ++i, ++m)
-            if (i == degree || j == degree)
+            if (degree == 1 ? i + j == 2 : i == degree || j == degree)
               highest.push_back(m);
     }
 
@@ -69,7 +69,8 @@ namespace rkdleg::internal
     /// Of one component.
     unsigned int n_modes;
 
-    /// The modes of both components that have the degree K in either direction.
+    /// The modes of both components that have the degree K in either direction. At degree 1 it is
+    /// in both, since a mere slope is part of any smooth flow.
     std::vector<unsigned int> highest;
   };
 } // namespace rkdleg::internal

@@ -52,7 +52,7 @@ namespace rkdleg::internal
 
     // The others are sums over the cells.
 
-    /// The squares of the change that the sources have made to a cell's mean, and of its estimated
+    /// The size of the change that the sources have made to a cell's mean, and of its estimated
     /// error. A source that is constant does not count.
     std::vector<double> changes, errors;
 

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <complex>
-#include <numeric>
 
 namespace rkdleg::internal
 {
@@ -94,36 +93,6 @@ namespace rkdleg::internal
     while (hundredths < 1000 && error((hundredths + 1) / 100.) <= tolerance)
       ++hundredths;
     return hundredths / 100.;
-  }
-
-  std::vector<double> error_weights(const Integrator &integrator)
-  {
-    // The highest of the polynomials that are orthogonal on the stages' times, up to degree 2,
-    // takes no notice of the lower ones.
-    const auto dot = [](const std::vector<double> &a, const std::vector<double> &b)
-    { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); };
-    Rows polynomials;
-    for (const int degree : {0, 1, 2})
-    {
-      std::vector<double> values;
-      values.reserve(integrator.stages.size());
-      for (const Stage &stage : integrator.stages)
-        values.push_back(std::pow(stage.time, degree));
-      for (const std::vector<double> &lower : polynomials)
-      {
-        const double overlap = dot(values, lower) / dot(lower, lower);
-        for (std::size_t k = 0; k < values.size(); ++k)
-          values[k] -= overlap * lower[k];
-      }
-      if (dot(values, values) > 1e-12)
-        polynomials.push_back(values);
-    }
-    std::vector<double> weights = polynomials.back();
-    const std::array<double, 3> sums = {0, 1. / 20, 1. / 6};
-    const double factor = sums[polynomials.size() - 1] / dot(weights, weights);
-    for (double &weight : weights)
-      weight *= factor;
-    return weights;
   }
 
   double ssp_coefficient(const Integrator &integrator)

@@ -17,9 +17,4 @@ namespace rkdleg::internal
   /// The greatest angle by which a step may turn an oscillation, in radians, while it errs by at
   /// most 2e-4 in each radian. A method of two stages or fewer may err ten times as much.
   double accurate_turn(const Integrator &integrator);
-
-  /// Weights for the stages' rates, whose sum estimates the error of integrating those over a step.
-  /// For a parabola it is the error of the trapezoidal rule. If the stages have only two times, it
-  /// is a twentieth of the change in the step.
-  std::vector<double> error_weights(const Integrator &integrator);
 } // namespace rkdleg::internal

@@ -87,7 +87,7 @@ namespace rkdleg::fuzz::checkpoint
     require(state.added.empty() || state.added.size() == 1 + state.initial_tracers.size(),
             "the fluid and each tracer have an added mass");
     for (const InitialTracer &tracer : state.initial_tracers)
-      require(tracer.scale > 0 && std::isfinite(tracer.mass), "a tracer's drift is a number");
+      require(tracer.scale >= 0 && std::isfinite(tracer.mass), "a tracer's drift is a number");
   }
 
   void check(const std::string &bytes)

@@ -37,7 +37,8 @@ namespace rkdleg::tests::operator_test
     double worst = 0;
     for (const Values &kind : all_kinds_of_scheme())
     {
-      Model model = model_with(kind + Values{{"Time/Integrator", "rk4"}});
+      Model model =
+          model_with(kind + Values{{"Time/Integrator", "rk4"}, {"Discretization/Filter", "off"}});
       const Model::Vector start = model.state();
       Model::Vector u = start;
       const bool is_slow = model.parameters().is("Discretization/Method", "dg_reference");

@@ -34,6 +34,7 @@ SHORT_NAMES = {
     "precision": "Discretization/Precision",
     "form": "Discretization/Form",
     "limiter": "Discretization/Limiter",
+    "filter": "Discretization/Filter",
     "shear": "Discretization/Shear damping",
     "states": "Discretization/Vertex states",
     "end": "Time/End time",

@@ -10,6 +10,7 @@ import random
 import re
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -313,6 +314,7 @@ def main():
     counts = collections.Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         with tempfile.TemporaryDirectory() as folder:
+            start = time.monotonic()
             trial = Trial(Runner(Path(folder)), seed)
             if trial.base.status != 0 or "energy" in trial.base.stderr:
                 counts["says that it is wrong"] += 1
@@ -321,6 +323,8 @@ def main():
                 counts[oracle if fault is None else "WRONG"] += 1
                 if fault is not None:
                     print(seed, trial.combination.scene, "WRONG", oracle, fault, flush=True)
+            if time.monotonic() - start > 8:
+                print(seed, "took", round(time.monotonic() - start), "s", flush=True)
     SERVER.stop()
     print(dict(counts))
     return counts["WRONG"] > 0

@@ -82,7 +82,7 @@ def test_a_sea_over_relief_that_is_cut_off_gets_a_warning(rkdleg):
 
 def test_dry_land_without_the_limiter_is_refused(rkdleg):
     message = rkdleg(**SMALL, **DRY_DAM, limiter="off", status=2).message
-    assert "Set Discretization/Limiter to on" in message
+    assert "set Discretization/Limiter to on" in message
 
 
 def test_a_hump_that_breaks_is_cured_by_the_limiter(rkdleg):

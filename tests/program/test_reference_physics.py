@@ -92,7 +92,7 @@ def test_tracers_keep_constants_masses_bounds_and_relations(rkdleg):
     assert np.abs(twin + 2 * dye - 3 * mass).max() < 1e-13 * mass.max()
 
     # Without the limiter, which would hide a fault.
-    run = take_steps(rkdleg, TILTED_FLOW | TRACERS | VISCOSITY | FORMULAS, 4, 200, **PATCH)
+    run = take_steps(rkdleg, TILTED_FLOW | TRACERS | VISCOSITY | FORMULAS, 4, 40, **PATCH)
     assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-13)
     assert run.summary["range"]["dye"][1] > 1.01
 

@@ -40,7 +40,7 @@ def test_published_form_with_each_flux(rkdleg, degree, n, values):
         ("godunov", "Q"),
     ]
     for (flux, space), value in zip(schemes, values):
-        run = rkdleg(n=n, flux=flux, space=space, **paper(degree), **PUBLISHED)
+        run = rkdleg(n=n, flux=flux, space=space, filter="off", **paper(degree), **PUBLISHED)
         assert run.l2 == pytest.approx(value, rel=1e-3), (flux, space)
 
 
@@ -68,7 +68,7 @@ def test_published_form_varied(rkdleg, settings, value):
         (1, dict(flux="rusanov"), {8: 5.7619e-3}),
         (2, dict(flux="rusanov"), {8: 2.9637e-4}),
         (3, dict(flux="rusanov"), {8: 1.7981e-5}),
-        (1, dict(space="Q", courant=0.2), {8: 3.0699e-3}),
+        (1, dict(space="Q", courant=0.2, filter="off"), {8: 3.0699e-3}),
         (2, dict(space="Q", courant=0.12), {8: 1.3154e-4}),
         (3, dict(space="Q", courant=0.08), {8: 4.9871e-6}),
         (2, dict(case="lauter", end="1 d"), {4: 4.4010e-4, 8: 5.3653e-5, 16: 6.6519e-6}),

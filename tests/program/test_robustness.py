@@ -1,13 +1,14 @@
 """The filter, the energy that a flow has to give, and the cures that failures propose."""
 
+import json
 import re
-import shutil
 
 import numpy as np
 import pytest
 
 from physics import PATCH, all_modes
-from support import GRAVITY, OMEGA, RADIUS, ROOT, difference
+from support import GRAVITY, OMEGA, RADIUS, difference, read_checkpoint
+from test_checkpoints import with_header
 
 AREA = 4 * np.pi * RADIUS**2
 ROUGH = {
@@ -68,9 +69,12 @@ def test_resumed_run_keeps_the_checkpoints_filter(rkdleg):
     assert rkdleg(n=1, degree=1, end="1 s", flags=["--resume"]).resolved("Filter") == "off"
     assert rkdleg(ON, n=1, degree=1, end="2 s", flags=["--resume"]).resolved("Filter") == "on"
 
-    shutil.copytree(ROOT / "tests/data/checkpoint_v3", rkdleg.directory / "old")
-    old = rkdleg(file="old/run.prm", out="old/output", flags=["--resume"])
-    assert old.resolved("Filter") == "off"
+    # An older checkpoint does not name it.
+    path = rkdleg.directory / "output/checkpoint.bin"
+    header = read_checkpoint(path)[0]
+    del header["parameters"]["Discretization/Filter"]
+    path.write_bytes(with_header(path.read_bytes(), 3, json.dumps(header).encode()))
+    assert rkdleg(n=1, degree=1, end="3 s", flags=["--resume"]).resolved("Filter") == "off"
 
 
 @pytest.mark.parametrize("scheme", [dict(space="gauss"), dict(space="Q", method="dg_reference")])

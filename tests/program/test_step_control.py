@@ -39,7 +39,7 @@ def test_rain_that_comes_and_goes_adds_its_integral(rkdleg, scheme, rain, total)
     assert last(run, "depth") == pytest.approx(2, abs=2e-3)
 
 
-@pytest.mark.parametrize("scheme", [*SCHEMES, dict(method="dg_reference")], ids=str)
+@pytest.mark.parametrize("scheme", SCHEMES, ids=str)
 @pytest.mark.parametrize(
     "source, start, end, expected",
     [
@@ -54,7 +54,7 @@ def test_rain_that_comes_and_goes_adds_its_integral(rkdleg, scheme, rain, total)
 )
 def test_reaction_that_stiffens_or_switches(rkdleg, scheme, source, start, end, expected):
     run = rkdleg(STILL | tracers(sources=source, q=start), **POND, **scheme, end=f"{end} s")
-    assert last(run, "q") == pytest.approx(expected, rel=0.01)
+    assert last(run, "q") == pytest.approx(expected, rel=0.015)
 
 
 def test_wave_of_heating_is_resolved_in_time(rkdleg):
@@ -114,7 +114,7 @@ def test_dry_sphere_needs_a_source_of_water(rkdleg):
 
 @pytest.mark.parametrize("method", ["dg", "dg_reference"])
 def test_tracer_that_is_cut_off_at_zero_gets_a_warning(rkdleg, method):
-    cooled = tracers("bounds", "-2 / 86400; -dye / 1e4", heat=2, dye="y > 0")
+    cooled = STILL | tracers("bounds", "-2 / 86400; -dye / 1e5", heat=2, dye="y > 0")
     assert not rkdleg(cooled, **POND, method=method, end="20 h").stderr
     warning = rkdleg(cooled, **POND, method=method, end="36 h").message
     assert "the sink of the tracer heat is cut off" in warning

@@ -111,13 +111,35 @@ namespace rkdleg::internal::checkpoint_reader_test
              {one, "[1]", "added masses"},
              {one, "[1, null]", "its header"},
              {"null", "[]", "its header"},
-             {R"([{"mass": 1, "scale": 0, "has_had_source": true}])", "[]", "scale"}})
+             {R"([{"mass": 1, "scale": -1, "has_had_source": true}])", "[]", "scale"}})
     {
       Forgery forgery;
       forgery.version = 3;
       forgery.header["state"]["tracers"] = json::parse(tracers);
       forgery.header["state"]["added"] = json::parse(added);
       EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, forgery.damage()) << tracers << added;
+    }
+  }
+
+  TEST(CheckpointReader, RefusesAMemoryOfTheStepsThatNoRunHas)
+  {
+    const json sound = {{"bound", 60},
+                        {"formula_rate", 0},
+                        {"friction_rate", 1},
+                        {"sizes", {1, 2}},
+                        {"changes", {0, 0}}};
+    for (const auto &[change, cause] : std::vector<std::array<std::string, 2>>{
+             {"{}", "nothing was thrown"},
+             {R"({"bound": 0})", "memory of the steps"},
+             {R"({"formula_rate": -1})", "memory of the steps"},
+             {R"({"changes": []})", "memory of the steps"},
+             {R"({"sizes": [1], "changes": [1]})", "memory of the steps"},
+             {R"({"sizes": 1})", "its header"}})
+    {
+      Forgery forgery;
+      forgery.header["state"]["step_memory"] = sound;
+      forgery.header["state"]["step_memory"].update(json::parse(change));
+      EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, forgery.damage()) << change;
     }
   }
 

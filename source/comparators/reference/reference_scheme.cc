@@ -4,7 +4,7 @@
 #include "comparators/reference/tracers.h"
 #include "comparators/reference/weak_form.h"
 #include "mesh/cubed_sphere.h"
-#include "time/ssp.h"
+#include "time/stage_fit.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_dgp.h>
@@ -197,18 +197,15 @@ namespace rkdleg::internal::reference
       void estimate_errors(const Step &step,
                            const std::vector<std::vector<std::vector<double>>> &watched)
       {
-        const std::vector<double> weights = error_weights(step.integrator);
+        const StageFit fit(step.integrator);
         for (unsigned int cell = 0; cell < addresses.size(); ++cell)
           for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
           {
-            double change = 0, error = 0;
-            for (std::size_t stage = 0; stage < weights.size(); ++stage)
-            {
-              change += std::abs(watched[stage][cell][k]) / static_cast<double>(weights.size());
-              error += weights[stage] * watched[stage][cell][k];
-            }
-            found.changes[quantity_of_unknown(k)] += square(step.length * change);
-            found.errors[quantity_of_unknown(k)] += square(step.length * error);
+            StageFit::Sums sums = {};
+            for (std::size_t stage = 0; stage < watched.size(); ++stage)
+              fit.add(stage, step.length * watched[stage][cell][k], sums);
+            found.changes[quantity_of_unknown(k)] += fit.size(sums);
+            found.errors[quantity_of_unknown(k)] += fit.error(sums);
           }
       }
 

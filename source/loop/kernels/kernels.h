@@ -30,6 +30,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// In m. It is empty without the limiter.
     std::optional<double> dry_depth;
+
+    bool has_friction = false;
   };
 
   struct Kernels

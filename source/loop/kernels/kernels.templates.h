@@ -34,10 +34,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     case SpaceKind::nodal:
       break;
     }
-    return {
-        std::make_unique<NodalElement<K + 1>>(basis),
-        std::make_unique<NodalKernel<K>>(basis, settings.gravity, settings.dry_depth.value_or(0)),
-        settings.dry_depth ? std::make_unique<CellLimiterOf<K>>(basis, *settings.dry_depth)
-                           : nullptr};
+    return {std::make_unique<NodalElement<K + 1>>(basis),
+            std::make_unique<NodalKernel<K>>(basis, settings.gravity,
+                                             settings.dry_depth.value_or(0), settings.has_friction),
+            settings.dry_depth ? std::make_unique<CellLimiterOf<K>>(basis, *settings.dry_depth)
+                               : nullptr};
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

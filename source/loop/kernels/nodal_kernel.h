@@ -12,8 +12,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class NodalKernel final : public FlowKernel
   {
   public:
-    NodalKernel(const Basis &basis, const double gravity, const double dry_depth)
-        : subcells(basis, gravity, dry_depth), gravity(gravity), lift(0.5 / basis.weights[0])
+    NodalKernel(const Basis &basis, const double gravity, const double dry_depth,
+                const bool has_friction)
+        : subcells(basis, gravity, dry_depth, has_friction), gravity(gravity),
+          lift(0.5 / basis.weights[0])
     {
       AssertDimension(basis.n_nodes, n);
       for (unsigned int k = 0; k < n_points; ++k)

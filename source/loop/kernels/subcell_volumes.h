@@ -48,8 +48,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class SubcellVolumes
   {
   public:
-    SubcellVolumes(const Basis &basis, const double gravity, const double dry_depth)
-        : gravity(gravity), dry_depth(dry_depth)
+    SubcellVolumes(const Basis &basis, const double gravity, const double dry_depth,
+                   const bool has_friction)
+        : gravity(gravity), dry_depth(dry_depth), has_friction(has_friction)
     {
       double edge = 0;
       for (unsigned int k = 0; k < n; ++k)
@@ -176,13 +177,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                 at_edge(g[at.over_rho + p], g[at.over_rho + q], k), secants[k]);
           const Values &inner = right[k], &outer = left[k + 1];
           const Pack rise = (outer[1] - outer[0]) - (inner[1] - inner[0]),
-                     slope = rise_under_sheet(inner[0], outer[0], rise),
-                     sheet = std::min(inner[0], outer[0]),
-                     load = if_less(Pack(dry_depth), sheet, sheet * slope, Pack(0.));
+                     slope = rise_under_sheet(inner[0], outer[0], rise, has_friction);
           FaceDepths<Pack> depths =
               flowing(over_higher_bottom(inner[0], outer[0], rise - slope), Pack(dry_depth));
-          terms.load[d][p] += (over_width[k] * shares_of_gap[k]) * load;
-          terms.load[d][q] += (over_width[k + 1] * (1 - shares_of_gap[k])) * load;
+
+          // The slope drives no more water on its lower side than there is on the upper.
+          const Pack upper = if_less(Pack(0.), rise, outer[0], inner[0]),
+                     sheet = if_less(Pack(dry_depth), upper, upper, Pack(0.));
+          terms.load[d][p] += over_width[k] * shares_of_gap[k] * slope * std::min(inner[0], sheet);
+          terms.load[d][q] +=
+              over_width[k + 1] * (1 - shares_of_gap[k]) * slope * std::min(outer[0], sheet);
+
           auto a = frame.to_side({inner[2], inner[3]}), b = frame.to_side({outer[2], outer[3]});
           Flux<Pack> flux =
               positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
@@ -204,6 +209,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     double gravity, dry_depth;
+    bool has_friction;
 
     /// On [0, 1]: from each node to its subcell's edges, and 1 over the distance to the next node.
     std::array<double, n> to_left, to_right, over_gap;

@@ -142,6 +142,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     for (std::size_t m = 0; m < count; ++m)
       sum += square(momentum[m]) + square(momentum[n + m]);
     batch.sum_into(batch.findings.momentum, sum);
+
+    // The subcells are of first order themselves, and so may lag five times as much.
+    if (const Blending *const blending = batch.tables.blending)
+      lag /= square(1. + 4. * blending->share);
     batch.sum_into(batch.findings.lag, lag);
     Batch::raise(batch.findings.friction_rate,
                  batch.problem.allows_dry_land() ? Pack(term.drag_rate) : fastest / batch.scale);
@@ -152,7 +156,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const std::size_t n = batch.element.n_points;
     const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda(),
                       *const over_mass = term.is_quadratic() ? nullptr : batch.over_mass();
-    const Pack one = 1., drag = tau * term.drag_rate * batch.scale, twice = tau + tau;
+    const Pack one = 1., drag = tau * term.drag_rate * batch.scale, twice = tau + tau,
+               dry_depth = batch.problem.dry_depth();
     const bool wants_lag = batch.stage->ends_step;
     Pack lag = 0.;
     for (std::size_t q = 0; q < n; ++q)
@@ -171,7 +176,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                  of_x = x - with_x, of_y = y - with_y;
       if (wants_lag)
       {
-        const Pack time = tau * lag_share(stiffness);
+        const Pack time =
+            if_less(dry_depth, U[q] * over_lambda[q], tau * lag_share(stiffness), Pack(0.));
         lag += square(time * of_x) + square(time * of_y);
       }
       x = if_less(theta, one, with_x + theta * of_x, x);

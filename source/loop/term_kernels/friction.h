@@ -20,7 +20,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   private:
     void add_quadratic(Batch &batch);
 
-    /// Sets `kappas` and `over_depths`, from h^(-1/3) to within the fourth root of the rounding.
+    /// Sets `kappas` and `over_depths`, from the depths and their inverse cube roots.
     void find_kappas(Batch &batch, const Pack *depths, const Pack *roots);
 
     /// With one theta for each node, or for each cell. `tau` is in the unit of Batch::over_scale().
