@@ -5,20 +5,22 @@
 
 namespace rkdleg::internal
 {
-  void FormulaClock::add(const Formula &formula, const unsigned int n_fixed)
+  void FormulaClock::add(const Formula &formula, const std::vector<double> &place)
   {
     static const std::set<std::string> discrete = {
         "<", "<=", ">", ">=", "==", "!=", "&&", "||", "sign", "floor", "ceil", "rint"};
     if (!formula.uses("t"))
       return;
-    const FormulaGraph graph(formula, n_fixed);
-    std::vector<unsigned int> places(graph.nodes.size());
-    for (std::size_t k = 0; k < places.size(); ++k)
-      if (FormulaNode node = graph.nodes[k]; node.is_uniform())
+    const FormulaGraph graph(formula, place.size());
+    std::vector<unsigned int> indices(graph.nodes.size());
+    for (std::size_t k = 0; k < indices.size(); ++k)
+      if (FormulaNode node = graph.nodes[k]; (node.inputs & FormulaNode::state) == 0)
       {
+        if (node.loop == nullptr && node.inputs == FormulaNode::place)
+          node.term.number = place[node.term.variable];
         for (unsigned int &argument : node.arguments)
-          argument = places[argument];
-        places[k] = nodes.size();
+          argument = indices[argument];
+        indices[k] = nodes.size();
         is_discrete.push_back(discrete.count(node.term.name) > 0);
         nodes.push_back(std::move(node));
       }
@@ -43,7 +45,7 @@ namespace rkdleg::internal
       else
         for (std::size_t s = 0; s < n_samples; ++s)
           values[k][s / n_lanes][s % n_lanes] =
-              node.inputs == 0 ? node.term.number : time_of(s, from, to);
+              node.inputs == FormulaNode::time ? time_of(s, from, to) : node.term.number;
     }
   }
 

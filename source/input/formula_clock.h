@@ -5,13 +5,14 @@
 
 namespace rkdleg::internal
 {
-  /// The parts of some formulas that depend on the time alone. A *switch* is a time at which such a
-  /// part jumps, as t > 3600 does, or changes its sign, as the t - 3600 within a pulse does.
+  /// The parts of some formulas that do not depend on the state, at one fixed place. A *switch* is
+  /// a time at which such a part jumps, as t > 3600 does, or changes its sign, as the t - 3600
+  /// within a pulse does.
   class FormulaClock
   {
   public:
-    /// The variables are as BatchFormula orders them.
-    void add(const Formula &formula, unsigned int n_fixed);
+    /// The variables are as BatchFormula orders them, and `place` has the values of the fixed ones.
+    void add(const Formula &formula, const std::vector<double> &place);
 
     bool empty() const { return nodes.empty(); }
 

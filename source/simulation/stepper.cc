@@ -61,9 +61,11 @@ namespace rkdleg::internal
       : settings(settings), problem(settings.problem), state(state), memory(state.step_memory),
         communicator(communicator), report(std::move(report))
   {
+    const Position place(Vector3({0.48, 0.6, 0.64})); // on no line of symmetry
     for (const TermFormula &one : problem.formulas())
     {
-      clock.add(one.formula->formula, SphereFormula::n_position_variables);
+      clock.add(one.formula->formula,
+                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]});
       has_formula_of_state |= one.formula->depends_on_state();
     }
   }

@@ -61,6 +61,11 @@ namespace rkdleg::tests
         fixed_patch + flat + hill + Values{{"Discretization/Form", "published"}};
     all["fv_linear/double/friction"] =
         terms.at("friction") + hill + Values{{"Discretization/Method", "fv_linear"}};
+
+    // The release had no filter, and chose its steps otherwise.
+    for (auto &[name, settings] : all)
+      settings =
+          settings + Values{{"Time/Integrator", "ssp_rk3"}, {"Discretization/Filter", "off"}};
     return all;
   }
 
@@ -75,8 +80,8 @@ namespace rkdleg::tests
       rate.local_element(k) *=
           1 + 0.02 * model.snapshot().address(k / per_cell).position(0.5, 0.5).unit[1];
     model.evaluate(100, Model::Vector(rate), rate);
-    for (unsigned int step = 0; step < 10; ++step)
-      model.step(1e9);
+    for (unsigned int step = 1; step <= 10; ++step)
+      model.step(step * 50.);
     return {rate, model.state()};
   }
 } // namespace rkdleg::tests

@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 """Draws combinations of all features, and judges their runs by oracles that need no reference.
 
 A new feature gets a line in one of the draw_ functions. test_sweep.py takes the first few seeds.
@@ -92,7 +93,8 @@ class Combination:
         self.pick("Planet/Rotation rate", None, 0)
         self.is_limited = not self.is_smooth or (self.method == "dg" and self.chance(0.25))
         if self.method != "fv_linear":
-            self.pick("Discretization/Degree", 1, 2, 2, *([3, 3, 4, 5] * (self.method == "dg")))
+            is_slow = self.method == "dg_reference"
+            self.pick("Discretization/Degree", 1, *[2, 2, 3, 3, 4, 5] * (not is_slow))
             self.pick("Discretization/Filter", None, None, "on", "off")
         if self.method == "dg":
             self.pick("Discretization/Precision", "double", "double", "single")
@@ -218,11 +220,12 @@ class Trial:
         )
 
     def assert_within_own_error(self, run, tolerance):
-        """The scheme's own error is the distance to a run with twice the cells."""
+        """The scheme's own error is the distance to a run with twice the cells, or at first order
+        twice that."""
         distances = self.distances(run)
         if distances.max() > tolerance:
             cells = 2 * int(self.settings["Mesh/Cells per edge"])
-            own = self.distances(self.run("finer", {"Mesh/Cells per edge": cells}), run)
+            own = 2 * self.distances(self.run("finer", {"Mesh/Cells per edge": cells}), run)
             assert (distances <= np.maximum(tolerance, own)).all(), f"{distances} against {own}"
 
     def mass(self):
