@@ -52,10 +52,9 @@ namespace rkdleg::tests
             all[space + "/" + precision + "/" + term] =
                 mesh + settings + Values{{"Discretization/Space", space}};
       all["limiter/" + precision + "/island"] = mesh + flat + island;
-      all["limiter/" + precision + "/all_terms"] = mesh + flat + island + dye + viscous +
-                                                   Values{{"Sources/Manning", "0.05"},
-                                                          {"Sources/Depth", "1e-2 * (x - y)"},
-                                                          {"Tracers/Limiter", "bounds"}};
+      all["limiter/" + precision + "/all_terms"] =
+          mesh + flat + island + dye + viscous +
+          Values{{"Sources/Depth", "1e-5 * h * (x - y)"}, {"Tracers/Limiter", "bounds"}};
     }
     all["P/double/published"] =
         fixed_patch + flat + hill + Values{{"Discretization/Form", "published"}};

@@ -129,6 +129,29 @@ namespace rkdleg::tests::sources_test
     EXPECT_NEAR(view.field("origin").linfty_norm(), 1, 2e-2);
   }
 
+  TEST(Friction, IsWholeInTheRateAndExplicitInTheStableStep)
+  {
+    // At 1 m/s on the equator, the friction's rate is 0.1 / s, and 0.2 / s for a change of the
+    // wind.
+    const Values current = faint + Values{{"Case/Expression/Eastward wind", "cos(lat)"},
+                                          {"Discretization/Space", "gauss"}};
+    const Model free = model_with(current),
+                rough = model_with(current + Values{{"Sources/Quadratic drag", "0.1"}});
+    Model::Vector momentum = rough.state(), with, without;
+    free.evaluate(0, momentum, without);
+    rough.evaluate(0, momentum, with);
+    with -= without;
+    EXPECT_NEAR(with.linfty_norm(), 0.1 * momentum.linfty_norm(), 0.015 * momentum.linfty_norm());
+    EXPECT_NEAR(rough.stable_step(), 0.5 / 0.2, 0.1);
+
+    // In balance with a force, the model's own steps are far longer.
+    Model driven = model_with(
+        current + Values{{"Sources/Drag time", "1 s"}, {"Sources/Eastward wind", "cos(lat)"}});
+    driven.advance_to(3000);
+    EXPECT_LT(driven.n_steps(), 300U);
+    EXPECT_LE(driven.stable_step(), 0.5);
+  }
+
   TEST(Evaluate, HasTheRatesOfTheTracersAndTheSources)
   {
     Model model = model_with({{"Case/Name", "expression"},

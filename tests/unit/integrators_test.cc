@@ -1,5 +1,6 @@
 #include "support.h"
 #include "time/ssp.h"
+#include "time/stage_fit.h"
 
 #include <rkdleg/time/integrator.h>
 
@@ -56,5 +57,34 @@ namespace rkdleg::internal::integrators_test
     Integrator midpoint;
     midpoint.stages = {{0, 0, 0.5, 0, 0}, {0.5, 0, 1, 0, 0}};
     EXPECT_EQ(ssp_coefficient(midpoint), 0);
+  }
+
+  /// A method of order p with p stages errs by x^p / (p + 1)! in each radian, for a small turn x.
+  TEST(Integrators, TurnAccuratelyAsFarAsTheirLeadingErrorAllows)
+  {
+    for (const auto &[name, turn] : {std::pair{"ssp_rk2", std::sqrt(6 * 2e-3)},
+                                     {"ssp_rk3", std::cbrt(24 * 2e-4)},
+                                     {"rk4", std::pow(120 * 2e-4, 0.25)}})
+      EXPECT_NEAR(accurate_turn(*integrators().create(name, {})), turn - 0.005, 0.006) << name;
+  }
+
+  TEST(StageFit, IgnoresALineAndSeesAParabolaOrAnyJump)
+  {
+    for (const std::string name : {"ssp_rk3", "ssp_rk3_long", "rk4", "rk4_fitted", "rk4_long"})
+    {
+      const auto integrator = integrators().create(name, {});
+      const StageFit fit(*integrator);
+      const auto error_of = [&](const auto &source)
+      {
+        StageFit::Sums sums = {};
+        for (std::size_t k = 0; k < integrator->stages.size(); ++k)
+          fit.add(k, source(integrator->stages[k].time), sums);
+        return fit.error(sums);
+      };
+      EXPECT_LT(error_of([](const double t) { return 3 - 5 * t; }), 1e-6) << name;
+      EXPECT_NEAR(error_of([](const double t) { return 1 + t - 3 * t * t; }), 0.5, 1e-9) << name;
+      for (const double start : {0.1, 0.3, 0.45, 0.55, 0.7, 0.85})
+        EXPECT_GT(error_of([&](const double t) { return t > start ? 1. : 0.; }), 0.2) << name;
+    }
   }
 } // namespace rkdleg::internal::integrators_test
