@@ -1,9 +1,11 @@
 #include "cases/sphere_formula.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "input/batch_formula_graph.h"
 #include "input/parameter_use.h"
 
 #include <algorithm>
+#include <set>
 
 namespace rkdleg::internal
 {
@@ -48,6 +50,21 @@ namespace rkdleg::internal
   {
     return std::any_of(state_names.begin(), state_names.end(),
                        [&](const std::string &variable) { return formula.uses(variable); });
+  }
+
+  bool SphereFormula::depends_sharply_on_state() const
+  {
+    static const std::set<std::string> mild = {"+",    "-",   "*",   "/",   "negative", "pow",
+                                               "sqrt", "abs", "min", "max", "log"};
+    const FormulaGraph graph(formula, n_position_variables);
+    return std::any_of(graph.nodes.begin(), graph.nodes.end(),
+                       [&](const FormulaNode &node)
+                       {
+                         const FormulaNode &deciding =
+                             node.term.name == "if" ? graph.nodes[node.arguments[0]] : node;
+                         return node.loop != nullptr && mild.count(node.term.name) == 0 &&
+                                (deciding.inputs & FormulaNode::state) != 0;
+                       });
   }
 
   double SphereFormula::operator()(const Position &p, const double time,

@@ -38,6 +38,10 @@ namespace rkdleg::internal
     bool depends_on_time() const { return formula.uses("t"); }
     bool depends_on_state() const;
 
+    /// Whether it may do so within a narrow range of the state, as by a comparison or an
+    /// exponential. Sums, products, powers and kinks cannot.
+    bool depends_sharply_on_state() const;
+
     /// Whether its value at a place may change during a run.
     bool varies() const { return depends_on_time() || depends_on_state(); }
 

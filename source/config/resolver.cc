@@ -339,9 +339,10 @@ namespace rkdleg::internal
     if (!sea_level)
       sea_level = survey().median_surface().value_or(0);
 
-    // In a flow that covers ground above its median surface, that level marks no shore, and a
+    // Without a sea, or in a flow that covers the ground above it, that level marks no shore, and a
     // bottom made to fit it would only be less accurate.
-    if (refines_shores && (survey().dry_share > 0 || survey().highest_bottom < *sea_level))
+    if (refines_shores && survey().has_sea_at(*sea_level) &&
+        (survey().dry_share > 0 || survey().highest_bottom < *sea_level))
       problem.limiter->shore_level = sea_level;
   }
 

@@ -67,7 +67,7 @@ namespace rkdleg::internal
 
     LatLonData data = slice.read();
     const Quantity &quantity = source.request.quantity;
-    const Plausible plausible = {quantity.is_wind ? 99. : 9999.,
+    const Plausible plausible = {quantity.is_wind ? 99. : 7777.,
                                  largest_of(quantity) / std::abs(source.factor), !quantity.is_wind};
     for (const Gap &gap : find_gaps(data, slice.packing, plausible))
     {

@@ -87,6 +87,36 @@ namespace rkdleg::internal
     return to;
   }
 
+  bool FormulaClock::turns_at(const std::size_t sample) const
+  {
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+    {
+      const double own = value(k, sample), rise = own - value(k, sample - 1),
+                   fall = own - value(k, sample + 1);
+      if (rise != 0 && (rise > 0) == (fall > 0) && fall != 0 &&
+          std::abs(rise + fall) > 1e-11 * std::abs(own) + 1e-14 * std::abs(value(k, 0)))
+        return true;
+    }
+    return false;
+  }
+
+  std::optional<double> FormulaClock::first_turn(double from, double to) const
+  {
+    std::optional<double> found;
+    for (unsigned int round = 0; round < 3; ++round)
+    {
+      sample(from, to);
+      std::size_t at = 1;
+      while (at + 1 < n_samples && !turns_at(at))
+        ++at;
+      if (at + 1 == n_samples)
+        break;
+      found = time_of(at, from, to);
+      std::tie(from, to) = std::pair(time_of(at - 1, from, to), time_of(at + 1, from, to));
+    }
+    return found;
+  }
+
   bool FormulaClock::ends_steeply(const double from, const double to) const
   {
     sample(from, to);

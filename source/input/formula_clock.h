@@ -23,6 +23,10 @@ namespace rkdleg::internal
     /// undo each other within a sixtieth of the span.
     std::optional<double> first_switch(double from, double to) const;
 
+    /// About the first time between these two at which a part stops rising or falling, as one does
+    /// at the peak of a pulse.
+    std::optional<double> first_turn(double from, double to) const;
+
     /// Whether a part changes mostly in the last tenth of the span, where a stage may not look.
     bool ends_steeply(double from, double to) const;
 
@@ -38,6 +42,9 @@ namespace rkdleg::internal
 
     /// Whether a switch lies between the first sample and this one.
     bool differs_from_first(std::size_t sample) const;
+
+    /// Whether a part has an extreme at this sample, beyond its rounding.
+    bool turns_at(std::size_t sample) const;
 
     /// Their arguments count within this list.
     std::vector<FormulaNode> nodes;

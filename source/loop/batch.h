@@ -27,6 +27,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
     bool starts_step = false, ends_step = false;
 
+    bool starts_or_ends_step() const { return starts_step || ends_step; }
+
     /// The step that the stage belongs to, or null, and its place there.
     const Step *whole = nullptr;
     std::size_t number = 0;

@@ -8,7 +8,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (stage.whole == nullptr)
       return;
     if (stage.ends_step)
-      find_sizes(batch, !batch.watched.empty());
+      find_sizes(batch);
+    if (stage.starts_or_ends_step() && batch.water != nullptr)
+      watch_depth(batch);
     if (batch.watched.empty())
       return;
 
@@ -30,7 +32,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
   }
 
-  void SourceWatch::find_sizes(Batch &batch, const bool of_all)
+  void SourceWatch::watch_depth(Batch &batch)
+  {
+    const Pack *const depths = batch.depths(), *const over_lambda = batch.over_lambda(),
+                      per_second = batch.over_scale(1);
+    const Step &step = *batch.stage->whole;
+    const double dry_depth = batch.problem.dry_depth();
+    Pack worst = 0.;
+    for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
+      worst = std::max(worst, step.error_of_depth(per_second * batch.water[q] * over_lambda[q],
+                                                  depths[q], dry_depth));
+    Batch::raise(batch.findings.local_error, worst);
+  }
+
+  void SourceWatch::find_sizes(Batch &batch)
   {
     const std::size_t n = batch.element.n_points;
     const auto take_size = [&](const unsigned int quantity, const auto &value_at)
@@ -42,8 +57,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     };
     const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda();
     take_size(depth_quantity, [&](const std::size_t q) { return U[q] * over_lambda[q]; });
-    if (!of_all)
-      return;
     const Pack *const over_mass = batch.over_mass();
     for (const Component c : {lambda_hu, lambda_hv})
       take_size(wind_quantity, [&](const std::size_t q) { return U[c * n + q] * over_mass[q]; });

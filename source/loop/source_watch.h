@@ -12,7 +12,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void observe(Batch &batch);
 
   private:
-    static void find_sizes(Batch &batch, bool of_all);
+    static void watch_depth(Batch &batch);
+    static void find_sizes(Batch &batch);
 
     /// For each batch, unknown and lane. It is empty until a term has a source watched.
     std::vector<StageFit::Sums> sums;

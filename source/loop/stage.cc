@@ -36,6 +36,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   RKDLEG_INLINE void DgStage::find_rate()
   {
     find_flow_rate();
+    if (watch)
+      watch->observe(batch);
     if (held)
       held->subtract(batch, rate.data());
     for (const std::unique_ptr<TermKernel> &term : terms)
@@ -44,8 +46,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       tracers->advect(batch, rate.data());
     if (sinks)
       sinks->take(batch, rate.data());
-    if (watch)
-      watch->observe(batch);
   }
 
   void DgStage::update()

@@ -38,6 +38,12 @@ namespace rkdleg::internal
       return error < 1e3 ? coarsely(0.95 / std::cbrt(std::max(error, 1e-30))) : 0.1;
     }
 
+    /// Nothing need be more accurate than this share of what it changes.
+    double rounding_of(const Problem &problem)
+    {
+      return problem.is_single() ? 1e-7 : 1e-12;
+    }
+
     double stages_of(const Pace &pace)
     {
       return static_cast<double>(pace.integrator->stages.size());
@@ -163,6 +169,8 @@ namespace rkdleg::internal
     const double margin = switch_margin * std::max(std::abs(time), std::abs(end));
     while (const std::optional<double> found = clock.first_switch(time + margin, end - margin))
       end = *found;
+    while (const std::optional<double> found = clock.first_turn(time + margin, end - margin))
+      end = *found;
     if (end - time > 1e4 * margin && clock.ends_steeply(time + margin, end - margin))
       end -= (end - time) / 10;
     return end;
@@ -187,6 +195,9 @@ namespace rkdleg::internal
         step.length * rate_at(pace, courant_rate, memory.formula_rate) / pace.wave_limit;
     step.stiff_decay = std::min(pace.decay_limit * std::clamp(1 - share_of_waves, 0.05, 0.6), 3.);
     step.sizes = memory.sizes;
+    step.least_wind = 0.02 * step.size_of(wind_quantity) +
+                      100 * rounding_of(problem) *
+                          std::sqrt(problem.planet.gravity * step.size_of(depth_quantity));
     return gather(scheme, step, end);
   }
 
@@ -210,7 +221,7 @@ namespace rkdleg::internal
     // The reduction that sets the next step also tells all ranks of a failure.
     StepFindings &found = tried.findings;
     std::vector<double *> maxima = {&failure, &tried.courant_rate, &found.formula_rate,
-                                    &found.friction_rate},
+                                    &found.friction_rate, &found.local_error},
                           sums = {&found.momentum, &found.lag};
     for (std::size_t k = 0; k < found.sizes.size(); ++k)
     {
@@ -231,7 +242,7 @@ namespace rkdleg::internal
     const auto so_far = [](const std::vector<double> &known, const std::size_t k, const double now)
     { return known.empty() ? now : std::max(known[k], now); };
     const auto rms = [&](const double squares) { return std::sqrt(squares / n_cells); };
-    double worst = 0;
+    double worst = findings.local_error;
     const auto compare = [&](const double error, const double tolerance)
     {
       // An error that is NaN counts as infinite.
@@ -239,8 +250,7 @@ namespace rkdleg::internal
         worst = ratio > 0 ? ratio : std::numeric_limits<double>::infinity();
     };
 
-    // Nothing need be more accurate than the rounding of what it changes.
-    const double rounding = problem.is_single() ? 1e-7 : 1e-12,
+    const double rounding = rounding_of(problem),
                  depth = so_far(memory.sizes, depth_quantity, findings.sizes[depth_quantity]),
                  wave = std::sqrt(problem.planet.gravity * depth);
     for (std::size_t k = 0; k < findings.errors.size(); ++k)
@@ -389,16 +399,15 @@ namespace rkdleg::internal
     marked_time = state.time;
     if (mean_step >= 1e-3 * usual || mean_step >= 1e-5 * settings.end_time)
       return;
-    throw RunError(
-        "The steps have shrunk to " + duration_text(mean_step) + " by time " +
-        duration_text(state.time) + ", so the run would hardly end. " +
-        (problem.formulas().empty()
-             ? problem.cures.for_blow_up
-             : "A source has become stiff. If it is a friction, write it as "
-               "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
-               "implicit. Otherwise bound its divisors.") +
-        " To go on with such steps, " +
-        set_to(name_of::longest_step, rounded_text(std::min(mean_step, next_step()), 1) + " s") +
-        ".");
+    throw RunError("The steps have shrunk to " + duration_text(mean_step) + " by time " +
+                   duration_text(state.time) + ", so the run would hardly end. " +
+                   (problem.formulas().empty()
+                        ? problem.cures.for_blow_up
+                        : "A source has become stiff. If it is a friction, write it as "
+                          "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
+                          "implicit. Otherwise bound its divisors.") +
+                   " To go on with such steps, " +
+                   set_to(name_of::longest_step, duration_text(std::min(mean_step, next_step()))) +
+                   ".");
   }
 } // namespace rkdleg::internal

@@ -4,6 +4,7 @@
 
 #include <rkdleg/time/integrator.h>
 
+#include <cmath>
 #include <limits>
 
 namespace rkdleg::internal
@@ -29,6 +30,46 @@ namespace rkdleg::internal
 
     /// As StepFindings::sizes, for the run so far. It may be empty.
     std::vector<double> sizes = {};
+
+    /// The size of the wind below which the lag of a cell's own does not matter, in m/s.
+    double least_wind = 0;
+
+    double size_of(const unsigned int quantity) const
+    {
+      return sizes.empty() ? 0 : sizes[quantity];
+    }
+
+    // These give a local error over its tolerance.
+
+    /// Sources may change a depth by a fifth in a step, since they mix their water with its wind
+    /// and tracers. The thinnest water does not count.
+    template <typename Number>
+    Number error_of_depth(const Number &tendency, const Number &depth, const double dry_depth) const
+    {
+      return cube(length * std::abs(tendency) /
+                  (0.2 * (depth + (0.05 * size_of(depth_quantity) + dry_depth))));
+    }
+
+    /// A quantity on which a formula depends sharply may change by 3% of its size.
+    double error_of_sharp(const unsigned int quantity, const double tendency) const
+    {
+      return cube(length * std::abs(tendency) / (0.03 * size_of(quantity) + 1e-30));
+    }
+
+    /// A cell's momentum may lag by 1%. These are the squares of both, and of the mass that carries
+    /// that momentum.
+    template <typename Number>
+    Number error_of_lag(const Number &lag, const Number &momentum, const Number &mass) const
+    {
+      return 100. * std::sqrt(lag / (momentum + least_wind * least_wind * mass + 1e-30));
+    }
+
+  private:
+    template <typename Number>
+    static Number cube(const Number &x)
+    {
+      return x * x * x;
+    }
   };
 
   /// What the sources have done in a step, on one rank. Its vectors go by quantity.
@@ -49,6 +90,9 @@ namespace rkdleg::internal
     double friction_rate = 0;
 
     std::vector<double> sizes;
+
+    /// The greatest of Step's local errors, in any stage.
+    double local_error = 0;
 
     // The others are sums over the cells.
 

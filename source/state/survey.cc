@@ -65,7 +65,7 @@ namespace rkdleg::internal
         thin_area += depth[q] > dry_depth ? 0 : area;
         if (depth[q] > 0)
         {
-          wet.push_back({surface[q], area});
+          wet.push_back({surface[q], depth[q], area});
           ++n_wet;
         }
       }
@@ -81,6 +81,16 @@ namespace rkdleg::internal
     }
     dry_share = dry_area > 0 ? dry_area / (dry_area + wet_area) : 0;
     thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
+  }
+
+  bool Survey::has_sea_at(const double level) const
+  {
+    const auto is_sea = [&](const WetPoint &point)
+    { return std::abs(point.surface - level) < point.depth / 2; };
+    double area = 0;
+    for (const WetPoint &point : wet)
+      area += is_sea(point) ? point.area : 0;
+    return area > 0.03 * wet_area;
   }
 
   std::optional<double> Survey::median_surface() const

@@ -26,12 +26,16 @@ namespace rkdleg::internal
     /// Over the wet area, if there is any. In m.
     std::optional<double> median_surface() const;
 
+    /// Whether a fair part of the water stands at about this level, in m. A sheet on a slope does
+    /// not.
+    bool has_sea_at(double level) const;
+
     double lowest_bottom, highest_bottom; ///< m
 
   private:
     struct WetPoint
     {
-      double surface, area;
+      double surface, depth, area;
     };
 
     /// Few runs need the median, so they are sorted only then.

@@ -45,6 +45,9 @@ namespace rkdleg::internal
     /// are the pairs (i, j) for which each one's formula uses the other, in order.
     std::vector<std::array<unsigned int, 2>> feedbacks;
 
+    /// For each unknown, whether any of these formulas depends on it sharply.
+    std::vector<bool> is_sharp;
+
     /// For each unknown: of the depth in m/s, of the two winds in m/s^2, and each tracer's Dq/Dt.
     std::vector<std::optional<SphereFormula>> tendencies;
 

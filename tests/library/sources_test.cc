@@ -137,11 +137,11 @@ namespace rkdleg::tests::sources_test
                                           {"Discretization/Space", "gauss"}};
     const Model free = model_with(current),
                 rough = model_with(current + Values{{"Sources/Quadratic drag", "0.1"}});
-    Model::Vector momentum = rough.state(), with, without;
-    free.evaluate(0, momentum, without);
-    rough.evaluate(0, momentum, with);
+    Model::Vector state = rough.state(), with, without;
+    free.evaluate(0, state, without);
+    rough.evaluate(0, state, with);
     with -= without;
-    EXPECT_NEAR(with.linfty_norm(), 0.1 * momentum.linfty_norm(), 0.015 * momentum.linfty_norm());
+    EXPECT_NEAR(with.linfty_norm(), 0.1, 0.01); // Lambda is at most 1
     EXPECT_NEAR(rough.stable_step(), 0.5 / 0.2, 0.1);
 
     // In balance with a force, the model's own steps are far longer.

@@ -67,6 +67,14 @@ def test_tide_against_a_stiff_drag_keeps_its_phase(rkdleg, scheme):
     assert run.summary["steps"] < 400
 
 
+@pytest.mark.parametrize("scheme", SCHEMES, ids=str)
+def test_deep_water_does_not_hide_the_lag_on_a_shelf(rkdleg, scheme):
+    settings = STILL | {"Case/Expression/Eastward wind": "0.5 * cos(lat)", "Sources/Manning": 0.03}
+    shelf = dict(surface=0, bottom="-1 - 1000 * ((1 - z) / 2)^6", probes="0, 60")
+    run = rkdleg(settings, **shelf, **scheme, n=6, degree=4, end="1 h", every=0)
+    assert eastward(run) == pytest.approx(0.25 / (1 + GRAVITY * 0.03**2 * 0.25 * 3600), rel=0.02)
+
+
 def test_coefficients_vary_with_the_place_the_bottom_and_the_depth(rkdleg):
     settings = STILL | {"Sources/Eastward wind": "1e-5 * cos(lat)^2"}
     settings["Sources/Manning"] = "b < -1 ? 0.02 * h * (2 + x) : 9"
@@ -101,12 +109,12 @@ def test_sheet_runs_down_a_slope_at_mannings_speed(rkdleg, degree, depth, is_rou
     assert -run.table("probes.csv")["northward_wind"][-1] == pytest.approx(expected, rel=0.05)
 
 
-@pytest.mark.parametrize("precision", ["double", "single"])
-def test_rain_runs_off_a_dry_slope(rkdleg, precision):
+@pytest.mark.parametrize("precision, levels", [("double", 0), ("single", 0), ("double", 1)])
+def test_rain_runs_off_a_dry_slope(rkdleg, precision, levels):
     settings = STILL | {"Sources/Manning": 0.03, "Sources/Depth": 1e-5}
-    ground = dict(bottom="2000 * z", surface=-3000, precision=precision)
-    run = rkdleg(settings, **ground, n=3, probes="10, 30", end="6 h")
-    expected = 0.216 ** (2 / 3) * np.sqrt(2000 / RADIUS * np.cos(np.pi / 6)) / 0.03
+    ground = dict(bottom="2000 * z", surface=-3000, precision=precision, levels=levels)
+    run = rkdleg(settings, **ground, n=4, indicator="none", probes="10, 10", end="6 h")
+    expected = 0.216 ** (2 / 3) * np.sqrt(2000 / RADIUS * np.cos(np.pi / 18)) / 0.03
     assert -run.table("probes.csv")["northward_wind"][-1] == pytest.approx(expected, rel=0.015)
     assert run.summary["added"]["mass"] == 1
     assert abs(run.summary["drift"]["mass"]) < {"double": 1e-13, "single": 1e-5}[precision]

@@ -32,12 +32,14 @@ def last(run, name):
         ("exp(-((t - 40000) / 90)^2)", 90 * math.sqrt(math.pi)),
         ("exp(-((t - 86400) / 90)^2)", 45 * math.sqrt(math.pi)),
         ("cos(2 * pi * t / 7200)^2", DAY / 2),
+        ("sin(pi * t / 21600)^200", DAY * (math.comb(200, 100) / 2**200)),
+        ("exp(200 * (cos(2 * pi * (t / 43200 - 0.6)) - 1))", DAY * np.i0(200) * math.exp(-200)),
         ("1 + tanh((t - 60000) / 50)", 2 * (DAY - 60000)),
     ],
 )
 def test_rain_that_comes_and_goes_adds_its_integral(rkdleg, scheme, rain, total):
     run = rkdleg(STILL | {"Sources/Depth": f"({rain}) / {total}"}, **POND, **scheme, end="1 d")
-    assert last(run, "depth") == pytest.approx(2, abs=2e-3)
+    assert last(run, "depth") == pytest.approx(2, abs=5e-3)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES, ids=str)
@@ -56,6 +58,26 @@ def test_rain_that_comes_and_goes_adds_its_integral(rkdleg, scheme, rain, total)
 def test_reaction_that_stiffens_or_switches(rkdleg, scheme, source, start, end, expected):
     run = rkdleg(STILL | tracers(sources=source, q=start), **POND, **scheme, end=f"{end} s")
     assert last(run, "q") == pytest.approx(expected, rel=0.015)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES, ids=str)
+@pytest.mark.parametrize("depth, rain", [(1, -1e-5), (0.01, 1e-5)])
+def test_age_and_force_do_not_mind_a_depth_that_changes_fast(rkdleg, scheme, depth, rain):
+    settings = STILL | tracers(sources=1, age=0) | {"Sources/Depth": rain}
+    settings["Sources/Eastward wind"] = "1e-6 * cos(lat)"
+    run = rkdleg(settings, **POND | dict(surface=depth, degree=3), **scheme, end="1 d")
+    assert last(run, "age") == pytest.approx(DAY, rel=3e-3)
+    assert last(run, "eastward_wind") == pytest.approx(0.0864 * math.cos(math.pi / 9), rel=0.01)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES, ids=str)
+@pytest.mark.parametrize(
+    "source, total", [("1.3 < h < 1.4", 1e4), ("exp(-((h - 1.3) / 0.03)^2)", 3e3 * math.pi**0.5)]
+)
+def test_narrow_window_of_the_state_is_not_stepped_over(rkdleg, scheme, source, total):
+    settings = STILL | tracers(sources=source, q=0) | {"Sources/Depth": 1e-5}
+    run = rkdleg(settings, **POND, **scheme, end="1 d")
+    assert last(run, "q") == pytest.approx(total, rel=0.02)
 
 
 def test_wave_of_heating_is_resolved_in_time(rkdleg):

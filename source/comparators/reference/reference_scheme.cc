@@ -97,10 +97,15 @@ namespace rkdleg::internal::reference
                        to_state = stage.state_from_rate * step.length,
                        to_increment = stage.increment_from_rate * step.length;
           const AtNodes<NodeState> states = grid->states(fields, time);
-          Rate rate = rate_of(fields, states, time);
-          throttle_momentum(*grid, states, step, time, norms, fields, rate.all, found);
-          if (&stage == &step.integrator.stages.back())
+          const bool is_first = &stage == &step.integrator.stages.front(),
+                     is_last = &stage == &step.integrator.stages.back();
+          Rate rate = rate_of(fields, states, time, is_first || is_last ? &step : nullptr);
+          StepFindings unused;
+          throttle_momentum(*grid, states, step, time, norms, fields, rate.all,
+                            is_last ? found : unused);
+          if (is_last)
             find_stiffness(*grid, states, step, time, found);
+          found.local_error = std::max(found.local_error, rate.local_error);
           watched.push_back(std::move(rate.watched));
 
           fields = start;
@@ -169,15 +174,17 @@ namespace rkdleg::internal::reference
         /// For each component, the sources' share of it, integrated over the charts.
         dealii::Vector<double> adding;
 
-        /// As SourceTerms has it.
+        /// As SourceTerms has them.
         std::vector<std::vector<double>> watched;
+        double local_error;
       };
 
-      Rate rate_of(const Fields &given, const AtNodes<NodeState> &states, const double time) const
+      Rate rate_of(const Fields &given, const AtNodes<NodeState> &states, const double time,
+                   const Step *step = nullptr) const
       {
-        SourceTerms sources = source_terms(*grid, states, time, held);
+        SourceTerms sources = source_terms(*grid, states, time, held, step);
         Rate rate = {std::move(sources.rate), dealii::Vector<double>(given.n_blocks()),
-                     std::move(sources.watched)};
+                     std::move(sources.watched), sources.local_error};
         for (const NodeGrid::GridCell &cell : grid->cells)
           for (unsigned int c = 0; c < given.n_blocks(); ++c)
             rate.adding[c] += rate.all.block(c)[cell.indices[0]] * square(cell.width);

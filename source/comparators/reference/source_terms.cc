@@ -13,6 +13,9 @@ namespace rkdleg::internal::reference
       double depth = 0;
       Vector3 wind;
       std::vector<double> tracers;
+
+      /// The user's part of it, for each unknown.
+      std::vector<double> of_user = {};
     };
 
     /// All lanes are given the same point.
@@ -70,12 +73,11 @@ namespace rkdleg::internal::reference
                               std::vector<double> &watched)
     {
       PointTendency sum = users_tendency(problem, position, state, time);
-      std::vector<double> own = {sum.depth, sum.wind * position.east(),
-                                 sum.wind * position.north()};
-      own.insert(own.end(), sum.tracers.begin(), sum.tracers.end());
+      sum.of_user = {sum.depth, sum.wind * position.east(), sum.wind * position.north()};
+      sum.of_user.insert(sum.of_user.end(), sum.tracers.begin(), sum.tracers.end());
       if (const auto *const sources = problem.terms.find<UserSources>())
-        for (unsigned int k = 0; k < own.size(); ++k)
-          watched[k] += sources->may_vary(k) ? weight * own[k] : 0;
+        for (unsigned int k = 0; k < sum.of_user.size(); ++k)
+          watched[k] += sources->may_vary(k) ? weight * sum.of_user[k] : 0;
 
       if (const auto *const relaxation = problem.terms.find<Relaxation>())
       {
@@ -94,6 +96,17 @@ namespace rkdleg::internal::reference
                                        state.depth * state.velocity.norm()) *
             state.velocity;
       return sum;
+    }
+
+    double local_error_of(const Problem &problem, const Step &step, const NodeState &state,
+                          const PointTendency &tendency)
+    {
+      double error = step.error_of_depth(tendency.depth, state.depth, 0);
+      const auto *const sources = problem.terms.find<UserSources>();
+      for (unsigned int k = 0; k < tendency.of_user.size() && sources != nullptr; ++k)
+        if (sources->is_sharp[k])
+          error = std::max(error, step.error_of_sharp(quantity_of_unknown(k), tendency.of_user[k]));
+      return error;
     }
   } // namespace
 
@@ -120,13 +133,14 @@ namespace rkdleg::internal::reference
   }
 
   SourceTerms source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states,
-                           const double time, const Fields &held)
+                           const double time, const Fields &held, const Step *step)
   {
     const Problem &problem = grid.problem;
     const bool holds = held.n_blocks() > 0;
     Fields source(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
     std::vector<std::vector<double>> watched(states.size(),
                                              std::vector<double>(problem.n_unknown_components()));
+    double local_error = 0;
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
       const std::vector<double> held_water = holds ? grid.values(held.block(lambda_h), cell)
@@ -137,6 +151,8 @@ namespace rkdleg::internal::reference
         const PointTendency tendency =
             tendency_at(problem, Position(grid.cells[cell].metrics[node].position), state, time,
                         grid.weights[node % grid.n] * grid.weights[node / grid.n], watched[cell]);
+        if (step != nullptr)
+          local_error = std::max(local_error, local_error_of(problem, *step, state, tendency));
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
         grid.add_projection(source.block(lambda_h), cell, node, water);
         grid.add_momentum(source, cell, node, mass * tendency.wind + water * state.velocity);
@@ -148,6 +164,6 @@ namespace rkdleg::internal::reference
     }
     for (unsigned int c = 0; c < n_flow_components && holds; ++c)
       source.block(c) -= held.block(c);
-    return {source, watched};
+    return {source, watched, local_error};
   }
 } // namespace rkdleg::internal::reference

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "comparators/reference/nodes.h"
+#include "state/step.h"
 #include "terms/friction.h"
 
 namespace rkdleg::internal::reference
@@ -20,9 +21,13 @@ namespace rkdleg::internal::reference
     /// For each cell and unknown: the mean of what those that may vary add to its depth, eastward
     /// or northward wind or mixing ratio.
     std::vector<std::vector<double>> watched;
+
+    /// As StepFindings has it, without the friction's.
+    double local_error;
   };
 
-  /// `held` is what Sources/Hold takes away, if it has any blocks.
+  /// `held` is what Sources/Hold takes away, if it has any blocks. Only a `step` that is not null
+  /// has a local error.
   SourceTerms source_terms(const NodeGrid &grid, const AtNodes<NodeState> &states, double time,
-                           const Fields &held);
+                           const Fields &held, const Step *step);
 } // namespace rkdleg::internal::reference

@@ -29,8 +29,7 @@ namespace rkdleg::internal::reference
       {
         return slope_of(*sources.tendencies[i], position, time, variables_at(position, state),
                         UserSources::variable_of(j),
-                        j == lambda_h || step.sizes.empty() ? 0
-                                                            : step.sizes[quantity_of_unknown(j)]);
+                        j == lambda_h ? 0 : step.size_of(quantity_of_unknown(j)));
       };
       std::vector<double> rates(sources.tendencies.size());
       for (const auto &[i, j] : sources.feedbacks)
@@ -47,7 +46,6 @@ namespace rkdleg::internal::reference
     if (friction == nullptr)
       return;
     const double tau = step.length / step.stiff_decay;
-    findings.momentum = findings.lag = findings.friction_rate = 0;
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
       double kappa = 0, fastest = 0;
@@ -72,14 +70,20 @@ namespace rkdleg::internal::reference
           force += std::abs(norms[m] * rate.block(c)[indices[m]]);
         stiffness += square(4 * tau * tau * kappa * force);
       }
+      double momentum = 0, lag = 0;
       for (const Component c : {lambda_hu, lambda_hv})
         for (unsigned int m = 0; m < norms.size(); ++m)
         {
           double &own = rate.block(c)[indices[m]];
-          findings.momentum += square(norms[m] * fields.block(c)[indices[m]]);
-          findings.lag += square(tau * in_double::lag_share(stiffness)[0] * norms[m] * own);
+          momentum += square(norms[m] * fields.block(c)[indices[m]]);
+          lag += square(tau * in_double::lag_share(stiffness)[0] * norms[m] * own);
           own *= in_double::implicit_share(stiffness)[0];
         }
+      findings.momentum += momentum;
+      findings.lag += lag;
+      findings.local_error =
+          std::max(findings.local_error,
+                   step.error_of_lag(lag, momentum, square(fields.block(lambda_h)[indices[0]])));
     }
   }
 

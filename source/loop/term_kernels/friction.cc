@@ -143,10 +143,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       sum += square(momentum[m]) + square(momentum[n + m]);
     batch.sum_into(batch.findings.momentum, sum);
 
-    // The subcells are of first order themselves, and so may lag five times as much.
-    if (const Blending *const blending = batch.tables.blending)
-      lag /= square(1. + 4. * blending->share);
-    batch.sum_into(batch.findings.lag, lag);
+    // The subcells are of first order themselves. They may lag five times as much, and each may lag
+    // as it likes.
+    const Pack trouble = batch.tables.blending != nullptr ? batch.tables.blending->share : Pack(0.),
+               mass = square(batch.element.mean_of_modes(batch.stage->in + batch.first)) *
+                      static_cast<double>(is_collocated ? n : 1);
+    batch.sum_into(batch.findings.lag, lag / square(1. + 4. * trouble));
+    Batch::raise(batch.findings.local_error, (1. - trouble) * step->error_of_lag(lag, sum, mass));
     Batch::raise(batch.findings.friction_rate,
                  batch.problem.allows_dry_land() ? Pack(term.drag_rate) : fastest / batch.scale);
   }

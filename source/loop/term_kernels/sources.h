@@ -9,6 +9,8 @@
 
 #include <rkdleg/base/errors.h>
 
+#include <numeric>
+
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   class UserSourcesKernel final : public TermKernel
@@ -84,6 +86,16 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
       if (is_varying[k])
         batch.watch(k, batch.element.mean(result));
+      if (term.is_sharp[k] && result != nullptr && batch.stage->starts_or_ends_step())
+      {
+        double fastest = 0;
+        Batch::raise(fastest, std::accumulate(result, result + batch.element.n_points, Pack(0.),
+                                              [](const Pack &most, const Pack &value)
+                                              { return std::max(most, std::abs(value)); }));
+        batch.findings.local_error =
+            std::max(batch.findings.local_error,
+                     batch.stage->whole->error_of_sharp(quantity_of_unknown(k), fastest));
+      }
       return result;
     }
 
@@ -92,13 +104,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Pack fastest_feedback(Batch &batch)
     {
       const std::size_t n = batch.element.n_points;
-      const std::vector<double> &sizes = batch.stage->whole->sizes;
       const auto &pairs = term.feedbacks;
       for (std::size_t p = 0; p < pairs.size(); ++p)
       {
         // The depth is its own measure, since it must stay positive.
         const auto [i, j] = pairs[p];
-        const double size = j == lambda_h || sizes.empty() ? 0 : sizes[quantity_of_unknown(j)];
+        const double size = j == lambda_h ? 0 : batch.stage->whole->size_of(quantity_of_unknown(j));
         formulas.find_slopes(i, UserSources::variable_of(j), size, batch, slopes[p].data());
       }
 
