@@ -71,6 +71,18 @@ namespace rkdleg::internal
     return differs_from_first(n_samples - 1);
   }
 
+  bool FormulaClock::has_switched_here(const double from, const double to) const
+  {
+    sample(from, to);
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      if (const FormulaNode &node = nodes[k];
+          is_discrete[k] && node.inputs == (FormulaNode::place | FormulaNode::time) &&
+          node.term.name != "&&" && node.term.name != "||" &&
+          std::abs(value(k, n_samples - 1) - value(k, 0)) > 0)
+        return true;
+    return false;
+  }
+
   std::optional<double> FormulaClock::first_switch(double from, double to) const
   {
     // Nine rounds narrow any span down to the rounding of its times.

@@ -19,6 +19,9 @@ namespace rkdleg::internal
     /// Whether the two times lie on different sides of a switch.
     bool has_switched(double from, double to) const;
 
+    /// The same for a switch whose time differs from place to place.
+    bool has_switched_here(double from, double to) const;
+
     /// The time just after the first switch between these two. It can miss a pair of switches that
     /// undo each other within a sixtieth of the span.
     std::optional<double> first_switch(double from, double to) const;

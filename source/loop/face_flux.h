@@ -83,16 +83,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   public:
     using MeanBottomFlux::capacity;
     using MeanBottomFlux::MeanBottomFlux;
-    using MeanBottomFlux::out_of_inner;
-    using MeanBottomFlux::out_of_outer;
 
     RKDLEG_INLINE void set(const std::size_t k, const TracePoint<Pack> &inner,
                            const TracePoint<Pack> &outer)
     {
       const bool is_marked = problem.limiter.has_value();
-      FaceDepths<Pack> depths = over_higher_bottom(
-          is_marked ? std::abs(inner.state.h) : inner.state.h,
-          is_marked ? std::abs(outer.state.h) : outer.state.h, outer.bottom - inner.bottom);
+      const Pack inner_depth = is_marked ? std::abs(inner.state.h) : inner.state.h,
+                 outer_depth = is_marked ? std::abs(outer.state.h) : outer.state.h;
+      Pack rise = outer.bottom - inner.bottom;
+      if (has_sheets)
+      {
+        Sheet<Pack> sheet(inner_depth, outer_depth, rise, problem.dry_depth(), true);
+        rise -= sheet.rise;
+        loads[k] = sheet.loads;
+      }
+      FaceDepths<Pack> depths = over_higher_bottom(inner_depth, outer_depth, rise);
       states[k] = {{depths.inner, inner.state.u, inner.state.v},
                    from_other_side<Pack>(State<Pack>{depths.outer, outer.state.u, outer.state.v})};
       if (!is_marked)
@@ -111,6 +116,22 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         MeanBottomFlux::solve(count, weightings);
       else
         solve_with_trouble(count, weightings);
+    }
+
+    /// Each side also takes half of a sheet's slope.
+    RKDLEG_INLINE Flux<Pack> out_of_inner(const std::size_t k) const
+    {
+      Flux<Pack> flux = MeanBottomFlux::out_of_inner(k);
+      if (has_sheets)
+        flux.normal += gravity / 2 * loads[k].inner;
+      return flux;
+    }
+    RKDLEG_INLINE Flux<Pack> out_of_outer(const std::size_t k) const
+    {
+      Flux<Pack> flux = MeanBottomFlux::out_of_outer(k);
+      if (has_sheets)
+        flux.normal -= gravity / 2 * loads[k].outer;
+      return flux;
     }
 
   private:
@@ -149,5 +170,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// It is positive in the lanes where the chosen flux serves.
     std::array<Pack, capacity> calm;
     Pack least_calm = 1.;
+
+    /// Only the projected bottoms of coarse cells jump on faces, and only friction keeps a sheet
+    /// thin and slow enough to be held up by that.
+    const bool has_sheets = problem.limiter && problem.finest_level > 0 && problem.has_friction;
+    std::array<FaceDepths<Pack>, capacity> loads;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -1,7 +1,6 @@
 #include "loop/stage.h"
 
 #include "terms/case_terms.h"
-#include "terms/friction.h"
 #include "terms/hold.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -225,7 +224,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return make_kernels(problem.space,
                           {problem.planet.gravity, problem.form == Form::balanced, problem.datum,
                            problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt,
-                           problem.terms.find<Friction>() != nullptr});
+                           problem.has_friction});
     }
   } // namespace
 

@@ -33,24 +33,38 @@ namespace rkdleg::internal
     return {inner - std::max(rise, zero), outer + std::min(rise, zero)};
   }
 
-  /// The part of the bottom's `rise` between two points that a sheet of water follows. It is to be
-  /// taken as a slope, and not as a step over which the water falls. It is 0 unless the depth
-  /// changes by less than half the rise, and so under a level surface.
+  /// A sheet of water follows a part of the bottom's rise between two points. That part is to be
+  /// taken as a slope, and not as a step over which the water falls.
   template <typename Number>
-  RKDLEG_INLINE Number rise_under_sheet(const Number &inner, const Number &outer,
-                                        const Number &rise, const bool has_friction)
+  struct Sheet
   {
-    const Number step = 2. * std::abs(outer - inner),
-                 slope = rise - std::min(std::max(rise, -step), step);
-    if (has_friction)
-      return slope;
+    RKDLEG_INLINE Sheet(const Number &inner, const Number &outer, const Number &whole_rise,
+                        const Number &dry_depth, const bool has_friction)
+    {
+      // It is 0 unless the depth changes by less than half the rise, and so under a level surface.
+      const Number zero = 0., step = 2. * std::abs(outer - inner);
+      rise = whole_rise - std::min(std::max(whole_rise, -step), step);
 
-    // Nothing would brake the films that a shore leaves behind. They are uneven, and a sheet is
-    // not.
-    const Number evenness =
-        std::min(inner, outer) / std::max(std::max(inner, outer), Number(tiny<Number>(1e-100)));
-    return slope * std::min(std::max(2. * evenness - 0.5, Number(0.)), Number(1.));
-  }
+      // Nothing would brake the films that a shore leaves behind. They are uneven, and a sheet is
+      // not.
+      if (!has_friction)
+      {
+        const Number evenness =
+            std::min(inner, outer) / std::max(std::max(inner, outer), Number(tiny<Number>(1e-100)));
+        rise *= std::min(std::max(2. * evenness - 0.5, zero), Number(1.));
+      }
+
+      // The slope drives no more water on its lower side than there is on the upper.
+      const Number upper = if_less(zero, whole_rise, outer, inner),
+                   driven = if_less(dry_depth, upper, upper, zero);
+      loads = {rise * std::min(inner, driven), rise * std::min(outer, driven)};
+    }
+
+    Number rise;
+
+    /// That rise times the depth that it drives on each side, in m^2.
+    FaceDepths<Number> loads;
+  };
 
   /// Each side's depth, but not negative, and both 0 unless one is above the dry depth. So a film
   /// does not creep over the land, and water at rest stays so.

@@ -108,6 +108,7 @@ namespace rkdleg::internal
     first_formula_rate = memory.formula_rate;
     marked_steps = state.steps;
     marked_time = state.time;
+    time_of_switch = -std::numeric_limits<double>::infinity();
   }
 
   // The length of a step.
@@ -344,6 +345,7 @@ namespace rkdleg::internal
     for (int part = 0; part < std::max(n_parts, 1) && state.time < until; ++part)
       if (!take_step(scheme, until, static_cast<double>(n_cells)))
         return false;
+    doubt_passing_window();
     require_progress();
     return true;
   }
@@ -383,6 +385,24 @@ namespace rkdleg::internal
   {
     return courant_rate < largest_speed_up * first_courant_rate &&
            state.time + next_step() > state.time;
+  }
+
+  void Stepper::doubt_passing_window()
+  {
+    // Steps end at the switches of one place only, and so may skip the window at the others.
+    const double time = state.time, margin = switch_margin * std::abs(time);
+    if (clock.empty() || has_doubted_window ||
+        !clock.has_switched_here(time - margin, time + margin))
+      return;
+    const double window = time - std::exchange(time_of_switch, time);
+    const Pace &pace = settings.pace;
+    has_doubted_window = window > 4 * margin &&
+                         window < std::min(pace.courant_number / courant_rate, pace.longest_step);
+    if (has_doubted_window)
+      report("warning: a source lasts only " + duration_text(window) +
+             ", at a time that differs from place to place, so the steps may miss much of it. To "
+             "be sure, " +
+             set_to(name_of::longest_step, duration_text(window / 10)) + ".");
   }
 
   void Stepper::require_progress()

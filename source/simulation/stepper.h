@@ -70,6 +70,9 @@ namespace rkdleg::internal
     void add_up(const StepFindings &findings);
     bool can_go_on() const;
 
+    /// After a step: warns if a source passes each place within less than a step.
+    void doubt_passing_window();
+
     /// Throws a RunError if the steps have become so short that the run would hardly end.
     void require_progress();
 
@@ -89,5 +92,9 @@ namespace rkdleg::internal
     /// The count of steps and the time at which require_progress() last looked.
     std::uint64_t marked_steps = 0;
     double marked_time = 0;
+
+    /// That of the last switch which differs from place to place.
+    double time_of_switch = -std::numeric_limits<double>::infinity();
+    bool has_doubted_window = false;
   };
 } // namespace rkdleg::internal

@@ -141,6 +141,9 @@ namespace rkdleg::internal
     /// Those of state/memory_fields.h that the run keeps.
     std::vector<Field> remembered = {};
 
+    /// Whether Friction is among the terms, which the subcells and the faces must know.
+    bool has_friction = false;
+
     std::optional<Filter> filter = {};
     StepRule step_rule = {};
     Cures cures = {};

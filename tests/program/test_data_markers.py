@@ -96,6 +96,7 @@ CERTAIN = {
     "a mask on a calm": ("u", BOX, -999, 0 * WIND, {}),
     "a hole in a rounded wind": ("u", HOLE, -32768, *packing(WIND.round(), 0.002, 15, 99)),
     "scattered points": ("h", ROUGH > 3000, 9999, ridge(), {}),
+    "a hole of eights": ("h", HOLE, 8888, ridge(), {}),
     "a lost row": ("h", NORTH == 30, 9999, ridge(), {}),
     "a mask below any trench": ("z", BOX, -32768, ROUGH, {}),
     "half never written": ("z", NORTH > 0, -32767, *packing(ridge(), 0.1, 0, 0)),

@@ -120,6 +120,14 @@ def test_rain_runs_off_a_dry_slope(rkdleg, precision, levels):
     assert abs(run.summary["drift"]["mass"]) < {"double": 1e-13, "single": 1e-5}[precision]
 
 
+def test_sheet_crosses_the_faces_of_coarse_cells(rkdleg):
+    """Their projected bottoms jump by a fifth of its depth."""
+    settings = STILL | {"Sources/Manning": 0.03, "Planet/Radius": 1e4}
+    sheet = dict(bottom="100 * z", surface="100 * z + 0.036", limiter="on", probes="10, 0")
+    run = rkdleg(settings, **sheet, n=4, levels=1, indicator="none", end="1 h")
+    assert run.table("probes.csv")["depth"][-1] == pytest.approx(0.036, rel=0.02)
+
+
 def test_friction_holds_a_flood_back(rkdleg):
     settings = dict(DRY_DAM, n=6, end="4 h")
     free, rough = (rkdleg({"Sources/Manning": n}, **settings, out=f"n{n}") for n in (0, 0.03))

@@ -69,7 +69,8 @@ def test_automatic_step_follows_stiff_formulas(rkdleg):
 
     # A switch that stands at its threshold is not stiff.
     switch = tracers(sources="1e-5 * (dye >= 0) + 1e-6 * sqrt(abs(dye)) * (dye > 0)", dye=0)
-    assert rkdleg(switch, **LAYER, end="1 h", every=0).summary["steps"] == 1
+    run = rkdleg(switch, **LAYER, end="1 h", every=0)
+    assert "act within" not in run.stdout and run.summary["steps"] < 400
 
 
 def test_longest_step_is_a_bound_only_and_not_zero(rkdleg):

@@ -88,9 +88,17 @@ def test_wave_of_heating_is_resolved_in_time(rkdleg):
     assert last(run, "q") == pytest.approx(math.sin(x + 36) - math.sin(x), abs=0.01)
 
 
+def test_window_that_passes_from_place_to_place_gets_a_warning_and_a_cure(rkdleg):
+    shower = STILL | {"Sources/Depth": "1e-4 * (abs(t - 4000 - 3000 * z) < 100)"}
+    assert "set Time/Longest step to 20 s" in rkdleg(shower, **POND, end="2 h").message
+    run = rkdleg(shower | {"Time/Longest step": "20 s"}, **POND, end="2 h")
+    assert run.summary["added"]["mass"] == pytest.approx(0.02, rel=0.01) and not run.stderr
+
+
 def test_moving_edge_of_a_source_does_not_stall_the_run(rkdleg):
     day = {"Sources/Depth": "1e-4 * (cos(lon - Omega * t) > 0)"}
     plain, heated = (rkdleg(s, case="expression", n=6, end="1 d", out=str(len(s))) for s in ({}, day))
+    assert not heated.stderr
     assert heated.summary["evaluations"] < 3 * plain.summary["evaluations"]
     assert heated.summary["added"]["mass"] == pytest.approx(8.64 / 2 / 5000, rel=1e-3)
 
