@@ -55,6 +55,7 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=ROOT / "build/operator_benchmark")
     parser.add_argument("--space", default="P")
     parser.add_argument("--precision", default="double")
+    parser.add_argument("--integrator", default="ssp_rk3")
     parser.add_argument("--cells", default="16", help="on an edge")
     parser.add_argument("--rounds", default="30")
     options = parser.parse_args()
@@ -62,7 +63,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder) / f"{k}.prm" for k in range(len(TRIALS))]
         for file, settings in zip(files, TRIALS.values()):
-            settings = {"Time/Integrator": "ssp_rk3", **settings}
+            settings = {"Time/Integrator": options.integrator, **settings}
             file.write_text("".join(f"set {key} = {value}\n" for key, value in settings.items()))
         words = f"--degrees 3 --fluxes leg --skip-machine --steps 2 --rounds {options.rounds}"
         words += f" --cells {options.cells} --precisions {options.precision}"

@@ -34,34 +34,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void SourceWatch::watch_depth(Batch &batch)
   {
-    const Pack *const depths = batch.depths(), *const over_lambda = batch.over_lambda(),
-                      per_second = batch.over_scale(1);
-    const Step &step = *batch.stage->whole;
-    const double dry_depth = batch.problem.dry_depth();
-    Pack worst = 0.;
+    const Pack *const mass = batch.unknowns(), *const water = batch.water;
+    Pack strongest = 0., thinnest = mass[0];
     for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
-      worst = std::max(worst, step.error_of_depth(per_second * batch.water[q] * over_lambda[q],
-                                                  depths[q], dry_depth));
-    Batch::raise(batch.findings.local_error, worst);
+    {
+      strongest = std::max(strongest, std::abs(water[q]));
+      thinnest = std::min(thinnest, mass[q]);
+    }
+    Batch::raise(batch.findings.local_error,
+                 batch.stage->whole->error_of_depth(strongest / batch.scale,
+                                                    std::max(thinnest, Pack(0.)),
+                                                    batch.problem.dry_depth()));
   }
 
   void SourceWatch::find_sizes(Batch &batch)
   {
-    const std::size_t n = batch.element.n_points;
-    const auto take_size = [&](const unsigned int quantity, const auto &value_at)
-    {
-      Pack size = 0.;
-      for (std::size_t q = 0; q < n; ++q)
-        size = std::max(size, std::abs(value_at(q)));
-      Batch::raise(batch.findings.sizes[quantity], size);
-    };
-    const Pack *const U = batch.unknowns(), *const over_lambda = batch.over_lambda();
-    take_size(depth_quantity, [&](const std::size_t q) { return U[q] * over_lambda[q]; });
-    const Pack *const over_mass = batch.over_mass();
-    for (const Component c : {lambda_hu, lambda_hv})
-      take_size(wind_quantity, [&](const std::size_t q) { return U[c * n + q] * over_mass[q]; });
-    for (unsigned int k = 0; k < batch.problem.tracers.size(); ++k)
-      take_size(first_tracer_quantity + k,
-                [ratios = batch.ratios() + k * n](const std::size_t q) { return ratios[q]; });
+    const Element &element = batch.element;
+    const Pack *const modes = batch.stage->in + batch.first, mass = element.mean_of_modes(modes),
+                      over_mass = inverse_of_mass(mass);
+    Batch::raise(batch.findings.sizes[depth_quantity], mass);
+    for (unsigned int k = 1; k < batch.problem.n_unknown_components(); ++k)
+      Batch::raise(batch.findings.sizes[quantity_of_unknown(k)],
+                   std::abs(element.mean_of_modes(modes + k * element.n_modes)) * over_mass);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -41,9 +41,12 @@ namespace rkdleg::internal
     RKDLEG_INLINE Sheet(const Number &inner, const Number &outer, const Number &whole_rise,
                         const Number &dry_depth, const bool has_friction)
     {
-      // It is 0 unless the depth changes by less than half the rise, and so under a level surface.
-      const Number zero = 0., step = 2. * std::abs(outer - inner);
-      rise = whole_rise - std::min(std::max(whole_rise, -step), step);
+      // It is no more than the surface rises too, and so 0 under a level one. It fades as the depth
+      // changes by up to three quarters of the whole.
+      const Number zero = 0., change = outer - inner, surface = whole_rise + change,
+                   most = std::max(3. * std::abs(whole_rise) - 4. * std::abs(change), zero);
+      rise = std::min(std::max(whole_rise, std::max(std::min(surface, zero), -most)),
+                      std::min(std::max(surface, zero), most));
 
       // Nothing would brake the films that a shore leaves behind. They are uneven, and a sheet is
       // not.

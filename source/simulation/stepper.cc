@@ -91,7 +91,9 @@ namespace rkdleg::internal
       // A step of no length finds how stiff the sources are. The first real one meets any failure.
       Integrator euler;
       euler.stages = {{0, 0, 1, 0, 0}};
-      const Attempt probe = gather(scheme, {euler, state.time, 0}, state.time);
+      Step step = {euler, state.time, 0};
+      step.finds_formula_rate = true;
+      const Attempt probe = gather(scheme, step, state.time);
       scheme.take_back_step();
       if (!probe.has_failed && std::isfinite(probe.courant_rate + probe.findings.formula_rate +
                                              probe.findings.friction_rate))
@@ -179,7 +181,8 @@ namespace rkdleg::internal
 
   // One attempt.
 
-  Stepper::Attempt Stepper::attempt(Scheme &scheme, const Pace &pace, const double end)
+  Stepper::Attempt Stepper::attempt(Scheme &scheme, const Pace &pace, const double end,
+                                    const bool is_repeated)
   {
     // No stage may look at the far side of a switch at the step's start or end.
     Step step = {*pace.integrator, state.time, end - state.time};
@@ -199,7 +202,15 @@ namespace rkdleg::internal
     step.least_wind = 0.02 * step.size_of(wind_quantity) +
                       100 * rounding_of(problem) *
                           std::sqrt(problem.planet.gravity * step.size_of(depth_quantity));
-    return gather(scheme, step, end);
+
+    // Formulas that are far from stiff need only a look now and then, and after a switch.
+    step.finds_formula_rate =
+        is_repeated || state.steps % 8 == 0 || memory.formula_rate * step.length > 0.05 ||
+        (!clock.empty() && clock.has_switched(state.time - margin, step.time));
+    Attempt tried = gather(scheme, step, end);
+    if (!step.finds_formula_rate)
+      tried.findings.formula_rate = memory.formula_rate;
+    return tried;
   }
 
   Stepper::Attempt Stepper::gather(Scheme &scheme, const Step &step, const double end) const
@@ -287,10 +298,10 @@ namespace rkdleg::internal
                  shortest = shortest_share * std::min({settings.pace.courant_number / courant_rate,
                                                        settings.pace.longest_step, span,
                                                        problem.flow_case->usual_duration()});
-    while (true)
+    for (bool is_repeated = false;; is_repeated = true)
     {
       const Pace &pace = pace_for(span);
-      const Attempt tried = attempt(scheme, pace, end_of_step(pace, until));
+      const Attempt tried = attempt(scheme, pace, end_of_step(pace, until), is_repeated);
       state.evaluations += pace.integrator->stages.size();
       state.cell_evaluations +=
           pace.integrator->stages.size() * static_cast<std::uint64_t>(n_cells);

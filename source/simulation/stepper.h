@@ -56,7 +56,7 @@ namespace rkdleg::internal
     /// Where the next step ends.
     double end_of_step(const Pace &pace, double until) const;
 
-    Attempt attempt(Scheme &scheme, const Pace &pace, double end);
+    Attempt attempt(Scheme &scheme, const Pace &pace, double end, bool is_repeated);
     Attempt gather(Scheme &scheme, const Step &step, double end) const;
 
     /// The greatest of the sources' estimated errors, over its tolerance.

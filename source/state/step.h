@@ -34,6 +34,9 @@ namespace rkdleg::internal
     /// The size of the wind below which the lag of a cell's own does not matter, in m/s.
     double least_wind = 0;
 
+    /// Whether StepFindings::formula_rate is wanted. It takes several evaluations of each formula.
+    bool finds_formula_rate = false;
+
     double size_of(const unsigned int quantity) const
     {
       return sizes.empty() ? 0 : sizes[quantity];
@@ -42,7 +45,8 @@ namespace rkdleg::internal
     // These give a local error over its tolerance.
 
     /// Sources may change a depth by a fifth in a step, since they mix their water with its wind
-    /// and tracers. The thinnest water does not count.
+    /// and tracers. The thinnest water does not count. It takes a cell's strongest source of Lambda
+    /// h, and its least Lambda h.
     template <typename Number>
     Number error_of_depth(const Number &tendency, const Number &depth, const double dry_depth) const
     {
@@ -81,7 +85,7 @@ namespace rkdleg::internal
     {
     }
 
-    // These are the greatest at any node of the last stage.
+    // These are the greatest in the last stage.
 
     /// At which the formulas make anything decay or swing, in 1/s.
     double formula_rate = 0;
@@ -89,6 +93,7 @@ namespace rkdleg::internal
     /// Likewise for the friction. With dry land, that of the linear drag alone.
     double friction_rate = 0;
 
+    /// Of the cells' means. That of the depth has the factor Lambda.
     std::vector<double> sizes;
 
     /// The greatest of Step's local errors, in any stage.

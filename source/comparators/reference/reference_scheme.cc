@@ -104,7 +104,9 @@ namespace rkdleg::internal::reference
           throttle_momentum(*grid, states, step, time, norms, fields, rate.all,
                             is_last ? found : unused);
           if (is_last)
-            find_stiffness(*grid, states, step, time, found);
+            found.sizes = sizes_of(*grid, fields);
+          if (is_last && step.finds_formula_rate)
+            found.formula_rate = formula_rate_of(*grid, states, step, time);
           found.local_error = std::max(found.local_error, rate.local_error);
           watched.push_back(std::move(rate.watched));
 

@@ -98,10 +98,9 @@ namespace rkdleg::internal::reference
       return sum;
     }
 
-    double local_error_of(const Problem &problem, const Step &step, const NodeState &state,
-                          const PointTendency &tendency)
+    double sharp_error_of(const Problem &problem, const Step &step, const PointTendency &tendency)
     {
-      double error = step.error_of_depth(tendency.depth, state.depth, 0);
+      double error = 0;
       const auto *const sources = problem.terms.find<UserSources>();
       for (unsigned int k = 0; k < tendency.of_user.size() && sources != nullptr; ++k)
         if (sources->is_sharp[k])
@@ -145,6 +144,7 @@ namespace rkdleg::internal::reference
     {
       const std::vector<double> held_water = holds ? grid.values(held.block(lambda_h), cell)
                                                    : std::vector<double>(states[cell].size());
+      double strongest = 0, thinnest = std::numeric_limits<double>::infinity();
       for (unsigned int node = 0; node < states[cell].size(); ++node)
       {
         const NodeState &state = states[cell][node];
@@ -152,8 +152,10 @@ namespace rkdleg::internal::reference
             tendency_at(problem, Position(grid.cells[cell].metrics[node].position), state, time,
                         grid.weights[node % grid.n] * grid.weights[node / grid.n], watched[cell]);
         if (step != nullptr)
-          local_error = std::max(local_error, local_error_of(problem, *step, state, tendency));
+          local_error = std::max(local_error, sharp_error_of(problem, *step, tendency));
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
+        strongest = std::max(strongest, std::abs(water));
+        thinnest = std::min(thinnest, mass);
         grid.add_projection(source.block(lambda_h), cell, node, water);
         grid.add_momentum(source, cell, node, mass * tendency.wind + water * state.velocity);
         for (unsigned int k = 0; k < state.tracers.size(); ++k)
@@ -161,6 +163,8 @@ namespace rkdleg::internal::reference
                               mass * tendency.tracers[k] +
                                   state.tracers[k] * (water - held_water[node]));
       }
+      if (step != nullptr)
+        local_error = std::max(local_error, step->error_of_depth(strongest, thinnest, 0));
     }
     for (unsigned int c = 0; c < n_flow_components && holds; ++c)
       source.block(c) -= held.block(c);

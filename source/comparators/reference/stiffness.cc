@@ -87,25 +87,29 @@ namespace rkdleg::internal::reference
     }
   }
 
-  void find_stiffness(const NodeGrid &grid, const AtNodes<NodeState> &states, const Step &step,
-                      const double time, StepFindings &findings)
+  double formula_rate_of(const NodeGrid &grid, const AtNodes<NodeState> &states, const Step &step,
+                         const double time)
   {
     const auto *const sources = grid.problem.terms.find<UserSources>();
-    for (unsigned int cell = 0; cell < states.size(); ++cell)
+    double fastest = 0;
+    for (unsigned int cell = 0; cell < states.size() && sources != nullptr; ++cell)
       for (unsigned int node = 0; node < states[cell].size(); ++node)
+        fastest = std::max(fastest, fastest_feedback_at(
+                                        *sources, Position(grid.cells[cell].metrics[node].position),
+                                        states[cell][node], step, time));
+    return fastest;
+  }
+
+  std::vector<double> sizes_of(const NodeGrid &grid, const Fields &fields)
+  {
+    std::vector<double> sizes(first_tracer_quantity + grid.problem.tracers.size());
+    for (const NodeGrid::GridCell &cell : grid.cells)
+      for (unsigned int k = 0; k < grid.problem.n_unknown_components(); ++k)
       {
-        const NodeState &state = states[cell][node];
-        const Metric &metric = grid.cells[cell].metrics[node];
-        std::vector<double> values = {state.depth,
-                                      std::max(std::abs(state.velocity * metric.duals[0]),
-                                               std::abs(state.velocity * metric.duals[1]))};
-        values.insert(values.end(), state.tracers.begin(), state.tracers.end());
-        for (std::size_t k = 0; k < values.size(); ++k)
-          findings.sizes[k] = std::max(findings.sizes[k], std::abs(values[k]));
-        if (sources != nullptr)
-          findings.formula_rate =
-              std::max(findings.formula_rate,
-                       fastest_feedback_at(*sources, Position(metric.position), state, step, time));
+        const double mean = fields.block(component_of_unknown(k))[cell.indices[0]];
+        double &size = sizes[quantity_of_unknown(k)];
+        size = std::max(size, std::abs(k == 0 ? mean : mean / fields.block(0)[cell.indices[0]]));
       }
+    return sizes;
   }
 } // namespace rkdleg::internal::reference

@@ -12,7 +12,8 @@ namespace rkdleg::internal::reference
                          double time, const std::vector<double> &norms, const Fields &fields,
                          Fields &rate, StepFindings &findings);
 
-  /// Sets the findings of the sizes and of the formulas' rate.
-  void find_stiffness(const NodeGrid &grid, const AtNodes<NodeState> &states, const Step &step,
-                      double time, StepFindings &findings);
+  // As StepFindings has them.
+  double formula_rate_of(const NodeGrid &grid, const AtNodes<NodeState> &states, const Step &step,
+                         double time);
+  std::vector<double> sizes_of(const NodeGrid &grid, const Fields &fields);
 } // namespace rkdleg::internal::reference

@@ -45,12 +45,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // Nothing here needs a division. Short loops let the long chains of neighbouring nodes overlap.
     BatchNodes depths, roots, momenta;
+    std::array<Pack, max_nodes> secants;
+    for (std::size_t qx = 0; qx < n; ++qx)
+      secants[qx] = 1. + square(columns[qx]);
     for (std::size_t qy = 0, q = 0; qy < n; ++qy)
     {
       const Pack Y = rows[qy], YY = 1. + Y * Y, twice = Y + Y;
       for (std::size_t qx = 0; qx < n; ++qx, ++q)
       {
-        const Pack X = columns[qx], XX = 1. + X * X, x = along_x[q], y = along_y[q],
+        const Pack X = columns[qx], XX = secants[qx], x = along_x[q], y = along_y[q],
                    h = std::max(depth_of(unknowns[q], over_lambda[q]), thinnest);
         momenta[q] = XX * YY * (XX * x * x + y * (YY * y - twice * X * x));
         depths[q] = h;
@@ -64,48 +67,45 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
     for (std::size_t q = 0; q < n_points; ++q)
       roots[q] = better_inverse_cube_root(depths[q], roots[q]);
-    find_kappas(batch, depths.data(), roots.data());
 
-    const Pack drag = term.drag_rate * batch.scale;
+    const Pack scale = batch.scale, drag = term.drag_rate * scale;
     Pack *const rate = batch.flow.rate;
-    Pack most_kappa = 0., most_rate = 0.;
-    for (std::size_t q = 0; q < n_points; ++q)
+    const auto finish = [&](const auto &coefficient)
     {
-      const Pack kappa = kappas[q], quadratic = kappa * momenta[q], friction = drag + quadratic;
-      quadratic_rates[q] = quadratic;
-      most_kappa = std::max(most_kappa, kappa);
-      most_rate = std::max(most_rate, quadratic);
-      rate[lambda_hu * n_points + q] -= friction * along_x[q];
-      rate[lambda_hv * n_points + q] -= friction * along_y[q];
-    }
-    largest_kappa = most_kappa;
-    largest_quadratic_rate = most_rate;
-  }
-
-  RKDLEG_INLINE void FrictionKernel::find_kappas(Batch &batch, const Pack *depths,
-                                                 const Pack *roots)
-  {
-    const Pack *const over_lambda = batch.over_lambda(), scale = batch.scale,
-                      gravity = batch.problem.planet.gravity * scale;
-    const auto find = [&](const auto &of_manning, const auto &of_drag)
-    {
-      for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
+      Pack most_kappa = 0., most_rate = 0.;
+      for (std::size_t q = 0; q < n_points; ++q)
       {
-        const Pack root = roots[q], inverse = root * root * root;
+        const Pack root = roots[q], inverse = root * root * root,
+                   kappa = coefficient(q, root) * over_lambda[q] * (inverse * inverse),
+                   quadratic = kappa * momenta[q], friction = drag + quadratic;
         over_depths[q] = inverse;
-        kappas[q] = (of_manning(q) * root + of_drag(q)) * over_lambda[q] * (inverse * inverse);
+        kappas[q] = kappa;
+        quadratic_rates[q] = quadratic;
+        most_kappa = std::max(most_kappa, kappa);
+        most_rate = std::max(most_rate, quadratic);
+        rate[lambda_hu * n_points + q] -= friction * along_x[q];
+        rate[lambda_hv * n_points + q] -= friction * along_y[q];
       }
+      largest_kappa = most_kappa;
+      largest_quadratic_rate = most_rate;
     };
-    const Pack manning = gravity * square(term.manning.number),
-               drag = scale * term.quadratic_drag.number;
+
+    // The coefficient is g n^2 h^(-1/3) + C.
+    const Pack gravity = batch.problem.planet.gravity * scale,
+               of_n = gravity * square(term.manning.number),
+               of_C = scale * term.quadratic_drag.number;
     if (!term.manning.formula && !term.quadratic_drag.formula)
-      return find([=](std::size_t) { return manning; }, [=](std::size_t) { return drag; });
+      return finish([=](std::size_t, const Pack &root) { return of_n * root + of_C; });
 
     formulas.take_state(batch);
-    formulas.take_depths(depths);
-    const Pack *const n = formulas.values(0, batch), *const C = formulas.values(1, batch);
-    find([=](const std::size_t q) { return n != nullptr ? gravity * square(n[q]) : manning; },
-         [=](const std::size_t q) { return C != nullptr ? scale * C[q] : drag; });
+    formulas.take_depths(depths.data());
+    const Pack *const manning = formulas.values(0, batch), *const C = formulas.values(1, batch);
+    finish(
+        [=](const std::size_t q, const Pack &root)
+        {
+          return (manning != nullptr ? gravity * square(manning[q]) : of_n) * root +
+                 (C != nullptr ? scale * C[q] : of_C);
+        });
   }
 
   void FrictionKernel::make_implicit(Batch &batch, Pack *rate)

@@ -20,9 +20,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   private:
     void add_quadratic(Batch &batch);
 
-    /// Sets `kappas` and `over_depths`, from the depths and their inverse cube roots.
-    void find_kappas(Batch &batch, const Pack *depths, const Pack *roots);
-
     /// With one theta for each node, or for each cell. `tau` is in the unit of Batch::over_scale().
     /// They return the sum of the squared lags.
     Pack throttle_nodes(Batch &batch, const Pack &tau, Pack *rate) const;

@@ -41,7 +41,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       formulas.take_state(batch, has_changing_source ||
                                      (!has_fixed_sums.empty() && !has_fixed_sums[batch.index]));
-      if (batch.stage->ends_step && !slopes.empty())
+      if (batch.stage->ends_step && batch.stage->whole->finds_formula_rate && !slopes.empty())
         Batch::raise(batch.findings.formula_rate, fastest_feedback(batch));
       if (!sums.empty())
         sum_up_code(batch);
