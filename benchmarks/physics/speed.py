@@ -55,22 +55,25 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=ROOT / "build/operator_benchmark")
     parser.add_argument("--space", default="P")
     parser.add_argument("--precision", default="double")
-    parser.add_argument("--integrator", default="ssp_rk3")
+    parser.add_argument("--friction", action="store_true", help="alone, with the usual integrator")
     parser.add_argument("--cells", default="16", help="on an edge")
     parser.add_argument("--rounds", default="30")
     options = parser.parse_args()
 
+    trials = {name: {"Time/Integrator": "ssp_rk3", **own} for name, own in TRIALS.items()}
+    if options.friction:
+        trials = {name: own for name, own in TRIALS.items() if not own or "Manning" in name}
+
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder) / f"{k}.prm" for k in range(len(TRIALS))]
-        for file, settings in zip(files, TRIALS.values()):
-            settings = {"Time/Integrator": options.integrator, **settings}
+        files = [Path(folder) / f"{k}.prm" for k in range(len(trials))]
+        for file, settings in zip(files, trials.values()):
             file.write_text("".join(f"set {key} = {value}\n" for key, value in settings.items()))
         words = f"--degrees 3 --fluxes leg --skip-machine --steps 2 --rounds {options.rounds}"
         words += f" --cells {options.cells} --precisions {options.precision}"
         command = [options.binary, *words.split(), "--spaces", options.space, "--files", *files]
         rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     times = [float(row.split()[-6]) for row in rows.splitlines()[1:]]
-    for name, time in zip(TRIALS, times):
+    for name, time in zip(trials, times):
         print(f"{name:26} {time:5.0f} ns {100 * (time / times[0] - 1):+5.0f}%")
 
 

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <limits>
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
@@ -30,11 +31,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   RKDLEG_INLINE Pack rough_inverse_cube_root(const Pack &x)
   {
     constexpr Word offset = is_single<Pack> ? Word(0x54a232a3) : Word(0x553ef0ff289dd796);
-    Bits bits = bits_of(x);
-    bits = (bits >> 2) + (bits >> 4);
-    bits += bits >> 4;
-    bits += bits >> 8;
-    return with_bits(offset - (bits + (bits >> 16)));
+
+    // The bits are divided by 3 as the digits of a large number, which has no fraction.
+    constexpr int n_digits = std::numeric_limits<Real>::digits - 1,
+                  shift = 8 * sizeof(Real) - n_digits;
+    constexpr double large = Word(1) << n_digits;
+    const Pack digits = with_bits((bits_of(x) >> shift) | bits_of(Pack(large)));
+    return with_bits(bits_of((4 * large / 3 + (offset >> shift)) - (1. / 3) * digits) << shift);
   }
 
   /// Raises the error of y to its fourth power, by the series of (1 - e)^(-1/3). Two such

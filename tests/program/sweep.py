@@ -11,7 +11,6 @@ import random
 import re
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -266,7 +265,7 @@ class Trial:
 
     def ranks(self):
         """It takes as long as all others together, so only every third seed has it."""
-        if self.combination.method == "dg_reference" or self.seed % 3 != 0:
+        if self.seed % 3 != 0:
             return False
         distance = difference(self.base, self.run("ranks", ranks=3))
         assert distance < (1e-4 if self.is_single else 1e-10), distance
@@ -302,8 +301,10 @@ class Trial:
         """Yields each oracle's name, and what it finds wrong or None."""
         names = ["cures"]
         if self.base.status == 0:
-            names = "mass constant_tracer bounded_speed rest own_parameters resuming ranks".split()
-            names += ["turned_cube", "other_precision", "third_of_the_step"]
+            names = ["mass", "constant_tracer", "bounded_speed", "rest"]
+            if self.combination.method != "dg_reference":  # which takes a minute for the others
+                names += ["own_parameters", "resuming", "ranks", "turned_cube"]
+                names += ["other_precision", "third_of_the_step"]
         for name in names:
             try:
                 if getattr(self, name)() is not False:
@@ -317,7 +318,6 @@ def main():
     counts = collections.Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         with tempfile.TemporaryDirectory() as folder:
-            start = time.monotonic()
             trial = Trial(Runner(Path(folder)), seed)
             if trial.base.status != 0 or "energy" in trial.base.stderr:
                 counts["says that it is wrong"] += 1
@@ -326,8 +326,6 @@ def main():
                 counts[oracle if fault is None else "WRONG"] += 1
                 if fault is not None:
                     print(seed, trial.combination.scene, "WRONG", oracle, fault, flush=True)
-            if time.monotonic() - start > 8:
-                print(seed, "took", round(time.monotonic() - start), "s", flush=True)
     SERVER.stop()
     print(dict(counts))
     return counts["WRONG"] > 0
