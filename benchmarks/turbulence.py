@@ -19,7 +19,7 @@ import numpy as np
 
 from runs import option_parser, run
 
-JUPITER = {
+JUPITER: dict[str, object] = {
     "Case/Name": "file",
     "Case/File/Balance": "surface from wind",
     "Case/File/Mean surface": 20000,
@@ -60,7 +60,7 @@ def main() -> int:
     parser = option_parser(__doc__)
     parser.add_argument("--flows", nargs="+", default=["jet", "jupiter"])
     parser.add_argument("--spaces", nargs="+", default=["gauss", "Q"])
-    parser.add_argument("--degrees", nargs="+", type=int, default=[2, 3, 4, 5])
+    parser.add_argument("--degrees", nargs="+", type=int, default=[1, 2, 3, 4, 5])
     parser.add_argument("--sizes", nargs="+", type=int, default=[2, 3, 4, 5, 6])
     parser.add_argument("--fluxes", nargs="+", default=["hllc", "leg"])
     parser.add_argument("--precision", default="single")
@@ -71,7 +71,8 @@ def main() -> int:
     options.directory.mkdir(exist_ok=True)
     wind = options.directory.absolute() / "random_wind.nc"
     write_random_wind(wind, 50, options.seed)
-    flows = {"jet": {"Case/Name": "galewsky"}, "jupiter": JUPITER | {"Case/File/Path": wind}}
+    flows: dict[str, dict[str, object]] = {"jet": {"Case/Name": "galewsky"}}
+    flows["jupiter"] = JUPITER | {"Case/File/Path": wind}
 
     def outcome(trial: tuple[str, str, str, int, int]) -> tuple[bool, str]:
         flow, space, flux, degree, n = trial
@@ -91,8 +92,8 @@ def main() -> int:
 
     n_bad = 0
     print(f"{'N':26}", *(f"{n:>7}" for n in options.sizes))
+    rows = list(itertools.product(options.flows, options.spaces, options.fluxes, options.degrees))
     with ThreadPoolExecutor(options.jobs) as pool:
-        rows = list(itertools.product(options.flows, options.spaces, options.fluxes, options.degrees))
         results = pool.map(outcome, [(*row, n) for row in rows for n in options.sizes])
         for row in rows:
             found = list(itertools.islice(results, len(options.sizes)))

@@ -60,7 +60,9 @@ def main() -> None:
     parser.add_argument("--rounds", default="30")
     options = parser.parse_args()
 
-    trials = {name: {"Time/Integrator": "ssp_rk3", **own} for name, own in TRIALS.items()}
+    trials: dict[str, Settings] = {
+        name: {"Time/Integrator": "ssp_rk3", **own} for name, own in TRIALS.items()
+    }
     if options.friction:
         trials = {name: own for name, own in TRIALS.items() if not own or "Manning" in name}
 

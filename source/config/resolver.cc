@@ -13,6 +13,8 @@
 #include "io/output_parameters.h"
 #include "state/projection.h"
 #include "terms/friction.h"
+#include "terms/hold.h"
+#include "terms/viscosity.h"
 #include "time/ssp.h"
 
 #include <rkdleg/base/errors.h>
@@ -121,6 +123,7 @@ namespace rkdleg::internal
     if (choose_limiter(needs, report))
       problem.limiter = Limiter{read_dry_depth(parameters)};
     choose_sea_level();
+    require_holdable_shores();
 
     problem.space = Space(choose_space(), options.degree);
     require_of_space(parameters, options.method, problem.space.kind, needs);
@@ -346,6 +349,19 @@ namespace rkdleg::internal
     if (refines_shores && survey().has_sea_at(*sea_level) &&
         (survey().dry_share > 0 || survey().highest_bottom < *sea_level))
       problem.limiter->shore_level = sea_level;
+  }
+
+  void Resolver::require_holdable_shores()
+  {
+    // Near a shore the surface diffuses by one of two rules, and a cell changes its rule with its
+    // depth. What was held of the one would then be taken from the other.
+    const auto *const viscosity = problem.terms.find<Viscosity>();
+    if (problem.limiter && problem.terms.find<Hold>() != nullptr && viscosity != nullptr &&
+        viscosity->surface > 0 && survey().dry_share > 0 && !survey().is_level())
+      parameters.reject(Hold::name, std::string("which cannot hold the diffusion of an uneven "
+                                                "surface beside dry land. Set ") +
+                                        Viscosity::surface_name + " to 0, or " +
+                                        set_to(Hold::name, "none") + ".");
   }
 
   std::string Resolver::roughness_text()

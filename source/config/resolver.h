@@ -66,6 +66,7 @@ namespace rkdleg::internal
     bool choose_limiter(const std::vector<Need> &needs, const Report &report);
     std::optional<Conflict> conflict_with_limiter(const std::vector<Need> &needs) const;
     void choose_sea_level();
+    void require_holdable_shores();
 
     /// Why the initial state calls for the limiter, as in "30% of the sphere is dry".
     std::string roughness_text();

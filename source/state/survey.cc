@@ -83,6 +83,12 @@ namespace rkdleg::internal
     thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
   }
 
+  bool Survey::is_level() const
+  {
+    return std::all_of(wet.begin(), wet.end(),
+                       [&](const WetPoint &point) { return point.surface == wet[0].surface; });
+  }
+
   bool Survey::has_sea_at(const double level) const
   {
     const auto is_sea = [&](const WetPoint &point)

@@ -26,6 +26,9 @@ namespace rkdleg::internal
     /// Over the wet area, if there is any. In m.
     std::optional<double> median_surface() const;
 
+    /// Whether the water has one level everywhere.
+    bool is_level() const;
+
     /// Whether a fair part of the water stands at about this level, in m. A sheet on a slope does
     /// not.
     bool has_sea_at(double level) const;

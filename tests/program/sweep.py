@@ -140,7 +140,8 @@ class Combination:
             self.calm["Sources/Equilibrium surface"] = 0
             surface = SCENES[self.scene][1]
             self.driving["Sources/Equilibrium surface"] = f"({surface}) + {self.depth / 20} * Y"
-        self.pick("Sources/Hold", *[None] * 5, "background")
+        if self.pick("Sources/Hold", *[None] * 5, "background") and self.scene == "coast":
+            self.calm.pop("Viscosity/Surface", None)  # which would be refused
 
     def draw_tracers(self):
         if self.method not in ("dg", "dg_reference") or self.chance(0.5):
@@ -274,7 +275,9 @@ class Trial:
         is_free = self.settings.get("Planet/Rotation rate") == "0"
         turn = "third" if is_free and self.base.resolved("Flux") != "leg" else "quarter"
         turned = self.rkdleg(self.combination.settings(turn), out="turned")
-        if self.combination.is_limited or self.is_single:  # rounding may tip a threshold
+        # Rounding may tip a threshold, and the steps follow a moving source at a fixed place.
+        has_moving_source = re.search(r"sin\(t /", self.settings.get("Sources/Depth", ""))
+        if self.combination.is_limited or self.is_single or has_moving_source:
             self.assert_within_own_error(turned, 2e-3)
         else:
             assert self.distances(turned).max() < 1e-7, self.distances(turned)

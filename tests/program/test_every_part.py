@@ -48,7 +48,8 @@ def test_own_physics_runs_with_refinement_on_two_ranks(rkdleg, flow):
     physics = tracers("bounds", "0; -dye * u^2 / 1e7", one=1, dye="z > 0.3")
     if flow["case"] != "nair_lauritzen":
         physics |= {"Viscosity/Wind": 1e6, "Viscosity/Surface": 1e6, "Sources/Manning": 0.03}
-        physics |= {"Sources/Depth": "1e-3 * sin(x + t / 300)", "Sources/Hold": "background"}
+        physics["Sources/Depth"] = "1e-3 * sin(x + t / 300)"
+        physics["Sources/Hold"] = "none" if flow is DRY_DAM else "background"
     settings = dict(n=2, degree=2, levels=1, indicator="region", region="x > t / 1200 - 0.5")
     run = rkdleg(physics, **flow, **settings, rounds="10 min", end="20 min", ranks=2)
     assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)

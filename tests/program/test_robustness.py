@@ -152,8 +152,15 @@ def test_held_sea_stays_at_rest_under_a_relaxation_that_acts_on_land_too(rkdleg,
     assert rkdleg(held, **coast, precision=precision).fastest_wind < 2e-3
 
 
-def test_held_force_does_not_fling_water_that_runs_thin(rkdleg):
-    """The hump is held by a force of up to 1e-4 m/s^2, which in a day gives at most 9 m/s."""
-    held = {"Sources/Hold": "background", "Sources/Depth": "-0.01 * (t > 0) * (x > 0)"}
-    hump = dict(case="expression", n=3, degree=2, surface="100 + 60 * x", limiter="on", end="1 d")
-    assert rkdleg(held, **hump).fastest_wind < 2 * np.sqrt(GRAVITY * 160)
+def test_held_shore_stays_calm_on_a_mesh_that_changes(rkdleg):
+    """Water that fell from the hump's top would have 70 m/s."""
+    held = {"Sources/Hold": "background", "Viscosity/Wind": 2e7}
+    hump = dict(surface="250 * exp(5 * (x - 1))", bottom="3000 * (0.6 * y - 0.8 * z) - 1200")
+    mesh = dict(n=3, degree=2, levels=2, indicator="surface_gradient")
+    assert rkdleg(held, case="expression", **hump, **mesh, end="12 h").fastest_wind < 10
+
+    held["Viscosity/Surface"] = 2e7
+    refusal = rkdleg(held, case="expression", **hump, **mesh, status=2).message
+    assert "Sources/Hold" in refusal and "Set Viscosity/Surface to 0" in refusal
+    level = hump | dict(surface=0)
+    assert rkdleg(held, case="expression", **level, **mesh, end="1 h").fastest_wind < 1e-9

@@ -80,7 +80,8 @@ def test_longest_step_is_a_bound_only_and_not_zero(rkdleg):
         for word in ("auto", "9d")
     )
     assert free.summary["steps"] == bound.summary["steps"]
-    assert rkdleg(steady | {"Time/Longest step": "15 min"}, **LAYER, end="1 d").summary["steps"] == 96
+    short = rkdleg(steady | {"Time/Longest step": "15 min"}, **LAYER, end="1 d")
+    assert short.summary["steps"] == 96
     assert "Write auto" in rkdleg({"Time/Longest step": 0}, status=2).message
 
 

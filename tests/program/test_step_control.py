@@ -97,7 +97,8 @@ def test_window_that_passes_from_place_to_place_gets_a_warning_and_a_cure(rkdleg
 
 def test_moving_edge_of_a_source_does_not_stall_the_run(rkdleg):
     day = {"Sources/Depth": "1e-4 * (cos(lon - Omega * t) > 0)"}
-    plain, heated = (rkdleg(s, case="expression", n=6, end="1 d", out=str(len(s))) for s in ({}, day))
+    ocean = dict(case="expression", n=6, end="1 d")
+    plain, heated = rkdleg(**ocean, out="plain"), rkdleg(day, **ocean)
     assert not heated.stderr
     assert heated.summary["evaluations"] < 3 * plain.summary["evaluations"]
     assert heated.summary["added"]["mass"] == pytest.approx(8.64 / 2 / 5000, rel=1e-3)
