@@ -143,8 +143,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       sum += square(momentum[m]) + square(momentum[n + m]);
     batch.sum_into(batch.findings.momentum, sum);
 
-    // The subcells are of first order themselves. They may lag five times as much, and each may lag
-    // as it likes.
+    // The subcells are of first order themselves. They count a fifth in the sum, and have no bound
+    // of their own.
     const Pack trouble = batch.tables.blending != nullptr ? batch.tables.blending->share : Pack(0.),
                mass = square(batch.element.mean_of_modes(batch.stage->in + batch.first)) *
                       static_cast<double>(is_collocated ? n : 1);
