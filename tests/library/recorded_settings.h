@@ -15,7 +15,9 @@ namespace rkdleg::tests
                          {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
                          {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
                  hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
-                 island = {{"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
+                 // Subcells now take a sloping surface otherwise than the release did.
+        island = {{"Case/Expression/Surface", "4000"},
+                  {"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
                  dye = {{"Tracers/Names", "dye, salt"},
                         {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
                  viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
