@@ -3,7 +3,7 @@
 #include "config/combinations.h"
 #include "input/parameter_use.h"
 #include "terms/sources.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 namespace rkdleg::internal
 {

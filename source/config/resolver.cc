@@ -15,7 +15,7 @@
 #include "terms/friction.h"
 #include "terms/hold.h"
 #include "terms/viscosity.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 #include <rkdleg/base/errors.h>
 

@@ -1,7 +1,7 @@
 #include "config/steps.h"
 #include "flux/courant_limits.h"
 #include "time/long_rk4.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 namespace rkdleg::internal
 {

@@ -1,7 +1,7 @@
 #include "loop/dg_scheme.h"
 
 #include "loop/stage.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {

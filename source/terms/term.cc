@@ -7,7 +7,7 @@
 #include "terms/relaxation.h"
 #include "terms/sources.h"
 #include "terms/viscosity.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 namespace rkdleg::internal
 {

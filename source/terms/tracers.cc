@@ -1,7 +1,7 @@
 #include "terms/tracers.h"
 #include "base/text.h"
 #include "input/parameter_use.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 
 #include <rkdleg/base/errors.h>
 

@@ -1,5 +1,5 @@
 #include "support.h"
-#include "time/ssp.h"
+#include "time/properties.h"
 #include "time/stage_fit.h"
 
 #include <rkdleg/time/integrator.h>

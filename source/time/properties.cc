@@ -1,4 +1,4 @@
-#include "time/ssp.h"
+#include "time/properties.h"
 
 #include <cmath>
 #include <complex>
