@@ -17,6 +17,9 @@ namespace rkdleg::internal
     /// How many of the finest cells the fastest feature crosses between rounds. Either comes to
     /// some hundred evaluations of the operator or more, which makes a round's cost small.
     constexpr double cells_for_wind = 3, cells_for_waves = 8;
+
+    /// Times that differ by this share are the same, lest a step be a sliver.
+    constexpr double rounding = 1e-12;
   } // namespace
 
   void Adaptation::declare_parameters(Parameters &parameters)
@@ -92,6 +95,20 @@ namespace rkdleg::internal
         break;
     }
     return until;
+  }
+
+  bool Adaptation::is_due(const double round, const double time)
+  {
+    return time >= round - rounding * std::abs(round);
+  }
+
+  double Adaptation::stop_for(const double round, const double time, const double until,
+                              const double longest) const
+  {
+    // Whoever states a far shorter interval than the step wants a round before each step.
+    const bool is_token = interval && *interval < std::min(longest, until - time) / 10;
+    return is_token || is_due(round, time) || round >= until - rounding * std::abs(round) ? until
+                                                                                          : round;
   }
 
   double Adaptation::next_round(const Solution &solution, const double time) const

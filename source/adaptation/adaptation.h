@@ -36,6 +36,13 @@ namespace rkdleg::internal
     double adapt(CubedSphere &mesh, Solution &solution, double time,
                  const std::function<void()> &before_change) const;
 
+    /// Whether the round that is planned for `round` comes at this time, up to rounding.
+    static bool is_due(double round, double time);
+
+    /// The time that a step must not pass, so that the rounds do not depend on the steps. Without
+    /// that round it would aim at `until`, and be at most `longest` long.
+    double stop_for(double round, double time, double until, double longest) const;
+
   private:
     double next_round(const Solution &solution, double time) const;
 

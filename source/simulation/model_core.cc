@@ -318,7 +318,7 @@ namespace rkdleg::internal
     const auto round = [&](const std::function<void()> &before_change) {
       state.next_adaptation = adaptation->adapt(*cubed_sphere, *modes, state.time, before_change);
     };
-    return state.time >= state.next_adaptation && change_mesh(round);
+    return Adaptation::is_due(state.next_adaptation, state.time) && change_mesh(round);
   }
 
   void ModelCore::step(const double until)
@@ -327,9 +327,10 @@ namespace rkdleg::internal
     const Charge charge{state.seconds.stepping};
     modes_are_current = false;
     live->drop_supplied();
+    const double stop = adaptation->stop_for(state.next_adaptation, state.time, until, next_step());
     try
     {
-      if (!stepper->step(*scheme, until, cubed_sphere->n_global_cells()))
+      if (!stepper->step(*scheme, stop, cubed_sphere->n_global_cells()))
         report_blow_up(*live);
     }
     catch (const std::exception &)

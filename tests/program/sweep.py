@@ -213,7 +213,8 @@ class Trial:
         own, theirs = self.fields(other or self.base), self.fields(run)
         depth, wind = self.combination.depth, self.combination.wind
         start = self.base.table("probes.csv")["depth"][: len(PLACES)]
-        sizes = {"depth": np.std(own["depth"] - start) + depth / 100, "dye": own["depth"].mean()}
+        sizes = {"depth": np.std(own["depth"] - start) + depth / 100}
+        sizes["dye"] = own["depth"].mean() or depth
         sizes["discharge"] = own.get("discharge", np.zeros(1)).mean() + depth * wind / 100
         return np.array(
             [np.sqrt(np.mean((own[name] - theirs[name]) ** 2)) / sizes[name] for name in own]
