@@ -132,7 +132,7 @@ namespace rkdleg::internal
         const std::string plain_space = resolver->problem.space.name();
         plain_label = resolver->problem.space.label();
         plain_has_limiter = resolver->problem.limiter.has_value();
-        boldest_step = std::max(1., boldness_of_step());
+        boldest_step = std::max(1., resolver->pace.boldness());
 
         // A jump without the limiter is no work for a high degree or for collocation. Nor does an
         // integrator of order 2 damp their least damped modes enough.
@@ -210,12 +210,6 @@ namespace rkdleg::internal
 
       bool is_rough() { return resolver->survey().dry_share > 0 || resolver->survey().jump; }
 
-      /// The Courant number over the automatic one.
-      double boldness_of_step() const
-      {
-        return resolver->pace.courant_number / resolver->pace.automatic_courant_number;
-      }
-
       /// Whether the resolver takes these options, for the same problem as the plain run's.
       bool accepts(const Options &options)
       try
@@ -226,7 +220,7 @@ namespace rkdleg::internal
 
         // All vertex states are allowed in Q, but are unstable there.
         return problem.limiter.has_value() == plain_has_limiter &&
-               boldness_of_step() <= boldest_step &&
+               resolver->pace.boldness() <= boldest_step &&
                !(problem.all_vertex_states && problem.space.kind != SpaceKind::P &&
                  is_open(name_of::space));
       }
@@ -352,7 +346,7 @@ namespace rkdleg::internal
       std::string plain_label;
       bool plain_has_limiter = false;
 
-      /// The greatest boldness_of_step() that is accepted.
+      /// The greatest Pace::boldness() that is accepted.
       double boldest_step = 1;
     };
   } // namespace

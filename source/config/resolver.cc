@@ -12,7 +12,6 @@
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "state/projection.h"
-#include "terms/friction.h"
 #include "terms/hold.h"
 #include "terms/viscosity.h"
 #include "time/properties.h"
@@ -107,7 +106,6 @@ namespace rkdleg::internal
   {
     problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
     problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
-    problem.has_friction = problem.terms.find<Friction>() != nullptr;
     if (problem.flow_case->prescribes_wind())
       refuse_terms_on_flow(parameters, problem.terms);
   }
@@ -412,7 +410,7 @@ namespace rkdleg::internal
     if (problem.tracers.keeps_bounds)
       require_steps_within_bounds();
 
-    const double boldness = pace.courant_number / pace.automatic_courant_number;
+    const double boldness = pace.boldness();
     pace.longest_step = std::min(boldness * pace.longest_step, options.longest_step);
     short_pace.reset();
     if (options.takes_short_steps.value_or(is_the_librarys(parameters, name_of::short_steps) &&

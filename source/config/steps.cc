@@ -106,8 +106,7 @@ namespace rkdleg::internal
 
     // A little below the linear stability limit, and with the limiter near that of positivity.
     const double limit = wave_limit(problem, integrator) * integrator.relative_step,
-                 stable = (has_papers_rule ? 0.7 : 0.95) * wave_limit(problem, integrator) *
-                          integrator.relative_step;
+                 stable = (has_papers_rule ? 0.7 : 0.95) * limit;
     pace.courant_number = pace.automatic_courant_number = rounded_down(
         problem.limiter
             ? std::min(stable, 1.25 * positivity_limit(problem.space.degree, integrator))

@@ -11,10 +11,6 @@ namespace rkdleg::internal
     /// Empty unless they are such units, in a known calendar.
     static std::optional<TimeUnits> parse(const std::string &units,
                                           const std::optional<Calendar> &known);
-    static std::optional<TimeUnits> parse(const std::string &units, const std::string &calendar)
-    {
-      return parse(units, calendar_named(calendar));
-    }
 
     /// As seconds_of() counts them, in the time zone 0. NaN if the value gives no date.
     double seconds_at(double value) const;

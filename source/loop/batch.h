@@ -24,10 +24,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// The time that `out` has, and how long the rate counts in the step's result, in s.
     double next_time = 0, share_of_step = 0;
 
-    /// Whether `in` is the state at the start of a step, and whether `out` is that at its end.
-    bool starts_step = false, ends_step = false;
+    /// Whether `out` is the state at the end of a step, and whether `in` is that at its start.
+    bool ends_step = false;
+    bool starts_step() const { return whole != nullptr && number == 0; }
 
-    bool starts_or_ends_step() const { return starts_step || ends_step; }
+    bool starts_or_ends_step() const { return starts_step() || ends_step; }
 
     /// The step that the stage belongs to, or null, and its place there.
     const Step *whole = nullptr;
@@ -106,6 +107,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// 1 over the Lambda that the unknowns carry.
     const Pack *over_lambda() const { return tables.geometry + element.at.over_lambda; }
+
+    /// The share of each cell's rate that the limiter's subcells give.
+    Pack trouble() const { return tables.blending != nullptr ? tables.blending->share : Pack(0.); }
 
     /// Sets the contravariant components of field(position), a tangent vector, at the nodes.
     template <typename TangentField>

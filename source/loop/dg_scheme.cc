@@ -68,7 +68,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         stage.next_time = step.time + (is_last ? 1 : weights[k + 1].time) * step.length;
         stage.step = step.length;
         stage.share_of_step = shares[k] * step.length;
-        stage.starts_step = is_first;
         stage.ends_step = is_last;
         stage.whole = &step;
         stage.number = k;

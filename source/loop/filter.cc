@@ -85,8 +85,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (!synthesis.empty())
       transform_squares(element.n, synthesis.data(), change.data(), room.data());
     const Pack *const added = synthesis.empty() ? change.data() : room.data(),
-                      trouble = batch.tables.blending != nullptr ? batch.tables.blending->share
-                                                                 : Pack(0.);
+                      trouble = batch.trouble();
     Pack *const momentum = modes + lambda_hu * element.n_modes;
     for (std::size_t m = 0; m < 2 * element.n_modes; ++m)
       momentum[m] += if_less(Pack(0.), trouble, Pack(0.), added[m]);

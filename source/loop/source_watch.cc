@@ -22,7 +22,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
       {
         StageFit::Sums &own = sums[batch.index * per_batch + unknown * pack_lanes + lane];
-        if (stage.starts_step)
+        if (stage.starts_step())
           own = {};
         fit->add(stage.number, stage.step * means[lane], own);
         if (!stage.ends_step)

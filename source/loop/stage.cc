@@ -142,7 +142,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   {
                     // The memories look at the start of a step, and not at its end, since a step
                     // may be taken back.
-                    if (memories && stage.starts_step)
+                    if (memories && stage.starts_step())
                       sweep.perform(&Profile::update, [&]
                                     { memories->observe(batch.index, stage.in + batch.first); });
                     sweep.perform(&Profile::cells, [&] { find_rate(); });
@@ -224,7 +224,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return make_kernels(problem.space,
                           {problem.planet.gravity, problem.form == Form::balanced, problem.datum,
                            problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt,
-                           problem.has_friction});
+                           problem.has_friction()});
     }
   } // namespace
 

@@ -23,8 +23,12 @@ namespace rkdleg::internal
     /// length.
     constexpr double shortest_share = 1e-6, shortest_share_for_accuracy = 1e-3;
 
-    /// Times that differ by this share lie on different sides of a switch.
-    constexpr double switch_margin = 1e-13;
+    /// In a step from `start` to `end`, times that differ by this lie on different sides of a
+    /// switch.
+    double switch_margin(const double start, const double end)
+    {
+      return 1e-13 * std::max(std::abs(start), std::abs(end));
+    }
 
     /// A step must not depend on the rounding of a sum over the ranks.
     double coarsely(const double factor)
@@ -166,10 +170,10 @@ namespace rkdleg::internal
     // A step may be longer by a rounding error, rather than leave a sliver.
     const double time = state.time, furthest = time + longest_step_at(pace);
     double end = furthest * (1 + 1e-14) >= until ? until : furthest;
-    if (clock.empty() || end - time < 1e4 * switch_margin * std::abs(end))
+    const double margin = switch_margin(time, end);
+    if (clock.empty() || end - time < 1e4 * margin)
       return end;
 
-    const double margin = switch_margin * std::max(std::abs(time), std::abs(end));
     while (const std::optional<double> found = clock.first_switch(time + margin, end - margin))
       end = *found;
     while (const std::optional<double> found = clock.first_turn(time + margin, end - margin))
@@ -186,7 +190,7 @@ namespace rkdleg::internal
   {
     // No stage may look at the far side of a switch at the step's start or end.
     Step step = {*pace.integrator, state.time, end - state.time};
-    const double margin = switch_margin * std::max(std::abs(state.time), std::abs(end));
+    const double margin = switch_margin(state.time, end);
     if (!clock.empty() && step.length > 4 * margin)
     {
       if (clock.has_switched(state.time, state.time + margin))
@@ -401,7 +405,7 @@ namespace rkdleg::internal
   void Stepper::doubt_passing_window()
   {
     // Steps end at the switches of one place only, and so may skip the window at the others.
-    const double time = state.time, margin = switch_margin * std::abs(time);
+    const double time = state.time, margin = switch_margin(time, time);
     if (clock.empty() || has_doubted_window ||
         !clock.has_switched_here(time - margin, time + margin))
       return;

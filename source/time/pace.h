@@ -12,6 +12,8 @@ namespace rkdleg::internal
     /// Whether the Courant number is above the automatic one, and so to blame for a failure.
     bool is_bold() const { return courant_number > automatic_courant_number; }
 
+    double boldness() const { return courant_number / automatic_courant_number; }
+
     std::shared_ptr<const Integrator> integrator;
     StepRule rule;
     double courant_number = 0, automatic_courant_number = 0;

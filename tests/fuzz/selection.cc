@@ -62,7 +62,7 @@ namespace rkdleg::fuzz::selection
                                  {-1e7, 0, 6, 348.5, 20230115.5},
                                  false,
                                  units,
-                                 TimeUnits::parse(units, calendar)},
+                                 TimeUnits::parse(units, calendar_named(calendar))},
                                 {{"plev", "level"}, 3, {85000, 50000, 0.1F}, true, "Pa"},
                                 {{"member"}, 4},
                                 {{"empty"}, 0}})

@@ -12,7 +12,7 @@ namespace rkdleg::internal::calendar_test
   std::string date_of(const double value, const std::string &units,
                       const std::string &calendar = "")
   {
-    const std::optional<TimeUnits> time = TimeUnits::parse(units, calendar);
+    const std::optional<TimeUnits> time = TimeUnits::parse(units, calendar_named(calendar));
     const std::optional<Date> date = time ? time->date_of(value) : std::nullopt;
     return date ? date_text(*date) : "none";
   }
@@ -70,7 +70,8 @@ namespace rkdleg::internal::calendar_test
         EXPECT_EQ(date_of(elapsed - 2, units, "utc"), date_of(plain - 1, units));
         EXPECT_EQ(date_of(elapsed - 1, units, "utc"), date_of(plain - 86400, units) + "T23:59:60");
 
-        const Date atomic = TimeUnits::parse(units, "tai").value().date_of(plain + lead).value();
+        const Date atomic =
+            TimeUnits::parse(units, calendar_named("tai")).value().date_of(plain + lead).value();
         EXPECT_EQ(atomic.second, lead);
         EXPECT_EQ(date_text(in_gregorian({atomic, Calendar::tai}).value()), date_of(plain, units));
         ++count;

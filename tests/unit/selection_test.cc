@@ -10,7 +10,8 @@ namespace rkdleg::internal::selection_test
   SliceAxis times(const std::vector<double> &values, const std::string &units,
                   const std::string &calendar = "", const bool is_single = false)
   {
-    return {{"time"}, values.size(), values, is_single, units, TimeUnits::parse(units, calendar)};
+    return {{"time"},  values.size(), values,
+            is_single, units,         TimeUnits::parse(units, calendar_named(calendar))};
   }
 
   const SliceAxis levels = {{"plev"}, 3, {85000, 50000, 500}, false, "Pa"},

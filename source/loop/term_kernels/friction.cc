@@ -145,7 +145,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // The subcells are of first order themselves. They count a fifth in the sum, and have no bound
     // of their own.
-    const Pack trouble = batch.tables.blending != nullptr ? batch.tables.blending->share : Pack(0.),
+    const Pack trouble = batch.trouble(),
                mass = square(batch.element.mean_of_modes(batch.stage->in + batch.first)) *
                       static_cast<double>(is_collocated ? n : 1);
     batch.sum_into(batch.findings.lag, lag / square(1. + 4. * trouble));
