@@ -43,27 +43,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                       *const along_y = unknowns + lambda_hv * n_points;
     const Pack thinnest = std::max(batch.problem.dry_depth(), thinnest_film);
 
-    // Nothing here needs a division. Short loops let the long chains of neighbouring nodes overlap.
+    // Nothing here needs a division. The square roots take as long as the rest of their loop, and
+    // nothing in it waits for them.
     BatchNodes depths, roots, momenta;
-    std::array<Pack, max_nodes> secants;
-    for (std::size_t qx = 0; qx < n; ++qx)
-      secants[qx] = 1. + square(columns[qx]);
     for (std::size_t qy = 0, q = 0; qy < n; ++qy)
     {
-      const Pack Y = rows[qy], YY = 1. + Y * Y, twice = Y + Y;
+      const Pack Y = rows[qy], YY = 1. + Y * Y;
       for (std::size_t qx = 0; qx < n; ++qx, ++q)
       {
-        const Pack X = columns[qx], XX = secants[qx], x = along_x[q], y = along_y[q],
+        const Pack X = columns[qx], x = along_x[q], y = along_y[q],
                    h = std::max(depth_of(unknowns[q], over_lambda[q]), thinnest);
-        momenta[q] = XX * YY * (XX * x * x + y * (YY * y - twice * X * x));
+        momenta[q] = std::sqrt((YY + YY * X * X) * (x * x + y * y + square(X * x - Y * y)));
         depths[q] = h;
-        roots[q] = rough_inverse_cube_root(h);
+        roots[q] = better_inverse_cube_root(h, rough_inverse_cube_root(h));
       }
-    }
-    for (std::size_t q = 0; q < n_points; ++q)
-    {
-      momenta[q] = square(over_rho[q]) * std::sqrt(momenta[q]);
-      roots[q] = better_inverse_cube_root(depths[q], roots[q]);
     }
     for (std::size_t q = 0; q < n_points; ++q)
       roots[q] = better_inverse_cube_root(depths[q], roots[q]);
@@ -77,7 +70,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       {
         const Pack root = roots[q], inverse = root * root * root,
                    kappa = coefficient(q, root) * over_lambda[q] * (inverse * inverse),
-                   quadratic = kappa * momenta[q], friction = drag + quadratic;
+                   quadratic = kappa * (square(over_rho[q]) * momenta[q]),
+                   friction = drag + quadratic;
         over_depths[q] = inverse;
         kappas[q] = kappa;
         quadratic_rates[q] = quadratic;
