@@ -27,7 +27,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     return x;
   }
 
-  /// Within 4% of x^(-1/3).
+  /// Within 5e-5 of x^(-1/3).
   RKDLEG_INLINE Pack rough_inverse_cube_root(const Pack &x)
   {
     constexpr Word offset = is_single<Pack> ? Word(0x54a232a3) : Word(0x553ef0ff289dd796);
@@ -37,15 +37,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   shift = 8 * sizeof(Real) - n_digits;
     constexpr double large = Word(1) << n_digits;
     const Pack digits = with_bits((bits_of(x) >> shift) | bits_of(Pack(large)));
-    return with_bits(bits_of((4 * large / 3 + (offset >> shift)) - (1. / 3) * digits) << shift);
+    const Pack y =
+        with_bits(bits_of((4 * large / 3 + (offset >> shift)) - (1. / 3) * digits) << shift);
+
+    // The parabola meets t^(-1/3) at the Chebyshev points of t's range, from 0.9 to 1.107.
+    const Pack t = (x * y) * (y * y);
+    return y * (1.5562447 + t * (0.2215416 * t - 0.7777816));
   }
 
-  /// Raises the error of y to its fourth power, by the series of (1 - e)^(-1/3). Two such
-  /// steps reach the rounding, over nearly the whole range of the type.
+  /// From that y to x^(-1/3), by the series of (1 - e)^(-1/3). It reaches the rounding, over nearly
+  /// the whole range of the type.
   RKDLEG_INLINE Pack better_inverse_cube_root(const Pack &x, const Pack &y)
   {
     const Pack e = 1. - (x * y) * (y * y);
-    return y + (y * e) * (1. / 3 + e * (2. / 9 + e * (14. / 81)));
+    return y + (y * e) * (is_single<Pack> ? Pack(1. / 3) : 1. / 3 + e * (2. / 9 + e * (14. / 81)));
   }
 
   /// Friction takes this depth in the place of a smaller one, in m.

@@ -43,9 +43,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                       *const along_y = unknowns + lambda_hv * n_points;
     const Pack thinnest = std::max(batch.problem.dry_depth(), thinnest_film);
 
-    // Nothing here needs a division. The square roots take as long as the rest of their loop, and
-    // nothing in it waits for them.
+    // The multiplications set the time. Each of the two loops has one slow operation that runs
+    // beside them.
     BatchNodes depths, roots, momenta;
+    std::array<Pack, max_nodes> secants;
+    for (std::size_t qx = 0; qx < n; ++qx)
+      secants[qx] = 1. + square(columns[qx]);
     for (std::size_t qy = 0, q = 0; qy < n; ++qy)
     {
       const Pack Y = rows[qy], YY = 1. + Y * Y;
@@ -53,13 +56,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       {
         const Pack X = columns[qx], x = along_x[q], y = along_y[q],
                    h = std::max(depth_of(unknowns[q], over_lambda[q]), thinnest);
-        momenta[q] = std::sqrt((YY + YY * X * X) * (x * x + y * y + square(X * x - Y * y)));
+        momenta[q] = std::sqrt(secants[qx] * YY * (x * x + y * y + square(X * x - Y * y)));
         depths[q] = h;
-        roots[q] = better_inverse_cube_root(h, rough_inverse_cube_root(h));
+        roots[q] = rough_inverse_cube_root(h);
       }
     }
-    for (std::size_t q = 0; q < n_points; ++q)
-      roots[q] = better_inverse_cube_root(depths[q], roots[q]);
 
     const Pack scale = batch.scale, drag = term.drag_rate * scale;
     Pack *const rate = batch.flow.rate;
@@ -68,8 +69,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       Pack most_kappa = 0., most_rate = 0.;
       for (std::size_t q = 0; q < n_points; ++q)
       {
-        const Pack root = roots[q], inverse = root * root * root,
-                   kappa = coefficient(q, root) * over_lambda[q] * (inverse * inverse),
+        const Pack root = better_inverse_cube_root(depths[q], roots[q]), inverse = 1. / depths[q],
+                   kappa = coefficient(q, root) * (over_lambda[q] * inverse * inverse),
                    quadratic = kappa * (square(over_rho[q]) * momenta[q]),
                    friction = drag + quadratic;
         over_depths[q] = inverse;
