@@ -111,16 +111,21 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void Batch::sum_into(double &sum, const Pack &values) const
   {
-    const Pack &area = sweep.cells.area(index);
-    for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
-      sum += values[lane];
+    const Pack counted = if_less(Pack(0.), sweep.cells.area(index), values, Pack(0.));
+    double own = 0;
+    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
+      own += counted[lane];
+    sum += own;
   }
 
   void Batch::raise(double &maximum, const Pack &values)
   {
-    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-      maximum = std::isnan(values[lane]) ? std::numeric_limits<double>::infinity()
-                                         : std::max<double>(maximum, values[lane]);
+    const Pack infinity = std::numeric_limits<double>::infinity(),
+               ordered = if_less(values, infinity, values, infinity);
+    Real own = ordered[0];
+    for (unsigned int lane = 1; lane < pack_lanes; ++lane)
+      own = std::max(own, ordered[lane]);
+    maximum = std::max<double>(maximum, own);
   }
 
   void Batch::watch(const unsigned int unknown, const Pack &mean)

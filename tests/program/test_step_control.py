@@ -22,14 +22,14 @@ def last(run, name):
 def test_rounds_keep_their_times_whatever_the_step(rkdleg, longest):
     """Only the round at 5 h sees the region, and the next would come at the end."""
     region = dict(levels=1, indicator="region", region="abs(t - 19800) < 1", rounds="1 h")
-    run = rkdleg(POND, STILL, {"Time/Longest step": longest}, **region, end="6 h")
+    run = rkdleg(STILL | {"Time/Longest step": longest}, **POND, **region, end="6 h")
     assert run.summary["cells"] == 4 * 24
 
 
 @pytest.mark.parametrize("rounds", [0, "1 s"])
 def test_a_token_interval_does_not_shorten_the_steps(rkdleg, rounds):
     region = dict(levels=1, indicator="region", region="t < 0", rounds=rounds)
-    run = rkdleg(POND, STILL, {"Time/Longest step": "1 h"}, **region, end="6 h")
+    run = rkdleg(STILL | {"Time/Longest step": "1 h"}, **POND, **region, end="6 h")
     assert run.summary["steps"] == 6
 
 

@@ -125,8 +125,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                stiffness =
                    square(square(tau * fastest)) + square(push * most_x) + square(push * most_y);
 
+    const bool may_lag = any_positive(stiffness - 0.99 * least_stiffness);
     Pack lag = 0.;
-    if (any_positive(stiffness - 0.99 * least_stiffness))
+    if (may_lag)
       lag = is_collocated ? throttle_nodes(batch, tau, rate)
                           : throttle_cells(batch, tau, stiffness, rate);
     if (!batch.stage->ends_step)
@@ -137,6 +138,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     for (std::size_t m = 0; m < count; ++m)
       sum += square(momentum[m]) + square(momentum[n + m]);
     batch.sum_into(batch.findings.momentum, sum);
+    Batch::raise(batch.findings.friction_rate,
+                 batch.problem.allows_dry_land() ? Pack(term.drag_rate) : fastest / batch.scale);
+    if (!may_lag)
+      return;
 
     // The subcells are of first order themselves. They count a fifth in the sum, and have no bound
     // of their own.
@@ -145,8 +150,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                       static_cast<double>(is_collocated ? n : 1);
     batch.sum_into(batch.findings.lag, lag / square(1. + 4. * trouble));
     Batch::raise(batch.findings.local_error, (1. - trouble) * step->error_of_lag(lag, sum, mass));
-    Batch::raise(batch.findings.friction_rate,
-                 batch.problem.allows_dry_land() ? Pack(term.drag_rate) : fastest / batch.scale);
   }
 
   Pack FrictionKernel::throttle_nodes(Batch &batch, const Pack &tau, Pack *rate) const
