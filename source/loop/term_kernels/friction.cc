@@ -63,6 +63,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     const Pack scale = batch.scale, drag = term.drag_rate * scale;
+    const bool is_collocated = !batch.element.has_mean_mode();
     Pack *const rate = batch.flow.rate;
     const auto finish = [&](const auto &coefficient)
     {
@@ -73,9 +74,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                    kappa = coefficient(q, root) * (over_lambda[q] * inverse * inverse),
                    quadratic = kappa * (square(over_rho[q]) * momenta[q]),
                    friction = drag + quadratic;
-        over_depths[q] = inverse;
-        kappas[q] = kappa;
-        quadratic_rates[q] = quadratic;
+        if (is_collocated)
+        {
+          over_depths[q] = inverse;
+          kappas[q] = kappa;
+          quadratic_rates[q] = quadratic;
+        }
         most_kappa = std::max(most_kappa, kappa);
         most_rate = std::max(most_rate, quadratic);
         rate[lambda_hu * n_points + q] -= friction * along_x[q];
