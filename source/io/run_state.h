@@ -32,7 +32,7 @@ namespace rkdleg::internal
     /// Of the last step.
     double formula_rate = 0, friction_rate = 0;
 
-    /// The greatest so far: of the sizes, and of a step's mean change.
+    /// The greatest so far: of the sizes, and of a step's mean change since the source was off.
     std::vector<double> sizes, changes;
   };
 

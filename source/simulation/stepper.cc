@@ -374,7 +374,11 @@ namespace rkdleg::internal
     for (std::size_t k = 0; k < findings.sizes.size(); ++k)
     {
       memory.sizes[k] = std::max(memory.sizes[k], findings.sizes[k]);
-      memory.changes[k] = std::max(memory.changes[k], findings.changes[k] / n_cells);
+
+      // A source that has ceased is no measure for what comes after it.
+      const double change = findings.changes[k] / n_cells;
+      memory.changes[k] =
+          change < 1e-6 * memory.changes[k] ? change : std::max(memory.changes[k], change);
     }
   }
 

@@ -18,6 +18,12 @@ def last(run, name):
     return run.table("probes.csv")[name][-1]
 
 
+def test_a_downpour_does_not_hide_the_passing_shower_after_it(rkdleg):
+    rain = "1e-3 * (t < 600) + 1e-5 * exp(-((t - 4e4 - 2e4 * x) / 300)^2)"
+    run = rkdleg(STILL | {"Sources/Depth": rain}, **POND, end="1 d")
+    assert last(run, "depth") - 1.6 == pytest.approx(3e-3 * math.sqrt(math.pi), rel=0.01)
+
+
 @pytest.mark.parametrize("longest", ["1 d", "2900 s", "700 s"])
 def test_rounds_keep_their_times_whatever_the_step(rkdleg, longest):
     """Only the round at 5 h sees the region, and the next would come at the end."""
