@@ -128,8 +128,38 @@ namespace rkdleg::internal
                  });
     }
 
-    /// Pours the water of each subcell of the parent into the relief that it covers, to one level.
-    /// The water keeps its velocity and its mixing ratios.
+    /// How far each subcell's water is a sheet on a slope, from 0 to 1. It is one if the surface
+    /// falls to a neighbour by more than the water's depth, or so falls from one that is about as
+    /// deep.
+    NodalValues sheet_shares(const Problem &problem, const double *modes)
+    {
+      const NodalDepths nodes(problem, modes);
+      const auto ramp = [](const double x, const double from, const double to)
+      { return std::clamp((x - from) / (to - from), 0., 1.); };
+      NodalValues shares = {};
+      const auto compare = [&](const unsigned int own, const unsigned int other)
+      {
+        const double depth = nodes.h[own],
+                     fall = depth + nodes.b[own] - nodes.h[other] - nodes.b[other];
+        if (depth > 0)
+          shares[own] =
+              std::max(shares[own], ramp(std::abs(fall) / depth, 0.5, 1) *
+                                        (fall > 0 ? 1 : ramp(nodes.h[other] / depth, 0.25, 0.5)));
+      };
+      const unsigned int n = problem.space.storage.n_nodes;
+      for (unsigned int line = 0; line < n; ++line)
+        for (unsigned int k = 0; k + 1 < n; ++k)
+          for (const auto &[first, stride] :
+               {std::pair(line * n + k, 1U), std::pair(k * n + line, n)})
+          {
+            compare(first, first + stride);
+            compare(first + stride, first);
+          }
+      return shares;
+    }
+
+    /// Pours the water of each subcell of the parent into the relief that it covers, to one level,
+    /// but spreads a sheet evenly. The water keeps its velocity and its mixing ratios.
     ///
     /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
     /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
@@ -161,8 +191,12 @@ namespace rkdleg::internal
                 level && std::abs(surface - *level) < (*level - bottom) / 2)
               is_sea[patch.coarse] = true;
           });
+      const NodalValues sheets = sheet_shares(problem, parent);
       for (Basin &basin : basins)
-        basin.pool = is_sea[basin.pool] ? sea : basin.pool;
+        if (is_sea[basin.pool])
+          basin.pool = sea;
+        else
+          basin.bottom *= 1 - sheets[basin.pool];
       std::stable_sort(basins.begin(), basins.end(),
                        [](const Basin &a, const Basin &b)
                        { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
