@@ -153,14 +153,15 @@ namespace rkdleg::internal
            " m. Set " + name_of::precision + " to double.";
   }
 
-  std::optional<std::string> doubt_budget(const Problem &problem, const double added,
-                                          const double drift)
+  std::optional<std::string> doubt_budget(const Problem &problem, const std::size_t k,
+                                          const double added, const double drift)
   {
     if (!problem.is_single() || added == 0 ||
         std::abs(drift) < std::max(1e-6, 0.01 * std::abs(added)))
       return std::nullopt;
-    return "warning: the sources have changed the mass by " + rounded_text(added, 2) +
-           " of itself, and rounding by " + rounded_text(drift, 2) +
+    return "warning: the sources have changed the mass" +
+           (k > 0 ? " of " + problem.tracers.all[k - 1].name : "") + " by " +
+           rounded_text(added, 2) + " of itself, and rounding by " + rounded_text(drift, 2) +
            ". They are too weak for single precision. Set " + name_of::precision + " to double.";
   }
 } // namespace rkdleg::internal

@@ -20,7 +20,9 @@ namespace rkdleg::internal
   /// ranks must call it.
   std::optional<std::string> doubt_precision(const Solution &solution);
 
-  /// A warning if single precision has rounded away much of the water that sources added or took.
-  /// Both numbers are fractions of the initial mass.
-  std::optional<std::string> doubt_budget(const Problem &problem, double added, double drift);
+  /// A warning if single precision has rounded away much of what sources added or took.
+  /// `k` is 0 for the water, and then counts the tracers. Both numbers are fractions of the initial
+  /// mass.
+  std::optional<std::string> doubt_budget(const Problem &problem, std::size_t k, double added,
+                                          double drift);
 } // namespace rkdleg::internal

@@ -159,9 +159,11 @@ namespace rkdleg::internal
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
         watch_energy(*diagnostics);
       }
-      const auto &water = diagnostics->budgets[0];
-      if (const auto doubt = doubt_budget(settings.problem, water.added, water.drift))
-        print_message(*doubt);
+      const std::vector<MassBudget> &budgets = diagnostics->budgets;
+      for (std::size_t k = 0; k < budgets.size(); ++k)
+        if (const auto doubt =
+                doubt_budget(settings.problem, k, budgets[k].added, budgets[k].drift))
+          print_message(*doubt);
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }

@@ -116,3 +116,11 @@ def test_run_resumes_to_the_bit_on_other_ranks_and_in_double_precision(rkdleg, s
 def test_other_methods_are_refused(rkdleg, method):
     message = rkdleg(method=method, precision="single", status=2).message
     assert "Discretization/Precision" in message and f"{method} has double precision" in message
+
+
+def test_a_tracers_source_that_is_rounded_away_gets_a_warning(rkdleg):
+    settings = {"Tracers/Names": "salt", "Tracers/Initial": 35, "Tracers/Sources": 1e-9}
+    settings |= {"Time/Longest step": "100 s"}
+    pond = dict(case="expression", n=1, degree=1, surface=10, end="2 d")
+    assert "the mass of salt" in rkdleg(settings, **pond, precision="single").stderr
+    assert rkdleg(settings, **pond, precision="double").stderr == ""
