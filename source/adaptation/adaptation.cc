@@ -105,8 +105,10 @@ namespace rkdleg::internal
   double Adaptation::stop_for(const double round, const double time, const double until,
                               const double longest) const
   {
-    // Whoever states a far shorter interval than the step wants a round before each step.
-    const bool is_token = interval && *interval < std::min(longest, until - time) / 10;
+    // Whoever states an interval of a minute or less, and far below the step, wants a round before
+    // each step.
+    const bool is_token =
+        interval && *interval <= 60 && *interval < std::min(longest, until - time) / 10;
     return is_token || is_due(round, time) || round >= until - rounding * std::abs(round) ? until
                                                                                           : round;
   }
@@ -130,7 +132,8 @@ namespace rkdleg::internal
         cells * width / dealii::Utilities::MPI::max(fastest, solution.mesh.communicator());
 
     // Sources make features that the initial state does not have, so the first rounds come sooner.
-    return time + (problem.has_sources() ? std::clamp(time, span / 64, span) : span);
+    const double first = std::min(span, problem.flow_case->usual_duration()) / 64;
+    return time + (problem.has_sources() ? std::clamp(time, first, span) : span);
   }
 
   double Adaptation::feature_speed(const Solution &solution, const unsigned int cell) const

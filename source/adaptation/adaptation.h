@@ -26,6 +26,13 @@ namespace rkdleg::internal
       return problem.finest_level > 0 && indicator->motion() != Indicator::Motion::none;
     }
 
+    /// Whether a source that sets in should bring a round at once.
+    bool follows_sources() const
+    {
+      return has_rounds() && !interval &&
+             (problem.terms.any(&Term::drives_flow) || problem.tracers.has_sources());
+    }
+
     /// Refines the base mesh for the initial state, and returns the time of the next round.
     /// `initialise` sets the solution on the present mesh, by the quadrature of a given level.
     double start(CubedSphere &mesh, Solution &solution,

@@ -5,7 +5,6 @@
 #include "input/parameter_use.h"
 
 #include <algorithm>
-#include <set>
 
 namespace rkdleg::internal
 {
@@ -13,13 +12,15 @@ namespace rkdleg::internal
   {
     /// How much the formula's finite values differ over the globe, if only its angles vary. They
     /// are given in `unit`s, and longitudes start at `west`. The points avoid round numbers.
-    double spread_of(const Formula &formula, const double unit, const double west)
+    double spread_of(const Formula &formula, const double unit, const double west,
+                     const double time = 0)
     {
       double low = std::numeric_limits<double>::infinity(), high = -low;
       for (int row = 0; row < 90; ++row)
         for (int column = 0; column < 180; ++column)
-          if (const double value = formula({(west + (2 * column + 0.87) * degree) / unit,
-                                            (2 * row - 89.13) * degree / unit, 0.48, 0.6, 0.64, 0});
+          if (const double value =
+                  formula({(west + (2 * column + 0.87) * degree) / unit,
+                           (2 * row - 89.13) * degree / unit, 0.48, 0.6, 0.64, time});
               std::isfinite(value))
             std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
       return std::max(high - low, 0.);
@@ -54,16 +55,13 @@ namespace rkdleg::internal
 
   bool SphereFormula::depends_sharply_on_state() const
   {
-    static const std::set<std::string> mild = {"+",    "-",   "*",   "/",   "negative", "pow",
-                                               "sqrt", "abs", "min", "max", "log"};
     const FormulaGraph graph(formula, n_position_variables);
     return std::any_of(graph.nodes.begin(), graph.nodes.end(),
                        [&](const FormulaNode &node)
                        {
                          const FormulaNode &deciding =
                              node.term.name == "if" ? graph.nodes[node.arguments[0]] : node;
-                         return node.loop != nullptr && mild.count(node.term.name) == 0 &&
-                                (deciding.inputs & FormulaNode::state) != 0;
+                         return node.is_sharp() && (deciding.inputs & FormulaNode::state) != 0;
                        });
   }
 
@@ -106,7 +104,11 @@ namespace rkdleg::internal
     if (depends_on_state() || (!formula.uses("lon") && !formula.uses("lat")))
       return;
     // Both bounds are needed, since a polynomial grows in degrees without being meant so.
-    const double own = spread_of(formula, 1, -pi);
+    double own = spread_of(formula, 1, -pi);
+
+    // A moving feature may enter the globe later.
+    for (int k = 0; k < 14 && own < 1e-5 && depends_on_time(); ++k)
+      own = std::max(own, spread_of(formula, 1, -pi, 10 * std::pow(3, k)));
     const auto is_lost = [&](const double unit, const double west)
     { return own < 1e-5 && own < 1e-6 * spread_of(formula, unit, west); };
     if (is_lost(1, 0))

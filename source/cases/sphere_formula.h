@@ -39,7 +39,7 @@ namespace rkdleg::internal
     bool depends_on_state() const;
 
     /// Whether it may do so within a narrow range of the state, as by a comparison or an
-    /// exponential. Sums, products, powers and kinks cannot.
+    /// exponential.
     bool depends_sharply_on_state() const;
 
     /// Whether its value at a place may change during a run.

@@ -91,8 +91,8 @@ namespace rkdleg::internal
             text += "If a source is huge somewhere, as tan(lat) is at the poles, bound it. ";
         }
         if (const std::string cure = limiter(); !cure.empty())
-          return text + "If the flow has a steep front or thin water, " + cure +
-                 ", and start afresh.";
+          return text + "If " + (problem.may_add_water() ? "a sink empties the layer, or " : "") +
+                 "the flow has a steep front or thin water, " + cure + ", and start afresh.";
         if (problem.limiter)
           return text + "Raise " + name_of::dry_depth + ", or " + shorter_steps() + ".";
         return text + "Use more cells, or " + shorter_steps() + ".";

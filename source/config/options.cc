@@ -107,8 +107,8 @@ namespace rkdleg::internal
           "flows. auto is safe if the Courant number is auto or the limiter is on, and else "
           "paper.");
       declare_added(parameters, name_of::longest_step, ParameterType::duration(),
-                    "No step is longer. It is for sources in C++ that change quickly in time. auto "
-                    "is no bound.");
+                    "No step is longer. It is for a source that changes too quickly for the "
+                    "automatic steps to find it. auto is no bound.");
       declare_added(parameters, name_of::short_steps, ParameterType::choice({"rk4", "same"}),
                     "rk4 takes the place of an integrator with more stages wherever it is cheaper, "
                     "as when outputs or sources shorten the steps. auto is rk4 if the integrator "

@@ -20,6 +20,7 @@ namespace rkdleg::internal
                      const Report &report)
       : resolver(resolved(parameters, {n_ranks, available_memory}, report)),
         problem(resolver->problem), pace(resolver->pace), short_pace(resolver->short_pace),
+        has_longest_step(std::isfinite(resolver->options.longest_step)),
         cells_per_edge(resolver->options.cells_per_edge),
         // The case's usual duration must pass the same checks as one that was typed.
         end_time(parameters.duration(name_of::end_time))

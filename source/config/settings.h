@@ -31,6 +31,7 @@ namespace rkdleg::internal
     const Problem &problem;
     const Pace &pace;
     const std::optional<Pace> &short_pace; ///< as Resolver's
+    bool has_longest_step;                 ///< from the user
     const unsigned int cells_per_edge;
     const double end_time; ///< s
   };

@@ -160,6 +160,13 @@ namespace rkdleg::internal
     };
   } // namespace
 
+  bool FormulaNode::is_sharp() const
+  {
+    static const std::set<std::string> mild = {"+",    "-",   "*",   "/",   "negative", "pow",
+                                               "sqrt", "abs", "min", "max", "log"};
+    return loop != nullptr && mild.count(term.name) == 0;
+  }
+
   FormulaGraph::FormulaGraph(const Formula &formula, const unsigned int n_fixed)
   {
     const std::vector<FormulaTerm> terms = formula.terms();

@@ -25,6 +25,10 @@ namespace rkdleg::internal
 
     /// Whether it is neither uniform nor fit for a table.
     bool is_needed_anew() const { return !is_uniform() && inputs != place; }
+
+    /// Whether it may change within a narrow range of its arguments, as a comparison or an
+    /// exponential does. Sums, products, powers and kinks cannot.
+    bool is_sharp() const;
   };
 
   /// A formula with its constants folded, equal parts merged, and cheaper operations in place of

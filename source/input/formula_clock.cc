@@ -5,25 +5,39 @@
 
 namespace rkdleg::internal
 {
-  void FormulaClock::add(const Formula &formula, const std::vector<double> &place)
+  void FormulaClock::add(const Formula &formula, const std::vector<double> &place,
+                         const unsigned int of_bottom, const double bottom)
   {
-    static const std::set<std::string> discrete = {
-        "<", "<=", ">", ">=", "==", "!=", "&&", "||", "sign", "floor", "ceil", "rint"};
+    static const std::set<std::string> discrete = {"<",  "<=", ">",    ">=",    "==",   "!=",
+                                                   "&&", "||", "sign", "floor", "ceil", "rint"},
+                                       logical = {"&&", "||", "if"};
     if (!formula.uses("t"))
       return;
-    const FormulaGraph graph(formula, place.size());
+    FormulaGraph graph(formula, place.size());
     std::vector<unsigned int> indices(graph.nodes.size());
     for (std::size_t k = 0; k < indices.size(); ++k)
-      if (FormulaNode node = graph.nodes[k]; (node.inputs & FormulaNode::state) == 0)
+    {
+      FormulaNode &own = graph.nodes[k];
+      const auto &[a, b, c] = own.arguments;
+      if (own.loop != nullptr)
+        own.inputs = graph.nodes[a].inputs | graph.nodes[b].inputs | graph.nodes[c].inputs;
+      else if (own.inputs == FormulaNode::place)
+        own.term.number = place[own.term.variable];
+      else if (own.inputs == FormulaNode::state &&
+               own.term.variable == place.size() + 1 + of_bottom)
+        std::tie(own.inputs, own.term.number) = std::pair(FormulaNode::place, bottom);
+
+      if ((own.inputs & FormulaNode::state) != 0)
       {
-        if (node.loop == nullptr && node.inputs == FormulaNode::place)
-          node.term.number = place[node.term.variable];
-        for (unsigned int &argument : node.arguments)
-          argument = indices[argument];
-        indices[k] = nodes.size();
-        is_discrete.push_back(discrete.count(node.term.name) > 0);
-        nodes.push_back(std::move(node));
+        has_blind_part |= (own.inputs & FormulaNode::time) != 0 && own.is_sharp() &&
+                          logical.count(own.term.name) == 0;
+        continue;
       }
+      indices[k] = nodes.size();
+      is_discrete.push_back(discrete.count(own.term.name) > 0);
+      for (unsigned int &argument : nodes.emplace_back(own).arguments)
+        argument = indices[argument];
+    }
     values.resize(nodes.size());
   }
 

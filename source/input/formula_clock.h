@@ -12,7 +12,13 @@ namespace rkdleg::internal
   {
   public:
     /// The variables are as BatchFormula orders them, and `place` has the values of the fixed ones.
-    void add(const Formula &formula, const std::vector<double> &place);
+    /// The state's variable number `of_bottom` never changes, and has the value `bottom` there.
+    void add(const Formula &formula, const std::vector<double> &place, unsigned int of_bottom,
+             double bottom);
+
+    /// Whether a formula's switch or pulse comes at a time that depends on the state, as in
+    /// t > 100 * h. Those cannot be foreseen.
+    bool is_blind() const { return has_blind_part; }
 
     bool empty() const { return nodes.empty(); }
 
@@ -54,6 +60,8 @@ namespace rkdleg::internal
 
     /// For each node, whether its values are whole numbers.
     std::vector<bool> is_discrete;
+
+    bool has_blind_part = false;
 
     mutable std::vector<Samples> values;
   };

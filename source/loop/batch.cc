@@ -139,6 +139,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     watched.push_back({unknown, mean});
   }
 
+  void Batch::bound_change(const unsigned int unknown, const Pack *tendency, const Pack &unit)
+  {
+    Pack most = 0.;
+    for (std::size_t q = 0; q < element.n_points; ++q)
+      most = std::max(most, std::abs(tendency[q]));
+    double fastest = 0;
+    raise(fastest, most / unit);
+    findings.local_error = std::max(
+        findings.local_error, stage->whole->error_of_sharp(quantity_of_unknown(unknown), fastest));
+  }
+
   StepFindings Batch::take_findings()
   {
     for (std::size_t k = 0; k < added.size(); ++k)

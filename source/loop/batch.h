@@ -172,6 +172,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// adds to an unknown's depth, wind or mixing ratio in a second.
     void watch(unsigned int unknown, const Pack &mean);
 
+    /// Keeps a source from carrying an unknown past a formula's threshold unseen. `tendency` is at
+    /// the nodes, and is `unit` times the change in a second.
+    RKDLEG_INLINE void heed_thresholds(const unsigned int unknown, const Pack *tendency,
+                                       const Pack &unit)
+    {
+      if (is_sharp[unknown] && stage->starts_or_ends_step())
+        bound_change(unknown, tendency, unit);
+    }
+
     /// Returns the findings, and starts anew.
     StepFindings take_findings();
 
@@ -214,6 +223,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::vector<const MovedWater *> moved_water;
 
   private:
+    void bound_change(unsigned int unknown, const Pack *tendency, const Pack &unit);
+
+    const std::vector<bool> is_sharp = problem.sharp_unknowns();
     const Pack *modes = nullptr;
     bool has_depths = false, has_ratios = false, has_metrics = false;
     std::vector<Pack> own_unknowns, own_ratios;

@@ -130,7 +130,7 @@ namespace rkdleg::internal
     cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
     modes.emplace(*cubed_sphere, settings->problem);
     live = std::make_unique<LiveSnapshot>(*this);
-    stepper.emplace(*settings, state, communicator,
+    stepper.emplace(*settings, state, adaptation->follows_sources(), communicator,
                     [this](const std::string &note) { report(note); });
   }
 
@@ -332,6 +332,8 @@ namespace rkdleg::internal
     {
       if (!stepper->step(*scheme, stop, cubed_sphere->n_global_cells()))
         report_blow_up(*live);
+      if (stepper->has_surged())
+        state.next_adaptation = state.time;
     }
     catch (const std::exception &)
     {

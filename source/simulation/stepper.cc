@@ -23,6 +23,10 @@ namespace rkdleg::internal
     /// length.
     constexpr double shortest_share = 1e-6, shortest_share_for_accuracy = 1e-3;
 
+    /// From the first factor on, a step counts as a surge, and from the second as too long for it.
+    /// Neither is a ratio that steps are likely to have, so that rounding does not decide.
+    constexpr double least_surge = 1.45, sudden_surge = 50;
+
     /// In a step from `start` to `end`, times that differ by this lie on different sides of a
     /// switch.
     double switch_margin(const double start, const double end)
@@ -48,6 +52,14 @@ namespace rkdleg::internal
       return problem.is_single() ? 1e-7 : 1e-12;
     }
 
+    /// What rounding does to a quantity of this size, in water of this depth.
+    double noise_of(const Problem &problem, const std::size_t quantity, const double size,
+                    const double depth)
+    {
+      const double wave = quantity == wind_quantity ? std::sqrt(problem.planet.gravity * depth) : 0;
+      return rounding_of(problem) * (size + wave) + 1e-30;
+    }
+
     double stages_of(const Pace &pace)
     {
       return static_cast<double>(pace.integrator->stages.size());
@@ -66,16 +78,17 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Stepper::Stepper(const Settings &settings, RunState &state, const MPI_Comm communicator,
-                   Report report)
+  Stepper::Stepper(const Settings &settings, RunState &state, const bool watches_surges,
+                   const MPI_Comm communicator, Report report)
       : settings(settings), problem(settings.problem), state(state), memory(state.step_memory),
-        communicator(communicator), report(std::move(report))
+        watches_surges(watches_surges), communicator(communicator), report(std::move(report))
   {
     const Position place(Vector3({0.48, 0.6, 0.64})); // on no line of symmetry
     for (const TermFormula &one : problem.formulas())
     {
       clock.add(one.formula->formula,
-                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]});
+                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]},
+                Tracers::bottom_variable, problem.flow_case->bottom(place));
       has_formula_of_state |= one.formula->depends_on_state();
     }
   }
@@ -106,6 +119,11 @@ namespace rkdleg::internal
         report("The sources' formulas act within " + duration_text(1 / memory.formula_rate) +
                " on the initial state, and the automatic step is at most half of that.");
     }
+
+    if (clock.is_blind() && !settings.has_longest_step)
+      report("warning: a source switches at a time that depends on the state, as in t > 100 * h, "
+             "so the steps cannot foresee it. If it may be brief, set " +
+             std::string(name_of::longest_step) + " to a tenth of its duration.");
 
     // Sources may set a thin or dry layer in motion, so its waves count as having 1 m/s or more.
     const double width =
@@ -274,10 +292,23 @@ namespace rkdleg::internal
       const double size = so_far(memory.sizes, k, findings.sizes[k]);
       compare(findings.errors[k] / n_cells,
               source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) +
-                  rounding * (k == wind_quantity ? size + wave : size) + 1e-30);
+                  noise_of(problem, k, size, depth));
     }
     compare(rms(findings.lag), lag_tolerance * rms(findings.momentum) + rounding * depth * wave);
     return worst;
+  }
+
+  double Stepper::surge_of(const StepFindings &findings, const double n_cells) const
+  {
+    double most = 0;
+    for (std::size_t k = 0; k < memory.sizes.size() && watches_surges; ++k)
+    {
+      const double noise =
+          100 * noise_of(problem, k, memory.sizes[k], memory.sizes[depth_quantity]);
+      most = std::max({most, findings.sizes[k] / (memory.sizes[k] + noise),
+                       findings.changes[k] / n_cells / (memory.changes[k] + noise)});
+    }
+    return most;
   }
 
   double Stepper::shortening_of(const Attempt &tried, const Pace &pace, const double error) const
@@ -311,8 +342,11 @@ namespace rkdleg::internal
           pace.integrator->stages.size() * static_cast<std::uint64_t>(n_cells);
 
       const double taken = tried.end - state.time, error = error_of(tried.findings, n_cells),
-                   share = shortening_of(tried, pace,
-                                         taken > shortest_share_for_accuracy * first ? error : 0);
+                   surge = surge_of(tried.findings, n_cells),
+                   share = std::min(
+                       surge > sudden_surge && !is_repeated ? 1. / 64 : 1,
+                       shortening_of(tried, pace,
+                                     taken > shortest_share_for_accuracy * first ? error : 0));
       if (share < 1 && taken > shortest && problem.may_repeat_steps())
       {
         scheme.take_back_step();
@@ -338,6 +372,7 @@ namespace rkdleg::internal
                    most = std::min(memory.bound, StepMemory().bound / 2);
       memory.bound = factor < 1 ? std::max(factor * taken, shortest)
                                 : std::max(memory.bound, std::min(factor * taken, 2 * most));
+      surged |= surge > least_surge;
       if (problem.has_sources())
         remember(tried.findings, n_cells);
       if (problem.may_add_mass())
@@ -357,6 +392,7 @@ namespace rkdleg::internal
                             ? static_cast<int>(std::ceil(span / longest_step_at(pace_for(span))))
                             : 1;
     ++state.steps;
+    surged = false;
     for (int part = 0; part < std::max(n_parts, 1) && state.time < until; ++part)
       if (!take_step(scheme, until, static_cast<double>(n_cells)))
         return false;
@@ -438,15 +474,15 @@ namespace rkdleg::internal
     marked_time = state.time;
     if (mean_step >= 1e-3 * usual || mean_step >= 1e-5 * settings.end_time)
       return;
-    throw RunError("The steps have shrunk to " + duration_text(mean_step) + " by time " +
-                   duration_text(state.time) + ", so the run would hardly end. " +
-                   (problem.formulas().empty()
-                        ? problem.cures.for_blow_up
-                        : "A source has become stiff. If it is a friction, write it as "
-                          "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
-                          "implicit. Otherwise bound its divisors.") +
-                   " To go on with such steps, " +
-                   set_to(name_of::longest_step, duration_text(std::min(mean_step, next_step()))) +
-                   ".");
+    throw RunError(
+        "The steps have shrunk to " + duration_text(mean_step) + " by time " +
+        duration_text(state.time) + ", so the run would hardly end. " +
+        (problem.formulas().empty()
+             ? problem.cures.for_blow_up
+             : "A source has become stiff, or changes very fast. If it is a friction, write it as "
+               "Sources/Manning, Sources/Quadratic drag or Sources/Drag time, which are "
+               "implicit. Otherwise bound its divisors.") +
+        " To go on with such steps, " +
+        set_to(name_of::longest_step, duration_text(std::min(mean_step, next_step()))) + ".");
   }
 } // namespace rkdleg::internal

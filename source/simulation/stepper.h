@@ -14,7 +14,9 @@ namespace rkdleg::internal
   {
   public:
     /// It keeps the time, the counts, the added masses and its own memory in `state`.
-    Stepper(const Settings &settings, RunState &state, MPI_Comm communicator, Report report);
+    /// If it `watches_surges`, a source that sets in gets short steps, so that the mesh can follow.
+    Stepper(const Settings &settings, RunState &state, bool watches_surges, MPI_Comm communicator,
+            Report report);
 
     /// After the scheme has loaded a state that is new to the run.
     void start_from(Scheme &scheme);
@@ -31,6 +33,9 @@ namespace rkdleg::internal
     /// One step, which does not pass `until`. It returns false if the state has blown up, and
     /// throws on all ranks for any other failure.
     bool step(Scheme &scheme, double until, std::uint64_t n_cells);
+
+    /// Whether it watches surges, and the last step has far outdone the sources' work so far.
+    bool has_surged() const { return surged; }
 
   private:
     /// A step that has been tried, with the figures of all ranks.
@@ -62,6 +67,10 @@ namespace rkdleg::internal
     /// The greatest of the sources' estimated errors, over its tolerance.
     double error_of(const StepFindings &findings, double n_cells) const;
 
+    /// The greatest factor by which a size or a change exceeds the memory's. It is 0 unless surges
+    /// are watched.
+    double surge_of(const StepFindings &findings, double n_cells) const;
+
     /// The share of its length with which an attempt must be repeated, or 1.
     double shortening_of(const Attempt &tried, const Pace &pace, double error) const;
 
@@ -80,6 +89,8 @@ namespace rkdleg::internal
     const Problem &problem;
     RunState &state;
     StepMemory &memory;
+    const bool watches_surges;
+    bool surged = false;
     const MPI_Comm communicator;
     const Report report;
     FormulaClock clock;

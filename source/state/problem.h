@@ -98,6 +98,18 @@ namespace rkdleg::internal
       return result;
     }
 
+    /// For each unknown, whether any of those depends on it sharply.
+    std::vector<bool> sharp_unknowns() const
+    {
+      const std::vector<std::string> names = tracers.state_names();
+      std::vector<bool> result(n_unknown_components());
+      for (const TermFormula &one : formulas())
+        if (one.formula->depends_sharply_on_state())
+          for (unsigned int k = 0; k < result.size(); ++k)
+            result[k] = result[k] || one.formula->formula.uses(names[Tracers::variable_of(k)]);
+      return result;
+    }
+
     bool has_sources() const { return terms.any(&Term::is_source) || tracers.has_sources(); }
 
     bool has_friction() const { return terms.find<Friction>() != nullptr; }

@@ -58,6 +58,8 @@ namespace rkdleg::internal
       : drag_rate(added_rate(context.parameters, drag_name)), manning(context, manning_name),
         quadratic_drag(context, quadratic_drag_name)
   {
+    for (const TermFormula &one : Friction::formulas())
+      is_sharp |= one.formula->depends_sharply_on_state();
   }
 
   Need Friction::need() const

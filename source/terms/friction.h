@@ -37,5 +37,8 @@ namespace rkdleg::internal
     double drag_rate;           ///< 1 / T, in 1/s
     Coefficient manning;        ///< n, in s/m^(1/3)
     Coefficient quadratic_drag; ///< C
+
+    /// Whether a coefficient may jump with the state, so that the steps must follow the friction.
+    bool is_sharp = false;
   };
 } // namespace rkdleg::internal

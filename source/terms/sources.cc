@@ -93,18 +93,11 @@ namespace rkdleg::internal
 
     const std::vector<std::string> names = context.tracers.state_names();
     const auto uses = [&](const unsigned int i, const unsigned int j)
-    { return tendencies[i] && tendencies[i]->formula.uses(names[variable_of(j)]); };
-    is_sharp.resize(tendencies.size());
+    { return tendencies[i] && tendencies[i]->formula.uses(names[Tracers::variable_of(j)]); };
     for (unsigned int i = 0; i < tendencies.size(); ++i)
-    {
-      const bool is_own_sharp = tendencies[i] && tendencies[i]->depends_sharply_on_state();
       for (unsigned int j = 0; j < tendencies.size(); ++j)
-      {
         if (uses(i, j) && uses(j, i))
           feedbacks.push_back({i, j});
-        is_sharp[j] = is_sharp[j] || (is_own_sharp && uses(i, j));
-      }
-    }
   }
 
   const char *UserSources::first_formula_on_flow() const

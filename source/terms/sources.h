@@ -35,18 +35,9 @@ namespace rkdleg::internal
     /// Whether an unknown's tendency may change during a run.
     bool may_vary(unsigned int unknown) const;
 
-    /// The place of an unknown among Tracers::state_names(), where the bottom follows the depth.
-    static unsigned int variable_of(const unsigned int unknown)
-    {
-      return unknown == 0 ? 0 : unknown + 1;
-    }
-
     /// Only an unknown that acts on itself, or on another that acts back, can decay or swing. These
     /// are the pairs (i, j) for which each one's formula uses the other, in order.
     std::vector<std::array<unsigned int, 2>> feedbacks;
-
-    /// For each unknown, whether any of these formulas depends on it sharply.
-    std::vector<bool> is_sharp;
 
     /// For each unknown: of the depth in m/s, of the two winds in m/s^2, and each tracer's Dq/Dt.
     std::vector<std::optional<SphereFormula>> tendencies;

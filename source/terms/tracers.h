@@ -61,6 +61,13 @@ namespace rkdleg::internal
     /// the tracers.
     std::vector<std::string> state_names() const;
 
+    /// The places among those: of the bottom, and of an unknown.
+    static constexpr unsigned int bottom_variable = 1;
+    static unsigned int variable_of(const unsigned int unknown)
+    {
+      return unknown == 0 ? 0 : unknown + 1;
+    }
+
     /// At time 0, and wherever is_exact(). Throws an InputError if it is not finite.
     double value(unsigned int tracer, const Position &position, double time) const;
 

@@ -163,6 +163,7 @@ class Combination:
         if indicator == "region":
             turn = self.random.choice(["0.4", f"t / {self.end}"])
             self.calm["Adaptation/Region"] = f"{levels} * (X * cos({turn}) + Z * sin({turn}) > 0.9)"
+        self.pick("Adaptation/Interval", None, None, "auto")
 
     def settings(self, turn="none", at_rest=False):
         bottom, surface = SCENES[self.scene][:2]

@@ -24,19 +24,48 @@ def test_a_downpour_does_not_hide_the_passing_shower_after_it(rkdleg):
     assert last(run, "depth") - 1.6 == pytest.approx(3e-3 * math.sqrt(math.pi), rel=0.01)
 
 
-@pytest.mark.parametrize("longest", ["1 d", "2900 s", "700 s"])
-def test_rounds_keep_their_times_whatever_the_step(rkdleg, longest):
-    """Only the round at 5 h sees the region, and the next would come at the end."""
-    region = dict(levels=1, indicator="region", region="abs(t - 19800) < 1", rounds="1 h")
-    run = rkdleg(STILL | {"Time/Longest step": longest}, **POND, **region, end="6 h")
-    assert run.summary["cells"] == 4 * 24
+@pytest.mark.parametrize("scheme", [*SCHEMES, dict(method="dg_reference")], ids=str)
+@pytest.mark.parametrize("by_relaxation", [False, True])
+def test_friction_acts_while_the_depth_passes_its_window(rkdleg, scheme, by_relaxation):
+    """Then 1 / u grows by the integral of C / h over the time. The flow is too slow to move."""
+    settings = {"Sources/Quadratic drag": "0.25 * (11 < h < 11.2)", "Sources/Depth": 1e-5}
+    integral = math.log(11.2 / 11) / 1e-5
+    if by_relaxation:  # dh/dt = (15 - h) / T
+        del settings["Sources/Depth"]
+        settings |= {"Sources/Equilibrium surface": 15, "Sources/Relaxation time": "4e5 s"}
+        integral = 4e5 / 15 * math.log(11.2 / 11 * 4 / 3.8)
+    settings["Case/Expression/Eastward wind"] = "0.01 * cos(lat)"
+    pond = POND | dict(surface=10, degree=2)
+    run = rkdleg(STILL | settings, **scheme, **pond, end="3 d")
+    wind = 1 / (100 / math.cos(math.radians(20)) + 0.25 * integral)
+    assert last(run, "eastward_wind") == pytest.approx(wind, rel=0.05)
 
 
-@pytest.mark.parametrize("rounds", [0, "1 s"])
-def test_a_token_interval_does_not_shorten_the_steps(rkdleg, rounds):
-    region = dict(levels=1, indicator="region", region="t < 0", rounds=rounds)
-    run = rkdleg(STILL | {"Time/Longest step": "1 h"}, **POND, **region, end="6 h")
-    assert run.summary["steps"] == 6
+def test_a_window_whose_time_depends_on_the_bottom_is_found(rkdleg):
+    rain = {"Sources/Depth": "1e-4 * (110000 < t + 10 * b < 110600)"}
+    run = rkdleg(STILL | rain, **POND, bottom=-9, end="3 d")
+    assert last(run, "depth") == pytest.approx(10.06, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "rain, warns",
+    [
+        ("exp(-((t - 1e4 * h) / 200)^2)", True),
+        ("t > 1e4 * h", True),
+        ("t > 1e4 && h < 2", False),
+        ("t > 1e4 ? h : exp(-h) * sin(t / 1e4)", False),
+    ],
+)
+def test_a_switch_that_cannot_be_foreseen_gets_a_warning(rkdleg, rain, warns):
+    settings = {"Sources/Depth": f"1e-6 * ({rain})"}
+    assert ("cannot foresee" in rkdleg(settings, **POND, end="6 h").stderr) == warns
+    cured = rkdleg(settings | {"Time/Longest step": "20 s"}, **POND, end="6 h")
+    assert cured.stderr == ""
+
+
+def test_a_storm_that_enters_the_globe_later_is_not_doubted(rkdleg):
+    storm = {"Sources/Depth": "1e-4 * exp(-((lon - 4 + t / 20000)^2 + lat^2) / 0.02)"}
+    assert rkdleg(storm, **POND, end=0).stderr == ""
 
 
 @pytest.mark.parametrize("scheme", SCHEMES, ids=str)

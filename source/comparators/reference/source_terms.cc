@@ -14,8 +14,9 @@ namespace rkdleg::internal::reference
       Vector3 wind;
       std::vector<double> tracers;
 
-      /// The user's part of it, for each unknown.
-      std::vector<double> of_user = {};
+      /// The part of it that may carry an unknown past a threshold: the user's and the
+      /// relaxation's.
+      std::vector<double> of_sources = {};
     };
 
     /// All lanes are given the same point.
@@ -73,11 +74,11 @@ namespace rkdleg::internal::reference
                               std::vector<double> &watched)
     {
       PointTendency sum = users_tendency(problem, position, state, time);
-      sum.of_user = {sum.depth, sum.wind * position.east(), sum.wind * position.north()};
-      sum.of_user.insert(sum.of_user.end(), sum.tracers.begin(), sum.tracers.end());
+      sum.of_sources = {sum.depth, sum.wind * position.east(), sum.wind * position.north()};
+      sum.of_sources.insert(sum.of_sources.end(), sum.tracers.begin(), sum.tracers.end());
       if (const auto *const sources = problem.terms.find<UserSources>())
-        for (unsigned int k = 0; k < sum.of_user.size(); ++k)
-          watched[k] += sources->may_vary(k) ? weight * sum.of_user[k] : 0;
+        for (unsigned int k = 0; k < sum.of_sources.size(); ++k)
+          watched[k] += sources->may_vary(k) ? weight * sum.of_sources[k] : 0;
 
       if (const auto *const relaxation = problem.terms.find<Relaxation>())
       {
@@ -86,25 +87,30 @@ namespace rkdleg::internal::reference
             (relaxation->equilibrium->finite_value(position, time, variables_at(position, state)) -
              state.depth - state.bottom);
         sum.depth += gain;
+        sum.of_sources[lambda_h] += gain;
         watched[lambda_h] += relaxation->equilibrium->varies() ? weight * state.area * gain : 0;
         if (relaxation->adds_mass_at_rest)
           sum.wind -= std::max(gain, 0.) / state.depth * state.velocity;
       }
       if (const auto *const friction = problem.terms.find<Friction>())
-        sum.wind -=
-            (friction->drag_rate + quadratic_friction(problem, *friction, position, state, time) *
-                                       state.depth * state.velocity.norm()) *
-            state.velocity;
+      {
+        const double speed = state.velocity.norm(),
+                     rate = quadratic_friction(problem, *friction, position, state, time) *
+                            state.depth * speed;
+        sum.wind -= (friction->drag_rate + rate) * state.velocity;
+        watched[lambda_hu] += friction->is_sharp ? weight * rate * speed : 0;
+      }
       return sum;
     }
 
-    double sharp_error_of(const Problem &problem, const Step &step, const PointTendency &tendency)
+    double sharp_error_of(const std::vector<bool> &is_sharp, const Step &step,
+                          const PointTendency &tendency)
     {
       double error = 0;
-      const auto *const sources = problem.terms.find<UserSources>();
-      for (unsigned int k = 0; k < tendency.of_user.size() && sources != nullptr; ++k)
-        if (sources->is_sharp[k])
-          error = std::max(error, step.error_of_sharp(quantity_of_unknown(k), tendency.of_user[k]));
+      for (unsigned int k = 0; k < tendency.of_sources.size(); ++k)
+        if (is_sharp[k])
+          error =
+              std::max(error, step.error_of_sharp(quantity_of_unknown(k), tendency.of_sources[k]));
       return error;
     }
   } // namespace
@@ -139,6 +145,7 @@ namespace rkdleg::internal::reference
     Fields source(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
     std::vector<std::vector<double>> watched(states.size(),
                                              std::vector<double>(problem.n_unknown_components()));
+    const std::vector<bool> is_sharp = problem.sharp_unknowns();
     double local_error = 0;
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
@@ -152,7 +159,7 @@ namespace rkdleg::internal::reference
             tendency_at(problem, Position(grid.cells[cell].metrics[node].position), state, time,
                         grid.weights[node % grid.n] * grid.weights[node / grid.n], watched[cell]);
         if (step != nullptr)
-          local_error = std::max(local_error, sharp_error_of(problem, *step, tendency));
+          local_error = std::max(local_error, sharp_error_of(is_sharp, *step, tendency));
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
         strongest = std::max(strongest, std::abs(water));
         thinnest = std::min(thinnest, mass);

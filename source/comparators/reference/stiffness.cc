@@ -28,7 +28,7 @@ namespace rkdleg::internal::reference
       const auto slope = [&](const unsigned int i, const unsigned int j)
       {
         return slope_of(*sources.tendencies[i], position, time, variables_at(position, state),
-                        UserSources::variable_of(j),
+                        Tracers::variable_of(j),
                         j == lambda_h ? 0 : step.size_of(quantity_of_unknown(j)));
       };
       std::vector<double> rates(sources.tendencies.size());

@@ -63,7 +63,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     const Pack scale = batch.scale, drag = term.drag_rate * scale;
-    const bool is_collocated = !batch.element.has_mean_mode();
+    const bool keeps_nodes = term.is_sharp || !batch.element.has_mean_mode();
     Pack *const rate = batch.flow.rate;
     const auto finish = [&](const auto &coefficient)
     {
@@ -74,7 +74,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                    kappa = coefficient(q, root) * (over_lambda[q] * inverse * inverse),
                    quadratic = kappa * (square(over_rho[q]) * momenta[q]),
                    friction = drag + quadratic;
-        if (is_collocated)
+        if (keeps_nodes)
         {
           over_depths[q] = inverse;
           kappas[q] = kappa;
@@ -105,6 +105,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           return (manning != nullptr ? gravity * square(manning[q]) : of_n) * root +
                  (C != nullptr ? scale * C[q] : of_C);
         });
+    if (!term.is_sharp || batch.stage->whole == nullptr)
+      return;
+
+    // The loss of momentum is watched as that of the deepest water's wind, so films do not count.
+    BatchNodes losses;
+    for (std::size_t q = 0; q < n_points; ++q)
+      losses[q] = quadratic_rates[q] * square(over_rho[q]) * momenta[q];
+    batch.watch(lambda_hu, batch.element.mean(losses.data()) /
+                               (scale * (batch.stage->whole->size_of(depth_quantity) + thinnest)));
   }
 
   void FrictionKernel::make_implicit(Batch &batch, Pack *rate)

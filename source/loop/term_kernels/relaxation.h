@@ -28,6 +28,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (std::size_t q = 0; q < n; ++q)
         water[q] = relaxation * ((target[q] - bottom[q]) / over_lambda[q] - U[q]);
       batch.add_source_of_water(water.data());
+      batch.heed_thresholds(lambda_h, water.data(), batch.scale);
       if (is_varying)
         batch.watch(lambda_h, batch.element.mean(water.data()) / batch.scale);
       if (!term.adds_mass_at_rest)

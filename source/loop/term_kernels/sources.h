@@ -9,8 +9,6 @@
 
 #include <rkdleg/base/errors.h>
 
-#include <numeric>
-
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   class UserSourcesKernel final : public TermKernel
@@ -86,16 +84,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
       if (is_varying[k])
         batch.watch(k, batch.element.mean(result));
-      if (term.is_sharp[k] && result != nullptr && batch.stage->starts_or_ends_step())
-      {
-        double fastest = 0;
-        Batch::raise(fastest, std::accumulate(result, result + batch.element.n_points, Pack(0.),
-                                              [](const Pack &most, const Pack &value)
-                                              { return std::max(most, std::abs(value)); }));
-        batch.findings.local_error =
-            std::max(batch.findings.local_error,
-                     batch.stage->whole->error_of_sharp(quantity_of_unknown(k), fastest));
-      }
+      if (result != nullptr)
+        batch.heed_thresholds(k, result, 1.);
       return result;
     }
 
@@ -110,7 +100,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         // The depth is its own measure, since it must stay positive.
         const auto [i, j] = pairs[p];
         const double size = j == lambda_h ? 0 : batch.stage->whole->size_of(quantity_of_unknown(j));
-        formulas.find_slopes(i, UserSources::variable_of(j), size, batch, slopes[p].data());
+        formulas.find_slopes(i, Tracers::variable_of(j), size, batch, slopes[p].data());
       }
 
       const Pack *const depths = batch.depths(), dry_depth = batch.problem.dry_depth();
