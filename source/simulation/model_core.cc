@@ -321,6 +321,14 @@ namespace rkdleg::internal
     return Adaptation::is_due(state.next_adaptation, state.time) && change_mesh(round);
   }
 
+  double ModelCore::stable_step() const
+  {
+    // A user's loop so meets the rounds as step() does.
+    const double stop = adaptation->stop_for(state.next_adaptation, state.time,
+                                             std::numeric_limits<double>::infinity(), next_step());
+    return std::min(stepper->explicit_step(), stop - state.time);
+  }
+
   void ModelCore::step(const double until)
   {
     adapt_if_due();

@@ -45,7 +45,7 @@ namespace rkdleg::internal
     void set_state(const dealii::ArrayView<const double> &unknowns, double time);
     void reinitialise();
     const SolutionSnapshot &snapshot();
-    double stable_step() const { return stepper->explicit_step(); }
+    double stable_step() const;
 
     /// The length that step() aims at, in s.
     double next_step() const { return stepper->next_step(); }

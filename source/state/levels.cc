@@ -136,15 +136,22 @@ namespace rkdleg::internal
       const NodalDepths nodes(problem, modes);
       const auto ramp = [](const double x, const double from, const double to)
       { return std::clamp((x - from) / (to - from), 0., 1.); };
+      const bool has_friction = problem.has_friction();
       NodalValues shares = {};
       const auto compare = [&](const unsigned int own, const unsigned int other)
       {
         const double depth = nodes.h[own],
                      fall = depth + nodes.b[own] - nodes.h[other] - nodes.b[other];
-        if (depth > 0)
-          shares[own] =
-              std::max(shares[own], ramp(std::abs(fall) / depth, 0.5, 1) *
-                                        (fall > 0 ? 1 : ramp(nodes.h[other] / depth, 0.25, 0.5)));
+        if (!(depth > 0))
+          return;
+
+        // As in Sheet, nothing would brake the uneven films that a shore leaves behind.
+        const double ratio = nodes.h[other] / depth, evenness = !has_friction
+                                                                    ? std::min(ratio, 1 / ratio)
+                                                                : fall > 0 ? 1
+                                                                           : ratio;
+        shares[own] = std::max(shares[own],
+                               ramp(std::abs(fall) / depth, 0.5, 1) * ramp(evenness, 0.25, 0.75));
       };
       const unsigned int n = problem.space.storage.n_nodes;
       for (unsigned int line = 0; line < n; ++line)

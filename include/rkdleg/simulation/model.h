@@ -54,10 +54,10 @@ namespace rkdleg
 
     ~Model();
 
-    /// One step of stable_step(), or a shorter one that ends at `until`, in s, or at the next round
-    /// of adaptation. Sources and thin water may cut it short, and it is longer where friction is
-    /// stiff. A round comes first if one is due. If the state blows up, it throws a RunError with
-    /// the time and the place, and so does every later step, until the state is set anew.
+    /// One step of stable_step(), or a shorter one that ends at `until`, in s. Sources and thin
+    /// water may cut it short, and it is longer where friction is stiff. A round of adaptation
+    /// comes first if one is due. If the state blows up, it throws a RunError with the time and the
+    /// place, and so does every later step, until the state is set anew.
     void step(double until = std::numeric_limits<double>::infinity());
 
     /// Steps until the time, in s, is exactly this. It may lie beyond end_time().
@@ -74,7 +74,8 @@ namespace rkdleg
     double end_time() const;
 
     /// The step in s that Time/Integrator, Time/Courant number and Time/Longest step allow, for the
-    /// present state and mesh, if friction is explicit. *Local.*
+    /// present state and mesh, if friction is explicit. It does not pass the next round of
+    /// adaptation. *Local.*
     double stable_step() const;
 
     /// The steps that have been taken. *Local.*
