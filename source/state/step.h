@@ -54,10 +54,13 @@ namespace rkdleg::internal
                   (0.2 * (depth + (0.05 * size_of(depth_quantity) + dry_depth))));
     }
 
-    /// A quantity on which a formula depends sharply may change by 3% of its size.
-    double error_of_sharp(const unsigned int quantity, const double tendency) const
+    /// A quantity on which a formula depends sharply may change by 3% of its size. A depth has at
+    /// least the size of a few dry ones, so that rain can begin.
+    double error_of_sharp(const unsigned int quantity, const double tendency,
+                          const double dry_depth) const
     {
-      return cube(length * std::abs(tendency) / (0.03 * size_of(quantity) + 1e-30));
+      const double size = size_of(quantity) + (quantity == depth_quantity ? 5 * dry_depth : 0);
+      return cube(length * std::abs(tendency) / (0.03 * size + 1e-30));
     }
 
     /// A cell's momentum may lag by 1%. These are the squares of both, and of the mass that carries

@@ -298,8 +298,8 @@ class Trial:
 
     def cures(self):
         """Each sentence of a failure that proposes settings proposes some that are accepted."""
-        for sentence in self.base.message.split(". "):
-            cure = dict(re.findall(r"set (\w+/[\w ]+?) to ([\w.+-]*\w)", sentence))
+        for sentence in self.base.stderr.splitlines()[-1].split(". "):
+            cure = dict(re.findall(r"set (\w+/[\w ]+?) to ([\w.+-]*\w(?: s\b)?)", sentence))
             self.run("cured", cure, flags=["--validate"])
 
     def judge(self):

@@ -41,6 +41,15 @@ def test_friction_acts_while_the_depth_passes_its_window(rkdleg, scheme, by_rela
     assert last(run, "eastward_wind") == pytest.approx(wind, rel=0.05)
 
 
+def test_a_friction_with_a_threshold_does_not_stall_the_first_rain(rkdleg):
+    rain = {"Sources/Depth": 1e-6, "Sources/Eastward wind": "1e-6 * cos(lat)"}
+    desert = POND | dict(surface=0, bottom="40 + 30 * z", degree=3, end="1 d")
+    plain = rkdleg(rain | {"Sources/Manning": 0.06}, **desert).summary["steps"]
+    run = rkdleg(rain | {"Sources/Manning": "h < 5 ? 0.06 : 0.02"}, **desert)
+    assert last(run, "depth") == pytest.approx(1e-6 * DAY, rel=0.01)
+    assert run.summary["steps"] < 1.2 * plain
+
+
 def test_a_window_whose_time_depends_on_the_bottom_is_found(rkdleg):
     rain = {"Sources/Depth": "1e-4 * (110000 < t + 10 * b < 110600)"}
     run = rkdleg(STILL | rain, **POND, bottom=-9, end="3 d")

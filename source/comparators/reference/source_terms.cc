@@ -109,8 +109,8 @@ namespace rkdleg::internal::reference
       double error = 0;
       for (unsigned int k = 0; k < tendency.of_sources.size(); ++k)
         if (is_sharp[k])
-          error =
-              std::max(error, step.error_of_sharp(quantity_of_unknown(k), tendency.of_sources[k]));
+          error = std::max(error,
+                           step.error_of_sharp(quantity_of_unknown(k), tendency.of_sources[k], 0));
       return error;
     }
   } // namespace
