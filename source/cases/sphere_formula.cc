@@ -65,6 +65,16 @@ namespace rkdleg::internal
                        });
   }
 
+  double SphereFormula::least_scale() const
+  {
+    double least = 1e-3;
+    for (const FormulaNode &node : FormulaGraph(formula, n_position_variables).nodes)
+      if (const double size = std::abs(node.term.number);
+          node.inputs == 0 && size > 0 && std::isfinite(size))
+        least = std::min({least, size, 1 / size});
+    return least;
+  }
+
   double SphereFormula::operator()(const Position &p, const double time,
                                    const std::vector<double> &state) const
   {

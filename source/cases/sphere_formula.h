@@ -42,6 +42,9 @@ namespace rkdleg::internal
     /// exponential.
     bool depends_sharply_on_state() const;
 
+    /// The least of 0.001, of the sizes of its numbers other than 0, and of their reciprocals.
+    double least_scale() const;
+
     /// Whether its value at a place may change during a run.
     bool varies() const { return depends_on_time() || depends_on_state(); }
 

@@ -146,9 +146,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       most = std::max(most, std::abs(tendency[q]));
     double fastest = 0;
     raise(fastest, most / unit);
-    findings.local_error =
-        std::max(findings.local_error, stage->whole->error_of_sharp(quantity_of_unknown(unknown),
-                                                                    fastest, problem.dry_depth()));
+    findings.local_error = std::max(
+        findings.local_error, stage->whole->error_of_sharp(quantity_of_unknown(unknown), fastest,
+                                                           least_thresholds[unknown]));
   }
 
   StepFindings Batch::take_findings()

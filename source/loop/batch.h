@@ -177,7 +177,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     RKDLEG_INLINE void heed_thresholds(const unsigned int unknown, const Pack *tendency,
                                        const Pack &unit)
     {
-      if (is_sharp[unknown] && stage->starts_or_ends_step())
+      if (std::isfinite(least_thresholds[unknown]) && stage->starts_or_ends_step())
         bound_change(unknown, tendency, unit);
     }
 
@@ -225,7 +225,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   private:
     void bound_change(unsigned int unknown, const Pack *tendency, const Pack &unit);
 
-    const std::vector<bool> is_sharp = problem.sharp_unknowns();
+    const std::vector<double> least_thresholds = problem.least_thresholds();
     const Pack *modes = nullptr;
     bool has_depths = false, has_ratios = false, has_metrics = false;
     std::vector<Pack> own_unknowns, own_ratios;

@@ -98,15 +98,18 @@ namespace rkdleg::internal
       return result;
     }
 
-    /// For each unknown, whether any of those depends on it sharply.
-    std::vector<bool> sharp_unknowns() const
+    /// For each unknown, the size below which none of those is likely to have a threshold in it.
+    /// It is infinite if none depends on it sharply.
+    std::vector<double> least_thresholds() const
     {
       const std::vector<std::string> names = tracers.state_names();
-      std::vector<bool> result(n_unknown_components());
+      std::vector<double> result(n_unknown_components(), std::numeric_limits<double>::infinity());
       for (const TermFormula &one : formulas())
         if (one.formula->depends_sharply_on_state())
           for (unsigned int k = 0; k < result.size(); ++k)
-            result[k] = result[k] || one.formula->formula.uses(names[Tracers::variable_of(k)]);
+            if (one.formula->formula.uses(names[Tracers::variable_of(k)]))
+              result[k] = std::min(result[k], one.formula->least_scale());
+      result[lambda_h] = std::max(result[lambda_h], 5 * dry_depth());
       return result;
     }
 

@@ -54,13 +54,12 @@ namespace rkdleg::internal
                   (0.2 * (depth + (0.05 * size_of(depth_quantity) + dry_depth))));
     }
 
-    /// A quantity on which a formula depends sharply may change by 3% of its size. A depth has at
-    /// least the size of a few dry ones, so that rain can begin.
+    /// A quantity on which a formula depends sharply may change by 3% of its size, which counts as
+    /// `least_size` more than it is.
     double error_of_sharp(const unsigned int quantity, const double tendency,
-                          const double dry_depth) const
+                          const double least_size) const
     {
-      const double size = size_of(quantity) + (quantity == depth_quantity ? 5 * dry_depth : 0);
-      return cube(length * std::abs(tendency) / (0.03 * size + 1e-30));
+      return cube(length * std::abs(tendency) / (0.03 * (size_of(quantity) + least_size)));
     }
 
     /// A cell's momentum may lag by 1%. These are the squares of both, and of the mass that carries

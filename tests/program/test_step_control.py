@@ -50,6 +50,12 @@ def test_a_friction_with_a_threshold_does_not_stall_the_first_rain(rkdleg):
     assert run.summary["steps"] < 1.2 * plain
 
 
+def test_a_threshold_does_not_stall_a_pulse_that_starts_from_nothing(rkdleg):
+    pulse = tracers(dye=0, sources="1e-5 * (dye < 0.5) * exp(-((t - 4e4) / 30)^2)")
+    run = rkdleg(pulse, **POND, end="10 d")
+    assert last(run, "dye") == pytest.approx(3e-4 * math.sqrt(math.pi), rel=0.01)
+
+
 def test_a_window_whose_time_depends_on_the_bottom_is_found(rkdleg):
     rain = {"Sources/Depth": "1e-4 * (110000 < t + 10 * b < 110600)"}
     run = rkdleg(STILL | rain, **POND, bottom=-9, end="3 d")

@@ -103,14 +103,13 @@ namespace rkdleg::internal::reference
       return sum;
     }
 
-    double sharp_error_of(const std::vector<bool> &is_sharp, const Step &step,
+    double sharp_error_of(const std::vector<double> &least_thresholds, const Step &step,
                           const PointTendency &tendency)
     {
       double error = 0;
       for (unsigned int k = 0; k < tendency.of_sources.size(); ++k)
-        if (is_sharp[k])
-          error = std::max(error,
-                           step.error_of_sharp(quantity_of_unknown(k), tendency.of_sources[k], 0));
+        error = std::max(error, step.error_of_sharp(quantity_of_unknown(k), tendency.of_sources[k],
+                                                    least_thresholds[k]));
       return error;
     }
   } // namespace
@@ -145,7 +144,7 @@ namespace rkdleg::internal::reference
     Fields source(problem.n_components(), grid.cells.size() * problem.space.storage.n_modes);
     std::vector<std::vector<double>> watched(states.size(),
                                              std::vector<double>(problem.n_unknown_components()));
-    const std::vector<bool> is_sharp = problem.sharp_unknowns();
+    const std::vector<double> least_thresholds = problem.least_thresholds();
     double local_error = 0;
     for (unsigned int cell = 0; cell < states.size(); ++cell)
     {
@@ -159,7 +158,7 @@ namespace rkdleg::internal::reference
             tendency_at(problem, Position(grid.cells[cell].metrics[node].position), state, time,
                         grid.weights[node % grid.n] * grid.weights[node / grid.n], watched[cell]);
         if (step != nullptr)
-          local_error = std::max(local_error, sharp_error_of(is_sharp, *step, tendency));
+          local_error = std::max(local_error, sharp_error_of(least_thresholds, *step, tendency));
         const double mass = state.area * state.depth, water = state.area * tendency.depth;
         strongest = std::max(strongest, std::abs(water));
         thinnest = std::min(thinnest, mass);
