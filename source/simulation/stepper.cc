@@ -52,12 +52,11 @@ namespace rkdleg::internal
       return problem.is_single() ? 1e-7 : 1e-12;
     }
 
-    /// What rounding does to a quantity of this size, in water of this depth.
-    double noise_of(const Problem &problem, const std::size_t quantity, const double size,
+    /// What small changes of a quantity of this size are relative to, in water of this depth.
+    double scale_of(const Problem &problem, const std::size_t quantity, const double size,
                     const double depth)
     {
-      const double wave = quantity == wind_quantity ? std::sqrt(problem.planet.gravity * depth) : 0;
-      return rounding_of(problem) * (size + wave) + 1e-30;
+      return size + (quantity == wind_quantity ? std::sqrt(problem.planet.gravity * depth) : 0);
     }
 
     double stages_of(const Pace &pace)
@@ -292,7 +291,7 @@ namespace rkdleg::internal
       const double size = so_far(memory.sizes, k, findings.sizes[k]);
       compare(findings.errors[k] / n_cells,
               source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) +
-                  noise_of(problem, k, size, depth));
+                  rounding * scale_of(problem, k, size, depth) + 1e-30);
     }
     compare(rms(findings.lag), lag_tolerance * rms(findings.momentum) + rounding * depth * wave);
     return worst;
@@ -303,10 +302,13 @@ namespace rkdleg::internal
     double most = 0;
     for (std::size_t k = 0; k < memory.sizes.size() && watches_surges; ++k)
     {
-      const double noise =
-          100 * noise_of(problem, k, memory.sizes[k], memory.sizes[depth_quantity]);
-      most = std::max({most, findings.sizes[k] / (memory.sizes[k] + noise),
-                       findings.changes[k] / n_cells / (memory.changes[k] + noise)});
+      // A fluid at rest shows the faintest source in its sizes. Beside a flow, faint ones make no
+      // features.
+      const double scale =
+          scale_of(problem, k, memory.sizes[k], memory.sizes[depth_quantity]) + 1e-25;
+      most = std::max({most,
+                       findings.sizes[k] / (memory.sizes[k] + 100 * rounding_of(problem) * scale),
+                       findings.changes[k] / n_cells / (memory.changes[k] + 1e-5 * scale)});
     }
     return most;
   }

@@ -221,10 +221,10 @@ class Trial:
             [np.sqrt(np.mean((own[name] - theirs[name]) ** 2)) / sizes[name] for name in own]
         )
 
-    def assert_within_own_error(self, run, tolerance):
+    def assert_within_own_error(self, run, tolerance, other=None):
         """The scheme's own error is the distance to a run with twice the cells, or at first order
         twice that."""
-        distances = self.distances(run)
+        distances = self.distances(run, other)
         if distances.max() > tolerance:
             cells = 2 * int(self.settings["Mesh/Cells per edge"])
             own = 2 * self.distances(self.run("finer", {"Mesh/Cells per edge": cells}), run)
@@ -289,8 +289,11 @@ class Trial:
             return False
         names = {"Time/Integrator": "Integrator", "Discretization/Degree": "Degree"}
         changes = {name: self.base.resolved(last) for name, last in names.items()}
-        changes["Discretization/Precision"] = "double" if self.is_single else "single"
-        self.assert_within_own_error(self.run("precision", changes), 2e-3)
+        single, double = (
+            self.run(precision, changes | {"Discretization/Precision": precision})
+            for precision in ("single", "double")
+        )
+        self.assert_within_own_error(single, 2e-3, double)
 
     def third_of_the_step(self):
         step = self.combination.end / self.base.summary["steps"] / 3
