@@ -12,6 +12,7 @@
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "state/projection.h"
+#include "terms/friction.h"
 #include "terms/hold.h"
 #include "terms/viscosity.h"
 #include "time/properties.h"
@@ -106,6 +107,7 @@ namespace rkdleg::internal
   {
     problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
     problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
+    problem.has_friction = problem.terms.find<Friction>() != nullptr;
     if (problem.flow_case->prescribes_wind())
       refuse_terms_on_flow(parameters, problem.terms);
   }

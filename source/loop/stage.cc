@@ -224,7 +224,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return make_kernels(problem.space,
                           {problem.planet.gravity, problem.form == Form::balanced, problem.datum,
                            problem.limiter ? std::optional(problem.dry_depth()) : std::nullopt,
-                           problem.has_friction()});
+                           problem.has_friction});
     }
   } // namespace
 

@@ -136,7 +136,6 @@ namespace rkdleg::internal
       const NodalDepths nodes(problem, modes);
       const auto ramp = [](const double x, const double from, const double to)
       { return std::clamp((x - from) / (to - from), 0., 1.); };
-      const bool has_friction = problem.has_friction();
       NodalValues shares = {};
       const auto compare = [&](const unsigned int own, const unsigned int other)
       {
@@ -146,10 +145,8 @@ namespace rkdleg::internal
           return;
 
         // As in Sheet, nothing would brake the uneven films that a shore leaves behind.
-        const double ratio = nodes.h[other] / depth, evenness = !has_friction
-                                                                    ? std::min(ratio, 1 / ratio)
-                                                                : fall > 0 ? 1
-                                                                           : ratio;
+        const double ratio = nodes.h[other] / depth, fed = fall > 0 ? 1 : ratio,
+                     evenness = problem.has_friction ? fed : std::min(ratio, 1 / ratio);
         shares[own] = std::max(shares[own],
                                ramp(std::abs(fall) / depth, 0.5, 1) * ramp(evenness, 0.25, 0.75));
       };

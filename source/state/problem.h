@@ -3,7 +3,6 @@
 #include "flux/single_flux.h"
 #include "space/components.h"
 #include "space/filter.h"
-#include "terms/friction.h"
 #include "terms/tracers.h"
 
 #include <rkdleg/state/fields.h>
@@ -115,8 +114,6 @@ namespace rkdleg::internal
 
     bool has_sources() const { return terms.any(&Term::is_source) || tracers.has_sources(); }
 
-    bool has_friction() const { return terms.find<Friction>() != nullptr; }
-
     /// Whether anything may set a fluid at rest in motion.
     bool is_driven() const { return has_sources() || flow_case->is_forced(); }
 
@@ -158,6 +155,10 @@ namespace rkdleg::internal
 
     /// Those of state/memory_fields.h that the run keeps.
     std::vector<Field> remembered = {};
+
+    /// Whether Friction is among the terms. It is kept, since the loops over faces ask in each
+    /// stage.
+    bool has_friction = false;
 
     std::optional<Filter> filter = {};
     StepRule step_rule = {};
