@@ -301,7 +301,10 @@ class Trial:
 
     def cures(self):
         """Each sentence of a failure that proposes settings proposes some that are accepted."""
-        for sentence in self.base.stderr.splitlines()[-1].split(". "):
+        *earlier, error = self.base.stderr.splitlines()
+        assert all(line.startswith("rkdleg: warning: ") for line in earlier), self.base.stderr
+        assert error.startswith("rkdleg: "), self.base.stderr
+        for sentence in error.split(". "):
             cure = dict(re.findall(r"set (\w+/[\w ]+?) to ([\w.+-]*\w(?: s\b)?)", sentence))
             self.run("cured", cure, flags=["--validate"])
 
