@@ -86,7 +86,7 @@ namespace
           mesh(MPI_COMM_WORLD, settings.cells_per_edge), solution(mesh, settings.problem)
     {
       settings.bound_tracers(MPI_COMM_WORLD);
-      project_initial_state(solution, 0);
+      CaseProjection(solution.problem).project(solution);
       scheme = make_scheme(solution);
       if (settings.problem.terms.find<Hold>() != nullptr)
         scheme->hold(solution);

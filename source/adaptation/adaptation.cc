@@ -1,32 +1,27 @@
 #include "adaptation/adaptation.h"
 #include "adaptation/marking.h"
-#include "adaptation/transfer.h"
 #include "base/collective.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "diagnostics/solution_snapshot.h"
-
-#include <rkdleg/base/errors.h>
+#include "geometry/cell_tree.h"
 
 namespace rkdleg::internal
 {
   namespace
   {
-    /// Each cell is integrated on the finest level, at a cost of 4^levels.
-    constexpr int max_levels = 6;
-
     /// How many of the finest cells the fastest feature crosses between rounds. Either comes to
     /// some hundred evaluations of the operator or more, which makes a round's cost small.
     constexpr double cells_for_wind = 3, cells_for_waves = 8;
 
-    /// Times that differ by this share are the same, lest a step be a sliver.
-    constexpr double rounding = 1e-12;
+    /// A feature may be growing in any cell, so the interval suits this many levels beyond the
+    /// cell's own.
+    constexpr unsigned int levels_ahead = 3;
   } // namespace
 
   void Adaptation::declare_parameters(Parameters &parameters)
   {
-    parameters.declare("Adaptation/Levels", "0", ParameterType::integer(0, max_levels),
-                       "Halvings allowed beyond the base mesh, up to " +
-                           std::to_string(max_levels) + ". 0 is off.");
+    LevelBounds::declare_parameters(parameters);
     parameters.declare(
         "Adaptation/Indicator", "vorticity", ParameterType::choice(indicators().names()),
         "What decides where the cells are fine: one of " + join(indicators().names()) + ".");
@@ -35,7 +30,8 @@ namespace rkdleg::internal
         "Simulated time between rounds. With auto, features cross a few of the finest cells.");
     parameters.declare(
         "Adaptation/Refine above", "auto", ParameterType::number(Range::above(0)).or_word("auto"),
-        "Cells whose indicator is above this get the finest level. It is in 1/s for vorticity, "
+        "Cells whose indicator is above this get the finest level that they may have. It is in 1/s "
+        "for vorticity, "
         "m/m for surface_gradient, m for jump and wave, and ranges per radian for tracer. auto is "
         "a share of the largest on the sphere.");
     parameters.declare(
@@ -45,62 +41,179 @@ namespace rkdleg::internal
     indicators().declare_parameters(parameters);
   }
 
-  unsigned int Adaptation::finest_level(const Parameters &parameters)
-  {
-    return parameters.integer("Adaptation/Levels");
-  }
-
-  Adaptation::Adaptation(Parameters &parameters, const Problem &problem)
-      : problem(problem),
+  Adaptation::Adaptation(Parameters &parameters, const Problem &problem, CaseProjection &initial,
+                         const double most_cells)
+      : problem(problem), initial(initial), most_cells(most_cells),
         indicator(indicators().create(
             parameters.choice("Adaptation/Indicator"),
-            {parameters, problem.planet, problem.finest_level, problem.tracers.names()}))
+            {parameters, problem.planet, problem.finest_level(), problem.tracers.names()}))
   {
     if (!parameters.is("Adaptation/Interval", "auto"))
       interval = parameters.duration("Adaptation/Interval");
   }
 
-  double Adaptation::start(CubedSphere &mesh, Solution &solution,
-                           const std::function<void(unsigned int level)> &initialise) const
+  // The passes of a round.
+
+  double Adaptation::start(CubedSphere &mesh, const Solution &solution,
+                           const Work &initialise) const
   {
     // Cells that only the balance of the mesh refined may wish for more, so passes can outnumber
     // levels.
-    for (unsigned int pass = 0; pass < 2 * problem.finest_level; ++pass)
+    for (unsigned int pass = 0;; ++pass)
     {
-      initialise(0);
-      if (!flag_cells(mesh, wanted_levels(solution, 0, next_round(solution, 0)), false))
-        break;
+      initialise();
+      if (problem.finest_level() == 0)
+        return never;
+      const Plan aim = plan(solution, 0);
+      if (const std::optional<std::string> refusal = refusal_of(mesh, aim))
+        throw InputError("The mesh for the initial state " + *refusal);
+      if (pass == 2 * problem.finest_level() || !flag_cells(mesh, aim.levels, false))
+        return aim.until;
       mesh.refine_and_coarsen();
     }
-    initialise(problem.finest_level);
-    return next_round(solution, 0);
   }
 
-  double Adaptation::adapt(CubedSphere &mesh, Solution &solution, const double time,
-                           const std::function<void()> &before_change) const
+  double Adaptation::adapt(const Solution &solution, const double time, const Work &carry_out) const
   {
-    const double until = next_round(solution, time);
-    for (unsigned int pass = 0; pass < problem.finest_level; ++pass)
+    const CubedSphere &mesh = solution.mesh;
+    for (unsigned int pass = 0;; ++pass)
     {
-      const std::vector<unsigned int> levels = wanted_levels(solution, time, until);
+      Plan aim = plan(solution, time);
+      if (const std::optional<std::string> refusal = refusal_of(mesh, aim))
+        throw MeshTooLarge("The mesh for the time " + duration_text(time) + " " + *refusal);
+
+      // Behind a feature the mesh coarsens by one level a round, and behind a box all at once.
       bool needs_another_pass = false;
-      for (unsigned int cell = 0; cell < levels.size(); ++cell)
-        needs_another_pass |= levels[cell] > mesh.address(cell).level + 1;
-
-      if (!flag_cells(mesh, levels, pass == 0))
-        break;
-      before_change();
-      refine_and_transfer(mesh, solution);
-      if (!dealii::Utilities::MPI::logical_or(needs_another_pass, mesh.communicator()))
-        break;
+      for (unsigned int cell = 0; cell < aim.levels.size(); ++cell)
+      {
+        const unsigned int level = mesh.address(cell).level,
+                           floor = std::max(aim.levels[cell],
+                                            follows_features() ? aim.ranges[cell].most : 0);
+        needs_another_pass |= aim.levels[cell] > level + 1 || floor + 1 < level;
+        if (pass > 0)
+          aim.levels[cell] = std::max(aim.levels[cell], std::min(level, floor));
+      }
+      if (!flag_cells(mesh, aim.levels, true))
+        return aim.until;
+      carry_out();
+      if (pass == 2 * problem.finest_level() ||
+          !dealii::Utilities::MPI::logical_or(needs_another_pass, mesh.communicator()))
+        return aim.until;
     }
-    return until;
   }
 
-  bool Adaptation::is_due(const double round, const double time)
+  std::optional<std::string> Adaptation::refusal_of(const CubedSphere &mesh, const Plan &plan) const
   {
-    return time >= round - rounding * std::abs(round);
+    const double n_cells = dealii::Utilities::MPI::sum(plan.n_cells, mesh.communicator());
+    if (n_cells <= std::max(most_cells, static_cast<double>(mesh.n_global_cells())))
+      return std::nullopt;
+    return "needs " + rounded_text(n_cells, 3) + " cells or more, and the memory has room for " +
+           rounded_text(most_cells, 3) + ". Bound the levels with " + LevelBounds::boxes_name +
+           ", as in \"0, 3, -180, 180, -90, 90\", let the indicator ask for fewer cells, or use "
+           "more nodes.";
   }
+
+  // What a pass aims at.
+
+  Adaptation::Plan Adaptation::plan(const Solution &solution, const double time) const
+  {
+    const CubedSphere &mesh = solution.mesh;
+    const unsigned int n = mesh.n_owned_cells();
+    Plan plan = {std::vector<LevelRange>(n), std::vector<unsigned int>(n), never, 0};
+    std::vector<unsigned int> coming(n);
+    for (unsigned int cell = 0; cell < n; ++cell)
+    {
+      const CellAddress address = mesh.address(cell);
+      const auto [least, most] = plan.ranges[cell] = problem.levels.range(address, time);
+      coming[cell] = least < most ? std::min(address.level + levels_ahead, most) : 0;
+    }
+    plan.until = next_round(solution, coming, time);
+
+    const std::vector<Indicator::Wish> wished = wishes(solution, time, plan.until);
+    for (unsigned int cell = 0; cell < n; ++cell)
+    {
+      const auto [least, most] = plan.ranges[cell];
+      plan.levels[cell] = std::clamp(wished[cell].level, least, most);
+      if (wished[cell].has_feature && least < most)
+        coming[cell] = std::max(coming[cell], std::min(wished[cell].feature_level, most));
+    }
+    plan.until = std::min(plan.until, next_round(solution, coming, time));
+
+    // A cell whose neighbours all want its level too will hardly want it in a small part only.
+    const std::vector<unsigned int> all_over = least_nearby(mesh, plan.levels);
+    add_buffers(solution, wished, plan.until - time, plan);
+    keep_other_shores(mesh, plan);
+    for (unsigned int cell = 0; cell < n; ++cell)
+    {
+      const unsigned int level = mesh.address(cell).level,
+                         next = std::max(all_over[cell], std::min(plan.levels[cell], level + 1));
+      plan.n_cells += std::pow(4., std::max(next, level) - level);
+    }
+    return plan;
+  }
+
+  std::vector<Indicator::Wish> Adaptation::wishes(const Solution &solution, const double time,
+                                                  const double until) const
+  {
+    const unsigned int n = solution.mesh.n_owned_cells();
+    std::vector<Indicator::Wish> result(n);
+    if (problem.levels.leave_a_choice())
+      on_every_rank(solution.mesh.communicator(),
+                    [&]
+                    {
+                      result = indicator->wishes(SolutionSnapshot(solution, time), until);
+                      if (result.size() != n)
+                        throw RunError("The indicator gave " + std::to_string(result.size()) +
+                                       " wishes for " + std::to_string(n) +
+                                       " cells. Let it give one for each cell of the snapshot.");
+                    });
+    return result;
+  }
+
+  void Adaptation::add_buffers(const Solution &solution, const std::vector<Indicator::Wish> &wishes,
+                               const double span, Plan &plan) const
+  {
+    const auto level_of = [&](const Indicator::Wish &wish)
+    { return wish.has_feature ? std::min(wish.feature_level, problem.finest_level()) : 0; };
+    unsigned int present = 0; // a bit for each level that a feature has
+    for (const Indicator::Wish &wish : wishes)
+      present |= 1U << level_of(wish);
+    MPI_Allreduce(MPI_IN_PLACE, &present, 1, MPI_UNSIGNED, MPI_BOR, solution.mesh.communicator());
+
+    for (unsigned int level = 1; level <= problem.finest_level(); ++level)
+    {
+      if ((present >> level & 1) == 0)
+        continue;
+      std::vector<double> reaches(wishes.size());
+      for (unsigned int cell = 0; cell < wishes.size(); ++cell)
+        if (level_of(wishes[cell]) == level)
+          reaches[cell] = std::clamp(feature_speed(solution, cell) * span, 1e-12, 2 * pi);
+      const std::vector<bool> reached = within_reach(solution.mesh, reaches);
+      for (unsigned int cell = 0; cell < wishes.size(); ++cell)
+        if (reached[cell])
+          plan.levels[cell] = std::max(plan.levels[cell], std::min(level, plan.ranges[cell].most));
+    }
+  }
+
+  void Adaptation::keep_other_shores(const CubedSphere &mesh, Plan &plan) const
+  {
+    const auto keep = [&](const CellAddress &cell, unsigned int &wanted)
+    {
+      if (wanted <= cell.level && initial.needs_children(cell))
+        wanted = cell.level + 1;
+      else if (wanted < cell.level && initial.needs_children(ancestor_of(cell, cell.level - 1)))
+        wanted = cell.level;
+    };
+    if (problem.may_have_lakes())
+      on_every_rank(mesh.communicator(),
+                    [&]
+                    {
+                      for (unsigned int cell = 0; cell < plan.levels.size(); ++cell)
+                        keep(mesh.address(cell), plan.levels[cell]);
+                    });
+  }
+
+  // The times of the rounds.
 
   double Adaptation::stop_for(const double round, const double time, const double until,
                               const double longest) const
@@ -109,31 +222,38 @@ namespace rkdleg::internal
     // each step.
     const bool is_token =
         interval && *interval <= 60 && *interval < std::min(longest, until - time) / 10;
-    return is_token || is_due(round, time) || round >= until - rounding * std::abs(round) ? until
-                                                                                          : round;
+    const double stop =
+        is_token || has_come(round, time) ? problem.levels.next_change(time) : round;
+    return stop == never || has_come(until, stop) ? until : stop;
   }
 
-  double Adaptation::next_round(const Solution &solution, const double time) const
+  double Adaptation::next_round(const Solution &solution, const std::vector<unsigned int> &levels,
+                                const double time) const
   {
-    if (!has_rounds())
-      return never;
+    const double change = problem.levels.next_change(time);
+    if (!follows_features())
+      return change;
     if (interval)
-      return time + *interval;
+      return std::min(time + *interval, change);
 
     // A sphere that is all dry has no features yet, but rain may bring them.
-    double fastest =
+    const double slowest =
         0.05 * wave_speed(problem.dry_depth(), problem.planet.gravity) / problem.planet.radius;
-    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-      fastest = std::max(fastest, feature_speed(solution, cell));
-    const double width = pi / 2 / (solution.mesh.cells_per_edge() << problem.finest_level);
-    const double cells =
-        indicator->motion() == Indicator::Motion::wind ? cells_for_wind : cells_for_waves;
+    double crossing = never; // of a cell, in s
+    for (unsigned int cell = 0; cell < levels.size(); ++cell)
+      if (levels[cell] > 0)
+        crossing = std::min(crossing, pi / 2 / (solution.mesh.cells_per_edge() << levels[cell]) /
+                                          std::max(slowest, feature_speed(solution, cell)));
+    crossing = dealii::Utilities::MPI::min(crossing, solution.mesh.communicator());
+    if (crossing == never)
+      return change;
     const double span =
-        cells * width / dealii::Utilities::MPI::max(fastest, solution.mesh.communicator());
+        crossing *
+        (indicator->motion() == Indicator::Motion::wind ? cells_for_wind : cells_for_waves);
 
     // Sources make features that the initial state does not have, so the first rounds come sooner.
     const double first = std::min(span, problem.flow_case->usual_duration()) / 64;
-    return time + (problem.has_sources() ? std::clamp(time, first, span) : span);
+    return std::min(time + (problem.has_sources() ? std::clamp(time, first, span) : span), change);
   }
 
   double Adaptation::feature_speed(const Solution &solution, const unsigned int cell) const
@@ -150,32 +270,5 @@ namespace rkdleg::internal
     const double speed =
         indicator->motion() == Indicator::Motion::wind ? std::max(wind, 0.05 * wave) : wind + wave;
     return speed / problem.planet.radius;
-  }
-
-  std::vector<unsigned int> Adaptation::wanted_levels(const Solution &solution, const double time,
-                                                      const double until) const
-  {
-    std::vector<Indicator::Wish> wishes;
-    on_every_rank(solution.mesh.communicator(),
-                  [&]
-                  {
-                    wishes = indicator->wishes(SolutionSnapshot(solution, time), until);
-                    if (wishes.size() != solution.mesh.n_owned_cells())
-                      throw RunError("The indicator gave " + std::to_string(wishes.size()) +
-                                     " wishes for " +
-                                     std::to_string(solution.mesh.n_owned_cells()) +
-                                     " cells. Let it give one for each cell of the snapshot.");
-                  });
-    std::vector<double> reaches(wishes.size());
-    for (unsigned int cell = 0; cell < wishes.size(); ++cell)
-      if (wishes[cell].has_feature)
-        reaches[cell] = std::clamp(feature_speed(solution, cell) * (until - time), 1e-12, 2 * pi);
-
-    const std::vector<bool> buffered = within_reach(solution.mesh, reaches);
-    std::vector<unsigned int> levels(wishes.size());
-    for (unsigned int cell = 0; cell < wishes.size(); ++cell)
-      levels[cell] = buffered[cell] ? problem.finest_level
-                                    : std::min(wishes[cell].level, problem.finest_level);
-    return levels;
   }
 } // namespace rkdleg::internal

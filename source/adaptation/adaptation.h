@@ -1,66 +1,100 @@
 #pragma once
 
-#include "state/solution.h"
+#include "state/projection.h"
 
 #include <rkdleg/adaptation/indicator.h>
+#include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal
 {
+  /// A round has stopped short, since its mesh would not fit the memory. The solution is whole.
+  struct MeshTooLarge : RunError
+  {
+    using RunError::RunError;
+  };
+
   /// Rounds of refinement and coarsening. All ranks call its functions together.
   class Adaptation
   {
   public:
+    using Work = std::function<void()>;
+
     static void declare_parameters(Parameters &parameters);
 
-    /// Reads Adaptation/Levels.
-    static unsigned int finest_level(const Parameters &parameters);
-
-    Adaptation(Parameters &parameters, const Problem &problem);
-
-    /// The time of a round that does not come.
-    static constexpr double never = std::numeric_limits<double>::max();
-
-    /// Whether the indicator changes the mesh after the start.
-    bool has_rounds() const
-    {
-      return problem.finest_level > 0 && indicator->motion() != Indicator::Motion::none;
-    }
+    /// `initial` projects the case's initial state. The memory has room for `most_cells`.
+    Adaptation(Parameters &parameters, const Problem &problem, CaseProjection &initial,
+               double most_cells);
 
     /// Whether a source that sets in should bring a round at once.
     bool follows_sources() const
     {
-      return has_rounds() && !interval &&
+      return follows_features() && !interval &&
              (problem.terms.any(&Term::drives_flow) || problem.tracers.has_sources());
     }
 
     /// Refines the base mesh for the initial state, and returns the time of the next round.
-    /// `initialise` sets the solution on the present mesh, by the quadrature of a given level.
-    double start(CubedSphere &mesh, Solution &solution,
-                 const std::function<void(unsigned int level)> &initialise) const;
+    /// `initialise` sets the solution on the present mesh.
+    double start(CubedSphere &mesh, const Solution &solution, const Work &initialise) const;
 
-    /// One round, which returns the time of the next. `before_change` is called if the mesh
-    /// changes.
-    double adapt(CubedSphere &mesh, Solution &solution, double time,
-                 const std::function<void()> &before_change) const;
+    /// One round, which returns the time of the next. `carry_out` must do what the flags of the
+    /// mesh say, and take the solution along. It is called once for each level that a cell changes.
+    double adapt(const Solution &solution, double time, const Work &carry_out) const;
 
-    /// Whether the round that is planned for `round` comes at this time, up to rounding.
-    static bool is_due(double round, double time);
+    /// The time of the next round, for a state that has just been set at this time.
+    double round_after_setting(const double time) const
+    {
+      return follows_features() || problem.levels.has_boxes() ? time : never;
+    }
+
+    /// Whether the indicator changes the mesh after the start.
+    bool follows_features() const
+    {
+      return problem.levels.leave_a_choice() && indicator->motion() != Indicator::Motion::none;
+    }
 
     /// The time that a step must not pass, so that the rounds do not depend on the steps. Without
-    /// that round it would aim at `until`, and be at most `longest` long.
+    /// the round that is planned for `round` it would aim at `until`, and be at most `longest` long.
     double stop_for(double round, double time, double until, double longest) const;
 
   private:
-    double next_round(const Solution &solution, double time) const;
+    /// What one pass of a round aims at.
+    struct Plan
+    {
+      /// For each cell: what the boxes allow, and the level that it should have.
+      std::vector<LevelRange> ranges;
+      std::vector<unsigned int> levels;
 
-    /// For each cell, with the buffer around features.
-    std::vector<unsigned int> wanted_levels(const Solution &solution, double time,
-                                            double until) const;
+      /// That of the next round, until which the levels must serve.
+      double until;
+
+      /// About how many cells of this rank the whole round will leave, at the least.
+      double n_cells;
+    };
+
+    Plan plan(const Solution &solution, double time) const;
+
+    /// From the levels that the cells are about to have at most, or 0 where they cannot change.
+    double next_round(const Solution &solution, const std::vector<unsigned int> &levels,
+                      double time) const;
+
+    std::vector<Indicator::Wish> wishes(const Solution &solution, double time, double until) const;
+
+    /// Raises the plan's levels in all that a feature can reach before the next round.
+    void add_buffers(const Solution &solution, const std::vector<Indicator::Wish> &wishes,
+                     double span, Plan &plan) const;
+
+    /// Raises them where coarse cells would stir a lake, or let a dike leak.
+    void keep_other_shores(const CubedSphere &mesh, Plan &plan) const;
+
+    /// The message that refuses a plan, if it would not fit the memory.
+    std::optional<std::string> refusal_of(const CubedSphere &mesh, const Plan &plan) const;
 
     /// How fast a feature in a cell moves through the chart, in radians a second.
     double feature_speed(const Solution &solution, unsigned int cell) const;
 
     const Problem &problem;
+    CaseProjection &initial;
+    const double most_cells;
     std::unique_ptr<Indicator> indicator;
     std::optional<double> interval;
   };

@@ -2,10 +2,16 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "cases/sphere_formula.h"
+#include "diagnostics/solution_snapshot.h"
+#include "geometry/cell_tree.h"
+#include "input/formula_clock.h"
+#include "input/parameter_use.h"
+#include "state/lakes.h"
 
 #include <rkdleg/adaptation/indicator.h>
 
 #include <cmath>
+#include <unordered_map>
 
 namespace rkdleg::internal
 {
@@ -81,7 +87,8 @@ namespace rkdleg::internal
     }
   };
 
-  /// Follows the surface's departure from Adaptation/Sea level where it is wet, in m.
+  /// Follows the surface's departure from Adaptation/Sea level where it is wet, in m. In a lake it
+  /// is that from the lake's own level, if that is less.
   class WaveIndicator : public ThresholdIndicator
   {
   public:
@@ -95,9 +102,26 @@ namespace rkdleg::internal
   private:
     std::vector<double> measure(const Snapshot &snapshot) const override
     {
-      return largest_in_cells(
-          snapshot, [&](const Sample &s)
-          { return s[Field::depth] > 0 ? std::abs(s[Field::surface] - sea_level) : 0; });
+      const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
+      std::vector<double> measures(snapshot.n_cells());
+      for (unsigned int cell = 0; cell < measures.size(); ++cell)
+      {
+        const std::vector<Sample> &samples =
+            snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
+        const auto departure_from = [&](const double level)
+        {
+          double largest = 0;
+          for (const Sample &s : samples)
+            if (s[Field::depth] > 0)
+              largest = std::max(largest, std::abs(s[Field::surface] - level));
+          return largest;
+        };
+        measures[cell] = departure_from(sea_level);
+        if (own != nullptr && measures[cell] > 0)
+          if (const std::optional<double> lake = lake_level(own->problem, snapshot.address(cell)))
+            measures[cell] = std::min(measures[cell], departure_from(*lake));
+      }
+      return measures;
     }
 
     /// The share is small, since a wave on the open sea is far lower than at its source or on a
@@ -203,6 +227,10 @@ namespace rkdleg::internal
         : parameters(context.parameters), formula(context.parameters, name, context.planet),
           moves(formula.depends_on_time()), finest_level(context.finest_level)
     {
+      const Position place(Vector3({0.48, 0.6, 0.64})); // on no line of symmetry
+      clock.add(formula.formula,
+                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]}, 0,
+                0);
     }
 
     Motion motion() const override { return moves ? Motion::wind : Motion::none; }
@@ -211,7 +239,16 @@ namespace rkdleg::internal
     {
       std::vector<double> times = {snapshot.time()};
       if (moves)
+      {
+        // A formula that switches more often than this will have shown what it can.
+        constexpr std::size_t most_switches = 16;
+        while (const auto next = times.size() <= most_switches && !clock.empty()
+                                     ? clock.first_switch(times.back(), until)
+                                     : std::nullopt)
+          times.push_back(*next);
         times.insert(times.end(), {(snapshot.time() + until) / 2, until});
+        known.clear();
+      }
 
       std::vector<Wish> result(snapshot.n_cells());
       on_every_rank(snapshot.communicator(),
@@ -220,12 +257,30 @@ namespace rkdleg::internal
                       for (unsigned int cell = 0; cell < result.size(); ++cell)
                         result[cell].level = level_of(snapshot.address(cell), times);
                     });
+
+      const bool asks = std::any_of(result.begin(), result.end(),
+                                    [](const Wish &wish) { return wish.level > 0; });
+      if (!moves && !dealii::Utilities::MPI::logical_or(asks, snapshot.communicator()))
+        note_doubt(parameters, name,
+                   "which asks for no level at the points that were tried. A small region can lie "
+                   "between them, so give it in Adaptation/Boxes.");
       return result;
     }
 
   private:
     /// A cell's points are among its children's, so that they never undo its wish.
     unsigned int level_of(const CellAddress &address, const std::vector<double> &times) const
+    {
+      if (address.level >= std::min(overview_level(address), finest_level))
+        return level_at_points(address, times);
+      const auto [entry, is_new] = known.try_emplace(tree_key(address), 0);
+      unsigned int &level = entry->second;
+      for (unsigned int child = 0; child < 4 && is_new && level < finest_level; ++child)
+        level = std::max(level, level_of(address.child(child), times));
+      return level;
+    }
+
+    unsigned int level_at_points(const CellAddress &address, const std::vector<double> &times) const
     {
       double level = 0;
       for (const double eta : {0., 0.25, 0.5, 0.75, 1.})
@@ -246,10 +301,14 @@ namespace rkdleg::internal
     }
 
     static constexpr const char *name = "Adaptation/Region";
-    const Parameters &parameters;
+    Parameters &parameters;
     SphereFormula formula;
+    FormulaClock clock;
     bool moves;
     unsigned int finest_level;
+
+    /// The levels of cells that have looked below themselves, by tree_key().
+    mutable std::unordered_map<std::uint64_t, unsigned int> known;
   };
 
   /// Leaves every cell as it is, so that the mesh is the caller's to change.

@@ -1,5 +1,6 @@
 #include "adaptation/marking.h"
 #include "mesh/cell_values.h"
+#include "mesh/level_bounds.h"
 
 namespace rkdleg::internal
 {
@@ -74,6 +75,17 @@ namespace rkdleg::internal
         }
     }
     return reached;
+  }
+
+  std::vector<unsigned int> least_nearby(const CubedSphere &mesh, std::vector<unsigned int> levels)
+  {
+    const auto reversed = [](const auto level)
+    { return max_levels - static_cast<unsigned int>(level); };
+    std::vector<double> values(levels.size());
+    std::transform(levels.begin(), levels.end(), values.begin(), reversed);
+    values = Neighbourhoods(mesh).maxima(std::move(values));
+    std::transform(values.begin(), values.end(), levels.begin(), reversed);
+    return levels;
   }
 
   bool flag_cells(const CubedSphere &mesh, const std::vector<unsigned int> &levels,

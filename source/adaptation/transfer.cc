@@ -2,8 +2,7 @@
 #include "base/collective.h"
 #include "base/compatibility.h"
 #include "mesh/cubed_sphere.h"
-#include "state/levels.h"
-#include "state/projection.h"
+#include "state/fitting.h"
 
 #include <cstring>
 
@@ -42,23 +41,39 @@ namespace rkdleg::internal
       if (!is_merged)
         return bytes_of(solution.modes(solution.mesh.index_of(cell)), count);
       std::vector<double> modes(count);
-      merge_children(solution.problem, modes_of_children(solution, cell), modes.data());
+      merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
+                     modes_of_children(solution, cell), modes.data());
       return bytes_of(modes.data(), count);
     }
 
-    void unpack_modes(Solution &solution, const Cell &cell, const bool is_split,
-                      const Buffer &buffer)
+    /// Returns the water that has been added, in m^3.
+    double unpack_modes(Solution &solution, CaseProjection &initial, const Cell &cell,
+                        const bool is_split, const Buffer &buffer)
     {
       if (!is_split)
       {
         std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(), buffer.size());
-        return;
+        return 0;
       }
+      const Problem &problem = solution.problem;
+      const CellAddress address = solution.mesh.address(cell);
       const std::array<double *, 4> children = modes_of_children(solution, cell);
       for (unsigned int child = 0; child < 4; ++child)
-        project_ground(solution.problem, solution.mesh.address(cell->child(child)),
-                       children[child]);
-      split_parent(solution.problem, numbers_in(buffer).data(), children);
+        initial.project(address.child(child), children[child]);
+
+      std::vector<double> parent = numbers_in(buffer);
+      const StillLevel level = still_level(problem, address);
+      const double added = fit_family(problem, level, parent.data(), children);
+      split_parent(problem, level, parent.data(), children);
+      return added * square(address.width() * problem.planet.radius);
+    }
+
+    std::vector<double> tracer_masses(const Solution &solution)
+    {
+      std::vector<double> masses(solution.problem.tracers.size());
+      for (unsigned int k = 0; k < masses.size(); ++k)
+        masses[k] = solution.mass(first_tracer + k);
+      return masses;
     }
 
     std::vector<char> pack_maxima(const Solution &solution, const std::vector<Maxima> &memory,
@@ -88,8 +103,10 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void refine_and_transfer(CubedSphere &mesh, Solution &solution)
+  std::vector<double> refine_and_transfer(CubedSphere &mesh, Solution &solution,
+                                          CaseProjection &initial)
   {
+    const std::vector<double> before = tracer_masses(solution);
     const auto attach = [&](const auto &pack, const bool varies_in_size)
     {
       return mesh.triangulation().register_data_attach(
@@ -117,14 +134,24 @@ namespace rkdleg::internal
     solution.resize();
 
     // New cells ask the case for their bottom, which may throw.
+    double added = 0;
     on_every_rank(mesh.communicator(),
                   [&]
                   {
                     for (auto &[field, memory] : solution.memories)
                       detach(of_memories[field], [&solution, &memory = memory](const auto &...given)
                              { unpack_maxima(solution, memory, given...); });
-                    detach(of_modes,
-                           [&](const auto &...given) { unpack_modes(solution, given...); });
+                    detach(of_modes, [&](const auto &...given)
+                           { added += unpack_modes(solution, initial, given...); });
                   });
+    initial.trim(mesh.n_owned_cells());
+
+    added = dealii::Utilities::MPI::sum(added, mesh.communicator());
+    if (added == 0 || std::abs(added) < 1e-16 * solution.mass())
+      return {};
+    take_from_the_floor(solution, added);
+    std::vector<double> gains = tracer_masses(solution);
+    std::transform(gains.begin(), gains.end(), before.begin(), gains.begin(), std::minus<>());
+    return gains;
   }
 } // namespace rkdleg::internal

@@ -1,5 +1,6 @@
 #include "cases/earthquake.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "input/parameter_use.h"
 
 namespace rkdleg::internal
@@ -32,8 +33,16 @@ namespace rkdleg::internal
             "which needs a sea floor. Set Topography/File to a global relief, such as "
             "/usr/share/ferret-vis/data/etopo5.cdf of Debian's package ferret-datasets.");
       set_auto_value(context.parameters, "Topography/Floor", "none");
-      set_auto_value(context.parameters, "Adaptation/Sea level", "0");
       return context;
+    }
+
+    double read_initial_level(Parameters &parameters)
+    {
+      const std::string name = "Adaptation/Sea level";
+      if (!auto_value_of(parameters, name))
+        set_auto_value(parameters, name, "0");
+      return is_stated(parameters, name) ? parameters.number(name)
+                                         : parse_number(*auto_value_of(parameters, name));
     }
   } // namespace
 
@@ -71,7 +80,8 @@ namespace rkdleg::internal
                                              context.parameters.number("Case/Earthquake/Slip"),
                                              read_angle(context.parameters, "Strike"),
                                              read_angle(context.parameters, "Dip"),
-                                             read_angle(context.parameters, "Rake")}
+                                             read_angle(context.parameters, "Rake")},
+        sea_level(read_initial_level(context.parameters))
   {
     // The uplift is about as wide as the fault and its depth together.
     const double extent = std::min(fault.length, fault.width) + fault.depth,
@@ -94,7 +104,8 @@ namespace rkdleg::internal
         const double x = reach * i / steps, y = reach * j / steps, uplift = fault.uplift(x, y);
         const Vector3 point = radius * origin.unit + x * east + y * north;
         anywhere = std::max(anywhere, std::abs(uplift));
-        if (bottom(Position(point / point.norm())) < 0)
+        if (CaseOverTopography::averaged_bottom(Position(point / point.norm()),
+                                                reach / steps / radius / 2) < sea_level)
         {
           lowest = std::min(lowest, uplift);
           highest = std::max(highest, uplift);
@@ -109,17 +120,32 @@ namespace rkdleg::internal
                      rounded_text(highest, 2) + " m.");
   }
 
-  Flow Earthquake::flow(const Position &position, double) const
+  double Earthquake::uplift(const Position &position) const
   {
-    // Dry land stays dry, however far it is lifted.
-    if (const double land = bottom(position); land >= 0)
-      return {land, 0, 0};
+    if (position.unit == last_point)
+      return last_uplift;
 
     // The map keeps the distances and bearings from the origin.
     const double x = position.unit * east, y = position.unit * north, sine = std::hypot(x, y);
     const double distance = radius * std::atan2(sine, position.unit * origin.unit);
-    return {sine > 0 ? fault.uplift(distance * x / sine, distance * y / sine)
-                     : fault.uplift(0, distance),
-            0, 0};
+    last_point = position.unit;
+    return last_uplift = sine > 0 ? fault.uplift(distance * x / sine, distance * y / sine)
+                                  : fault.uplift(0, distance);
+  }
+
+  // The depth is that of the sea at rest, so land that sinks below it starts dry.
+  Flow Earthquake::flow(const Position &position, double) const
+  {
+    return {sea_level + uplift(position), 0, 0};
+  }
+
+  double Earthquake::bottom(const Position &position) const
+  {
+    return CaseOverTopography::bottom(position) + uplift(position);
+  }
+
+  double Earthquake::averaged_bottom(const Position &position, const double width) const
+  {
+    return CaseOverTopography::averaged_bottom(position, width) + uplift(position);
   }
 } // namespace rkdleg::internal

@@ -5,7 +5,7 @@
 
 namespace rkdleg::internal
 {
-  /// A sea at rest at the level 0 over Topography/File, lifted by the slip of one fault.
+  /// A sea at rest over Topography/File, lifted together with the ground by the slip of one fault.
   class Earthquake : public CaseOverTopography
   {
   public:
@@ -14,9 +14,14 @@ namespace rkdleg::internal
     explicit Earthquake(const CaseContext &context);
 
     Flow flow(const Position &position, double time) const override;
+    double bottom(const Position &position) const override;
+    double averaged_bottom(const Position &position, double width) const override;
+    bool has_one_sea() const override { return true; }
     double usual_duration() const override { return day; }
 
   private:
+    /// In m.
+    double uplift(const Position &position) const;
     void report_uplift(const CaseContext &context) const;
 
     /// Above the middle of the fault's top edge, and the directions there.
@@ -25,5 +30,10 @@ namespace rkdleg::internal
 
     double radius;
     Fault fault;
+    double sea_level; ///< m
+
+    /// The flow and the bottom are asked for at the same point in turn.
+    mutable Vector3 last_point;
+    mutable double last_uplift = 0;
   };
 } // namespace rkdleg::internal

@@ -6,7 +6,7 @@
 namespace rkdleg::internal
 {
   /// An initial state from NetCDF files.
-  class FileCase : public Case, public ReadsTopography
+  class FileCase : public Case, public HasRelief
   {
   public:
     static void declare_parameters(Parameters &parameters);
@@ -16,6 +16,11 @@ namespace rkdleg::internal
     Flow flow(const Position &position, double time) const override;
     double bottom(const Position &position) const override;
     bool needs_balancing() const override { return !heights; }
+
+    double averaged_bottom(const Position &position, const double width) const override
+    {
+      return topography ? topography->averaged(position, width) : bottom(position);
+    }
 
   private:
     /// Takes the bottom from an output of this program, and warns of one that is passed over.

@@ -149,7 +149,7 @@ namespace rkdleg::internal
   std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context)
   {
     if (!has_topography(context.parameters) ||
-        dynamic_cast<const ReadsTopography *>(flow_case.get()) != nullptr)
+        dynamic_cast<const HasRelief *>(flow_case.get()) != nullptr)
       return flow_case;
     return std::make_unique<WithTopography>(std::move(flow_case), context);
   }

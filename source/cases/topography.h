@@ -1,6 +1,7 @@
 // The parameters in Topography, which give any case the bottom of a file.
 #pragma once
 
+#include "cases/relief.h"
 #include "data/latlon_data.h"
 #include "data/variable_search.h"
 
@@ -17,6 +18,8 @@ namespace rkdleg::internal
 
     double operator()(const Position &position) const { return scale * (*heights)(position); }
 
+    double averaged(const Position &position, double) const { return (*this)(position); }
+
     /// Averaged as a file's depths are, so that their sum is as smooth as in the files.
     double under_depths(const Position &position) const
     {
@@ -28,18 +31,18 @@ namespace rkdleg::internal
     std::optional<LatLonFunction> heights, smooth_heights;
   };
 
-  /// Marks a case that reads Topography/File by itself.
-  struct ReadsTopography
-  {
-  };
-
   /// A case that has that bottom.
-  class CaseOverTopography : public Case, public ReadsTopography
+  class CaseOverTopography : public Case, public HasRelief
   {
   public:
     explicit CaseOverTopography(const CaseContext &context) : ground(context) {}
 
-    double bottom(const Position &position) const final { return ground(position); }
+    double bottom(const Position &position) const override { return ground(position); }
+
+    double averaged_bottom(const Position &position, const double width) const override
+    {
+      return ground.averaged(position, width);
+    }
 
   private:
     Topography ground;

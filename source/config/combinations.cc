@@ -156,7 +156,10 @@ namespace rkdleg::internal
     if (n_ranks > 1)
       needs.push_back({Feature::several_ranks, std::to_string(n_ranks), name_of::method,
                        "start the run without mpirun"});
-    add_if(options.levels > 0, Feature::refinement, "refinement", name_of::levels, "0");
+    add_if(options.levels.has_boxes(), Feature::refinement, "refinement", LevelBounds::boxes_name,
+           "none");
+    add_if(options.levels.finest_level() > 0 && !options.levels.has_boxes(), Feature::refinement,
+           "refinement", LevelBounds::levels_name, "0");
     add_if(options.filter.value_or(false), Feature::filter, "filter", name_of::filter, "auto");
     add_if(options.is_single, Feature::single_precision, "single precision", name_of::precision,
            "double");

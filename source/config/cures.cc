@@ -125,9 +125,6 @@ namespace rkdleg::internal
         if (pace.integrator->stages.size() < 3)
           text += "An integrator of order 2 lets waves grow: " +
                   set_to(name_of::integrator, "ssp_rk3") + ". ";
-        if (problem.finest_level > 0 && problem.limiter)
-          text += "A change of the mesh stirs a lake that is not at " +
-                  std::string(name_of::sea_level) + ". ";
         text += known_causes();
         return text + (text.empty() ? "The" : "Otherwise the") +
                " mesh is likely too coarse for the flow: use more cells.";

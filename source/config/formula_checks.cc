@@ -1,5 +1,4 @@
 #include "config/formula_checks.h"
-#include "base/collective.h"
 #include "space/cell_points.h"
 
 namespace rkdleg::internal
@@ -7,10 +6,11 @@ namespace rkdleg::internal
   namespace
   {
     /// In the order of Tracers::state_names().
-    std::vector<double> initial_state_at(const Problem &problem, const Position &position)
+    std::vector<double> initial_state_at(const Problem &problem, const unsigned int cells_per_edge,
+                                         const Position &position)
     {
       const Flow flow = problem.flow_case->flow(position, 0);
-      const double bottom = problem.flow_case->bottom(position),
+      const double bottom = problem.bottom_for(cells_per_edge, position),
                    depth = std::max(flow.surface - bottom, 0.),
                    wet = depth > problem.dry_depth() ? 1 : 0;
       std::vector<double> state = {depth, bottom, wet * flow.eastward_wind,
@@ -30,27 +30,11 @@ namespace rkdleg::internal
                        [&](const Position &position)
                        {
                          // On dry land only the depth has a tendency.
-                         const std::vector<double> state = initial_state_at(problem, position);
+                         const std::vector<double> state =
+                             initial_state_at(problem, cells_per_edge, position);
                          for (const TermFormula &one : formulas)
                            if (state[0] > problem.dry_depth() || one.counts_on_land)
                              one.formula->finite_value(position, 0, state);
                        });
-  }
-
-  void check_tracers(const Problem &problem, const unsigned int cells_per_edge,
-                     const MPI_Comm communicator)
-  {
-    const auto check = [&](const Position &position)
-    {
-      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
-        problem.tracers.value(k, position, 0);
-    };
-    if (problem.tracers.size() > 0)
-      on_every_rank(communicator,
-                    [&]
-                    {
-                      each_node_position(cells_per_edge, problem.space.storage.nodes, check,
-                                         rank_in(communicator), size_of(communicator));
-                    });
   }
 } // namespace rkdleg::internal

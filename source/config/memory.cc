@@ -39,7 +39,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  double plain_memory(const unsigned int cells_per_edge, const Space &space, const int n_ranks)
+  double plain_memory(const MeshSize &size, const Space &space, const int n_ranks)
   {
     const Basis &basis = space.storage;
     const double n_nodes = basis.n_nodes;
@@ -49,29 +49,32 @@ namespace rkdleg::internal
         8 * (5 * n_nodes * n_nodes + 24 * n_nodes + 30); // metric, bottom, traces, faces and vertex
     const double mesh = 800, output = output_bytes_per_cell(basis);
     const double for_each_rank =
-        idle_memory + 900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(cells_per_edge));
-    return 6 * square(1. * cells_per_edge) * (modes + tables + mesh + output) +
-           n_ranks * for_each_rank;
+        idle_memory +
+        900 * 6 * square(1. * CubedSphere::coarse_cells_per_edge(size.cells_per_edge));
+    return size.n_cells * (modes + tables + mesh + output) + n_ranks * for_each_rank;
   }
 
-  double memory_of_additions(const unsigned int cells_per_edge, const Problem &problem)
+  double memory_of_additions(const MeshSize &size, const Problem &problem)
   {
     // A field with a memory has the scheme's table, and a record with its vector.
     double numbers = static_cast<double>(problem.remembered.size()) *
                      (2 * square(problem.space.storage.n_nodes) + 8);
     for (const Term *const term : problem.terms_and_tracers())
       numbers += term->numbers_per_cell(problem.space);
-    return 6 * square(1. * cells_per_edge) * sizeof(double) * numbers;
+
+    // An adaptive run keeps the case's projection, and moves the solution in each round.
+    if (problem.finest_level() > 0)
+      numbers += 3 * static_cast<double>(problem.numbers_per_cell());
+    return size.n_cells * sizeof(double) * numbers;
   }
 
-  double elliptic_memory(const unsigned int cells_per_edge, const Space &space)
+  double elliptic_memory(const MeshSize &size, const Space &space)
   {
     const Basis &basis = space.storage;
     // An unknown is coupled to all of its cells' nodes. The multigrid and the vectors make the
     // rest. All of it is freed before the output needs its room.
     const double unknowns = square(basis.degree + 1.), couplings = square(basis.degree + 3.);
-    return 6 * square(1. * cells_per_edge) *
-           (unknowns * (12 * couplings + 550) - output_bytes_per_cell(basis));
+    return size.n_cells * (unknowns * (12 * couplings + 550) - output_bytes_per_cell(basis));
   }
 
   double available_memory(const MPI_Comm communicator)

@@ -317,7 +317,7 @@ namespace rkdleg::internal
         ParameterStore::of(parameters).at(name_of::cells_per_edge).place == place_of_study;
     has_spacing = resolve_spacing(parameters, planet.radius, has_finite_volumes() ? 0 : degree);
     cells_per_edge = parameters.integer(name_of::cells_per_edge);
-    levels = Adaptation::finest_level(parameters);
+    levels = LevelBounds(parameters);
 
     form = parameters.choice(name_of::form) == "balanced" ? Form::balanced : Form::published;
     flux = parameters.choice(name_of::flux);

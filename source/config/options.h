@@ -36,7 +36,6 @@ namespace rkdleg::internal
     inline constexpr const char *sea_level = "Adaptation/Sea level";
 
     // Other folders declare these.
-    inline constexpr const char *levels = "Adaptation/Levels";
     inline constexpr const char *indicator = "Adaptation/Indicator";
     inline constexpr const char *sea_floor = "Topography/Floor";
     inline constexpr const char *output_fields = "Output/Fields";
@@ -81,7 +80,7 @@ namespace rkdleg::internal
     Planet planet;
 
     unsigned int cells_per_edge;
-    unsigned int levels;
+    LevelBounds levels;
 
     /// Whether Mesh/Spacing has given the cells per edge.
     bool has_spacing;

@@ -81,7 +81,7 @@ namespace rkdleg::internal
                        {
                          const Flow flow = problem.flow_case->flow(position, 0);
                          const double h =
-                             std::max(flow.surface - problem.flow_case->bottom(position), 0.);
+                             std::max(flow.surface - problem.bottom_for(64, position), 0.);
                          surface.add(flow.surface);
                          depth.add(h);
                          wave.add(wave_height(std::hypot(flow.eastward_wind, flow.northward_wind),

@@ -62,7 +62,7 @@ namespace rkdleg::internal
                          [&](const Position &position)
                          {
                            depth[q] = problem.flow_case->flow(position, 0).surface -
-                                      problem.flow_case->bottom(position);
+                                      problem.bottom_for(cells_per_edge, position);
                            is_positive = is_positive && depth[q] > 0;
                            if (++q < n_points)
                              return;
@@ -239,7 +239,7 @@ namespace rkdleg::internal
           return true;
         const unsigned int n = resolver->options.cells_per_edge;
         check_formulas(problem, std::min(n, 16U));
-        for (unsigned int level = 0; level <= problem.finest_level && (n << level) <= 64; ++level)
+        for (unsigned int level = 0; level <= problem.finest_level() && (n << level) <= 64; ++level)
           if (!has_positive_depth(problem, n << level))
             return false;
         return !is_rough();

@@ -45,11 +45,12 @@ namespace rkdleg::internal
       // Gridded data is resampled to suit the mesh, so a mesh that is far too fine is refused
       // first.
       Space space(options.space.value_or(SpaceKind::P), options.degree);
-      require_memory(parameters, plain_memory(options.cells_per_edge, space, machine.n_ranks),
+      require_memory(parameters,
+                     plain_memory(uniform_size(options.cells_per_edge), space, machine.n_ranks),
                      machine.memory);
 
       const double resolution =
-          pi / 2 / (options.cells_per_edge << options.levels) / (options.degree + 1);
+          pi / 2 / (options.cells_per_edge << options.levels.finest_level()) / (options.degree + 1);
       const CaseContext context = {parameters, options.planet, resolution, report, &budget};
       return {options.planet,
               with_topography(cases().create(options.flow_case, context), context),
@@ -105,6 +106,10 @@ namespace rkdleg::internal
         options(parameters), input_memory{machine.memory / machine.n_ranks - idle_memory},
         problem(problem_with_case(parameters, options, machine, input_memory, report))
   {
+    problem.relief = has_topography(parameters)
+                         ? dynamic_cast<const HasRelief *>(problem.flow_case.get())
+                         : nullptr;
+    problem.about_the_case = complaint_start(parameters, name_of::flow_case);
     problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
     problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
     problem.has_friction = problem.terms.find<Friction>() != nullptr;
@@ -132,7 +137,8 @@ namespace rkdleg::internal
         options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
     problem.datum = needs_datum(problem) ? datum_for(problem.space, survey()) : 0;
     problem.remembered = fields_to_remember(options.fields, problem.space);
-    require_memory(parameters, memory_for(options.cells_per_edge), machine.memory);
+    require_memory(parameters, memory_for(uniform_size(options.cells_per_edge)), machine.memory);
+    require_room_for_boxes();
 
     choose_filter();
     choose_steps();
@@ -187,9 +193,10 @@ namespace rkdleg::internal
       set_aside(parameters, name_of::vertex_states, "this flux always takes the pair");
     if (!problem.limiter && is_stated(parameters, name_of::dry_depth))
       set_aside(parameters, name_of::dry_depth, "the limiter is off");
-    if (options.levels == 0)
+    if (!options.levels.leave_a_choice())
     {
-      const std::string reason = std::string(name_of::levels) + " is 0";
+      const std::string reason = std::string(LevelBounds::levels_name) + " is 0" +
+                                 (options.levels.has_boxes() ? ", and each box has one level" : "");
       for (const char *const name : {"Interval", "Refine above", "Coarsen below", "Region"})
         set_aside(parameters, std::string("Adaptation/") + name, reason);
       if (!parameters.is(name_of::indicator, "none"))
@@ -202,26 +209,50 @@ namespace rkdleg::internal
   const Survey &Resolver::survey()
   {
     if (!surveyed)
-      surveyed.emplace(*problem.flow_case, options.cells_per_edge << options.levels,
+      surveyed.emplace(problem, options.cells_per_edge << options.levels.finest_level(),
                        read_dry_depth(parameters));
     if (surveyed->dry_share == 1 && surveyed->is_complete)
       require_rain(parameters, problem);
     return *surveyed;
   }
 
-  double Resolver::memory_for(const unsigned int cells_per_edge) const
+  double Resolver::memory_for(const MeshSize &size) const
   {
     const bool has_elliptic_solve =
         problem.flow_case->needs_balancing() ||
         std::any_of(options.fields.begin(), options.fields.end(), needs_elliptic_solve);
-    const double running =
-        plain_memory(cells_per_edge, problem.space, machine.n_ranks) +
-        memory_of_additions(cells_per_edge, problem) +
-        (has_elliptic_solve ? elliptic_memory(cells_per_edge, problem.space) : 0);
+    const double running = plain_memory(size, problem.space, machine.n_ranks) +
+                           memory_of_additions(size, problem) +
+                           (has_elliptic_solve ? elliptic_memory(size, problem.space) : 0);
 
     // The slices of gridded input are gone before there is a mesh.
     return machine.n_ranks * input_memory.kept +
            std::max(running, machine.n_ranks * (idle_memory + input_memory.passing));
+  }
+
+  double Resolver::most_cells() const
+  {
+    // On meshes this large, the memory is linear in the cells.
+    const auto needed = [&](const double n_cells) {
+      return memory_for({options.cells_per_edge, n_cells});
+    };
+    constexpr double many = 1e9;
+    return many + (machine.memory - needed(many)) * many / (needed(2 * many) - needed(many));
+  }
+
+  void Resolver::require_room_for_boxes() const
+  {
+    const auto [n_cells, time] =
+        options.levels.largest_forced_mesh(options.cells_per_edge, most_cells());
+    if (const double needed = memory_for({options.cells_per_edge, n_cells});
+        needed > machine.memory)
+      parameters.reject(LevelBounds::boxes_name,
+                        "which force about " + rounded_text(n_cells, 3) + " cells" +
+                            (time > 0 ? " at the time " + duration_text(time) : "") +
+                            ". They need about " + bytes_text(needed) +
+                            " of memory, and there are " + bytes_text(machine.memory) +
+                            ". Use smaller boxes, lower levels, or more nodes. A box runs "
+                            "eastwards from its first longitude.");
   }
 
   void Resolver::choose_flux()
@@ -292,7 +323,8 @@ namespace rkdleg::internal
       try
       {
         problem.space = Space(options.space.value_or(usual_space(options.method)), options.degree);
-        check_initial_state(problem, std::min(options.cells_per_edge << options.levels, 128U));
+        check_initial_state(
+            problem, std::min(options.cells_per_edge << options.levels.finest_level(), 128U));
       }
       catch (const InputError &)
       {
@@ -336,7 +368,7 @@ namespace rkdleg::internal
 
   void Resolver::choose_sea_level()
   {
-    const bool refines_shores = options.levels > 0 && problem.limiter;
+    const bool refines_shores = options.levels.finest_level() > 0 && problem.limiter;
     sea_level.reset();
     if (!refines_shores && !parameters.is(name_of::indicator, "wave"))
       return;

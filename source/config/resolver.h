@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/memory_budget.h"
+#include "config/memory.h"
 #include "config/options.h"
 #include "state/survey.h"
 #include "time/pace.h"
@@ -37,8 +38,11 @@ namespace rkdleg::internal
     /// It is taken when it is first asked for, and refuses a sphere that will have no water.
     const Survey &survey();
 
-    /// The bytes that all ranks together need if the mesh is uniform and of this size.
-    double memory_for(unsigned int cells_per_edge) const;
+    /// The bytes that all ranks together need for a mesh of this size.
+    double memory_for(const MeshSize &size) const;
+
+    /// How many cells the machine has room for.
+    double most_cells() const;
 
     Parameters &parameters;
     const Machine machine;
@@ -62,6 +66,7 @@ namespace rkdleg::internal
 
     void choose_flux();
     void require_mesh_for_method() const;
+    void require_room_for_boxes() const;
 
     bool choose_limiter(const std::vector<Need> &needs, const Report &report);
     std::optional<Conflict> conflict_with_limiter(const std::vector<Need> &needs) const;

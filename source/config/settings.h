@@ -21,8 +21,9 @@ namespace rkdleg::internal
     /// call it.
     void bound_tracers(MPI_Comm communicator, const std::vector<bool> &have_had_sources = {});
 
-    /// The bytes that all ranks together need if the mesh is uniform and of this size.
-    double memory_for(const unsigned int size) const { return resolver->memory_for(size); }
+    // As those of Resolver.
+    double memory_for(const MeshSize &size) const { return resolver->memory_for(size); }
+    double most_cells() const { return resolver->most_cells(); }
 
   private:
     std::unique_ptr<Resolver> resolver;

@@ -7,7 +7,7 @@ namespace rkdleg::internal
 {
   /// Adds to a projected initial state with a level surface the relief that balances the case's
   /// wind, and returns the iterations of the solve. With K the kinetic energy, that is
-  /// div grad (g H + K) = -div ((vorticity + f) k x u). It throws as project_initial_state() does.
+  /// div grad (g H + K) = -div ((vorticity + f) k x u).
   unsigned int balance_surface(Solution &solution);
 
   inline bool needs_elliptic_solve(const Field field)

@@ -1,4 +1,5 @@
 #include "diagnostics/solution_snapshot.h"
+#include "base/collective.h"
 #include "base/text.h"
 #include "diagnostics/samplers.h"
 #include "geometry/panel_chart.h"
@@ -196,6 +197,37 @@ namespace rkdleg::internal
         }
       }
     return jumps;
+  }
+
+  std::vector<std::vector<Snapshot::Neighbour>>
+  SolutionSnapshot::neighbours(const std::vector<double> &values) const
+  {
+    const CubedSphere &mesh = solution.mesh;
+    on_every_rank(communicator(),
+                  [&]
+                  {
+                    if (!values.empty() && values.size() != n_cells())
+                      throw InputError("Snapshot::neighbours: there are " +
+                                       std::to_string(values.size()) + " values for " +
+                                       std::to_string(n_cells()) +
+                                       " cells. Give one for each cell, or none.");
+                  });
+    CellValues shown(mesh, 1);
+    for (unsigned int cell = 0; cell < values.size(); ++cell)
+      *shown[mesh.cell(cell)] = values[cell];
+    shown.update_ghosts();
+
+    std::vector<std::vector<Neighbour>> result(n_cells());
+    for (unsigned int cell = 0; cell < n_cells(); ++cell)
+      for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+      {
+        const CubedSphere::Cell other = edge.opposite().cell;
+        result[cell].push_back(
+            {mesh.address(other),
+             other->is_locally_owned() ? std::optional(mesh.index_of(other)) : std::nullopt,
+             *shown[other]});
+      }
+    return result;
   }
 
   void SolutionSnapshot::supply(const Field field, const std::vector<double> &nodal)

@@ -25,6 +25,8 @@ namespace rkdleg::internal
     std::optional<Location> locate(const Position &position) const override;
     Corners corners() const override;
     std::vector<double> surface_jumps() const override;
+    std::vector<std::vector<Neighbour>>
+    neighbours(const std::vector<double> &values) const override;
     std::vector<std::string> tracer_names() const override { return problem.tracers.names(); }
     std::vector<double> sample_tracers(const std::vector<std::string> &names, unsigned int cell,
                                        const std::vector<double> &xi,

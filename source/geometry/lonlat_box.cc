@@ -1,16 +1,14 @@
 #include "geometry/lonlat_box.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "geometry/panel_chart.h"
-
-#include <boost/container/static_vector.hpp>
+#include "geometry/cell_tree.h"
 
 namespace rkdleg::internal
 {
   namespace
   {
     /// A convex polygon of unit vectors, whose sides are arcs of great circles.
-    using Polygon = boost::container::static_vector<Vector3, 8>;
+    using Polygon = std::vector<Vector3>;
 
     /// An overlap that is thinner than this is rounding. In radians; it is 6 micrometres on Earth.
     constexpr double thinnest_overlap = 1e-12;
@@ -19,6 +17,7 @@ namespace rkdleg::internal
     Polygon clipped(const Polygon &polygon, const Vector3 &normal)
     {
       Polygon part;
+      part.reserve(polygon.size() + 1);
       for (std::size_t k = 0; k < polygon.size(); ++k)
       {
         const Vector3 &from = polygon[k], &to = polygon[(k + 1) % polygon.size()];
@@ -62,13 +61,9 @@ namespace rkdleg::internal
 
   bool LonLatBox::overlaps(const CellAddress &cell, const double margin) const
   {
-    const auto gnomonic = [](const double angle)
-    { return std::tan(std::clamp(angle, -1.57, 1.57)); };
-    const double left = gnomonic(cell.x(-margin)), right = gnomonic(cell.x(1 + margin)),
-                 lower = gnomonic(cell.y(-margin)), upper = gnomonic(cell.y(1 + margin));
-    const PanelChart &chart = chart_of(cell.panel);
-    const Polygon corners = {chart.point(left, lower), chart.point(right, lower),
-                             chart.point(right, upper), chart.point(left, upper)};
+    const double low_end = -margin, high_end = 1 + margin;
+    const Polygon corners = {point_of(cell, low_end, low_end), point_of(cell, high_end, low_end),
+                             point_of(cell, high_end, high_end), point_of(cell, low_end, high_end)};
 
     // Two planes bound a wedge of at most half a turn.
     const auto eastwards = [](const double longitude) {

@@ -189,7 +189,7 @@ namespace rkdleg::internal
       throw InputError("The number of tracers is " + std::to_string(now) + ", but " +
                        path.string() + " has " + std::to_string(stored) +
                        ". Resume with the checkpoint's tracers, or start afresh with --overwrite.");
-    for (unsigned int level = 0; level < solution.problem.finest_level; ++level)
+    for (unsigned int level = 0; level < solution.problem.finest_level(); ++level)
     {
       const auto owned = owned_by_key(mesh);
       const auto flag_ancestor = [&](std::size_t, const CellAddress &address)

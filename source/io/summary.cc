@@ -50,6 +50,7 @@ namespace rkdleg::internal
                                    {"evaluations", state.evaluations},
                                    {"cell_evaluations", state.cell_evaluations},
                                    {"cells", summary.cells},
+                                   {"cells_by_level", summary.cells_by_level},
                                    {"unknowns", summary.unknowns},
                                    {"ranks", summary.ranks},
                                    {"simd_lanes", summary.lanes},

@@ -19,6 +19,9 @@ namespace rkdleg::internal
     /// Of the last sound state that was diagnosed, with the fields whose ranges are known.
     std::optional<Findings> diagnostics;
     std::vector<Field> fields;
+
+    /// From level 0 to the finest that has a cell.
+    std::vector<std::uint64_t> cells_by_level = {};
   };
 
   constexpr const char *summary_name = "summary.json";

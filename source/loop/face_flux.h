@@ -173,7 +173,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Only the projected bottoms of coarse cells jump on faces, and only friction keeps a sheet
     /// thin and slow enough to be held up by that.
-    const bool has_sheets = problem.limiter && problem.finest_level > 0 && problem.has_friction;
+    const bool has_sheets = problem.limiter && problem.finest_level() > 0 && problem.has_friction;
     std::array<FaceDepths<Pack>, capacity> loads;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

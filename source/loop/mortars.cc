@@ -42,7 +42,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         of_pieces(mortar_of_pieces(solution.problem.space.basis)), problem(solution.problem),
         n(layout.n_points), first_side(schedule.cell_batches().size() + 1), first_split(first_side)
   {
-    if (problem.finest_level == 0)
+    if (problem.finest_level() == 0)
       return;
     const CubedSphere &mesh = solution.mesh;
     const bool solves_fluxes = solve_own_fluxes(problem.space);

@@ -1,6 +1,7 @@
 #include "mesh/cubed_sphere.h"
 
-#include "geometry/panel_chart.h"
+#include "geometry/cell_tree.h"
+#include "mesh/level_bounds.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -11,23 +12,9 @@ namespace rkdleg::internal
   std::optional<unsigned int> CubedSphere::locate(const Vector3 &point,
                                                   std::array<double, 2> &inside) const
   {
-    const unsigned int panel = panel_of(point);
-    const dealii::Point<2> chart = chart_of(panel).pull_back(dealii::Point<3>(point));
-    const auto take_whole_part =
-        [&](const unsigned int d, const double scaled, const unsigned int n)
-    {
-      const double whole = std::clamp(std::floor(scaled), 0., n - 1.);
-      inside[d] = std::clamp(scaled - whole, 0., 1.);
-      return static_cast<unsigned int>(whole);
-    };
-
-    const unsigned int n = coarse_size;
-    const unsigned int i = take_whole_part(0, (chart[0] * (2 / pi) + 0.5) * n, n);
-    const unsigned int j = take_whole_part(1, (chart[1] * (2 / pi) + 0.5) * n, n);
-    Cell cell(&tria, 0, static_cast<int>((panel * n + j) * n + i));
+    Cell cell(&tria, 0, static_cast<int>(number_of(cell_holding(point, 0, coarse_size, inside))));
     while (cell->has_children())
-      cell = cell->child(take_whole_part(0, 2 * inside[0], 2) +
-                         2 * take_whole_part(1, 2 * inside[1], 2));
+      cell = cell->child(descend(inside));
     return cell->is_locally_owned() ? std::optional(index_of(cell)) : std::nullopt;
   }
 
@@ -41,6 +28,17 @@ namespace rkdleg::internal
         vertices.push_back(cell->face(k)->child(0)->vertex_index(1));
     }
     return vertices;
+  }
+
+  std::vector<std::uint64_t> CubedSphere::cells_by_level() const
+  {
+    std::vector<std::uint64_t> counts(max_levels + 1);
+    for (unsigned int cell = 0; cell < n_owned_cells(); ++cell)
+      ++counts[address(cell).level];
+    MPI_Allreduce(MPI_IN_PLACE, counts.data(), max_levels + 1, MPI_UINT64_T, MPI_SUM, ranks);
+    while (counts.back() == 0)
+      counts.pop_back();
+    return counts;
   }
 
   Corners CubedSphere::corners() const

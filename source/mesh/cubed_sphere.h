@@ -27,6 +27,9 @@ namespace rkdleg::internal
 
     /// All ranks must call it.
     Corners corners() const;
+
+    /// On all ranks together, from level 0 to the finest that has a cell. All ranks must call it.
+    std::vector<std::uint64_t> cells_by_level() const;
   };
 
   /// The indices of a cell's corners, and of the vertices that hang on its sides.

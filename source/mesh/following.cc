@@ -1,4 +1,5 @@
 #include "mesh/following.h"
+#include "mesh/level_bounds.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -10,8 +11,8 @@ namespace rkdleg::internal
   {
     namespace mpi = dealii::Utilities::MPI;
 
-    /// Places are counted this many levels below the base mesh, which is finer than any cell.
-    constexpr unsigned int depth = 16;
+    /// Places are counted this many levels below the base mesh, as fine as any cell.
+    constexpr unsigned int depth = max_levels;
 
     template <int spacedim>
     std::vector<std::uint64_t> places_of(const Forest<spacedim> &forest)
@@ -103,6 +104,8 @@ namespace rkdleg::internal
   }
 
   template std::vector<double> fetch(const Forest<3> &, const Forest<2> &, unsigned int,
+                                     const std::function<void(unsigned int, double *)> &);
+  template std::vector<double> fetch(const Forest<2> &, const Forest<3> &, unsigned int,
                                      const std::function<void(unsigned int, double *)> &);
   template bool follow(const Forest<2> &, const Forest<3> &, const std::function<void()> &);
   template bool follow(const Forest<3> &, const Forest<2> &, const std::function<void()> &);

@@ -93,6 +93,18 @@ namespace rkdleg::internal
   }
 
   template <int spacedim>
+  typename Forest<spacedim>::Cell Forest<spacedim>::cell_at(const CellAddress &address) const
+  {
+    unsigned int shift = base_level + address.level;
+    Cell cell(&tria, 0,
+              static_cast<int>((address.panel * coarse_size + (address.j >> shift)) * coarse_size +
+                               (address.i >> shift)));
+    while (shift-- > 0 && cell->has_children())
+      cell = cell->child((address.i >> shift & 1) + 2 * (address.j >> shift & 1));
+    return cell;
+  }
+
+  template <int spacedim>
   std::uint64_t Forest<spacedim>::place_on_curve(const CellAddress &address,
                                                  const std::uint64_t size) const
   {

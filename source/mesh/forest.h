@@ -55,6 +55,9 @@ namespace rkdleg::internal
     /// The level is of use only if the cell is no coarser than the base mesh.
     CellAddress address(const Cell &cell) const;
 
+    /// The cell with this address or, if this rank does not have it, its finest ancestor.
+    Cell cell_at(const CellAddress &address) const;
+
     /// Were the mesh uniform with `size` cells on an edge, how many would precede the first that
     /// lies in this cell, along the curve and on all ranks. `size` is N times a power of two.
     std::uint64_t place_on_curve(const CellAddress &address, std::uint64_t size) const;

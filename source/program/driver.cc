@@ -98,17 +98,23 @@ namespace rkdleg::internal
 
   void Driver::validate()
   {
-    const unsigned int n = settings.cells_per_edge, levels = settings.problem.finest_level;
+    const unsigned int n = settings.cells_per_edge, levels = settings.problem.finest_level();
     if (start == Start::resume)
       open_checkpoint();
     on_first_rank(communicator, [&] { core->check_initial_state(std::min(n, 128U)); });
 
-    const auto memory = [&](const unsigned int size)
-    { return bytes_text(settings.memory_for(size)); };
+    const auto memory = [&](const MeshSize &size) { return bytes_text(settings.memory_for(size)); };
+    const LevelBounds &bounds = settings.problem.levels;
+    const auto [n_cells, time] = bounds.largest_forced_mesh(n);
     warn_of_unused_settings();
-    say(description(6 * square<std::size_t>(n)));
-    say("Expected memory: " + memory(n) +
-        (levels > 0 ? ", and " + memory(n << levels) + " if all is refined" : ""));
+    say(description(static_cast<std::size_t>(n_cells)));
+    if (bounds.has_boxes())
+      say("That is the largest mesh that the boxes force" +
+          (time > 0 ? ", from the time " + duration_text(time) + " on." : "."));
+    say("Expected memory: " + memory({n, n_cells}) +
+        (levels > 0 && !bounds.has_boxes()
+             ? ", and " + memory(uniform_size(n, levels)) + " if all is refined"
+             : ""));
     say("The input is valid.");
   }
 
@@ -196,7 +202,16 @@ namespace rkdleg::internal
         return wish;
 
       const double before = model->time(), target = output->next_time();
-      model->step(target);
+      try
+      {
+        model->step(target);
+      }
+      catch (const MeshTooLarge &error)
+      {
+        write_checkpoint();
+        throw RunError(error.what() +
+                       std::string(" Then go on from the checkpoint with --resume."));
+      }
       progress.report(state, std::min(core->next_step(), model->end_time()), model->n_cells());
 
       if (model->time() == target && output->is_output_time(before, target))
@@ -251,7 +266,8 @@ namespace rkdleg::internal
                        settings.problem.is_single(),
                        peak_memory(communicator),
                        diagnostics,
-                       output->known_fields()};
+                       output->known_fields(),
+                       core->mesh().cells_by_level()};
     on_first_rank(communicator, [&] { write_summary(directory.path(), summary); });
 
     if (status == "finished")

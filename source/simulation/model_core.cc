@@ -9,22 +9,13 @@
 #include "io/output_parameters.h"
 #include "mesh/following.h"
 #include "simulation/scheme.h"
-#include "state/projection.h"
+#include "state/fitting.h"
 #include "terms/hold.h"
 
 #include <rkdleg/base/errors.h>
 
 namespace rkdleg::internal
 {
-  namespace
-  {
-    /// An error of the initial state is worded to follow the case's name.
-    [[noreturn]] void blame_the_case(const Parameters &parameters, const InputError &error)
-    {
-      parameters.reject(name_of::flow_case, error.what());
-    }
-  } // namespace
-
   /// Copies the scheme's state back only when somebody looks.
   class ModelCore::LiveSnapshot final : public SolutionSnapshot
   {
@@ -61,7 +52,10 @@ namespace rkdleg::internal
                   {
                     settings.emplace(parameters, size_of(communicator), memory,
                                      [this](const std::string &note) { report(note); });
-                    adaptation.emplace(parameters, settings->problem);
+                    initial.emplace(settings->problem);
+                    background.emplace(settings->problem, Origin::background);
+                    adaptation.emplace(parameters, settings->problem, *initial,
+                                       settings->most_cells());
                     resolve_output_fields(parameters, settings->problem.tracers.names());
                     fields = output_fields(parameters);
                     check_initial_state(std::min(settings->cells_per_edge, 16U));
@@ -81,39 +75,20 @@ namespace rkdleg::internal
 
   void ModelCore::check_initial_state(const unsigned int cells_per_edge) const
   {
-    try
-    {
-      internal::check_initial_state(settings->problem, cells_per_edge);
-    }
-    catch (const InputError &error)
-    {
-      blame_the_case(parameters, error);
-    }
+    internal::check_initial_state(settings->problem, cells_per_edge);
     check_formulas(settings->problem, cells_per_edge);
   }
 
-  unsigned int ModelCore::project_case(Solution &target, const unsigned int level,
-                                       const Origin origin) const
-  try
+  unsigned int ModelCore::project_case(CaseProjection &projection, Solution &target) const
   {
-    project_initial_state(target, level, origin);
+    projection.project(target);
     return settings->problem.flow_case->needs_balancing() ? balance_surface(target) : 0;
   }
-  catch (const InputError &error)
-  {
-    // The fault may be a tracer's, whose own message names its parameter.
-    const Problem &problem = settings->problem;
-    for (unsigned int k = 0; k <= problem.finest_level; ++k)
-      check_tracers(problem, settings->cells_per_edge << k, communicator);
-    blame_the_case(parameters, error);
-  }
 
-  void ModelCore::initialise(const unsigned int level)
+  void ModelCore::check_start(const unsigned int iterations)
   {
     const Problem &problem = settings->problem;
-    const unsigned int iterations = project_case(*modes, level, Origin::initial);
-    if (level < problem.finest_level)
-      return;
+    require_positive_depth(*modes);
     if (problem.flow_case->needs_balancing())
       report("Balanced the surface in " + std::to_string(iterations) + " iterations.");
     if (problem.allows_dry_land() && !modes->has_water())
@@ -137,8 +112,10 @@ namespace rkdleg::internal
   void ModelCore::start()
   {
     build_base_mesh();
+    unsigned int iterations = 0;
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
-                                              [&](const unsigned int level) { initialise(level); });
+                                              [&] { iterations = project_case(*initial, *modes); });
+    check_start(iterations);
     adopt_solution();
     check_precision(false);
   }
@@ -166,7 +143,7 @@ namespace rkdleg::internal
       if (!checkpoint.has_memory_of(field))
         report(std::string("warning: the checkpoint has no ") + describe(field).name +
                ", so that counts from its time on.");
-    if (state.next_adaptation == Adaptation::never && adaptation->has_rounds())
+    if (state.next_adaptation == never && adaptation->follows_features())
       state.next_adaptation = state.time; // the indicator has changed to one that moves
     adopt_solution();
     check_precision(false);
@@ -179,7 +156,7 @@ namespace rkdleg::internal
     const auto memories = modes->memories;
     try
     {
-      initialise(settings->problem.finest_level);
+      check_start(project_case(*initial, *modes));
     }
     catch (const std::exception &)
     {
@@ -188,7 +165,7 @@ namespace rkdleg::internal
       throw;
     }
     state = {};
-    state.next_adaptation = adaptation->has_rounds() ? 0 : Adaptation::never;
+    state.next_adaptation = adaptation->round_after_setting(0);
     adopt_solution();
   }
 
@@ -197,10 +174,11 @@ namespace rkdleg::internal
     require_whole();
     solution();
     modes->set_unknowns(unknowns);
-    if (time < state.time && adaptation->has_rounds())
-      state.next_adaptation = time;
     if (time < state.time) // what came later has not happened
+    {
+      state.next_adaptation = adaptation->round_after_setting(time);
       modes->forget();
+    }
     state.time = time;
     state.step_memory = {};
     adopt_solution();
@@ -212,9 +190,15 @@ namespace rkdleg::internal
     std::unique_ptr<Scheme> fresh = make_scheme(*modes, state.time);
     if (problem.terms.find<Hold>() != nullptr)
     {
-      Solution background(*cubed_sphere, problem);
-      project_case(background, problem.finest_level, Origin::background);
-      on_every_rank(communicator, [&] { fresh->hold(background); });
+      // The cells' ground may have been corrected since it came from the case.
+      Solution held(*cubed_sphere, problem);
+      project_case(*background, held);
+      background->trim(cubed_sphere->n_owned_cells());
+      require_positive_depth(held);
+      for (unsigned int cell = 0; cell < cubed_sphere->n_owned_cells(); ++cell)
+        move_onto_ground(problem, still_level(problem, cubed_sphere->address(cell)),
+                         modes->modes(cell), held.modes(cell));
+      on_every_rank(communicator, [&] { fresh->hold(held); });
     }
     scheme = std::move(fresh);
   }
@@ -238,11 +222,9 @@ namespace rkdleg::internal
 
   void ModelCore::require_whole() const
   {
-    if (!scheme)
-    {
-      Assert(failure, dealii::ExcMessage("The model has not been started."));
+    Assert(modes, dealii::ExcMessage("The model has not been started."));
+    if (!scheme && failure)
       std::rethrow_exception(failure);
-    }
   }
 
   const Solution &ModelCore::solution()
@@ -264,24 +246,49 @@ namespace rkdleg::internal
     return *live;
   }
 
-  bool ModelCore::change_mesh(const std::function<void(const std::function<void()> &)> &work)
+  void ModelCore::carry_out_flags()
+  {
+    // The scheme's tables belong to the old mesh, and their memory is wanted for the new.
+    scheme.reset();
+    live->drop_supplied();
+    const std::vector<double> gains = refine_and_transfer(*cubed_sphere, *modes, *initial);
+    if (!gains.empty())
+      state.added.resize(1 + gains.size());
+    for (std::size_t k = 0; k < gains.size(); ++k)
+      state.added[1 + k] += gains[k];
+  }
+
+  void ModelCore::tell_followers()
+  {
+    const auto has_ended = std::mem_fn(&std::weak_ptr<MeshFollower>::expired);
+    followers.erase(std::remove_if(followers.begin(), followers.end(), has_ended), followers.end());
+    for (const std::weak_ptr<MeshFollower> &follower : followers)
+      follower.lock()->catch_up();
+  }
+
+  bool ModelCore::change_mesh(const std::function<void()> &work)
   {
     require_whole();
     const Charge charge{state.seconds.adaptation};
     solution();
+    std::exception_ptr refusal;
+    bool has_changed = false;
     try
     {
-      // The scheme's tables belong to the old mesh, and their memory is wanted for the new.
-      work(
-          [&]
-          {
-            scheme.reset();
-            live->drop_supplied();
-          });
-      if (scheme)
-        return false;
-      load_solution();
-      stepper->go_on_with(*scheme);
+      try
+      {
+        work();
+      }
+      catch (const MeshTooLarge &)
+      {
+        refusal = std::current_exception();
+      }
+      has_changed = !scheme;
+      if (has_changed)
+      {
+        load_solution();
+        stepper->go_on_with(*scheme);
+      }
     }
     catch (const std::exception &)
     {
@@ -289,36 +296,31 @@ namespace rkdleg::internal
         failure = std::current_exception();
       throw;
     }
-
-    const auto has_ended = std::mem_fn(&std::weak_ptr<MeshFollower>::expired);
-    followers.erase(std::remove_if(followers.begin(), followers.end(), has_ended), followers.end());
-    for (const std::weak_ptr<MeshFollower> &follower : followers)
-      follower.lock()->catch_up();
-    return true;
+    if (refusal)
+      std::rethrow_exception(refusal);
+    return has_changed;
   }
 
   void ModelCore::take_cells_of(const Forest<3> &leader)
   {
-    change_mesh(
-        [&](const std::function<void()> &before_change)
-        {
-          follow(*cubed_sphere, leader,
-                 [&]
-                 {
-                   before_change();
-                   refine_and_transfer(*cubed_sphere, *modes);
-                 });
-        });
+    if (change_mesh([&] { follow(*cubed_sphere, leader, [&] { carry_out_flags(); }); }))
+      tell_followers();
   }
 
   bool ModelCore::adapt_if_due()
   {
     if (failure)
       std::rethrow_exception(failure);
-    const auto round = [&](const std::function<void()> &before_change) {
-      state.next_adaptation = adaptation->adapt(*cubed_sphere, *modes, state.time, before_change);
+
+    // An indicator may look at a view between two passes.
+    const auto pass = [&]
+    {
+      carry_out_flags();
+      tell_followers();
     };
-    return Adaptation::is_due(state.next_adaptation, state.time) && change_mesh(round);
+    return has_come(state.next_adaptation, state.time) &&
+           change_mesh([&]
+                       { state.next_adaptation = adaptation->adapt(*modes, state.time, pass); });
   }
 
   double ModelCore::stable_step() const

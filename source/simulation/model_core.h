@@ -6,7 +6,6 @@
 #include "io/checkpoint.h"
 #include "mesh/cubed_sphere.h"
 #include "simulation/stepper.h"
-#include "state/projection.h"
 
 namespace rkdleg::internal
 {
@@ -84,15 +83,18 @@ namespace rkdleg::internal
   private:
     class LiveSnapshot;
 
-    /// Sets a solution to one of the case's states, by the quadrature of a level, and balances its
-    /// surface if the case needs that. Returns the iterations of the balancing.
-    unsigned int project_case(Solution &target, unsigned int level, Origin origin) const;
-    void initialise(unsigned int level);
+    /// Sets a solution to one of the case's states, and balances its surface if the case needs
+    /// that. Returns the iterations of the balancing.
+    unsigned int project_case(CaseProjection &projection, Solution &target) const;
+
+    /// Throws an InputError if the initial state is not fit to run on the present mesh.
+    void check_start(unsigned int iterations);
     void build_base_mesh();
 
-    /// Runs work that may change the mesh. It calls its argument before each change. Returns
-    /// whether there was one.
-    bool change_mesh(const std::function<void(const std::function<void()> &)> &work);
+    /// Runs work that may call carry_out_flags(), and returns whether it has.
+    bool change_mesh(const std::function<void()> &work);
+    void carry_out_flags();
+    void tell_followers();
 
     /// After `modes` have been set: hands them to the scheme, which is made if there is none.
     void load_solution();
@@ -102,6 +104,7 @@ namespace rkdleg::internal
     void make_new_scheme();
 
     Report listener;
+    std::optional<CaseProjection> initial, background;
     std::optional<Adaptation> adaptation;
     std::vector<Field> fields;
 

@@ -1,3 +1,4 @@
+#include "base/collective.h"
 #include "base/text.h"
 #include "diagnostics/elliptic.h"
 #include "input/parameter_type.h"
@@ -135,6 +136,30 @@ namespace rkdleg
     return parts->sphere.address(cell);
   }
 
+  SphereView::Triangulation::cell_iterator SphereView::cell(const CellAddress &address) const
+  {
+    return parts->sphere.cell_at(address);
+  }
+
+  std::vector<double> SphereView::on_model_cells(const std::vector<double> &by_active_cell) const
+  {
+    parts->require_the_models_cells("SphereView::on_model_cells");
+    const Forest<3> &sphere = parts->sphere;
+    on_every_rank(sphere.communicator(),
+                  [&]
+                  {
+                    if (const std::size_t n = sphere.triangulation().n_active_cells();
+                        by_active_cell.size() != n)
+                      throw InputError("SphereView::on_model_cells: there are " +
+                                       std::to_string(by_active_cell.size()) + " values for " +
+                                       std::to_string(n) +
+                                       " active cells. Give one for each of triangulation().");
+                  });
+    return fetch(parts->core->mesh(), sphere, 1,
+                 [&](const unsigned int index, double *value)
+                 { *value = by_active_cell[sphere.cell(index)->active_cell_index()]; });
+  }
+
   Model::Vector SphereView::field(const Field field) const
   {
     parts->require_the_models_cells("SphereView::field");
@@ -192,7 +217,7 @@ namespace rkdleg
     ModelCore &core = *parts->core;
     core.require_whole();
     Forest<3> &sphere = parts->sphere;
-    const unsigned int finest_level = core.settings->problem.finest_level;
+    const LevelBounds &bounds = core.settings->problem.levels;
 
     // Only a cell's owner has a say.
     bool wishes_to_refine = false;
@@ -200,12 +225,14 @@ namespace rkdleg
     {
       const bool is_owned = cell->is_locally_owned();
       wishes_to_refine |= is_owned && cell->refine_flag_set();
-      if (!is_owned || sphere.address(cell).level == finest_level)
+      const CellAddress address = sphere.address(cell);
+      const LevelRange range = is_owned ? bounds.range(address, core.state.time) : LevelRange{};
+      if (!is_owned || address.level >= range.most)
         cell->clear_refine_flag();
-      if (!is_owned || sphere.address(cell).level == 0)
+      if (!is_owned || address.level <= range.least)
         cell->clear_coarsen_flag();
     }
-    if (finest_level == 0 &&
+    if (bounds.finest_level() == 0 &&
         dealii::Utilities::MPI::logical_or(wishes_to_refine, core.communicator))
       core.report("warning: SphereView::adapt refines no cell, since Adaptation/Levels is 0. Set "
                   "it to the number of halvings that you allow.");

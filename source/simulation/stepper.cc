@@ -94,7 +94,11 @@ namespace rkdleg::internal
 
   void Stepper::go_on_with(const Scheme &scheme)
   {
-    courant_rate = dealii::Utilities::MPI::max(scheme.courant_rate(), communicator);
+    // Waves are not speeding up if they merely cross finer cells.
+    const double before = std::exchange(
+        courant_rate, dealii::Utilities::MPI::max(scheme.courant_rate(), communicator));
+    if (before > 0 && std::isfinite(before + courant_rate))
+      gain_by_refining = std::max(gain_by_refining * courant_rate / before, 1.);
   }
 
   void Stepper::start_from(Scheme &scheme)
@@ -126,7 +130,8 @@ namespace rkdleg::internal
 
     // Sources may set a thin or dry layer in motion, so its waves count as having 1 m/s or more.
     const double width =
-        problem.planet.radius * pi / 2 / (settings.cells_per_edge << problem.finest_level);
+        problem.planet.radius * pi / 2 / (settings.cells_per_edge << problem.finest_level());
+    gain_by_refining = 1;
     first_courant_rate = std::max(courant_rate, problem.is_driven() ? 1 / width : 0);
     first_formula_rate = memory.formula_rate;
     marked_steps = state.steps;
@@ -440,7 +445,7 @@ namespace rkdleg::internal
 
   bool Stepper::can_go_on() const
   {
-    return courant_rate < largest_speed_up * first_courant_rate &&
+    return courant_rate < largest_speed_up * gain_by_refining * first_courant_rate &&
            state.time + next_step() > state.time;
   }
 

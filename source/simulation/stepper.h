@@ -100,6 +100,9 @@ namespace rkdleg::internal
     double courant_rate = 0, first_courant_rate = 0;
     double first_formula_rate = 0;
 
+    /// The factor by which changes of the mesh have raised that rate since.
+    double gain_by_refining = 1;
+
     /// The count of steps and the time at which require_progress() last looked.
     std::uint64_t marked_steps = 0;
     double marked_time = 0;

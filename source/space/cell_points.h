@@ -1,7 +1,7 @@
 // Grids of points in cells, and polynomials on them.
 #pragma once
 
-#include "geometry/panel_chart.h"
+#include "geometry/cell_tree.h"
 #include "space/basis.h"
 
 #include <rkdleg/geometry/cell_address.h>
@@ -65,9 +65,7 @@ namespace rkdleg::internal
     GnomonicGrid grid;
     for (std::uint64_t cell = count * part / n_parts; cell < count * (part + 1) / n_parts; ++cell)
     {
-      const auto index = [](const std::uint64_t k) { return static_cast<unsigned int>(k); };
-      const CellAddress address = {index(cell / (n * n)), 0, cells_per_edge, index(cell % n),
-                                   index(cell / n % n)};
+      const CellAddress address = cell_by_number(cell, 0, cells_per_edge);
       grid.move_to(address, points, points);
       for (const double Y : grid.Y)
         for (const double X : grid.X)

@@ -70,9 +70,9 @@ namespace rkdleg::internal
       return volume / area;
     }
 
-    /// Whether the children and the parent's projected bottom all lie well below
-    /// Problem::shore_level, or all above it. A sea at rest then has no troubled cell among them.
-    bool is_clear_of_the_shore(const Problem &problem,
+    /// Whether the children and the parent's projected bottom all lie well below a level, or all
+    /// above it. A sea at rest there then has no troubled cell among them.
+    bool is_clear_of_the_shore(const Problem &problem, const double level,
                                const std::array<const double *, 4> &children, const double *parent)
     {
       const std::size_t n = problem.space.storage.n_modes;
@@ -80,8 +80,7 @@ namespace rkdleg::internal
       for (const double *const modes : {children[0], children[1], children[2], children[3], parent})
         for (std::size_t q = 0; q < n; ++q)
         {
-          const double depth =
-              *problem.limiter->shore_level - modes[lambda_b * n + q] / modes[lambda * n + q];
+          const double depth = level - modes[lambda_b * n + q] / modes[lambda * n + q];
           least = std::min(least, depth);
           most = std::max(most, depth);
         }
@@ -91,11 +90,10 @@ namespace rkdleg::internal
     }
 
     /// Sets the parent's Lambda b as described above.
-    void nest_bottom(const Problem &problem, const std::array<const double *, 4> &children,
-                     double *parent)
+    void nest_bottom(const Problem &problem, const double sea_level,
+                     const std::array<const double *, 4> &children, double *parent)
     {
       const std::size_t n = problem.space.storage.n_modes;
-      const double sea_level = *problem.limiter->shore_level;
       NodalValues water = {}, land = {};
       each_patch(problem.space,
                  [&](const Patch &patch)
@@ -167,7 +165,7 @@ namespace rkdleg::internal
     ///
     /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
     /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
-    void split_subcells(const Problem &problem, const double *parent,
+    void split_subcells(const Problem &problem, const StillLevel &still, const double *parent,
                         const std::array<double *, 4> &children)
     {
       const Basis &basis = problem.space.storage;
@@ -191,8 +189,7 @@ namespace rkdleg::internal
                                  basis.weights[patch.coarse / basis.n_nodes];
             basins.push_back({patch, patch.coarse, bottom - surface, share * own[lambda * n],
                               share * source[0]});
-            if (const std::optional<double> &level = problem.limiter->shore_level;
-                level && std::abs(surface - *level) < (*level - bottom) / 2)
+            if (still && std::abs(surface - *still) < (*still - bottom) / 2)
               is_sea[patch.coarse] = true;
           });
       const NodalValues sheets = sheet_shares(problem, parent);
@@ -237,20 +234,6 @@ namespace rkdleg::internal
     Number *tracer_in(const Problem &problem, Number *modes, const unsigned int tracer)
     {
       return modes + std::size_t{first_tracer + tracer} * problem.space.storage.n_modes;
-    }
-
-    /// It is 0 in a dry cell.
-    double mean_ratio(const Problem &problem, const double *modes, const unsigned int tracer)
-    {
-      const double mass = problem.space.storage.mean(modes);
-      return mass > 0 ? problem.space.storage.mean(tracer_in(problem, modes, tracer)) / mass : 0;
-    }
-
-    /// Adds to the mixing ratio everywhere.
-    void shift_ratio(const Problem &problem, const double shift, const double *mass, double *tracer)
-    {
-      for (unsigned int m = 0; m < problem.space.storage.n_modes; ++m)
-        tracer[m] += shift * mass[m];
     }
 
     /// After a cell's Lambda h has changed from `before`, but not its mean.
@@ -384,15 +367,26 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void merge_children(const Problem &problem, const std::array<const double *, 4> &children,
-                      double *parent, const unsigned int first)
+  double mean_ratio(const Problem &problem, const double *modes, const unsigned int tracer)
+  {
+    const double mass = problem.space.storage.mean(modes);
+    return mass > 0 ? problem.space.storage.mean(tracer_in(problem, modes, tracer)) / mass : 0;
+  }
+
+  void shift_ratio(const Problem &problem, const double shift, const double *mass, double *tracer)
+  {
+    for (unsigned int m = 0; m < problem.space.storage.n_modes; ++m)
+      tracer[m] += shift * mass[m];
+  }
+
+  void merge_children(const Problem &problem, const StillLevel &level,
+                      const std::array<const double *, 4> &children, double *parent)
   {
     const Basis &basis = problem.space.storage;
     const std::size_t n = basis.n_modes;
-    const bool by_subcells = first == 0 && any_is_troubled(problem, children),
-               projects_all = first == 0 && !by_subcells;
-    const unsigned int begin = projects_all ? lambda_h : lambda,
-                       end = projects_all ? problem.n_components() : first_tracer;
+    const bool by_subcells = any_is_troubled(problem, children);
+    const unsigned int begin = by_subcells ? lambda : lambda_h,
+                       end = by_subcells ? first_tracer : problem.n_components();
     std::fill(parent + begin * n, parent + end * n, 0.);
     for (unsigned int child = 0; child < 4; ++child)
       for (unsigned int c = begin; c < end; ++c)
@@ -402,13 +396,10 @@ namespace rkdleg::internal
 
     std::array<double, max_modes> projected_bottom;
     std::copy_n(parent + lambda_b * n, n, projected_bottom.begin());
-    if (problem.limiter && problem.limiter->shore_level &&
-        !is_clear_of_the_shore(problem, children, parent))
-      nest_bottom(problem, children, parent);
+    if (level && !is_clear_of_the_shore(problem, *level, children, parent))
+      nest_bottom(problem, *level, children, parent);
     if (by_subcells)
-      merge_subcells(problem, children, parent);
-    if (!projects_all)
-      return;
+      return merge_subcells(problem, children, parent);
 
     // The surface stays as it was projected, whatever bottom is now under it.
     double mass = 0;
@@ -425,14 +416,14 @@ namespace rkdleg::internal
       follow_mass(problem, projected_mass.data(), parent);
   }
 
-  void split_parent(const Problem &problem, const double *parent,
+  void split_parent(const Problem &problem, const StillLevel &level, const double *parent,
                     const std::array<double *, 4> &children)
   {
     const bool is_smooth = !is_troubled(problem, parent);
     if (is_smooth)
       split_polynomials(problem.space.storage, parent, children);
     if (!is_smooth || any_is_troubled(problem, children))
-      split_subcells(problem, parent, children);
+      split_subcells(problem, level, parent, children);
     else
       split_tracers(problem, parent, children);
     settle_tracers(problem, parent, children);

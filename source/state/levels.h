@@ -7,12 +7,21 @@
 
 namespace rkdleg::internal
 {
-  /// Sets all the parent's components if `first` is 0. If it is `lambda`, it sets Lambda and Lambda
-  /// b.
-  void merge_children(const Problem &problem, const std::array<const double *, 4> &children,
-                      double *parent, unsigned int first = 0);
+  /// The level in m of the water that is to stay at rest, if it has a shore. See still_level().
+  using StillLevel = std::optional<double>;
 
-  /// Sets the children's unknowns. They have their own Lambda and Lambda b already.
-  void split_parent(const Problem &problem, const double *parent,
+  /// Sets all the parent's components.
+  void merge_children(const Problem &problem, const StillLevel &level,
+                      const std::array<const double *, 4> &children, double *parent);
+
+  /// Sets the children's unknowns. Their ground must merge to the parent's, as fit_family() sees
+  /// to.
+  void split_parent(const Problem &problem, const StillLevel &level, const double *parent,
                     const std::array<double *, 4> &children);
+
+  /// Of a cell's tracer. It is 0 in a dry cell.
+  double mean_ratio(const Problem &problem, const double *modes, unsigned int tracer);
+
+  /// Adds to a tracer's mixing ratio everywhere in a cell, whose Lambda h is `mass`.
+  void shift_ratio(const Problem &problem, double shift, const double *mass, double *tracer);
 } // namespace rkdleg::internal

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "cases/relief.h"
 #include "flux/single_flux.h"
+#include "mesh/level_bounds.h"
 #include "space/components.h"
 #include "space/filter.h"
 #include "terms/tracers.h"
@@ -63,6 +65,31 @@ namespace rkdleg::internal
     unsigned int n_unknown_components() const { return n_flow_components + tracers.size(); }
 
     unsigned int unknowns_per_cell() const { return n_unknown_components() * unknown_modes(); }
+
+    std::size_t numbers_per_cell() const
+    {
+      return std::size_t{n_components()} * space.storage.n_modes;
+    }
+
+    /// The most halvings beyond the base mesh that any cell may have.
+    unsigned int finest_level() const { return levels.finest_level(); }
+
+    /// The case's bottom in m, with a relief averaged to suit the nodes of cells of which a panel's
+    /// edge has `size`.
+    double bottom_for(const unsigned int size, const Position &position) const
+    {
+      // Polynomials would overshoot the peaks of a relief that is averaged less. Subcells do not.
+      const double smoothing = limiter ? 0.5 : 1.2;
+      return relief != nullptr
+                 ? relief->averaged_bottom(position, smoothing * pi / 2 / size / (space.degree + 1))
+                 : flow_case->bottom(position);
+    }
+
+    /// Whether coarse cells are fitted to a sea, and the case may have other still water.
+    bool may_have_lakes() const
+    {
+      return limiter && limiter->shore_level && (relief == nullptr || !relief->has_one_sea());
+    }
 
     bool is_single() const { return single_flux != nullptr; }
 
@@ -138,8 +165,7 @@ namespace rkdleg::internal
     Form form;
     std::optional<Limiter> limiter;
 
-    /// The most halvings beyond the base mesh.
-    unsigned int finest_level;
+    LevelBounds levels;
 
     std::unique_ptr<NumericalFlux> flux;
 
@@ -163,6 +189,12 @@ namespace rkdleg::internal
     std::optional<Filter> filter = {};
     StepRule step_rule = {};
     Cures cures = {};
+
+    /// The case, if it has Topography/File for its bottom.
+    const HasRelief *relief = nullptr;
+
+    /// How a message about the case's state starts.
+    std::string about_the_case = {};
   };
 
   /// Sets the unknowns among a cell's components to 0.

@@ -1,7 +1,7 @@
 #include "state/projection.h"
 #include "base/collective.h"
 #include "base/text.h"
-#include "geometry/panel_chart.h"
+#include "geometry/cell_tree.h"
 #include "mesh/cubed_sphere.h"
 #include "space/cell_points.h"
 #include "state/levels.h"
@@ -16,26 +16,16 @@ namespace rkdleg::internal
   {
     using Values = boost::container::static_vector<double, first_tracer + max_tracers>;
 
-    /// Projects the components from `first` up to `end`, which `integrand` gives at each point.
+    /// A shore is followed this many levels below a cell, or up to two more, so that three levels
+    /// of cells share their samples.
+    constexpr unsigned int least_look_ahead = 2, levels_of_one_horizon = 3;
+
+    /// Projects all components, which `integrand` gives at each of the cell's nodes.
     template <typename Integrand>
-    void project(const Problem &problem, const CellAddress &address, const unsigned int level,
-                 const unsigned int first, const unsigned int end, const Integrand &integrand,
-                 double *modes)
+    void project_nodes(const Problem &problem, const CellAddress &address,
+                       const Integrand &integrand, double *modes)
     {
       const Basis &basis = problem.space.storage;
-      const std::size_t m = basis.n_modes;
-      if (address.level < level)
-      {
-        const std::size_t size = end * m;
-        std::vector<double> parts(4 * size);
-        for (unsigned int child = 0; child < 4; ++child)
-          project(problem, address.child(child), level, first, end, integrand,
-                  &parts[child * size]);
-        merge_children(problem, {&parts[0], &parts[size], &parts[2 * size], &parts[3 * size]},
-                       modes, first);
-        return;
-      }
-
       const GnomonicGrid gnomonic(address, basis.nodes, basis.nodes);
       std::array<NodalValues, Values::static_capacity> nodal;
       unsigned int q = 0;
@@ -43,18 +33,21 @@ namespace rkdleg::internal
         for (const double X : gnomonic.X)
         {
           const Values values = integrand(chart_of(address.panel), X, Y);
-          for (unsigned int c = first; c < end; ++c)
-            nodal[c][q] = area_element(X, Y) * values[c];
+          const double area = area_element(X, Y);
+          for (unsigned int c = 0; c < values.size(); ++c)
+            nodal[c][q] = area * values[c];
           ++q;
         }
-      for (unsigned int c = first; c < end; ++c)
-        basis.project(nodal[c].data(), modes + c * m);
+      for (std::size_t c = 0; c < problem.n_components(); ++c)
+        basis.project(nodal[c].data(), modes + c * basis.n_modes);
     }
 
     std::array<double, 2> contravariant_wind(const Flow &flow, const Position &position,
                                              const PanelChart &chart, const double X,
                                              const double Y)
     {
+      if (flow.eastward_wind == 0 && flow.northward_wind == 0)
+        return {0, 0};
       const Vector3 wind =
           flow.eastward_wind * position.east() + flow.northward_wind * position.north();
       const auto [along_x, along_y] = chart.tangents(X, Y);
@@ -80,10 +73,14 @@ namespace rkdleg::internal
       return cure.empty() ? "." : ". Or, to allow dry land, " + cure + ".";
     }
 
-    /// The case's bottom, if its state there is sound.
-    double checked_bottom(const Problem &problem, const Flow &flow, const Position &position)
+    /// The case's flow, and its bottom as Problem::bottom_for() has it, if they are sound.
+    std::pair<Flow, double> checked_state(const Problem &problem, const Origin origin,
+                                          const unsigned int size, const Position &position)
+    try
     {
-      const double bottom = problem.flow_case->bottom(position), depth = flow.surface - bottom;
+      const Flow flow = origin == Origin::initial ? problem.flow_case->flow(position, 0)
+                                                  : problem.flow_case->background_flow(position);
+      const double bottom = problem.bottom_for(size, position), depth = flow.surface - bottom;
       if (!std::isfinite(depth + flow.eastward_wind + flow.northward_wind))
         throw InputError("whose initial state is not finite at " +
                          place_text(position.longitude, position.latitude) + ": the surface is " +
@@ -96,64 +93,173 @@ namespace rkdleg::internal
                          ". Raise the surface (" + rounded_text(flow.surface) +
                          " m) or lower the bottom (" + rounded_text(bottom) + " m)" +
                          or_with_limiter(problem));
-      return bottom;
+      return {flow, bottom};
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(problem.about_the_case + error.what());
     }
 
-    Values initial_values(const Problem &problem, const PanelChart &chart, const double X,
-                          const double Y, const Origin origin)
+    /// Whether finer nodes may well find a shore: the water or the land comes near its level.
+    bool is_near_a_shore(const Problem &problem, const double *modes)
     {
-      const Position position(chart.point(X, Y));
-      const Flow flow = origin == Origin::initial ? problem.flow_case->flow(position, 0)
-                                                  : problem.flow_case->background_flow(position);
-      const double bottom = checked_bottom(problem, flow, position);
-      return values_of(problem, std::max(flow.surface - bottom, 0.),
-                       contravariant_wind(flow, position, chart, X, Y), 1, bottom, position);
-    }
-
-    /// A steep depth can be positive everywhere while its polynomial is not.
-    void require_positive_depth(const Problem &problem, const CellAddress &address,
-                                const double *modes)
-    {
-      const Basis &basis = problem.space.storage;
-      NodalValues depth;
-      basis.evaluate(modes, basis.values, basis.values, depth.data());
-      for (unsigned int q = 0; q < square(basis.n_nodes); ++q)
-        if (!(depth[q] > 0))
-        {
-          const Position position = address.position(0.5, 0.5);
-          throw InputError("whose initial depth is too small or too steep for the mesh near " +
-                           place_text(position.longitude, position.latitude) +
-                           ": its polynomial is not positive. Raise the surface, smooth it or use "
-                           "more cells" +
-                           or_with_limiter(problem));
-        }
+      if (!problem.limiter || !problem.limiter->shore_level)
+        return false;
+      const std::size_t n = problem.space.storage.n_modes;
+      double least = HUGE_VAL, most = -HUGE_VAL; // of the still depth
+      bool has_water = false, has_land = false;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const double depth =
+            *problem.limiter->shore_level - modes[lambda_b * n + q] / modes[lambda * n + q];
+        least = std::min(least, depth);
+        most = std::max(most, depth);
+        (modes[q] > 0 ? has_water : has_land) = true;
+      }
+      return (has_water && has_land) || (most > 0 ? least < 0.2 * most : most > 0.2 * least);
     }
   } // namespace
 
-  void project_initial_state(Solution &solution, const unsigned int level, const Origin origin)
+  CaseProjection::Projected CaseProjection::sample(const CellAddress &cell) const
   {
-    const Problem &problem = solution.problem;
     const auto integrand = [&](const PanelChart &chart, const double X, const double Y)
-    { return initial_values(problem, chart, X, Y, origin); };
+    {
+      const Position position(chart.point(X, Y));
+      const auto [flow, bottom] = checked_state(problem, origin, cell.size, position);
+      return values_of(problem, std::max(flow.surface - bottom, 0.),
+                       contravariant_wind(flow, position, chart, X, Y), 1, bottom, position);
+    };
+    Projected own = {std::vector<double>(problem.numbers_per_cell())};
+    project_nodes(problem, cell, integrand, own.modes.data());
+    own.shores = OtherShores::at_nodes(problem, cell, own.modes.data());
+    return own;
+  }
 
+  bool CaseProjection::may_look_below(const CellAddress &cell) const
+  {
+    // Merging moves a shore inland, so a cell that will never be refined keeps its own. Without
+    // shores it does no harm, and keeps data that is fit for a box from aliasing elsewhere.
+    return problem.levels.may_split(cell) ||
+           (!problem.limiter &&
+            cell.level < std::min(overview_level(cell), problem.finest_level()));
+  }
+
+  CaseProjection::Projected &CaseProjection::merge(const CellAddress &cell,
+                                                   const unsigned int horizon)
+  {
+    // From its horizon on, only boxes lead deeper.
+    auto &known = merged[cell.level + 1 < horizon ? horizon : 0];
+    if (const auto found = known.find(tree_key(cell)); found != known.end())
+      return found->second;
+
+    Projected own = {std::vector<double>(problem.numbers_per_cell())};
+    std::array<Projected, 4> rooms;
+    std::array<const double *, 4> children = {};
+    for (unsigned int c = 0; c < 4; ++c)
+    {
+      const Projected &child = part(cell.child(c), horizon, rooms[c]);
+      children[c] = child.modes.data();
+      own.shores |= child.shores;
+    }
+    merge_children(problem, still_level(problem, cell), children, own.modes.data());
+    return known[tree_key(cell)] = std::move(own);
+  }
+
+  const CaseProjection::Projected &CaseProjection::part(const CellAddress &cell,
+                                                        const unsigned int horizon, Projected &room)
+  {
+    const bool may_go_on = may_look_below(cell);
+    if (may_go_on && (cell.level < overview_level(cell) || problem.levels.must_split(cell)))
+      return merge(cell, horizon);
+    room = sample(cell);
+    return may_go_on && cell.level < horizon && is_near_a_shore(problem, room.modes.data())
+               ? merge(cell, horizon)
+               : room;
+  }
+
+  CaseProjection::Projected &CaseProjection::of(const CellAddress &cell)
+  {
+    if (const auto found = sampled.find(tree_key(cell)); found != sampled.end())
+      return found->second;
+    if (!may_look_below(cell))
+      return sampled[tree_key(cell)] = sample(cell);
+
+    unsigned int horizon = overview_level(cell) + least_look_ahead;
+    while (horizon < cell.level + least_look_ahead)
+      horizon += levels_of_one_horizon;
+    return merge(cell, std::min(horizon, problem.finest_level()));
+  }
+
+  void CaseProjection::project(const CellAddress &cell, double *const modes)
+  {
+    // A uniform mesh asks for each cell once, and so keeps none.
+    if (problem.finest_level() == 0)
+      std::copy_n(sample(cell).modes.begin(), problem.numbers_per_cell(), modes);
+    else
+      std::copy_n(of(cell).modes.begin(), problem.numbers_per_cell(), modes);
+  }
+
+  void CaseProjection::project(Solution &solution)
+  {
     solution.resize();
     on_every_rank(solution.mesh.communicator(),
                   [&]
                   {
                     for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-                    {
-                      const CellAddress address = solution.mesh.address(cell);
-                      // Values at the nodes alone would agree across faces, and show no jumps.
-                      const unsigned int least =
-                          problem.space.has_subcells()
-                              ? std::min(address.level + 1, problem.finest_level)
-                              : 0;
-                      project(problem, address, std::max(level, least), 0, problem.n_components(),
-                              integrand, solution.modes(cell));
-                      if (level == problem.finest_level && !problem.allows_dry_land())
-                        require_positive_depth(problem, address, solution.modes(cell));
-                    }
+                      project(solution.mesh.address(cell), solution.modes(cell));
                   });
+  }
+
+  bool CaseProjection::needs_children(const CellAddress &cell)
+  {
+    if (!problem.may_have_lakes() || !may_look_below(cell))
+      return false;
+    Projected &own = of(cell);
+    if (!own.needs_children)
+      own.needs_children = own.shores.need_finer_cells(problem, cell);
+    return *own.needs_children;
+  }
+
+  void CaseProjection::trim(const std::size_t n_cells)
+  {
+    // The overview of the sphere and its shores take up to about this many.
+    constexpr std::size_t always_kept = 50000;
+    if (sampled.size() > 2 * n_cells)
+      sampled.clear();
+    std::size_t n_merged = 0;
+    for (const auto &known : merged)
+      n_merged += known.size();
+    if (n_merged > always_kept + 2 * n_cells)
+      merged = {};
+  }
+
+  void require_positive_depth(const Solution &solution)
+  {
+    const Problem &problem = solution.problem;
+    const Basis &basis = problem.space.storage;
+    const auto check = [&](const unsigned int cell)
+    {
+      // A steep depth can be positive everywhere while its polynomial is not.
+      NodalValues depth;
+      basis.evaluate(solution.modes(cell), basis.values, basis.values, depth.data());
+      if (std::all_of(depth.begin(), depth.begin() + square(basis.n_nodes),
+                      [](const double value) { return value > 0; }))
+        return;
+      const Position position = solution.mesh.address(cell).position(0.5, 0.5);
+      throw InputError(problem.about_the_case +
+                       "whose initial depth is too small or too steep for the mesh near " +
+                       place_text(position.longitude, position.latitude) +
+                       ": its polynomial is not positive. Raise the surface, smooth it or use "
+                       "more cells" +
+                       or_with_limiter(problem));
+    };
+    if (!problem.allows_dry_land())
+      on_every_rank(solution.mesh.communicator(),
+                    [&]
+                    {
+                      for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+                        check(cell);
+                    });
   }
 
   void raise_surface(Solution &solution, const std::vector<double> &heights)
@@ -188,11 +294,8 @@ namespace rkdleg::internal
                         ground = bottom.data();
                         clear_unknowns(problem, modes);
                       }
-                      project(problem, solution.mesh.address(cell), 0, 0, problem.n_components(),
-                              integrand, change.data());
+                      project_nodes(problem, solution.mesh.address(cell), integrand, change.data());
                       std::transform(change.begin(), change.end(), modes, modes, std::plus<>());
-                      if (!problem.allows_dry_land())
-                        require_positive_depth(problem, solution.mesh.address(cell), modes);
                     }
                   });
   }
@@ -200,16 +303,7 @@ namespace rkdleg::internal
   void check_initial_state(const Problem &problem, const unsigned int cells_per_edge)
   {
     each_node_position(cells_per_edge, problem.space.storage.nodes,
-                       [&](const Position &position) {
-                         checked_bottom(problem, problem.flow_case->flow(position, 0), position);
-                       });
-  }
-
-  void project_ground(const Problem &problem, const CellAddress &address, double *modes)
-  {
-    const auto integrand = [&](const PanelChart &chart, const double X, const double Y) {
-      return Values{0, 0, 0, 1, problem.flow_case->bottom(Position(chart.point(X, Y)))};
-    };
-    project(problem, address, problem.finest_level, lambda, first_tracer, integrand, modes);
+                       [&](const Position &position)
+                       { checked_state(problem, Origin::initial, cells_per_edge, position); });
   }
 } // namespace rkdleg::internal

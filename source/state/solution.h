@@ -26,10 +26,7 @@ namespace rkdleg::internal
     /// Empties the memories.
     void forget();
 
-    std::size_t numbers_per_cell() const
-    {
-      return std::size_t{problem.n_components()} * problem.space.storage.n_modes;
-    }
+    std::size_t numbers_per_cell() const { return problem.numbers_per_cell(); }
 
     /// A cell's components follow each other.
     double *modes(const unsigned int cell, const unsigned int component = 0)

@@ -12,11 +12,12 @@ namespace rkdleg::internal
     constexpr double roughness_of_a_jump = 3e-3;
 
     /// The surface and the bottom, unless the case fails there.
-    std::optional<std::array<double, 2>> heights_at(const Case &flow_case, const Position &position)
+    std::optional<std::array<double, 2>> heights_at(const Problem &problem, const unsigned int size,
+                                                    const Position &position)
     try
     {
-      const double surface = flow_case.flow(position, 0).surface,
-                   bottom = flow_case.bottom(position);
+      const double surface = problem.flow_case->flow(position, 0).surface,
+                   bottom = problem.bottom_for(size, position);
       if (!std::isfinite(surface - bottom))
         return std::nullopt;
       return {{surface, bottom}};
@@ -27,7 +28,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Survey::Survey(const Case &flow_case, const unsigned int finest_cells_per_edge,
+  Survey::Survey(const Problem &problem, const unsigned int finest_cells_per_edge,
                  const double dry_depth)
       : lowest_bottom(std::numeric_limits<double>::max()),
         highest_bottom(std::numeric_limits<double>::lowest())
@@ -46,7 +47,7 @@ namespace rkdleg::internal
     GnomonicGrid gnomonic;
     for (unsigned int cell = 0; cell < n_panels * size * size; ++cell)
     {
-      const CellAddress address = {cell / (size * size), 0, size, cell % size, cell / size % size};
+      const CellAddress address = cell_by_number(cell, 0, size);
       gnomonic.move_to(address, nodes, nodes);
       NodalValues depth, surface;
       unsigned int n_wet = 0;
@@ -54,7 +55,8 @@ namespace rkdleg::internal
       {
         const double X = gnomonic.X[q % n], Y = gnomonic.Y[q / n],
                      area = basis.weights[q % n] * basis.weights[q / n] * area_element(X, Y);
-        const auto heights = heights_at(flow_case, Position(chart_of(address.panel).point(X, Y)));
+        const auto heights = heights_at(problem, std::min(finest_cells_per_edge, 4 * size),
+                                        Position(chart_of(address.panel).point(X, Y)));
         if (!heights)
           continue;
         surface[q] = (*heights)[0];

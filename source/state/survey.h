@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rkdleg/cases/case.h>
+#include "state/problem.h"
 
 #include <optional>
 
@@ -12,7 +12,7 @@ namespace rkdleg::internal
   {
     /// On 6 N^2 cells of degree 3, where N is that of the finest level, but from 16 to 64. Points
     /// at which the case fails are left out, since the run may never meet them.
-    Survey(const Case &flow_case, unsigned int finest_cells_per_edge, double dry_depth);
+    Survey(const Problem &problem, unsigned int finest_cells_per_edge, double dry_depth);
 
     /// Whether its cells are as fine as any of the run's.
     bool is_complete;

@@ -32,6 +32,103 @@ namespace rkdleg::internal
       return all;
     }
 
+    /// The least and the greatest value.
+    using Extremes = std::pair<double, double>;
+
+    Extremes joined(const Extremes &a, const Extremes &b)
+    {
+      return {std::min(a.first, b.first), std::max(a.second, b.second)};
+    }
+
+    Extremes range_at_nodes(const Problem &problem, const unsigned int tracer,
+                            const CellAddress &cell)
+    {
+      const std::vector<double> &nodes = problem.space.storage.nodes;
+      const GnomonicGrid grid(cell, nodes, nodes);
+      Extremes range = {HUGE_VAL, -HUGE_VAL};
+      for (const double Y : grid.Y)
+        for (const double X : grid.X)
+        {
+          const double value =
+              problem.tracers.value(tracer, Position(chart_of(cell.panel).point(X, Y)), 0);
+          range = joined(range, {value, value});
+        }
+      return range;
+    }
+
+    /// Follows the child with the greatest or the least value down to the finest level.
+    Extremes range_on_the_way_down(const Problem &problem, const unsigned int tracer,
+                                   CellAddress cell, const bool seeks_greatest)
+    {
+      Extremes range = {HUGE_VAL, -HUGE_VAL};
+      while (problem.levels.may_split(cell))
+      {
+        std::array<double, 4> merits = {};
+        for (unsigned int child = 0; child < 4; ++child)
+        {
+          const Extremes own = range_at_nodes(problem, tracer, cell.child(child));
+          merits[child] = seeks_greatest ? own.second : -own.first;
+          range = joined(range, own);
+        }
+        cell = cell.child(std::max_element(merits.begin(), merits.end()) - merits.begin());
+      }
+      return range;
+    }
+
+    /// Widens a tracer's range by its values at the nodes: of the overview level, of all cells that
+    /// boxes force, and below those of the cells that come near an extreme.
+    Extremes range_on_cells(const Problem &problem, const unsigned int tracer,
+                            const unsigned int cells_per_edge, Extremes range,
+                            const MPI_Comm communicator)
+    {
+      std::vector<std::pair<CellAddress, Extremes>> leaves;
+      const auto visit = [&](const auto &self, const CellAddress &cell) -> void
+      {
+        if (problem.levels.must_split(cell))
+        {
+          for (unsigned int child = 0; child < 4; ++child)
+            self(self, cell.child(child));
+          return;
+        }
+        const Extremes own = range_at_nodes(problem, tracer, cell);
+        range = joined(range, own);
+        if (own.first < own.second && problem.levels.may_split(cell))
+          leaves.emplace_back(cell, own);
+      };
+      const auto on_all_ranks = [&](const std::function<void()> &work)
+      {
+        on_every_rank(communicator, work);
+        range = {dealii::Utilities::MPI::min(range.first, communicator),
+                 dealii::Utilities::MPI::max(range.second, communicator)};
+      };
+
+      const unsigned int level = std::min(overview_level({0, 0, cells_per_edge, 0, 0}),
+                                          problem.finest_level()),
+                         size = cells_per_edge << level;
+      on_all_ranks(
+          [&]
+          {
+            for (std::uint64_t number = rank_in(communicator);
+                 number < n_panels * square<std::uint64_t>(size); number += size_of(communicator))
+              visit(visit, cell_by_number(number, level, size));
+          });
+
+      const Extremes seen = range;
+      const double near = 0.01 * (seen.second - seen.first);
+      on_all_ranks(
+          [&]
+          {
+            for (const auto &[cell, own] : leaves)
+              for (const bool seeks_greatest : {false, true})
+                if (const double gap =
+                        seeks_greatest ? seen.second - own.second : own.first - seen.first;
+                    gap <= std::min(near, own.second - own.first))
+                  range =
+                      joined(range, range_on_the_way_down(problem, tracer, cell, seeks_greatest));
+          });
+      return range;
+    }
+
     /// For each tracer, the first that a linear relation ties it to. Gram-Schmidt finds those that
     /// are sums of earlier ones and a constant.
     std::vector<unsigned int> first_related(const Tracers &tracers, std::vector<Samples> samples)
@@ -76,36 +173,14 @@ namespace rkdleg::internal
     const unsigned int n = tracers.size();
     if (n == 0)
       return;
-    std::vector<double> least(n, std::numeric_limits<double>::infinity()), most(n, -least[0]);
-    const auto take = [&](const unsigned int k, const double value) {
-      std::tie(least[k], most[k]) = std::pair(std::min(least[k], value), std::max(most[k], value));
-    };
-
     std::vector<Samples> samples;
-    on_every_rank(communicator,
-                  [&]
-                  {
-                    each_node_position(
-                        cells_per_edge << problem.finest_level, problem.space.storage.nodes,
-                        [&](const Position &position)
-                        {
-                          for (unsigned int k = 0; k < n; ++k)
-                            take(k, tracers.value(k, position, 0));
-                        },
-                        rank_in(communicator), size_of(communicator));
-                    if (tracers.keeps_bounds)
-                      samples = sample_tracers_evenly(tracers);
-                  });
-    if (!tracers.keeps_bounds)
-      return;
-
+    on_every_rank(communicator, [&] { samples = sample_tracers_evenly(tracers); });
     for (unsigned int k = 0; k < n; ++k)
     {
-      for (const double value : samples[k])
-        take(k, value);
+      const auto [least, most] = std::minmax_element(samples[k].begin(), samples[k].end());
+      const auto [low, high] =
+          range_on_cells(problem, k, cells_per_edge, {*least, *most}, communicator);
       Tracer &tracer = tracers.all[k];
-      const double low = dealii::Utilities::MPI::min(least[k], communicator),
-                   high = dealii::Utilities::MPI::max(most[k], communicator);
       if (!tracer.has_source)
         std::tie(tracer.low, tracer.high) = std::pair(low, high);
       else if (low >= 0)

@@ -28,8 +28,7 @@ namespace rkdleg::internal
                     if_less(high, most - rounding, (high - centre) / (most - centre), one));
   }
 
-  /// Looks at the initial values at all nodes of the finest level, and throws an InputError if one
-  /// is not finite. With the tracers' limiter, it sets their bounds and groups. The result does not
-  /// depend on the ranks, all of which must call it.
+  /// Sets the tracers' bounds and groups from their initial values, and throws an InputError if one
+  /// is not finite. The result does not depend on the ranks, all of which must call it.
   void find_tracer_bounds(Problem &problem, unsigned int cells_per_edge, MPI_Comm communicator);
 } // namespace rkdleg::internal

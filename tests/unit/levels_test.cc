@@ -20,7 +20,7 @@ namespace rkdleg::internal::levels_test
                   {SpaceKind::nodal, degree},
                   Form::balanced,
                   Limiter{1e-3, sea_level},
-                  1,
+                  LevelBounds(1),
                   nullptr,
                   false},
           n(problem.space.storage.n_modes), parent(first_tracer * n)
@@ -42,14 +42,15 @@ namespace rkdleg::internal::levels_test
     void merge()
     {
       merge_children(
-          problem, {children[0].data(), children[1].data(), children[2].data(), children[3].data()},
+          problem, problem.limiter->shore_level,
+          {children[0].data(), children[1].data(), children[2].data(), children[3].data()},
           parent.data());
     }
 
     void split()
     {
       split_parent(
-          problem, parent.data(),
+          problem, problem.limiter->shore_level, parent.data(),
           {children[0].data(), children[1].data(), children[2].data(), children[3].data()});
     }
 

@@ -92,7 +92,8 @@ namespace rkdleg::internal::mesh_test
       const Settings settings(parameters, 1, 1e12);
       CubedSphere mesh(MPI_COMM_SELF, 3);
       Solution solution(mesh, settings.problem);
-      project_initial_state(solution, 2);
+      CaseProjection initial(settings.problem);
+      initial.project(solution);
       const auto diagnostics = [&] { return diagnose(SolutionSnapshot(solution, 0)); };
       const double mass = diagnostics().invariants.mass;
 
@@ -103,7 +104,7 @@ namespace rkdleg::internal::mesh_test
       {
         const std::size_t before = mesh.n_global_cells();
         flag_cells(mesh, random_levels(mesh, random, round % 2 == 0 ? 0.3 : 0.02), true);
-        refine_and_transfer(mesh, solution);
+        refine_and_transfer(mesh, solution, initial);
         shrank += mesh.n_global_cells() < before ? 1 : 0;
       }
       EXPECT_GT(shrank, n_rounds / 5);

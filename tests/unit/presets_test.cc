@@ -102,7 +102,7 @@ namespace rkdleg::tests::presets_test
     Parameters plain = with_preset("none", mesh), fast = with_preset("fast", mesh);
     if (RKDLEG_MAX_DEGREE < 3)
       GTEST_SKIP();
-    const double memory = Settings(plain, 1, 1e12).memory_for(200);
+    const double memory = Settings(plain, 1, 1e12).memory_for(uniform_size(200));
     EXPECT_EQ(Settings(fast, 1, memory).problem.space.label(), "P3");
   }
 

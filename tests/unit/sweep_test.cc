@@ -32,7 +32,7 @@ namespace rkdleg::internal::in_double::sweep_test
         if (mesh.address(cell).position(0.5, 0.5).unit * Vector3({1., 0.8, 1.1}) > 1.1)
           mesh.cell(cell)->set_refine_flag();
       mesh.refine_and_coarsen();
-      project_initial_state(solution, 1);
+      CaseProjection(problem).project(solution);
       sweep.emplace(solution);
       for (unsigned int batch = 0; batch < sweep->cells.size(); ++batch)
       {

@@ -8,7 +8,8 @@ namespace rkdleg::internal::tracer_sampler_test
   struct OneCell
   {
     explicit OneCell(const SpaceKind kind)
-        : problem{{}, nullptr, {}, {}, Method::dg, {kind, 2}, Form::balanced, {}, 0, nullptr, false}
+        : problem{{}, nullptr,       {},      {},   Method::dg, {kind, 2}, Form::balanced,
+                  {}, LevelBounds(), nullptr, false}
     {
       problem.tracers.all.push_back({"dye"});
       modes.resize(std::size_t{problem.n_components()} * problem.space.storage.n_modes);

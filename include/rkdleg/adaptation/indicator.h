@@ -10,7 +10,7 @@ namespace rkdleg
   {
     Parameters &parameters;    ///< of the run
     Planet planet;             ///< of the run
-    unsigned int finest_level; ///< Adaptation/Levels
+    unsigned int finest_level; ///< the greatest of Adaptation/Levels and Adaptation/Boxes
 
     /// The names of the run's tracers.
     std::vector<std::string> tracers = {};
@@ -23,19 +23,22 @@ namespace rkdleg
     /// What carries its features along. This sets the time between rounds, and the buffer.
     enum class Motion
     {
-      none, ///< the mesh is adapted only at the start
+      none, ///< the mesh is adapted only at the start, and when a box begins or ends
       wind,
       gravity_waves
     };
 
-    /// What an indicator wants for one cell.
+    /// What an indicator wants for one cell. Adaptation/Levels and Adaptation/Boxes bound it.
     struct Wish
     {
       unsigned int level = 0; ///< halvings beyond the base mesh
 
       /// Whether the cell holds a feature. All that the feature can reach before the next round
-      /// is then given the finest level.
+      /// is then given the feature's level.
       bool has_feature = false;
+
+      /// Unless it is set, that is the finest level that each cell may have.
+      unsigned int feature_level = std::numeric_limits<unsigned int>::max();
     };
 
     virtual ~Indicator() = default;

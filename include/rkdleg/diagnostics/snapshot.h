@@ -25,6 +25,14 @@ namespace rkdleg
       double eta;        ///< along y, from 0 to 1
     };
 
+    /// A cell that shares a face, or half of one, with another.
+    struct Neighbour
+    {
+      CellAddress address;              ///< where it lies
+      std::optional<unsigned int> cell; ///< among those of this rank, if it is one of them
+      double value;                     ///< that which its own rank has given to neighbours()
+    };
+
     virtual ~Snapshot() = default;
 
     virtual double time() const = 0;           ///< s
@@ -66,6 +74,15 @@ namespace rkdleg
                                                unsigned int /*cell*/,
                                                const std::vector<double> & /*xi*/,
                                                const std::vector<double> & /*eta*/) const
+    {
+      return {};
+    }
+
+    /// For each cell its four to eight neighbours, also across seams and ranks. `values` has a
+    /// number for each cell, which its neighbours get to see, or is empty on all ranks. All ranks
+    /// must call it.
+    virtual std::vector<std::vector<Neighbour>>
+    neighbours(const std::vector<double> & /*values*/ = {}) const
     {
       return {};
     }

@@ -44,6 +44,15 @@ namespace rkdleg
     /// Adaptation/Levels does, whereas deal.II's level() counts from a coarser one.
     CellAddress address(const dealii::Triangulation<2, 3>::cell_iterator &cell) const;
 
+    /// The way back, as for a cell of a Snapshot. On several ranks the view may have given the cell
+    /// to another rank, and this is then an ancestor of it, or is not locally owned.
+    Triangulation::cell_iterator cell(const CellAddress &address) const;
+
+    /// Takes a value for each active cell of triangulation(), by its active_cell_index(), and gives
+    /// one for each cell of the model's Snapshot, on whichever rank that is. So an Indicator can
+    /// take its measure from deal.II's estimators. All ranks must call it.
+    std::vector<double> on_model_cells(const std::vector<double> &by_active_cell) const;
+
     /// A copy of a field at the model's present time, in SI units, for dof_handler(). It has the
     /// values of the ghost cells. The streamfunction and the velocity potential each cost an
     /// elliptic solve.
@@ -53,10 +62,10 @@ namespace rkdleg
     /// another.
     Model::Vector field(const std::string &name) const;
 
-    /// Refines and coarsens the model's mesh as the flags on triangulation() say, but to no finer
-    /// than Adaptation/Levels and no coarser than the base mesh. Mass and a level surface are kept.
-    /// Vectors from before no longer fit. Set Adaptation/Indicator to `none`, or the model's own
-    /// next round may undo it.
+    /// Refines and coarsens the model's mesh as the flags on triangulation() say, but within
+    /// Adaptation/Levels and Adaptation/Boxes. Mass and a level surface are kept. Vectors from
+    /// before no longer fit. Set Adaptation/Indicator to `none`, or the model's own next round may
+    /// undo it.
     void adapt();
 
   private:

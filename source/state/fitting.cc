@@ -1,0 +1,202 @@
+#include "state/fitting.h"
+#include "mesh/cubed_sphere.h"
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// No depth of a new cell is corrected by more than this share.
+    constexpr double largest_correction = 0.02;
+
+    /// Waves on subcells that become land or sea go to the rest of the cell, if they change its
+    /// water by at most this share.
+    constexpr double largest_spreading = 0.1;
+
+    using Children = std::array<double *, 4>;
+
+    double mean_over(const Basis &basis, const Children &children, const std::size_t component)
+    {
+      double sum = 0;
+      for (const double *const child : children)
+        sum += basis.mean(child + component * basis.n_modes);
+      return sum / 4;
+    }
+
+    /// Lambda times the depth of still water at the nodes of a nodal cell.
+    NodalValues still_water(const Basis &basis, const double level, const double *modes)
+    {
+      const std::size_t n = basis.n_modes;
+      NodalValues water;
+      for (std::size_t q = 0; q < n; ++q)
+        water[q] = std::max(level * modes[lambda * n + q] - modes[lambda_b * n + q], 0.);
+      return water;
+    }
+
+    /// Corrects the children's depths towards this mean of still_water(), and returns the mean
+    /// that they then have beyond it. The correction grows as the square of the depth, so that
+    /// shores and harbours stay true.
+    double fit_still_water(const Basis &basis, const double level, const double volume,
+                           const Children &children)
+    {
+      const std::size_t n = basis.n_modes;
+      std::array<NodalValues, 4> squares;
+      double excess = -volume, weight = 0, deepest = 0;
+      for (unsigned int c = 0; c < 4; ++c)
+      {
+        const NodalValues water = still_water(basis, level, children[c]);
+        for (std::size_t q = 0; q < n; ++q)
+        {
+          squares[c][q] = square(water[q]);
+          deepest = std::max(deepest, water[q]);
+        }
+        excess += basis.mean(water.data()) / 4;
+        weight += basis.mean(squares[c].data()) / 4;
+      }
+      if (!(weight > 0))
+        return excess;
+
+      const double most = largest_correction / deepest,
+                   factor = std::clamp(excess / weight, -most, most);
+      for (unsigned int c = 0; c < 4; ++c)
+        for (std::size_t q = 0; q < n; ++q)
+          children[c][lambda_b * n + q] += factor * squares[c][q];
+      return std::abs(factor) < most ? 0 : excess - factor * weight;
+    }
+
+    /// Sets Lambda h at the nodes. Water that leaves a node takes its tracers along, and water that
+    /// comes has the cell's mean, or in a dry cell the model's.
+    void set_water(const Problem &problem, const NodalValues &mass, const double *model,
+                   double *modes)
+    {
+      const Basis &basis = problem.space.storage;
+      const std::size_t n = basis.n_modes;
+      const double before = basis.mean(modes), after = basis.mean(mass.data());
+      for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+      {
+        double *const tracer = modes + (first_tracer + k) * n;
+        const bool is_new = after > 2 * before && before < problem.dry_depth();
+        const double ratio = mean_ratio(problem, is_new ? model : modes, k),
+                     total = basis.mean(tracer) + (after - before) * ratio;
+        for (std::size_t q = 0; q < n; ++q)
+          tracer[q] = mass[q] < modes[q] ? tracer[q] * (mass[q] / modes[q])
+                                         : tracer[q] + (mass[q] - modes[q]) * ratio;
+        if (after > 0)
+          shift_ratio(problem, (total - basis.mean(tracer)) / after, mass.data(), tracer);
+      }
+
+      // A wave's transport goes on over a step in the bottom, but must not fling a film.
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        for (const std::size_t c : {lambda_hu, lambda_hv})
+          modes[c * n + q] *= 2 * mass[q] < modes[q] ? 2 * mass[q] / modes[q] : 1;
+        modes[q] = mass[q];
+      }
+    }
+
+    /// Lambda h at the nodes, as move_onto_ground() describes it.
+    NodalValues water_on_ground(const Problem &problem, const StillLevel &level,
+                                const double *model, const double *modes)
+    {
+      const std::size_t n = problem.space.storage.n_modes;
+      const NodalDepths own(problem, modes);
+      NodalValues mass;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const double area = model[lambda * n + q], bottom = model[lambda_b * n + q] / area;
+        const bool was_sea = level && own.b[q] < *level, is_sea = level && bottom < *level;
+        double depth = std::max(own.h[q], 0.);
+        if (depth > 0 && (was_sea || !own.is_troubled))
+          depth = std::max(depth + (own.b[q] - bottom), 0.);
+        else if (is_sea && !was_sea && model[q] > 0)
+          depth += *level - bottom;
+        mass[q] = area * depth;
+      }
+      return mass;
+    }
+
+    void copy_ground(const Basis &basis, const double *model, double *modes)
+    {
+      const std::size_t n = basis.n_modes;
+      std::copy(model + lambda * n, model + first_tracer * n, modes + lambda * n);
+    }
+  } // namespace
+
+  double fit_family(const Problem &problem, const StillLevel &level, double *const parent,
+                    const Children &children)
+  {
+    const Basis &basis = problem.space.storage;
+    const std::size_t n = basis.n_modes;
+    const double area = basis.mean(parent + lambda * n),
+                 stretch = area / mean_over(basis, children, lambda);
+    for (double *const child : children)
+      for (std::size_t m = lambda * n; m < first_tracer * n; ++m)
+        child[m] *= stretch;
+
+    const auto volume_of = [&](const double *modes)
+    { return level ? basis.mean(still_water(basis, *level, modes).data()) : 0; };
+    const double volume = volume_of(parent);
+    if (volume == 0 && std::all_of(children.begin(), children.end(),
+                                   [&](const double *child) { return volume_of(child) == 0; }))
+    {
+      // Dry or rough land has no level surface to keep.
+      if (problem.allows_dry_land() && NodalDepths(problem, parent).is_troubled)
+        return 0;
+      const double rise =
+          (basis.mean(parent + lambda_b * n) - mean_over(basis, children, lambda_b)) / area;
+      for (double *const child : children)
+        for (std::size_t m = 0; m < n; ++m)
+          child[lambda_b * n + m] += rise * child[lambda * n + m];
+      return 0;
+    }
+
+    const double excess = fit_still_water(basis, *level, volume, children);
+    std::vector<double> merged(problem.numbers_per_cell());
+    merge_children(problem, level, {children[0], children[1], children[2], children[3]},
+                   merged.data());
+    NodalValues mass = water_on_ground(problem, level, merged.data(), parent);
+
+    const double before = basis.mean(parent), moved = basis.mean(mass.data());
+    const bool spreads = std::abs(before + excess - moved) < largest_spreading * moved;
+    for (std::size_t q = 0; q < n && spreads; ++q)
+      mass[q] *= (before + excess) / moved;
+    set_water(problem, mass, merged.data(), parent);
+    copy_ground(basis, merged.data(), parent);
+    return spreads ? excess : moved - before;
+  }
+
+  void move_onto_ground(const Problem &problem, const StillLevel &level, const double *const model,
+                        double *const modes)
+  {
+    const Basis &basis = problem.space.storage;
+    const std::size_t n = basis.n_modes;
+    if (std::equal(model + lambda * n, model + first_tracer * n, modes + lambda * n))
+      return;
+    if (problem.allows_dry_land())
+      set_water(problem, water_on_ground(problem, level, model, modes), model, modes);
+    else
+    {
+      const double surface =
+          (basis.mean(modes) + basis.mean(modes + lambda_b * n)) / basis.mean(modes + lambda * n);
+      for (std::size_t m = 0; m < n; ++m)
+        modes[m] += (modes[lambda_b * n + m] - model[lambda_b * n + m]) -
+                    surface * (modes[lambda * n + m] - model[lambda * n + m]);
+    }
+    copy_ground(basis, model, modes);
+  }
+
+  void take_from_the_floor(Solution &solution, const double volume)
+  {
+    const Problem &problem = solution.problem;
+    const double share = volume / solution.mass();
+    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+      for (unsigned int m = 0; m < problem.space.storage.n_modes; ++m)
+      {
+        solution.modes(cell, lambda_b)[m] += share * solution.modes(cell)[m];
+        for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+        {
+          double &unknown = solution.modes(cell, component_of_unknown(k))[m];
+          unknown -= share * unknown;
+        }
+      }
+  }
+} // namespace rkdleg::internal
