@@ -6,6 +6,7 @@
 #include "input/parameter_use.h"
 
 #include <algorithm>
+#include <set>
 
 namespace rkdleg::internal
 {
@@ -32,9 +33,12 @@ namespace rkdleg::internal
     /// These too, if they are the library's. A checkpoint that lacks them has no tracers.
     const std::string names_of_tracers = "Tracers/Names", initial_tracers = "Tracers/Initial";
 
-    /// These are kept only for auto to follow.
+    /// These may change, and are kept only so that a resumed run knows what they were.
     const std::string name_of_limiter = "Discretization/Limiter",
-                      name_of_filter = "Discretization/Filter";
+                      name_of_filter = "Discretization/Filter", name_of_boxes = "Adaptation/Boxes",
+                      name_of_indicator = "Adaptation/Indicator";
+    const std::set<std::string> merely_noted = {name_of_limiter, name_of_filter, name_of_boxes,
+                                                name_of_indicator};
 
     /// It only stands for Mesh/Cells per edge, unless it is a user's own.
     const std::string mesh_spacing = "Mesh/Spacing";
@@ -96,7 +100,9 @@ namespace rkdleg::internal
         }
     if (is_the_librarys(parameters, mesh_spacing))
       values.erase(mesh_spacing);
-    for (const std::string &name : {names_of_tracers, initial_tracers, name_of_filter})
+    values[name_of_indicator] = parameters.text(name_of_indicator);
+    for (const std::string &name :
+         {names_of_tracers, initial_tracers, name_of_filter, name_of_boxes})
       if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
@@ -134,10 +140,21 @@ namespace rkdleg::internal
     const bool had_limiter = is("Discretization/Space", "nodal") && !is(name_of_limiter, "off");
     set_auto_value(parameters, name_of_limiter, had_limiter ? "on" : "off");
     set_auto_value(parameters, name_of_filter, is(name_of_filter, "on") ? "on" : "off");
-    for (const std::string name :
-         {"Discretization/Degree", "Discretization/Space", "Adaptation/Sea level", "Output/Fields"})
+    for (const std::string name : {"Discretization/Degree", "Discretization/Space",
+                                   "Adaptation/Sea level", "Adaptation/Boxes", "Output/Fields"})
       if (stored.count(name) > 0)
         set_auto_value(parameters, name, stored.at(name));
+  }
+
+  bool asks_for_another_mesh(const Parameters &parameters, const Identity &stored)
+  {
+    // Earlier releases had no boxes, and did not note the indicator.
+    const Identity now = identity_of(parameters);
+    Identity before = stored;
+    before.insert({{name_of_boxes, "none"}, *now.find(name_of_indicator)});
+    const auto differs = [&](const std::string &name)
+    { return now.count(name) > 0 && canonical(now.at(name)) != canonical(before.at(name)); };
+    return differs(name_of_boxes) || differs(name_of_indicator);
   }
 
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)
@@ -155,8 +172,8 @@ namespace rkdleg::internal
     std::vector<std::string> names, others;
     for (const auto &[name, value] : now)
       if (const auto old = before.find(name);
-          old != before.end() && name.rfind(data_mark, 0) != 0 && name != name_of_limiter &&
-          name != name_of_filter && canonical(name, old->second) != canonical(name, value))
+          old != before.end() && name.rfind(data_mark, 0) != 0 && merely_noted.count(name) == 0 &&
+          canonical(name, old->second) != canonical(name, value))
         // Other tracers bring other formulas and fields along, so their names come first.
         names.insert(name == names_of_tracers ? names.begin() : names.end(), name);
     for (std::size_t k = 1; k < names.size(); ++k)

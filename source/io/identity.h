@@ -19,8 +19,11 @@ namespace rkdleg::internal
   std::string change_of_data(const Parameters &parameters, const Identity &stored);
 
   /// Lets "auto" stand for the checkpoint's space, limiter, filter, sea level and output fields. A
-  /// preset follows its degree too.
+  /// preset follows its degree too, and LevelBounds the depth of its boxes.
   void follow_choices(Parameters &parameters, const Identity &stored);
+
+  /// Whether the boxes or the indicator have changed, so that a round is due at once.
+  bool asks_for_another_mesh(const Parameters &parameters, const Identity &stored);
 
   /// Lets a start date of auto take the stored one. Then throws an InputError that names the
   /// parameters that differ, if any do, and ends with the cure.

@@ -114,16 +114,26 @@ namespace rkdleg::internal
   {
     if (!is_the_librarys(parameters, boxes_name))
       return;
-    for (const std::string &item : split(parameters.text(boxes_name), ';'))
-      try
-      {
-        if (!item.empty() && folded(item) != "none")
-          finest = std::max(finest, boxes.emplace_back(item).range.most);
-      }
-      catch (const Complaint &complaint)
-      {
-        parameters.reject(boxes_name, "with the box " + in_quotes(item) + ", " + complaint.what());
-      }
+    const auto read = [&](const std::string &text)
+    {
+      std::vector<Box> list;
+      for (const std::string &item : split(text, ';'))
+        try
+        {
+          if (!item.empty() && folded(item) != "none")
+            finest = std::max(finest, list.emplace_back(item).range.most);
+        }
+        catch (const Complaint &complaint)
+        {
+          parameters.reject(boxes_name,
+                            "with the box " + in_quotes(item) + ", " + complaint.what());
+        }
+      return list;
+    };
+    boxes = read(parameters.text(boxes_name));
+
+    // A resumed run starts with the cells of its checkpoint's boxes.
+    read(auto_value_of(parameters, boxes_name).value_or(""));
   }
 
   bool LevelBounds::leave_a_choice() const

@@ -143,8 +143,11 @@ namespace rkdleg::internal
       if (!checkpoint.has_memory_of(field))
         report(std::string("warning: the checkpoint has no ") + describe(field).name +
                ", so that counts from its time on.");
-    if (state.next_adaptation == never && adaptation->follows_features())
-      state.next_adaptation = state.time; // the indicator has changed to one that moves
+    if (problem.finest_level() > 0 &&
+        (asks_for_another_mesh(parameters, checkpoint.identity) ||
+         (state.next_adaptation == never && adaptation->follows_features() &&
+          !problem.levels.has_boxes())))
+      state.next_adaptation = state.time;
     adopt_solution();
     check_precision(false);
   }

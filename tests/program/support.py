@@ -41,6 +41,7 @@ SHORT_NAMES = {
     "integrator": "Time/Integrator",
     "courant": "Time/Courant number",
     "levels": "Adaptation/Levels",
+    "boxes": "Adaptation/Boxes",
     "indicator": "Adaptation/Indicator",
     "region": "Adaptation/Region",
     "rounds": "Adaptation/Interval",

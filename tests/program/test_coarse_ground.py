@@ -1,0 +1,99 @@
+"""The ground on all levels: what coarse cells hold, and what new cells get."""
+
+import numpy as np
+import pytest
+
+from support import GRAVITY, difference
+
+STILL = {"Planet/Rotation rate": 0}
+ADAPTIVE = dict(case="expression", n=4, levels=2, indicator="wave")
+ETOPO5 = "/usr/share/ferret-vis/data/etopo5.cdf"
+
+# A sea, a ridge, and at the pole a lake whose shore is at z = 0.96 if it stands 180 m high.
+CRATER = "z < 0.8 ? min(4000 * z, 500) : 500 - 2000 * (z - 0.8)"
+
+# A patch that circles the north pole once in six hours.
+CIRCLING = dict(indicator="region", rounds="30 min")
+CIRCLING["region"] = "2 * (0.3 * (x * cos(t / 3438) + y * sin(t / 3438)) + 0.954 * z > 0.98)"
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_dike_keeps_a_basin_dry(rkdleg, ranks):
+    polder = dict(bottom="lat < 0.3 ? -1000 : lat < 0.42 ? 50 : -100", probes="45, 28")
+    run = rkdleg(STILL, **ADAPTIVE, **polder, surface="lat < 0.36 ? 0 : -200", end="6 h", ranks=ranks)
+    assert run.table("probes.csv")["depth"].max() == 0 and run.fastest_wind < 1e-9
+    assert run.summary["cells_by_level"][0] > 30
+
+
+def test_a_dike_holds_until_its_box_begins(rkdleg):
+    polder = dict(bottom="lat < 0.3 ? -1000 : lat < 0.42 ? 50 : -100", probes="45, 28")
+    late = dict(ADAPTIVE, levels=0, boxes="2, 2, -180, 180, 10, 30, 3 h, 4 h")
+    run = rkdleg(STILL, **late, **polder, surface="lat < 0.36 ? 0 : -200", end="6 h")
+    assert run.table("probes.csv")["depth"].max() == 0 and run.fastest_wind < 1e-9
+
+
+@pytest.mark.parametrize("level, roughness", [(180, 0), (180, 60), (-30, 60)])
+def test_a_lake_at_another_level_stays_at_rest(rkdleg, level, roughness):
+    bottom = f"({CRATER}) - (z > 0.8) * ({180 - level} + (z > 0.97) * {roughness} * (2 + sin(50 * x)))"
+    lake = dict(bottom=bottom, surface=f"z > 0.8 ? {level} : 0")
+    run = rkdleg(STILL, **ADAPTIVE | CIRCLING, **lake, end="6 h", every="1 h")
+    assert len(set(run.table()["cells"])) > 1
+    assert run.fastest_wind < 1e-9 and abs(run.summary["drift"]["mass"]) < 1e-13
+
+
+def test_a_lake_does_not_hide_a_wave(rkdleg):
+    def southern_cells(level):
+        surface = f"z > 0.8 ? {level} : exp(-600 * (1 + z))"
+        run = rkdleg(STILL, **ADAPTIVE, bottom=CRATER, surface=surface, end="2 h", out=f"at{level}")
+        return {cell for cell in run.cells() if cell[0] == 5}
+
+    assert southern_cells(180) == southern_cells(0) and len(southern_cells(0)) > 16
+
+
+def test_a_flat_topped_wave_is_no_lake(rkdleg):
+    sea = dict(ADAPTIVE, bottom=f"z > 0.9 ? 100 : {-(200**2) / GRAVITY}", surface="z < -0.9 ? 1 : 0")
+    cells = rkdleg(STILL, **sea, end="2 h").cells()
+    assert min(level for panel, level, _, _ in cells if panel == 5) == 2
+
+
+def test_a_probe_has_the_land_and_the_sea_of_the_finest_level(rkdleg):
+    coast = dict(surface=0, bottom="max(-4000, min(2000, 40000 * (lat - 0.3)))", end="0 s")
+    run = rkdleg(**ADAPTIVE, **coast, probes="0, 20.5; 0, 16")
+    probes = run.table("probes.csv")
+    assert probes["depth"][0] == 0 and probes["surface"][0] == pytest.approx(2000, rel=0.1)
+    assert probes["depth"][1] > 0 and probes["surface"][1] == pytest.approx(0, abs=1e-9)
+    assert run.stdout.count("is on dry land") == 1 and run.summary["cells"] == 96
+
+
+def test_a_bay_that_coarse_cells_never_saw_gets_its_water(rkdleg):
+    """It is 100 m deep, in land that the first run takes to be dry all over."""
+    bay = "z < 0.3 ? -3000 : (lon - 0.2)^2 + (lat - 0.8)^2 < 1e-4 ? -100 : 400"
+    sea = dict(case="expression", surface=0, bottom=bay, n=4, degree=2, probes="11.459, 45.837")
+    dye = {"Tracers/Names": "one", "Tracers/Initial": "1"}
+    assert rkdleg(dye, **sea, end="1 min").table("probes.csv")["depth"].max() == 0
+    run = rkdleg(dye, **sea, end="2 min", boxes="7, 7, 10, 13, 45, 47", flags=["--resume"])
+    assert run.table("probes.csv")["depth"][-1] == pytest.approx(100, rel=0.02)
+    assert run.fastest_wind < 1e-9 and run.summary["range"]["one"] == pytest.approx([1, 1])
+    for name in ("mass", "one_mass"):
+        assert np.ptp(run.table()[name]) < 1e-13 * run.table()[name][0]
+
+
+@pytest.mark.parametrize("space", ["P", "gauss", "nodal"])
+def test_a_lake_stays_at_rest_over_ground_that_is_finer_than_cells_look(rkdleg, space):
+    lake = dict(case="expression", surface=1000, bottom="300 * sin(900 * x) * cos(700 * y)")
+    spot = dict(levels=8, indicator="region", rounds="5 min", space=space, n=8, degree=2)
+    spot["region"] = "(t > 200 && t < 500) * (8 - 12 * max(0, abs(lon - 0.5) + abs(lat - 0.3) - 0.002)^0.3)"
+    run = rkdleg({"Sources/Hold": "background"}, **lake, **spot, end="20 min", every="2 min")
+    assert np.ptp(run.table()["cells"]) > 100
+    assert run.fastest_wind < 1e-9 and abs(run.summary["drift"]["mass"]) < 1e-13
+
+
+def test_the_real_sea_stays_at_rest_while_boxes_come_and_go(rkdleg):
+    sea = dict(case="expression", surface=0, n=8, indicator="none", every="10 s")
+    sea["boxes"] = "10, 10, -77.17, -77.14, -12.08, -12.05, 5 s, 15 s; 3, 3, -6, -5, 35, 37, 0 s, 25 s"
+    relief = {"Topography/File": ETOPO5, "Topography/Floor": "none"}
+    whole = rkdleg(relief, **sea, end="30 s", out="whole", ranks=3)
+    assert len(set(whole.table()["cells"])) == 3
+    assert whole.fastest_wind < 1e-9 and abs(whole.summary["drift"]["mass"]) < 1e-13
+    rkdleg(relief, **sea, end="10 s", ranks=3)
+    assert difference(whole, rkdleg(relief, **sea, end="30 s", ranks=3, flags=["--resume"])) == 0
