@@ -50,7 +50,8 @@ namespace rkdleg::internal
 
       const double resolution =
           pi / 2 / (options.cells_per_edge << options.levels) / (options.degree + 1);
-      const CaseContext context = {parameters, options.planet, resolution, report, &budget};
+      const CaseContext context = {parameters, options.planet, resolution,
+                                   report,     &budget,        options.levels == 0};
       return {options.planet,
               with_topography(cases().create(options.flow_case, context), context),
               {},

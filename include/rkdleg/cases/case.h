@@ -33,6 +33,9 @@ namespace rkdleg
 
     /// The library's own count of the memory that gridded input takes.
     internal::MemoryBudget *budget = nullptr;
+
+    /// Whether all cells have that resolution, as they do without refinement.
+    bool is_uniform = true;
   };
 
   /// An initial state, a bottom and, if it is known, the exact solution.
