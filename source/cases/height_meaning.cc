@@ -37,6 +37,20 @@ namespace rkdleg::internal
         labels.push_back("positive " + direction_of(variable));
       return variable.name() + (labels.empty() ? "" : " (" + join(labels) + ")");
     }
+
+    bool is_marked_as_depth(const FileVariable &variable)
+    {
+      const std::string direction = direction_of(variable);
+      return direction == "down" ||
+             (direction != "up" && mentions(variable.text("standard_name"), {"depth"}));
+    }
+
+    /// Of a variable that is not marked as a depth.
+    bool may_be_either(const FileVariable &variable)
+    {
+      return direction_of(variable) == "up" ? mentions(variable.text("standard_name"), {"depth"})
+                                            : may_count_down(variable);
+    }
   } // namespace
 
   bool may_count_down(const FileVariable &variable)
@@ -47,19 +61,13 @@ namespace rkdleg::internal
             !mentions(words, {"elevation", "height", "topo", "relief", "altitude"}));
   }
 
-  bool counts_down(const DataSource &source, const double mean, const CaseContext &context)
+  bool counts_down(const FileVariable &variable, const double mean, const CaseContext &context)
   {
     const std::string name = "Topography/Positive";
-    if (is_stated(context.parameters, name))
-      return context.parameters.choice(name) == "down";
-
-    const FileVariable variable = source.variable();
-    const std::string direction = direction_of(variable);
-    const bool is_depth = mentions(variable.text("standard_name"), {"depth"});
-    const bool is_down = direction == "down" || (direction != "up" && is_depth);
+    const bool is_down = is_marked_as_depth(variable);
 
     // Depths are mostly positive. Under any name, values that are mostly negative are heights.
-    if (!is_down && mean > 0 && (direction == "up" ? is_depth : may_count_down(variable)))
+    if (!is_down && mean > 0 && may_be_either(variable))
       context.parameters.reject(
           name, "but " + with_its_label(variable) + " could be a depth or a height: its mean is " +
                     rounded_text(mean) + " m. Write down for a depth, or up for a height.");
@@ -68,7 +76,29 @@ namespace rkdleg::internal
                      " is marked as a depth, but its mean is " + rounded_text(mean) +
                      " m, so most of the sphere is land. If it is a height, set " + name +
                      " to up.");
-    resolve_added(context.parameters, name, is_down ? "down" : "up");
+    return is_down;
+  }
+
+  bool region_counts_down(const ReliefFile &file, const double greatest,
+                          const std::optional<bool> matches_as_depths, const CaseContext &context)
+  {
+    const std::string name = "Topography/Positive";
+    const bool is_down = file.variable && is_marked_as_depth(*file.variable);
+
+    // Depths that are nowhere positive would have no sea at all.
+    if (!is_down && greatest > 0 && file.variable && may_be_either(*file.variable))
+    {
+      if (!matches_as_depths)
+        context.parameters.reject(
+            name, "but " + with_its_label(*file.variable) + " of " + file.path.filename().string() +
+                      " could be a depth or a height. Write down for a depth, or up for a height, "
+                      "in a list with a value for each file.");
+      return *matches_as_depths;
+    }
+    if (matches_as_depths.value_or(is_down) != is_down)
+      context.report("warning: " + file.words + " is taken as " + (is_down ? "depths" : "heights") +
+                     ", but it matches the global relief with the other sign. Check its item of " +
+                     name + ".");
     return is_down;
   }
 

@@ -1,7 +1,7 @@
 // What a file's attributes and values say of a height: which way it counts, and from where.
 #pragma once
 
-#include "data/gridded_file.h"
+#include "data/relief_file.h"
 
 #include <rkdleg/cases/case.h>
 
@@ -10,9 +10,14 @@ namespace rkdleg::internal
   /// Whether anything about a relief speaks of depths.
   bool may_count_down(const FileVariable &variable);
 
-  /// Reads and resolves Topography/Positive. `mean` is that of the values as they stand, in m.
-  /// Throws an InputError if the file leaves it in doubt.
-  bool counts_down(const DataSource &source, double mean, const CaseContext &context);
+  /// What Topography/Positive = auto means for a global relief. `mean` is that of the values as
+  /// they stand, in m. Throws an InputError if the file leaves it in doubt.
+  bool counts_down(const FileVariable &variable, double mean, const CaseContext &context);
+
+  /// The same for a region, whose mean tells nothing, since it may be mostly land. `greatest` is of
+  /// the values as they stand. `matches_as_depths` is what the global relief says, if it is clear.
+  bool region_counts_down(const ReliefFile &file, double greatest,
+                          std::optional<bool> matches_as_depths, const CaseContext &context);
 
   enum class SurfaceIs
   {

@@ -1,6 +1,6 @@
 #include "cases/topography.h"
-#include "base/text.h"
-#include "cases/height_meaning.h"
+#include "cases/relief_files.h"
+#include "data/averaged_relief.h"
 #include "input/parameter_use.h"
 
 namespace rkdleg::internal
@@ -81,51 +81,58 @@ namespace rkdleg::internal
   }
 
   Topography::Topography(const CaseContext &context, const bool bears_depths)
-      : scale(context.parameters.number("Topography/Scale"))
+      : scale(context.parameters.number("Topography/Scale")), finest_width(1.2 * context.resolution)
   {
     Parameters &parameters = context.parameters;
     const double floor = read_floor(parameters);
-    GriddedFiles files({parameters.input_file("Topography/File")},
-                       {parameters, "Topography/File", "Topography/Select", context.planet.gravity,
-                        context.report, context.budget});
-    const DataSource source =
-        files.find({{relief_quantity(), "Topography/Variable", "Topography/Units"}})[0];
-    files.finish();
+    const bool is_cubic = !is_the_librarys(parameters, "Topography/Interpolation") ||
+                          parameters.choice("Topography/Interpolation") == "cubic";
+    ReliefFiles files(context, relief_quantity(), floor);
+    if (bears_depths && !files.is_one_whole_grid())
+      parameters.reject("Topography/File",
+                        "but Case/File/Path holds depths, which need the one global grid that they "
+                        "were measured from, with at most 2^26 points. Give that alone, or give "
+                        "the surface instead of the depths.");
 
-    const bool is_up = is_stated(parameters, "Topography/Positive")
-                           ? parameters.choice("Topography/Positive") == "up"
-                           : !may_count_down(source.variable());
-    LatLonData data = is_up ? files.read(source, floor) : files.read(source);
-    const double sign = counts_down(source, data.area_mean(), context) ? -1 : 1;
-    const auto [low, high] = data.values.range();
-    data.values.transform([&](const double value) { return std::max(floor, sign * value); });
-    files.report(source, data);
-    if (const double top = sign > 0 ? high : -low; top <= floor && low < high)
-      context.report("warning: the topography rises only to " + rounded_text(top) +
-                     " m, so Topography/Floor levels all of it. Set that to none to keep the sea "
-                     "floor.");
-    else if (is_own_output(source.variable()) && low < floor - 1 &&
-             !is_changed(parameters, "Topography/Floor"))
-      context.report("warning: the bottom of the earlier run falls to " + rounded_text(low) +
-                     " m, and Topography/Floor raises it to 0. Set that to none to keep it.");
-
-    heights = files.function_of(data, LatLonFunction::Kind::orography, context.resolution,
-                                std::isfinite(floor) ? std::optional(floor) : std::nullopt);
+    LatLonData base = files.read_base();
     if (bears_depths)
-      smooth_heights = files.function_of(data, LatLonFunction::Kind::surface, context.resolution);
+      smooth_heights =
+          files.gridded().function_of(base, LatLonFunction::Kind::surface, context.resolution);
+    if (context.is_uniform && is_cubic && files.is_one_whole_grid())
+      heights =
+          files.gridded().function_of(base, LatLonFunction::Kind::orography, context.resolution,
+                                      std::isfinite(floor) ? std::optional(floor) : std::nullopt);
+    else
+      relief = std::make_shared<AveragedRelief>(files.mosaic_over(std::move(base), is_cubic));
+    if (relief && context.budget != nullptr)
+      context.budget->kept += relief->bytes(finest_width);
+    files.finish();
+  }
+
+  double Topography::averaged(const Position &position, const double width) const
+  {
+    return scale * (relief ? (*relief)(position, width) : (*heights)(position));
   }
 
   void declare_topography(Parameters &parameters)
   {
-    parameters.declare("Topography/File", "none", ParameterType::input_file().or_word("none"),
-                       "A global NetCDF file. Any case's bottom becomes Scale * max(Floor, value), "
-                       "averaged to the mesh.");
+    parameters.declare(
+        "Topography/File", "none", ParameterType::input_file().or_word("none"),
+        "A global grid and any regional ones, separated by commas: NetCDF, ESRI ASCII, or "
+        "GeoClaw's types 2 and 3. "
+        "The finest with a value counts. Any case's bottom becomes Scale * max(Floor, value), "
+        "averaged to the mesh.");
     parameters.declare("Topography/Variable", "auto", ParameterType::text().or_word("auto"),
-                       "A height or a geopotential.");
+                       "A height or a geopotential. One for all files, or one for each.");
     declare_added(parameters, "Topography/Units", ParameterType::text(),
-                  "Such as m, km or m2/s2. They win over the file's.");
-    declare_added(parameters, "Topography/Positive", ParameterType::choice({"up", "down"}),
-                  "up for heights, or down for depths. auto goes by the file's attributes.");
+                  "Such as m, km or m2/s2, for all files or for each. They win over the file's. A "
+                  "text grid is in m.");
+    declare_added(parameters, "Topography/Positive", ParameterType::text(),
+                  "up for heights, or down for depths, for all files or for each. auto goes by the "
+                  "file's attributes.");
+    declare_added(parameters, "Topography/Interpolation",
+                  ParameterType::choice({"cubic", "linear"}),
+                  "The ground between a file's points: cubic, or linear for bilinear.", "cubic");
     parameters.declare("Topography/Select", "", ParameterType::text(), "As Case/File/Select.");
     parameters.declare("Topography/Floor", "auto",
                        ParameterType::number().or_word("auto").or_word("none"),

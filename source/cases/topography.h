@@ -8,14 +8,24 @@
 
 namespace rkdleg::internal
 {
+  class AveragedRelief;
+
   /// The bottom that the parameters describe, in m.
   class Topography
   {
   public:
-    /// Reads the file. `bears_depths` prepares under_depths() too.
+    /// Reads the files. `bears_depths` prepares under_depths() too.
     explicit Topography(const CaseContext &context, bool bears_depths = false);
 
-    double operator()(const Position &position) const { return scale * (*heights)(position); }
+    /// At the scale of the finest cells.
+    double operator()(const Position &position) const { return averaged(position, finest_width); }
+
+    /// Averaged with positive weights, whose standard deviation is about `width` radians. Below 0.3
+    /// of the local file's spacing it is the interpolant. It depends on its arguments alone.
+    ///
+    /// One global file on a uniform mesh has the mesh's width, whatever is asked for. A huge file
+    /// is read as it is needed, so this may throw an InputError or a RunError on one rank alone.
+    double averaged(const Position &position, double width) const;
 
     /// Averaged as a file's depths are, so that their sum is as smooth as in the files.
     double under_depths(const Position &position) const
@@ -24,8 +34,11 @@ namespace rkdleg::internal
     }
 
   private:
-    double scale;
+    double scale, finest_width;
+
+    /// There is either `heights` or `relief`.
     std::optional<LatLonFunction> heights, smooth_heights;
+    std::shared_ptr<const AveragedRelief> relief;
   };
 
   /// Marks a case that reads Topography/File by itself.

@@ -112,6 +112,16 @@ namespace rkdleg::internal
     throw Complaint("is not NetCDF: it is " + format.name + ". " + format.cure);
   }
 
+  std::string cure_for_projection(const std::filesystem::path &path,
+                                  const bool names_its_projection)
+  {
+    return std::string("Convert it with \"gdalwarp ") +
+           (names_its_projection ? "" : "-s_srs EPSG:CODE ") +
+           "-t_srs EPSG:4326 -r bilinear -ot Float32 -dstnodata nan -of netCDF " +
+           shell_word(path) + " " + converted_name() + "\"" +
+           (names_its_projection ? "." : ", where CODE is that of its projection.");
+  }
+
   std::string converted_name()
   {
     std::string name = "converted.nc";

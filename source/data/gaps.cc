@@ -21,6 +21,17 @@ namespace rkdleg::internal
       return gap;
     }
 
+    Gap gap_of_marker(const LatLonData &data, const Marker &marker)
+    {
+      return gap_where(
+          data, [&](const double value) { return static_cast<float>(value) == marker.value; },
+          marker.is_default_fill
+              ? "They hold NetCDF's default fill value, as points that were never written do."
+              : "They hold " + rounded_text(marker.value, 7) +
+                    ", far from the values around them, though the file does not "
+                    "declare that as missing.");
+    }
+
     std::string within(const double low = -absurd_size, const double high = absurd_size)
     {
       return "@>=" + rounded_text(std::max(low, -absurd_size), 9) +
@@ -33,6 +44,12 @@ namespace rkdleg::internal
              ")>" + rounded_text(1e-6 * std::abs(marker), 1);
     }
   } // namespace
+
+  std::string Gap::finding() const
+  {
+    return std::to_string(count) + " missing values, the first at " + first_place + ". " + reason +
+           (reason.empty() ? "" : " ");
+  }
 
   std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing,
                              const Plausible &plausible)
@@ -74,17 +91,36 @@ namespace rkdleg::internal
     std::vector<Gap> gaps;
     for (const Marker &marker : undeclared_markers(data, packing, plausible))
     {
-      Gap &gap = gaps.emplace_back(gap_where(
-          data, [&](const double value) { return static_cast<float>(value) == marker.value; },
-          marker.is_default_fill
-              ? "They hold NetCDF's default fill value, as points that were never written do."
-              : "They hold " + rounded_text(marker.value, 7) +
-                    ", far from the values around them, though the file does not "
-                    "declare that as missing."));
+      Gap &gap = gaps.emplace_back(gap_of_marker(data, marker));
       gap.validity = other_than(marker.value);
       gap.is_doubtful = !marker.is_certain || (range && !marker.is_default_fill);
       if (gap.is_doubtful || !marker.is_default_fill)
         gap.marker = marker.value;
+    }
+    return gaps;
+  }
+
+  std::vector<Gap> GapRule::blank(LatLonData &data) const
+  {
+    const auto blank_if = [&](const auto &test)
+    { data.values.transform([&](const double value) { return test(value) ? NAN : value; }); };
+    const auto blank_marker = [&](const float marker)
+    { blank_if([=](const double value) { return static_cast<float>(value) == marker; }); };
+    blank_if([](const double value) { return std::abs(value) >= absurd_size; });
+    if (valid_range)
+      blank_if([range = *valid_range](const double value)
+               { return value < range[0] || value > range[1]; });
+    std::for_each(markers.begin(), markers.end(), blank_marker);
+
+    std::vector<Gap> gaps;
+    for (const Marker &marker : undeclared_markers(data, packing, plausible))
+    {
+      const bool is_glaring = std::abs(marker.value) >= (marker.is_certain ? 999 : 9999);
+      if (std::count(values.begin(), values.end(), marker.value) > 0 ||
+          (!marker.is_default_fill && (valid_range || (is_for_tiles && !is_glaring))))
+        continue;
+      gaps.emplace_back(gap_of_marker(data, marker)).marker = marker.value;
+      blank_marker(marker.value);
     }
     return gaps;
   }

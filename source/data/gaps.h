@@ -22,11 +22,32 @@ namespace rkdleg::internal
 
     /// Whether the marker could be a value after all.
     bool is_doubtful = false;
+
+    /// Such as "3 missing values, the first at 10 E, 5 N. ", with the reason.
+    std::string finding() const;
   };
 
-  /// `data` is unpacked, in the file's units, and NaN where Packing::value_of() is.
+  /// `data` is unpacked, in the file's units, and NaN where Packing::unpack() makes it so.
   std::vector<Gap> find_gaps(const LatLonData &data, const Packing &packing,
                              const Plausible &plausible);
+
+  /// Which values are gaps in a grid that may have some, or in its tiles, besides NaN and absurd
+  /// numbers. All is in the file's units.
+  struct GapRule
+  {
+    /// Sets the gaps to NaN, and gives those that are undeclared markers not known so far.
+    std::vector<Gap> blank(LatLonData &data) const;
+
+    Packing packing;
+    Plausible plausible;
+    std::optional<std::array<double, 2>> valid_range;
+
+    /// Markers that are known to be gaps, and those that are known to count as values.
+    std::vector<float> markers = {}, values = {};
+
+    /// A tile is a small sample, and a file has thousands. So only glaring markers count in it.
+    bool is_for_tiles = false;
+  };
 
   /// What must follow an operator of CDO for it to see the gap, unless it misreads the variable.
   std::optional<std::string> cdo_declaration(const Gap &gap, const Packing &packing,

@@ -30,7 +30,8 @@ namespace rkdleg::internal
       return file.location().filename();
     }
 
-    std::string cure_for_grid(const FileVariable &variable, const std::string &cause)
+    std::string cure_for_grid(const FileVariable &variable, const std::string &cause,
+                              const std::string &cure_for_a_region)
     {
       const auto mentions = [&](const char *word) { return cause.find(word) != std::string::npos; };
       const auto command = [&](const std::string &operators)
@@ -46,9 +47,14 @@ namespace rkdleg::internal
       if (mentions("unstructured"))
         return "If the data covers the globe, make one with " +
                command("remapdis,r360x180 -selname," + shell_word(variable.name()));
-      return mentions("has no coordinate")
-                 ? "If it has one, give it coordinates in degrees_east and degrees_north."
-                 : "Give data for the whole globe.";
+      if (mentions("has no coordinate"))
+        return "If it has one, give it coordinates in degrees_east and degrees_north.";
+      if (cure_for_a_region.empty())
+        return "Give data for the whole globe.";
+      if (mentions("is on a projected") || mentions("beyond the poles"))
+        return cure_for_projection(variable.file->location(),
+                                   !variable.text("grid_mapping").empty());
+      return mentions("is on a regional") ? cure_for_a_region : "Give data on such a grid.";
     }
   } // namespace
 
@@ -83,7 +89,7 @@ namespace rkdleg::internal
         parameters.reject(context.path_parameter,
                           std::string("which cannot be read. ") + error.what());
       }
-    if (variables.empty())
+    if (variables.empty() && !paths.empty())
       parameters.reject(context.path_parameter,
                         "which holds no field with two dimensions or more. Give a file with a "
                         "global latitude-longitude grid.");
@@ -108,18 +114,25 @@ namespace rkdleg::internal
 
   void GriddedFiles::reject_grid(const FileVariable &variable, const std::string &cause) const
   {
-    parameters.reject(context.path_parameter, "whose " + variable.name() + " " + cause +
-                                                  ". A global latitude-longitude grid is needed. " +
-                                                  cure_for_grid(variable, cause) + " " +
-                                                  contents());
+    const bool is_global = context.extent == GridExtent::global;
+    parameters.reject(
+        context.path_parameter,
+        "whose " + variable.name() + (is_global ? "" : " of " + file_name(*variable.file)) + " " +
+            cause + (is_global ? ". A global" : ". A") + " latitude-longitude grid is needed. " +
+            cure_for_grid(variable, cause, context.cure_for_a_region) + " " + contents());
   }
 
   FileVariable GriddedFiles::choose(const Request &request) const
   {
-    const std::vector<FileVariable> matches =
-        parameters.is(request.variable_parameter, "auto")
-            ? variables_for(request.quantity, variables)
-            : variables_named(parameters.text(request.variable_parameter), variables);
+    const std::optional<Request::Item> &item = request.item;
+    std::vector<FileVariable> offered;
+    std::copy_if(variables.begin(), variables.end(), std::back_inserter(offered),
+                 [&](const FileVariable &variable)
+                 { return !item || variable.file == files[item->file].get(); });
+    const std::string name = item ? item->variable : parameters.text(request.variable_parameter);
+    const std::vector<FileVariable> matches = folded(name) == "auto"
+                                                  ? variables_for(request.quantity, offered)
+                                                  : variables_named(name, offered);
     if (matches.size() == 1)
       return matches[0];
 
@@ -127,24 +140,26 @@ namespace rkdleg::internal
     std::map<std::string, std::size_t> causes;
     std::pair<FileVariable, std::string> commonest;
     std::size_t n_wrong = 0, most = 0;
-    for (const FileVariable &variable : variables)
+    for (const FileVariable &variable : offered)
       try
       {
-        const NetcdfGrid grid(*variable.file, variable.index);
+        const NetcdfGrid grid(*variable.file, variable.index, context.extent);
         break;
       }
       catch (const Complaint &complaint)
       {
         if (const std::size_t count = ++causes[complaint.what()]; count > most)
           std::tie(commonest, most) = std::pair(std::pair(variable, complaint.what()), count);
-        if (++n_wrong == variables.size())
+        if (++n_wrong == offered.size())
           reject_grid(commonest.first, commonest.second);
       }
 
     const std::string cure =
         request.quantity.is_wind ? "Name a variable, or write none." : "Name a variable.";
     if (matches.empty())
-      throw Complaint("but no such " + request.quantity.label + " is found. " + cure);
+      throw Complaint("but no such " + request.quantity.label + " is found" +
+                      (item && files.size() > 1 ? " in " + file_name(*files[item->file]) : "") +
+                      ". " + cure);
     std::vector<std::string> names;
     bool share_a_name = true;
     for (const FileVariable &match : matches)
@@ -170,7 +185,7 @@ namespace rkdleg::internal
   Slice GriddedFiles::slice_of(const FileVariable &variable)
   try
   {
-    return {*variable.file, variable.index, selection};
+    return {*variable.file, variable.index, selection, context.extent};
   }
   catch (const Complaint &complaint)
   {
@@ -186,10 +201,14 @@ namespace rkdleg::internal
       try
       {
         const FileVariable variable = choose(request);
-        parameters.resolve(request.variable_parameter, variable.name());
-        const bool has_stated_units = is_stated(parameters, request.units_parameter);
-        const std::string units = has_stated_units ? parameters.text(request.units_parameter)
-                                                   : units_of(*variable.file, variable.index);
+        const std::optional<Request::Item> &item = request.item;
+        if (!item)
+          parameters.resolve(request.variable_parameter, variable.name());
+        const bool has_stated_units =
+            item ? folded(item->units) != "auto" : is_stated(parameters, request.units_parameter);
+        const std::string units = !has_stated_units ? units_of(*variable.file, variable.index)
+                                  : item            ? item->units
+                                                    : parameters.text(request.units_parameter);
         const std::optional<double> factor = factor_of(units, request.quantity);
         sources.push_back(
             {request, slice_of(variable), factor.value_or(0), units, has_stated_units});
@@ -202,8 +221,10 @@ namespace rkdleg::internal
             request.units_parameter,
             has_stated_units
                 ? "which are not the units of " + kind + ". Write " + example + ", say."
-                : "but " + variable.name() + " has " +
-                      (units.empty() ? "no units" : "the units " + in_quotes(units)) +
+                : "but " + variable.name() +
+                      (context.extent == GridExtent::any ? " of " + file_name(*variable.file)
+                                                         : "") +
+                      " has " + (units.empty() ? "no units" : "the units " + in_quotes(units)) +
                       ", and those of " + kind + " are needed. Give its true units here, such as " +
                       example + ", or name another variable.");
         if (problems.empty() || problems.back() != problem)
@@ -238,6 +259,12 @@ namespace rkdleg::internal
     if (!selection.problem().empty())
       parameters.reject(context.select_parameter, selection.problem());
     return source;
+  }
+
+  std::shared_ptr<const NetcdfFile> GriddedFiles::file_of(const DataSource &source) const
+  {
+    return *std::find_if(files.begin(), files.end(),
+                         [&](const auto &file) { return file.get() == &source.slice.file; });
   }
 
   void GriddedFiles::finish() const

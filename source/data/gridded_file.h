@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/memory_budget.h"
+#include "data/gaps.h"
 #include "data/slice.h"
 #include "data/variable_search.h"
 
@@ -15,6 +16,14 @@ namespace rkdleg::internal
   {
     Quantity quantity;
     std::string variable_parameter, units_parameter;
+
+    /// What these two parameters say of one file, if they may be lists with an item for each.
+    struct Item
+    {
+      std::size_t file;
+      std::string variable, units;
+    };
+    std::optional<Item> item = {};
   };
 
   /// The slice that answers a request.
@@ -36,7 +45,14 @@ namespace rkdleg::internal
     bool has_stated_units = false;
   };
 
-  /// NetCDF files of global fields. Whatever is wrong with them is an InputError that names the
+  /// Of a quantity whose values `factor` turns into m or m/s.
+  Plausible plausible_for(const Quantity &quantity, double factor);
+
+  /// Such as "90 x 46: from 0 to 5, area mean 2 m", of global data whose values have that range.
+  std::string digest_of(const LatLonData &data, std::pair<double, double> range,
+                        const std::string &unit);
+
+  /// NetCDF files of fields. Whatever is wrong with them is an InputError that names the
   /// parameter to change, and lists what the files offer.
   class GriddedFiles
   {
@@ -55,6 +71,11 @@ namespace rkdleg::internal
       std::function<void(const std::string &)> report;
 
       MemoryBudget *budget; ///< may be null
+
+      GridExtent extent = GridExtent::global;
+
+      /// For a regional grid that is refused. It is empty if no such grid could serve.
+      std::string cure_for_a_region = {};
     };
 
     GriddedFiles(const std::vector<std::filesystem::path> &paths, Context context);
@@ -65,13 +86,31 @@ namespace rkdleg::internal
     /// The source of a variable that no parameter names.
     DataSource source_of(const FileVariable &variable, const std::string &label);
 
-    /// The values, in m or m/s. Gaps are refused, but undeclared markers up to `floor` only get a
-    /// warning, since the caller raises them to it.
-    LatLonData read(const DataSource &source,
-                    double floor = -std::numeric_limits<double>::infinity()) const;
+    /// The values of a global source, in m or m/s. Gaps are refused.
+    LatLonData read(const DataSource &source) const;
+
+    /// Slice::read(), if there is the memory for it.
+    LatLonData read_unchecked(const DataSource &source, const GridAxes &points) const;
+
+    /// Refuses a grid of which a rank cannot hold `bytes`, and else counts them as passing.
+    void require_room(const std::string &name, double bytes, const std::string &cure) const;
+
+    /// Undeclared markers that are in doubt only get a warning, and so do those up to `floor`, to
+    /// which the caller raises them. It gives these. `data` is in the file's units.
+    std::vector<float> refuse_gaps(const DataSource &source, const LatLonData &data,
+                                   double floor) const;
 
     /// Says what was taken, and warns of values that no wind or height has.
     void report(const DataSource &source, const LatLonData &data) const;
+
+    /// That warning, for values in this range.
+    void doubt_units(const DataSource &source, std::pair<double, double> range) const;
+
+    /// What turns values in these units into m or m/s.
+    std::optional<double> factor_of(const std::string &units, const Quantity &quantity) const;
+
+    /// Keeps the source's file open beyond the life of this object.
+    std::shared_ptr<const NetcdfFile> file_of(const DataSource &source) const;
 
     /// The data on the mesh's scale. It counts the memory.
     LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind, double resolution,
@@ -79,6 +118,8 @@ namespace rkdleg::internal
 
     /// Checks that the selection names no dimension in vain.
     void finish() const;
+
+    const Context context;
 
     /// The fields of all files.
     std::vector<FileVariable> variables;
@@ -88,13 +129,11 @@ namespace rkdleg::internal
     FileVariable choose(const Request &request) const;
 
     Slice slice_of(const FileVariable &variable);
-    std::optional<double> factor_of(const std::string &units, const Quantity &quantity) const;
     [[noreturn]] void reject_grid(const FileVariable &variable, const std::string &cause) const;
     std::string contents() const;
 
-    Context context;
     Parameters &parameters;
-    std::vector<std::unique_ptr<NetcdfFile>> files;
+    std::vector<std::shared_ptr<const NetcdfFile>> files;
     Selection selection;
   };
 } // namespace rkdleg::internal

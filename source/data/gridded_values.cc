@@ -30,6 +30,11 @@ namespace rkdleg::internal
                                               : highest_level;
     }
 
+    std::string unit_of(const Quantity &quantity)
+    {
+      return quantity.is_wind ? " m/s" : " m";
+    }
+
     /// The nearest values would raise a masked ocean to the height of its coasts.
     std::string cure_for(const Gap &gap, const std::size_t n_points, const DataSource &source)
     {
@@ -47,74 +52,104 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  LatLonData GriddedFiles::read(const DataSource &source, const double floor) const
+  Plausible plausible_for(const Quantity &quantity, const double factor)
+  {
+    return {quantity.is_wind ? 99. : 7777., largest_of(quantity) / std::abs(factor),
+            !quantity.is_wind};
+  }
+
+  std::string digest_of(const LatLonData &data, const std::pair<double, double> range,
+                        const std::string &unit)
+  {
+    return std::to_string(data.longitudes.size()) + " x " + std::to_string(data.latitudes.size()) +
+           ": from " + rounded_text(range.first, 6) + " to " + rounded_text(range.second, 6) +
+           ", area mean " + rounded_text(data.area_mean(), 6) + unit;
+  }
+
+  LatLonData GriddedFiles::read(const DataSource &source) const
+  {
+    LatLonData data = read_unchecked(source, source.slice.grid);
+    refuse_gaps(source, data, -HUGE_VAL);
+    data.values.transform([&](const double value) { return source.factor * value; });
+    return data;
+  }
+
+  LatLonData GriddedFiles::read_unchecked(const DataSource &source, const GridAxes &points) const
   try
   {
     const Slice &slice = source.slice;
-    const std::string path = shell_word(slice.file.location());
-    if (MemoryBudget *const budget = context.budget)
-    {
-      if (slice.bytes() > budget->available - budget->kept)
-        parameters.reject(context.path_parameter,
-                          "whose " + source.variable().name() + " needs " +
-                              bytes_text(slice.bytes()) +
-                              " of memory on each rank, and there are " +
-                              bytes_text(std::max(budget->available - budget->kept, 0.)) +
-                              ". Use fewer ranks a node, or coarsen it with: cdo gridboxmean,4,4 " +
-                              path + " " + converted_name());
-      budget->passing = std::max(budget->passing, slice.bytes());
-    }
-
-    LatLonData data = slice.read();
-    const Quantity &quantity = source.request.quantity;
-    const Plausible plausible = {quantity.is_wind ? 99. : 7777.,
-                                 largest_of(quantity) / std::abs(source.factor), !quantity.is_wind};
-    for (const Gap &gap : find_gaps(data, slice.packing, plausible))
-    {
-      const std::string finding = std::to_string(gap.count) + " missing values, the first at " +
-                                  gap.first_place + ". " + gap.reason +
-                                  (gap.reason.empty() ? "" : " ");
-      const std::string cure = cure_for(gap, data.values.size(), source);
-      const bool is_floored = gap.marker && *gap.marker * source.factor <= floor;
-      if (!is_floored && !gap.is_doubtful)
-        parameters.reject(source.request.variable_parameter,
-                          "but " + source.words() + " has " + finding +
-                              (gap.marker
-                                   ? "If they are real, give the variable a valid_range. Else "
-                                   : "Give other data, or ") +
-                              cure);
-      context.report("warning: " + source.words() + " may have " + finding +
-                     (is_floored ? "They are raised to the floor." : "They are taken as values.") +
-                     " If that is wrong, " + cure);
-    }
-    data.values.transform([&](const double value) { return source.factor * value; });
-    return data;
+    require_room(source.variable().name(),
+                 GridValues::bytes_for(points.size()) + slice.chunk_bytes(),
+                 "coarsen it with: cdo gridboxmean,4,4 " + shell_word(slice.file.location()) + " " +
+                     converted_name());
+    slice.file.cache_chunks(slice.variable, 0);
+    return slice.read(points);
   }
   catch (const RunError &error)
   {
     parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
   }
 
+  void GriddedFiles::require_room(const std::string &name, const double bytes,
+                                  const std::string &cure) const
+  {
+    MemoryBudget *const budget = context.budget;
+    if (budget == nullptr)
+      return;
+    if (bytes > budget->available - budget->kept)
+      parameters.reject(context.path_parameter,
+                        "whose " + name + " needs " + bytes_text(bytes) +
+                            " of memory on each rank, and there are " +
+                            bytes_text(std::max(budget->available - budget->kept, 0.)) +
+                            ". Use fewer ranks a node, or " + cure);
+    budget->passing = std::max(budget->passing, bytes);
+  }
+
+  std::vector<float> GriddedFiles::refuse_gaps(const DataSource &source, const LatLonData &data,
+                                               const double floor) const
+  {
+    std::vector<float> accepted;
+    for (const Gap &gap : find_gaps(data, source.slice.packing,
+                                    plausible_for(source.request.quantity, source.factor)))
+    {
+      const std::string cure = cure_for(gap, data.values.size(), source);
+      const bool is_floored = gap.marker && *gap.marker * source.factor <= floor;
+      if (!is_floored && !gap.is_doubtful)
+        parameters.reject(source.request.variable_parameter,
+                          "but " + source.words() + " has " + gap.finding() +
+                              (gap.marker
+                                   ? "If they are real, give the variable a valid_range. Else "
+                                   : "Give other data, or ") +
+                              cure);
+      context.report("warning: " + source.words() + " may have " + gap.finding() +
+                     (is_floored ? "They are raised to the floor." : "They are taken as values.") +
+                     " If that is wrong, " + cure);
+      accepted.push_back(static_cast<float>(*gap.marker));
+    }
+    return accepted;
+  }
+
   void GriddedFiles::report(const DataSource &source, const LatLonData &data) const
   {
     const Request &request = source.request;
-    const auto [low, high] = data.values.range();
-    const std::string unit = request.quantity.is_wind ? " m/s" : " m";
-    const std::string digest = std::to_string(data.longitudes.size()) + " x " +
-                               std::to_string(data.latitudes.size()) + ": from " +
-                               rounded_text(low, 6) + " to " + rounded_text(high, 6) +
-                               ", area mean " + rounded_text(data.area_mean(), 6) + unit;
+    const auto range = data.values.range();
+    const std::string digest = digest_of(data, range, unit_of(request.quantity));
     context.report("The " + request.quantity.label + " is " + source.words() + ", " + digest);
     ParameterStore::of(parameters).digests[request.quantity.label] = digest;
-    if (const std::string &units = source.slice.unknown_time_units;
-        !units.empty() && request.quantity.label != "topography")
+    if (const std::string &units = source.slice.unknown_time_units; !units.empty())
       context.report("warning: " + source.words() + " has no date, since its time in " +
                      in_quotes(units) +
                      ", its calendar or its month_lengths is not understood. Give the date in "
                      "Time/Start date.");
-    if (request.units_parameter.empty())
-      return;
+    if (!request.units_parameter.empty())
+      doubt_units(source, range);
+  }
 
+  void GriddedFiles::doubt_units(const DataSource &source,
+                                 const std::pair<double, double> range) const
+  {
+    const Request &request = source.request;
+    const auto [low, high] = range;
     const bool has_stated_units = source.has_stated_units;
     const std::string &units = source.units, standard = source.variable().text("standard_name");
     const std::string cure = " If its units are not " + in_quotes(units) +
@@ -124,7 +159,8 @@ namespace rkdleg::internal
                is_height = standard == "geopotential_height" || standard == "surface_altitude";
     if (std::abs(extreme) > largest_of(request.quantity))
       context.report("warning: the " + request.quantity.label + " " + source.words() + " reaches " +
-                     rounded_text(extreme) + unit + ", far beyond any on Earth." + cure);
+                     rounded_text(extreme) + unit_of(request.quantity) +
+                     ", far beyond any on Earth." + cure);
     else if (!has_stated_units && units == "dm")
       context.report("warning: " + source.words() +
                      " is read in decimetres. Weather charts write dm for dam." + cure);

@@ -1,4 +1,5 @@
 #include "data/latlon_data.h"
+#include "data/cubic.h"
 
 #include <algorithm>
 #include <numeric>
@@ -7,59 +8,6 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// The weights at x of the cubic through four points.
-    std::array<double, 4> cubic_weights(const std::array<double, 4> &points, const double x)
-    {
-      std::array<double, 4> weights = {};
-      for (unsigned int i = 0; i < 4; ++i)
-      {
-        double top = 1, bottom = 1;
-        for (unsigned int k = 0; k < 4; ++k)
-          if (k != i)
-          {
-            top *= x - points[k];
-            bottom *= points[i] - points[k];
-          }
-        weights[i] = top / bottom;
-      }
-      return weights;
-    }
-
-    /// A cubic between the middle two of four points, which keeps above a floor if the values do.
-    ///
-    /// It is the straight line plus a term for each of the three steps between the values. Over
-    /// the intervals that a step reaches, its terms integrate to 0. So limiting a step keeps the
-    /// integral, to which cutting off an undershoot would add. On even points, steps of at most
-    /// 4.5 times the height of their lower end keep all Bernstein coefficients above the floor.
-    class FlooredCubic
-    {
-    public:
-      FlooredCubic(const std::array<double, 4> &points, const double x, const double floor)
-          : floor(floor), fraction((x - points[1]) / (points[2] - points[1]))
-      {
-        const std::array<double, 4> weights = cubic_weights(points, x);
-        of_steps = {-weights[0], weights[2] + weights[3] - fraction, weights[3]};
-      }
-
-      /// `value` takes the index of a point.
-      template <typename Value>
-      double operator()(const Value &value) const
-      {
-        const std::array<double, 4> f = {value(0), value(1), value(2), value(3)};
-        double sum = f[1] + fraction * (f[2] - f[1]);
-        for (unsigned int k = 0; k < 3; ++k)
-        {
-          const double most = 4.5 * std::max(std::min(f[k], f[k + 1]) - floor, 0.);
-          sum += of_steps[k] * std::clamp(f[k + 1] - f[k], -most, most);
-        }
-        return std::max(sum, floor);
-      }
-
-    private:
-      double floor, fraction;
-      std::array<double, 3> of_steps = {};
-    };
-
     /// Rising angles around a circle, and how values there give a value anywhere.
     class Circle
     {
@@ -176,14 +124,17 @@ namespace rkdleg::internal
     const auto edge = [&](const std::size_t j) {
       return j == 0 ? -1 : j == m ? 1 : std::sin((latitudes[j - 1] + latitudes[j]) / 2);
     };
+    std::vector<double> spans(n);
+    for (std::size_t i = 0; i < n; ++i)
+      spans[i] = longitudes[(i + 1) % n] - longitudes[(i + n - 1) % n] +
+                 (i == 0 || i + 1 == n ? 2 * pi : 0);
     double sum = 0;
     for (std::size_t j = 0; j < m; ++j)
+    {
+      const double height = edge(j + 1) - edge(j);
       for (std::size_t i = 0; i < n; ++i)
-      {
-        const double span = longitudes[(i + 1) % n] - longitudes[(i + n - 1) % n] +
-                            (i == 0 || i + 1 == n ? 2 * pi : 0);
-        sum += span * values[j * n + i] * (edge(j + 1) - edge(j));
-      }
+        sum += spans[i] * values[j * n + i] * height;
+    }
     return sum / (8 * pi);
   }
 

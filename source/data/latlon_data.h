@@ -8,19 +8,23 @@
 
 namespace rkdleg::internal
 {
-  /// Values on a global grid of meridians and parallels, which need not be evenly spaced.
+  /// Values on a grid of meridians and parallels, which need not be evenly spaced.
   struct LatLonData
   {
-    /// Both rise, in radians. Longitudes lie in [0, 2 pi), and none is repeated.
+    /// Both rise, in radians. None is repeated. Periodic longitudes lie in [0, 2 pi).
     std::vector<double> longitudes, latitudes;
 
     /// With longitude running fastest.
     GridValues values;
 
+    /// Whether the first column follows the last, as in any global grid.
+    bool is_periodic = true;
+
+    /// Of a global grid.
     double area_mean() const;
   };
 
-  /// Gridded data as a function on the sphere, without the detail that the mesh cannot hold.
+  /// Global data as a function on the sphere, without the detail that the mesh cannot hold.
   ///
   /// A meridian goes on over the pole as the opposite one. There east and north are reversed, so a
   /// component of the wind changes its sign, and the vector is smooth across the pole.
@@ -43,7 +47,7 @@ namespace rkdleg::internal
     double operator()(const Position &position) const;
 
     /// The memory that it holds.
-    double bytes() const { return GridValues::bytes_for(values.size()); }
+    double bytes() const { return values.bytes(); }
 
   private:
     /// An even grid of n rows between the poles, and 2n columns from longitude 0.

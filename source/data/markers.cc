@@ -68,10 +68,12 @@ namespace rkdleg::internal
       double mean_step = 0, steepest_step = 0;
     };
 
-    /// The index of the next point in one of four directions. It is off the grid beyond a last row.
+    /// The index of the next point in one of four directions. Beyond an edge it is off the grid.
     std::size_t next_point(const LatLonData &data, const std::size_t k, const unsigned int way)
     {
       const std::size_t n = data.longitudes.size(), i = k % n;
+      if (!data.is_periodic && ((way == 0 && i + 1 == n) || (way == 2 && i == 0)))
+        return data.values.size();
       return std::array{i + 1 < n ? k + 1 : k - i, k + n, i > 0 ? k - 1 : k + n - 1, k - n}[way];
     }
 
@@ -103,26 +105,80 @@ namespace rkdleg::internal
       return suspects;
     }
 
-    SoundPoints sound_points(const LatLonData &data, const std::vector<bool> &is_suspect)
+    /// Copies a row, with NaN for its suspect points, and marks them in `is_suspect`. The
+    /// rest of `row` stays NaN, but for the first point again if the grid is periodic.
+    void copy_sound_row(const LatLonData &data, const std::size_t j, const Suspects &suspects,
+                        std::vector<double> &row, std::vector<bool> &is_suspect)
     {
-      SoundPoints sound;
-      double sum = 0, n_steps = 0;
-      const std::size_t n = data.longitudes.size(), size = data.values.size();
-      for (std::size_t row = 0; row < size; row += n)
-        for (std::size_t k = row; k < row + n; ++k)
-          if (!is_suspect[k])
+      constexpr std::size_t block = 64;
+      const std::size_t n = data.longitudes.size();
+      data.values.visit([&](const auto *const values)
+                        { std::copy_n(values + j * n, n, row.begin()); });
+      std::vector<float> keys;
+      for (const auto &suspect : suspects)
+        keys.push_back(suspect.first);
+      for (std::size_t first = 0; first < n; first += block)
+      {
+        // Most blocks have none, which these loops find with vector instructions.
+        const std::size_t count = std::min(block, n - first);
+        std::array<float, block> singles = {};
+        std::copy_n(&row[first], count, singles.begin());
+        unsigned int n_matches = 0;
+        for (const float key : keys)
+          for (const float value : singles)
+            n_matches += value == key ? 1 : 0;
+        for (std::size_t k = 0; k < count && n_matches > 0; ++k)
+          if (std::find(keys.begin(), keys.end(), singles[k]) != keys.end())
           {
-            sound.values.add(data.values[k]);
-            for (const std::size_t other : {k + 1 < row + n ? k + 1 : row, k + n})
-              if (other < size && !is_suspect[other])
-              {
-                const double step = std::abs(data.values[other] - data.values[k]);
-                sound.steepest_step = std::max(sound.steepest_step, step);
-                sum += step;
-                n_steps += step > 0 ? 1 : 0;
-              }
+            row[first + k] = NAN;
+            is_suspect[j * n + first + k] = true;
           }
-      sound.mean_step = sum / std::max(n_steps, 1.);
+      }
+      row[n] = data.is_periodic ? row[0] : NAN;
+    }
+
+    /// Also marks the others in `is_suspect`.
+    SoundPoints sound_points(const LatLonData &data, const Suspects &suspects,
+                             std::vector<bool> &is_suspect)
+    {
+      // A comparison with NaN fails, which leaves such points and their steps out.
+      const auto if_less = [](const Simd &a, const Simd &b, const Simd &yes, const Simd &no)
+      { return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no); };
+      const std::size_t n = data.longitudes.size();
+      std::vector<double> row(n + n_lanes + 1, NAN), before = row;
+      const Simd zero = 0., one = 1.;
+      Simd low = HUGE_VAL, high = -HUGE_VAL, steepest = zero, sum = zero, n_steps = zero;
+      for (std::size_t j = 0; j < data.latitudes.size(); ++j, row.swap(before))
+      {
+        copy_sound_row(data, j, suspects, row, is_suspect);
+        for (std::size_t i = 0; i < n; i += n_lanes)
+        {
+          Simd own, east, south;
+          own.load(&row[i]);
+          east.load(&row[i + 1]);
+          south.load(&before[i]);
+          low = if_less(own, low, own, low);
+          high = if_less(high, own, own, high);
+          const Simd along = std::abs(east - own), across = std::abs(south - own),
+                     a = if_less(zero, along, along, zero), b = if_less(zero, across, across, zero);
+          steepest = std::max(steepest, std::max(a, b));
+          sum += a + b;
+          n_steps += if_less(zero, a, one, zero) + if_less(zero, b, one, zero);
+        }
+        row[n] = NAN; // or its step to the next row would count twice
+      }
+
+      SoundPoints sound;
+      double total = 0, count = 0;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        sound.values = {std::min(sound.values.low, low[lane]),
+                        std::max(sound.values.high, high[lane])};
+        sound.steepest_step = std::max(sound.steepest_step, steepest[lane]);
+        total += sum[lane];
+        count += n_steps[lane];
+      }
+      sound.mean_step = total / std::max(count, 1.);
       return sound;
     }
 
@@ -130,9 +186,10 @@ namespace rkdleg::internal
                    const SoundPoints &sound)
     {
       const GridValues &values = data.values;
-      const auto differs = [&](const std::size_t other)
-      {
-        return other < values.size() &&
+      const auto has_value = [&](const std::size_t other)
+      { return other < values.size() && !std::isnan(values[other]); };
+      const auto differs = [&](const std::size_t other) {
+        return has_value(other) &&
                static_cast<float>(values[other]) != static_cast<float>(values[k]);
       };
       unsigned int n_alike = 0;
@@ -149,7 +206,7 @@ namespace rkdleg::internal
           points.n_sheer += jumps(sound.steepest_step);
           points.rim.add(values[next]);
         }
-        else if (next < values.size())
+        else if (has_value(next))
           ++n_alike;
       ++points.count;
       points.n_inner += n_alike == 4 ? 1 : 0;
@@ -226,13 +283,11 @@ namespace rkdleg::internal
     const auto [low, high] = data.values.range();
     const LowAndHigh all = {low, high};
     Suspects suspects = suspects_within(all, packing, plausible.least_marker);
-    std::vector<bool> is_suspect(suspects.empty() ? 0 : data.values.size());
-    for (std::size_t k = 0; k < is_suspect.size(); ++k)
-      is_suspect[k] = suspects.count(static_cast<float>(data.values[k])) > 0;
-    if (std::find(is_suspect.begin(), is_suspect.end(), true) == is_suspect.end())
+    if (suspects.empty())
       return {};
 
-    const SoundPoints sound = sound_points(data, is_suspect);
+    std::vector<bool> is_suspect(data.values.size());
+    const SoundPoints sound = sound_points(data, suspects, is_suspect);
     for (std::size_t k = 0; k < is_suspect.size(); ++k)
       if (is_suspect[k])
         add_point(suspects.at(static_cast<float>(data.values[k])), data, k, sound);

@@ -34,7 +34,7 @@ namespace rkdleg::internal
   };
 
   /// The usual markers to which the data jumps, by the measure of its own steps between
-  /// neighbours. `data` is unpacked and finite.
+  /// neighbours. `data` is unpacked, and finite or NaN.
   std::vector<Marker> undeclared_markers(const LatLonData &data, const Packing &packing,
                                          const Plausible &plausible);
 } // namespace rkdleg::internal

@@ -224,19 +224,25 @@ namespace rkdleg::internal
     return values;
   }
 
-  NetcdfFile::Shape NetcdfFile::cache_one_chunk(const int variable) const
+  NetcdfFile::Shape NetcdfFile::chunk_shape(const int variable) const
   {
     Shape chunk(dimensions(variable).size());
     int storage = 0;
     check(nc_inq_var_chunking(id, variable, &storage, chunk.data()));
-    if (storage != NC_CHUNKED)
-      return {};
-    std::size_t bytes = 0;
-    check(nc_inq_type(id, type(variable), nullptr, &bytes));
-    check(nc_set_var_chunk_cache(
-        id, variable,
-        std::accumulate(chunk.begin(), chunk.end(), bytes, std::multiplies<>()) + 1024, 7, 1));
-    return chunk;
+    return storage == NC_CHUNKED ? chunk : Shape();
+  }
+
+  void NetcdfFile::cache_chunks(const int variable, const std::size_t bytes) const
+  {
+    const Shape chunk = chunk_shape(variable);
+    if (chunk.empty())
+      return;
+    std::size_t one = 0;
+    check(nc_inq_type(id, type(variable), nullptr, &one));
+    one = std::accumulate(chunk.begin(), chunk.end(), one, std::multiplies<>());
+    // HDF5 hashes the chunks, and advises a prime number of slots.
+    check(nc_set_var_chunk_cache(id, variable, std::max(one + 1024, bytes), bytes > one ? 10007 : 7,
+                                 1));
   }
 
   int NetcdfFile::add_dimension(const std::string &name, const std::size_t length)

@@ -56,9 +56,11 @@ namespace rkdleg::internal
     /// The values as they are stored, not unpacked.
     std::vector<double> read(int variable, const Shape &start, const Shape &count) const;
 
-    /// Lets the library keep just one of the variable's chunks, and gives their shape. That is
-    /// empty if the variable is stored in one piece.
-    Shape cache_one_chunk(int variable) const;
+    /// It is empty if the variable is stored in one piece.
+    Shape chunk_shape(int variable) const;
+
+    /// Lets the library keep as many of the variable's chunks as fit in `bytes`, and at least one.
+    void cache_chunks(int variable, std::size_t bytes) const;
 
     /// A length of 0 is unlimited.
     int add_dimension(const std::string &name, std::size_t length);

@@ -51,6 +51,10 @@ namespace rkdleg::internal
 
     if (units.empty() || (in_degrees && towards.empty()) || units.rfind("rad", 0) == 0)
     {
+      // GMT may say no more of x and y than their long names.
+      if (const std::string label = folded(file.text(variable, "long_name"));
+          is_among(name, {"x", "y"}) && is_among(label, {"longitude", "latitude"}))
+        return label == "longitude" ? Role::longitude : Role::latitude;
       if (name == "long" ||
           has_word(name, {"lon", "lons", "longitude", "longitudes", "xlon", "xlong"}))
         return Role::longitude;

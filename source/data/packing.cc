@@ -70,7 +70,7 @@ namespace rkdleg::internal
     cdo_knows_markers &= markers().size() <= 1 && (number("_FillValue") || number("missing_value"));
 
     // What was never written has the library's default. Bytes need all their values, and the
-    // defaults of the other types are as large as 2^63 or larger, which value_of() rules out.
+    // defaults of the other types are as large as 2^63 or larger, which unpack() rules out.
     const std::map<int, double> defaults = {{NC_SHORT, NC_FILL_SHORT},
                                             {NC_USHORT, NC_FILL_USHORT},
                                             {NC_INT, NC_FILL_INT},
@@ -102,17 +102,28 @@ namespace rkdleg::internal
                                                                              : stored;
   }
 
-  double Packing::value_of(const double stored) const
+  void Packing::unpack(std::vector<double> &stored) const
   {
-    const double value = unpacked(stored);
-    bool is_missing = !(std::abs(stored) < 0x1p63) || !std::isfinite(value);
-    for (const double marker : missing)
-      is_missing |= wrapped(stored) == marker;
+    // Each rule has a loop of its own, which the compiler vectorises.
+    const auto drop_if = [&](const auto &is_missing)
+    {
+      for (double &value : stored)
+        value = is_missing(value) ? NAN : value;
+    };
+    drop_if([](const double value) { return std::abs(value) >= 0x1p63; });
     for (const double marker : missing_in_single)
-      is_missing |= rounded_to_float(stored) == marker;
+      drop_if([=](const double value) { return static_cast<float>(value) == marker; });
+    if (wrap != 0)
+      for (double &value : stored)
+        value = wrapped(value);
+    for (const double marker : missing)
+      drop_if([=](const double value) { return value == marker; });
+    std::transform(stored.begin(), stored.end(), stored.begin(),
+                   [a = scale, b = offset](const double value) { return value * a + b; });
+    drop_if([](const double value) { return std::abs(value) == HUGE_VAL; });
     for (const double marker : missing_unpacked)
-      is_missing |= std::abs(value - marker) <= std::abs(scale) / 2;
-    return is_missing ? NAN : value;
+      drop_if([marker, margin = std::abs(scale) / 2](const double value)
+              { return std::abs(value - marker) <= margin; });
   }
 
   std::vector<double> Packing::markers() const
@@ -166,8 +177,7 @@ namespace rkdleg::internal
   {
     const Packing packing(file, variable);
     std::vector<double> values = file.read(variable, start, count);
-    for (double &value : values)
-      value = packing.value_of(value);
+    packing.unpack(values);
     return values;
   }
 } // namespace rkdleg::internal

@@ -11,14 +11,17 @@ namespace rkdleg::internal
   class Packing
   {
   public:
+    /// Of numbers that stand for themselves.
+    Packing() = default;
+
     /// Throws a Complaint if an attribute that it needs is no number.
     Packing(const NetcdfFile &file, int variable);
 
     /// Applies _Unsigned, scale_factor and add_offset.
     double unpacked(double stored) const { return wrapped(stored) * scale + offset; }
 
-    /// The same, but NaN if the file declares it as missing, or if it was never written.
-    double value_of(double stored) const;
+    /// The same for many. Those that the file declares as missing, or never wrote, become NaN.
+    void unpack(std::vector<double> &stored) const;
 
     /// The unpacked bounds from valid_range, valid_min and valid_max, if there are any.
     ///
@@ -27,7 +30,7 @@ namespace rkdleg::internal
     /// most of `values`, and that one fewer.
     std::optional<std::array<double, 2>> valid_range(const GridValues &values) const;
 
-    /// The unpacked values that value_of() takes as missing, each once.
+    /// The unpacked values that unpack() takes as missing, each once.
     std::vector<double> markers() const;
 
     double scale = 1, offset = 0;
@@ -37,13 +40,13 @@ namespace rkdleg::internal
     bool cdo_can_unpack = true, cdo_knows_markers = true;
 
     /// As stored: _FillValue; and the library's default for a 16-bit type or a packed 32-bit one,
-    /// if that applies. Packed data may reach the latter in earnest, so value_of() lets it pass.
+    /// if that applies. Packed data may reach the latter in earnest, so unpack() lets it pass.
     std::optional<double> declared_fill, doubtful_fill;
 
   private:
     double wrapped(double stored) const;
 
-    int type;
+    int type = 0;
 
     /// Added to a stored number outside the range from `least` on, to change its signedness.
     double wrap = 0, least = 0;

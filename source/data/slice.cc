@@ -11,7 +11,10 @@ namespace rkdleg::internal
   namespace
   {
     /// Points that are read at a time.
-    constexpr std::size_t points_per_read = 1 << 16;
+    constexpr std::size_t points_per_read = 1 << 15;
+
+    /// Within a line, reading so many points in vain is quicker than to start anew.
+    constexpr std::size_t longest_skip = 1 << 11;
 
     std::optional<TimeUnits> time_units_of(const NetcdfFile &file, const int coordinate)
     {
@@ -50,18 +53,40 @@ namespace rkdleg::internal
       }
     }
 
-    /// For each index of the file, that of the grid, or the grid's size if the point is left out.
-    std::vector<std::size_t> targets_of(const GridAxis &axis)
+    /// The index of a point in the file, and in the result.
+    using AxisPick = std::pair<std::size_t, std::size_t>;
+
+    /// In the file's order.
+    std::vector<AxisPick> picks_of(const GridAxis &axis)
     {
-      std::vector<std::size_t> targets(axis.length, axis.indices.size());
-      for (std::size_t k = 0; k < axis.indices.size(); ++k)
-        targets[axis.indices[k]] = k;
-      return targets;
+      std::vector<AxisPick> picks(axis.size());
+      for (std::size_t k = 0; k < picks.size(); ++k)
+        picks[k] = {axis.indices[k], k};
+      std::sort(picks.begin(), picks.end());
+      return picks;
+    }
+
+    /// Cuts them into runs that are read at once. Each lies in one chunk, has at most `most` picks,
+    /// and has no longer step than `longest_step`.
+    std::vector<std::vector<AxisPick>> runs_of(const std::vector<AxisPick> &picks,
+                                               const std::size_t chunk, const std::size_t most,
+                                               const std::size_t longest_step)
+    {
+      std::vector<std::vector<AxisPick>> runs;
+      for (std::size_t k = 0; k < picks.size(); ++k)
+      {
+        if (k == 0 || picks[k].first / chunk != picks[k - 1].first / chunk ||
+            runs.back().size() == most || picks[k].first - picks[k - 1].first > longest_step)
+          runs.emplace_back();
+        runs.back().push_back(picks[k]);
+      }
+      return runs;
     }
   } // namespace
 
-  Slice::Slice(const NetcdfFile &file, const int variable, Selection &selection)
-      : file(file), variable(variable), grid(file, variable), packing(file, variable),
+  Slice::Slice(const NetcdfFile &file, const int variable, Selection &selection,
+               const GridExtent extent)
+      : file(file), variable(variable), grid(file, variable, extent), packing(file, variable),
         start(file.dimensions(variable).size(), 0)
   {
     const std::vector<int> dimensions = file.dimensions(variable), known = coordinates();
@@ -172,55 +197,61 @@ namespace rkdleg::internal
     return found ? std::optional(CalendarDate{*found, units.calendar}) : std::nullopt;
   }
 
-  double Slice::bytes() const
+  double Slice::chunk_bytes() const
   {
     // HDF5 holds a chunk twice while it expands it.
-    const NetcdfFile::Shape chunk = file.cache_one_chunk(variable);
+    const NetcdfFile::Shape chunk = file.chunk_shape(variable);
     const double per_value = file.type(variable) == NC_DOUBLE ? 8 : 4;
-    return GridValues::bytes_for(grid.longitude.angles.size() * grid.latitude.angles.size()) +
-           std::accumulate(chunk.begin(), chunk.end(), chunk.empty() ? 0 : 2 * per_value,
+    return std::accumulate(chunk.begin(), chunk.end(), chunk.empty() ? 0 : 2 * per_value,
                            std::multiplies<>());
   }
 
-  LatLonData Slice::read() const
+  LatLonData Slice::read(const GridAxes &points) const
   {
-    const std::size_t n = grid.longitude.angles.size(), m = grid.latitude.angles.size();
-    LatLonData data = {grid.longitude.angles, grid.latitude.angles, GridValues(n * m)};
-    const std::vector<std::size_t> columns = targets_of(grid.longitude),
-                                   rows = targets_of(grid.latitude);
+    LatLonData data = {points.longitude.angles, points.latitude.angles, GridValues(points.size()),
+                       points.is_periodic};
     const bool is_flat = grid.latitude.place == grid.longitude.place,
                by_rows = grid.latitude.place <= grid.longitude.place;
-    const GridAxis &outer = by_rows ? grid.latitude : grid.longitude,
-                   &inner = by_rows ? grid.longitude : grid.latitude;
+    const GridAxis &outer = by_rows ? points.latitude : points.longitude,
+                   &inner = by_rows ? points.longitude : points.latitude;
+    const std::size_t n = points.longitude.size(), outer_step = by_rows ? n : 1,
+                      inner_step = by_rows ? 1 : n;
 
-    const auto read_block = [&](const std::size_t first_line, const std::size_t n_lines,
-                                const std::size_t first, const std::size_t width)
+    std::vector<double> line;
+    const auto read_block =
+        [&](const std::vector<AxisPick> &lines, const std::vector<AxisPick> &run)
     {
+      const std::size_t first = run.front().first, width = run.back().first - first + 1;
       NetcdfFile::Shape at = start, count(start.size(), 1);
-      at[outer.place] = first_line;
-      count[outer.place] = n_lines;
-      at[inner.place] = is_flat ? first_line * width : first;
-      count[inner.place] = is_flat ? n_lines * width : width;
+      at[outer.place] = lines.front().first;
+      count[outer.place] = lines.size();
+      at[inner.place] = first + (is_flat ? lines.front().first * inner.length : 0);
+      count[inner.place] = width;
       const std::vector<double> stored = file.read(variable, at, count);
-      for (std::size_t a = 0; a < n_lines; ++a)
-        for (std::size_t b = 0; b < width; ++b)
-          if (const std::size_t j = rows[by_rows ? first_line + a : first + b],
-              i = columns[by_rows ? first + b : first_line + a];
-              i < n && j < m)
-            data.values.set(j * n + i, packing.value_of(stored[a * width + b]));
+      line.resize(run.size());
+      for (std::size_t a = 0; a < lines.size(); ++a)
+      {
+        for (std::size_t b = 0; b < run.size(); ++b)
+          line[b] = stored[a * width + run[b].first - first];
+        packing.unpack(line);
+        for (std::size_t b = 0; b < run.size(); ++b)
+          data.values.set(lines[a].second * outer_step + run[b].second * inner_step, line[b]);
+      }
     };
 
     // Chunk by chunk, so that each is expanded once.
-    const NetcdfFile::Shape chunk = file.cache_one_chunk(variable);
+    const NetcdfFile::Shape chunk = file.chunk_shape(variable);
     const std::size_t height = chunk.empty() || is_flat ? outer.length : chunk[outer.place],
-                      width = chunk.empty() || is_flat ? inner.length : chunk[inner.place],
-                      band = std::max<std::size_t>(points_per_read / width, 1);
-    for (std::size_t top = 0; top < outer.length; top += height)
-      for (std::size_t first = 0; first < inner.length; first += width)
-        for (std::size_t line = top, end = std::min(top + height, outer.length); line < end;
-             line += band)
-          read_block(line, std::min(band, end - line), first,
-                     std::min(width, inner.length - first));
+                      width = chunk.empty() || is_flat ? inner.length : chunk[inner.place];
+    const auto runs = runs_of(picks_of(inner), width, width, longest_skip);
+    for (const std::vector<AxisPick> &band : runs_of(picks_of(outer), height, height, height))
+      for (const std::vector<AxisPick> &run : runs)
+      {
+        const std::size_t most =
+            is_flat ? 1 : points_per_read / (run.back().first - run.front().first + 1) + 1;
+        for (const std::vector<AxisPick> &lines : runs_of(band, height, most, 1))
+          read_block(lines, run);
+      }
     return data;
   }
 } // namespace rkdleg::internal

@@ -7,18 +7,19 @@
 
 namespace rkdleg::internal
 {
-  /// The part of a variable that covers the sphere once.
+  /// The part of a variable that covers the sphere, or a region of it, once.
   class Slice
   {
   public:
     /// Throws a Complaint as NetcdfGrid does. What the selection lacks is its problem().
-    Slice(const NetcdfFile &file, int variable, Selection &selection);
+    Slice(const NetcdfFile &file, int variable, Selection &selection, GridExtent extent);
 
-    /// Unpacked, in the file's units, and NaN where the file declares a gap.
-    LatLonData read() const;
+    /// At the points of `grid`, or at some of them. It is unpacked, in the file's units, and NaN
+    /// where the file declares a gap.
+    LatLonData read(const GridAxes &points) const;
 
-    /// The memory that read() needs.
-    double bytes() const;
+    /// The memory that read() needs besides its result.
+    double chunk_bytes() const;
 
     /// Such as "z, level=500".
     std::string words() const;
