@@ -51,7 +51,8 @@ namespace rkdleg::internal
 
       const double resolution =
           pi / 2 / (options.cells_per_edge << options.levels.finest_level()) / (options.degree + 1);
-      const CaseContext context = {parameters, options.planet, resolution, report, &budget};
+      const CaseContext context = {parameters, options.planet, resolution,
+                                   report,     &budget,        options.levels.finest_level() == 0};
       return {options.planet,
               with_topography(cases().create(options.flow_case, context), context),
               {},
