@@ -80,6 +80,22 @@ namespace rkdleg::internal
             if_less(dry_depth, deeper, std::max(depths.outer, zero), zero)};
   }
 
+  /// How far the waves between two nodes are low beside the lesser depth: 1 if they are below a
+  /// twentieth of it, and 0 from three twentieths on, or if a node is dry. A transport h u counts
+  /// as the height of the wave that would carry it in the greater depth.
+  template <typename Number>
+  RKDLEG_INLINE Number calmness(const FaceDepths<Number> &depths, const Number &surface_step,
+                                const Number &transport, const Number &dry_depth,
+                                const double gravity)
+  {
+    const Number zero = 0., least = std::min(depths.inner, depths.outer),
+                 speed =
+                     wave_speed(std::max(std::max(depths.inner, depths.outer), dry_depth), gravity),
+                 ratio = (std::abs(surface_step) * speed + transport) /
+                         (std::max(least, dry_depth) * speed);
+    return if_less(dry_depth, least, std::min(std::max(1.5 - 10. * ratio, zero), Number(1.)), zero);
+  }
+
   /// HLL with the wave speeds of Davis, and the velocity along the edge from upwind. Each side's
   /// share of the mass is its own depth times a speed of fixed sign, so that even rounding takes
   /// nothing from a dry side.

@@ -78,8 +78,9 @@ namespace rkdleg::internal
     /// edge has `size`.
     double bottom_for(const unsigned int size, const Position &position) const
     {
-      // Polynomials would overshoot the peaks of a relief that is averaged less. Subcells do not.
-      const double smoothing = limiter ? 0.5 : 1.2;
+      // Without the limiter, polynomials would overshoot the peaks of a relief that is averaged
+      // less. With it, averaging more than over a subcell would move the coast.
+      const double smoothing = limiter ? 0.25 : 1.2;
       return relief != nullptr
                  ? relief->averaged_bottom(position, smoothing * pi / 2 / size / (space.degree + 1))
                  : flow_case->bottom(position);

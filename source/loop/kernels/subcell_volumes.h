@@ -137,6 +137,41 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return values;
     }
 
+    /// Gives a share of the edge after node k to a flux for low waves. HLL over the higher bottom
+    /// would damp them, and carry them through the lesser depth only. This flux keeps their energy:
+    /// each node feels the slope to its wet neighbours, and the transport is the transpose of that.
+    template <unsigned int d>
+    void add_calm_flux(const NodalFluid<n> &fluid, const unsigned int line, const unsigned int k,
+                       const Pack &share, VolumeTerms<n> &terms) const
+    {
+      const auto node = [&](const unsigned int i) { return node_on_line<n>(d, line, i); };
+      const unsigned int p = node(k), q = node(k + 1);
+
+      // A subcell beside dry land takes the slope of its one wet side all over.
+      const auto to_land = [&](const unsigned int beyond, const double length)
+      { return if_less(Pack(dry_depth), fluid.h[node(beyond)], Pack(0.), Pack(length)); };
+      const Pack scale = share * over_gap[k],
+                 of_p = scale *
+                        (k > 0 ? to_right[k] + to_land(k - 1, -to_left[k]) : Pack(to_right[k])),
+                 of_q = scale * (k + 2 < n ? to_land(k + 2, to_right[k + 1]) - to_left[k + 1]
+                                           : Pack(-to_left[k + 1])),
+                 step = fluid.surface[q] - fluid.surface[p],
+                 mass = of_p * fluid.transport[d][p] + of_q * fluid.transport[d][q];
+      terms.load[d][p] += over_width[k] * of_p * fluid.h[p] * step;
+      terms.load[d][q] += over_width[k + 1] * of_q * fluid.h[q] * step;
+
+      terms.subcell_flux[d][p] += mass;
+      terms.mass[p] -= over_width[k] * mass;
+      terms.mass[q] += over_width[k + 1] * mass;
+      for (unsigned int c = 0; c < 2; ++c)
+      {
+        const Pack momentum =
+            mass * if_less(mass, Pack(0.), fluid.velocity[c][q], fluid.velocity[c][p]);
+        terms.momentum[c][p] -= over_width[k] * momentum;
+        terms.momentum[c][q] += over_width[k + 1] * momentum;
+      }
+    }
+
     template <unsigned int d>
     void along(const CellBatch &batch, const NodalFluid<n> &fluid, VolumeTerms<n> &terms) const
     {
@@ -152,9 +187,22 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         secants[k] = std::sqrt(1. + square(edges[k]));
       }
 
+      // A bore needs the damping of HLL, so only shore cells have calm edges.
+      const Pack is_shore = if_less(batch.blending->share, Pack(1.), Pack(0.), Pack(1.));
       for (unsigned int line = 0; line < n; ++line)
       {
         const auto node = [&](const unsigned int k) { return node_on_line<n>(d, line, k); };
+        std::array<Pack, n - 1> calm;
+        for (unsigned int k = 0; k + 1 < n; ++k)
+        {
+          const unsigned int p = node(k), q = node(k + 1);
+          calm[k] = is_shore * calmness<Pack>({fluid.h[p], fluid.h[q]},
+                                              fluid.surface[q] - fluid.surface[p],
+                                              std::max(std::abs(fluid.transport[d][p]),
+                                                       std::abs(fluid.transport[d][q])),
+                                              dry_depth, gravity);
+        }
+
         std::array<Values, n> left, right;
         for (unsigned int k = 0; k < n; ++k)
         {
@@ -166,7 +214,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
               slopes_of(values_at(fluid, node(k - 1)), left[k], values_at(fluid, node(k + 1)), k);
           left[k] = shifted(left[k], slopes, to_left[k]);
           right[k] = shifted(right[k], slopes, to_right[k]);
-          terms.load[d][node(k)] = 0.25 * (left[k][0] + right[k][0]) * slopes[1];
+          const Pack width = (1. - calm[k]) * to_right[k] - (1. - calm[k - 1]) * to_left[k];
+          terms.load[d][node(k)] =
+              0.5 * over_width[k] * width * (left[k][0] + right[k][0]) * slopes[1];
         }
 
         for (unsigned int k = 0; k + 1 < n; ++k)
@@ -178,8 +228,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           const Values &inner = right[k], &outer = left[k + 1];
           const Pack rise = (outer[1] - outer[0]) - (inner[1] - inner[0]);
           Sheet<Pack> sheet(inner[0], outer[0], rise, dry_depth, has_friction);
-          terms.load[d][p] += over_width[k] * shares_of_gap[k] * sheet.loads.inner;
-          terms.load[d][q] += over_width[k + 1] * (1 - shares_of_gap[k]) * sheet.loads.outer;
+          const Pack share = 1. - calm[k];
+          terms.load[d][p] += over_width[k] * shares_of_gap[k] * share * sheet.loads.inner;
+          terms.load[d][q] +=
+              over_width[k + 1] * (1 - shares_of_gap[k]) * share * sheet.loads.outer;
 
           FaceDepths<Pack> depths =
               flowing(over_higher_bottom(inner[0], outer[0], rise - sheet.rise), Pack(dry_depth));
@@ -187,7 +239,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           Flux<Pack> flux =
               positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);
 
-          const auto add = [&](const unsigned int to, const double factor, const Pack &depth)
+          const auto add = [&](const unsigned int to, const Pack &factor, const Pack &depth)
           {
             ChartVector<Pack> momentum = frame.to_chart_times_length(
                 without_pressure(flux, depth, gravity).normal, flux.tangential);
@@ -195,9 +247,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
             terms.momentum[0][to] += factor * momentum.x;
             terms.momentum[1][to] += factor * momentum.y;
           };
-          add(p, -over_width[k], depths.inner);
-          add(q, over_width[k + 1], depths.outer);
-          terms.subcell_flux[d][p] = frame.length() * flux.mass;
+          add(p, -over_width[k] * share, depths.inner);
+          add(q, over_width[k + 1] * share, depths.outer);
+          terms.subcell_flux[d][p] = share * (frame.length() * flux.mass);
+          add_calm_flux<d>(fluid, line, k, calm[k], terms);
         }
         terms.subcell_flux[d][node(n - 1)] = 0.;
       }
