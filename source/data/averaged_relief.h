@@ -5,6 +5,18 @@
 
 namespace rkdleg::internal
 {
+  /// A whole number from 2 to 2^31, rounded to four binary digits, which changes it by 6% at most.
+  class CoarseCount
+  {
+  public:
+    CoarseCount() = default;
+    explicit CoarseCount(double count);
+    long value() const { return (8L + (code & 7)) << (code >> 3) >> 3; }
+
+    /// The exponent, and the three digits after the first.
+    std::uint8_t code = 0;
+  };
+
   /// The ground at any scale.
   ///
   /// Each width has a sheet of nodes that are h = sqrt(2) width apart, with fewer in the rows
@@ -23,26 +35,31 @@ namespace rkdleg::internal
     double bytes(double least_width) const;
 
   private:
+    /// The rows of a tile, and about the most nodes in each, without those that it shares.
+    static constexpr long band_rows = 64;
+
     /// The nodes that the spline needs in a range of longitudes and of rows.
     struct Tile
     {
-      struct Row
-      {
-        /// Around the whole parallel.
-        float n_nodes;
+      /// Of a row with n nodes around its parallel. One more than the spline needs allows for
+      /// rounding.
+      long first_node(const double n) const { return static_cast<long>(west * n) - 2; }
 
-        /// The place in `nodes` that the row's node 0 would have.
-        std::int32_t origin;
-      };
+      double bytes() const { return sizeof(Tile) + nodes.size() * sizeof(float); }
 
-      double bytes() const
-      {
-        return rows.size() * sizeof(Row) + nodes.size() * sizeof(float) + 100;
-      }
+      /// Its edge, in turns from the date line.
+      double west;
 
-      std::vector<Row> rows;
+      /// Each row has `stride` places.
+      long stride;
       std::vector<float> nodes;
+
+      /// The nodes around each row's parallel. It is small, since waiting for memory is what a call
+      /// costs.
+      std::array<CoarseCount, band_rows + 4> n_nodes;
     };
+
+    static long tiles_in_band(long band, long n_rows);
 
     /// Whether a file near the point is too fine for its interpolant to serve.
     bool needs_averaging(const Position &position, double width) const;

@@ -6,7 +6,7 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// The share of each cell in each kernel. All kernels list equally many cells, in batches.
+    /// The share of each cell in each kernel. All kernels list the same even number of cells.
     struct CellShares
     {
       CellShares(const KernelRow &kernels, const std::vector<double> &edges, const bool is_latitude)
@@ -27,7 +27,8 @@ namespace rkdleg::internal
           ends[k] = high;
           length = std::max(length, high - low);
         }
-        length += (n_lanes - length % n_lanes) % n_lanes;
+
+        length += length % 2;
 
         std::vector<double> density(n_cells, 1.);
         for (long c = 0; c < n_cells && is_latitude; ++c)
@@ -70,15 +71,16 @@ namespace rkdleg::internal
           add_row(across.first[j] + b, share, sums.data());
       for (long i = 0; i < patch.x.count; ++i)
       {
-        Simd mean = 0., shares, values;
-        for (long a = 0; a < along.length; a += n_lanes)
+        // Two sums hide the latency of each other's additions.
+        const double *const shares = &along.shares[i * along.length], *const values =
+                                                                          &sums[along.first[i]];
+        double even = 0, odd = 0;
+        for (long a = 0; a < along.length; a += 2)
         {
-          shares.load(&along.shares[i * along.length + a]);
-          values.load(&sums[along.first[i] + a]);
-          mean += shares * values;
+          even += shares[a] * values[a];
+          odd += shares[a + 1] * values[a + 1];
         }
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          means[j * patch.x.count + i] += mean[lane];
+        means[j * patch.x.count + i] = even + odd;
       }
     }
     return means;

@@ -1,8 +1,11 @@
 #include "data/markers.h"
 
+#include <boost/dynamic_bitset.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <map>
 
 namespace rkdleg::internal
@@ -105,52 +108,56 @@ namespace rkdleg::internal
       return suspects;
     }
 
-    /// Copies a row, with NaN for its suspect points, and marks them in `is_suspect`. The
-    /// rest of `row` stays NaN, but for the first point again if the grid is periodic.
-    void copy_sound_row(const LatLonData &data, const std::size_t j, const Suspects &suspects,
-                        std::vector<double> &row, std::vector<bool> &is_suspect)
+    /// Tells quickly whether a value is suspect. Its leading bits rule out nearly all others.
+    class SuspectTest
     {
-      constexpr std::size_t block = 64;
-      const std::size_t n = data.longitudes.size();
-      data.values.visit([&](const auto *const values)
-                        { std::copy_n(values + j * n, n, row.begin()); });
-      std::vector<float> keys;
-      for (const auto &suspect : suspects)
-        keys.push_back(suspect.first);
-      for (std::size_t first = 0; first < n; first += block)
+    public:
+      explicit SuspectTest(const Suspects &suspects) : suspects(suspects), may_be(1 << 16, 0)
       {
-        // Most blocks have none, which these loops find with vector instructions.
-        const std::size_t count = std::min(block, n - first);
-        std::array<float, block> singles = {};
-        std::copy_n(&row[first], count, singles.begin());
-        unsigned int n_matches = 0;
-        for (const float key : keys)
-          for (const float value : singles)
-            n_matches += value == key ? 1 : 0;
-        for (std::size_t k = 0; k < count && n_matches > 0; ++k)
-          if (std::find(keys.begin(), keys.end(), singles[k]) != keys.end())
-          {
-            row[first + k] = NAN;
-            is_suspect[j * n + first + k] = true;
-          }
+        for (const auto &suspect : suspects)
+          may_be[leading_bits(suspect.first)] = 1;
       }
-      row[n] = data.is_periodic ? row[0] : NAN;
-    }
+
+      bool operator()(const float value) const
+      {
+        return may_be[leading_bits(value)] != 0 && !std::isnan(value) && suspects.count(value) > 0;
+      }
+
+    private:
+      static std::uint32_t leading_bits(const float value)
+      {
+        std::uint32_t bits = 0;
+        std::memcpy(&bits, &value, sizeof bits);
+        return bits >> 15 & 0xffff; // without the sign, which 0 may have either way
+      }
+
+      const Suspects &suspects;
+      std::vector<char> may_be;
+    };
 
     /// Also marks the others in `is_suspect`.
     SoundPoints sound_points(const LatLonData &data, const Suspects &suspects,
-                             std::vector<bool> &is_suspect)
+                             boost::dynamic_bitset<> &is_suspect)
     {
       // A comparison with NaN fails, which leaves such points and their steps out.
       const auto if_less = [](const Simd &a, const Simd &b, const Simd &yes, const Simd &no)
       { return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no); };
       const std::size_t n = data.longitudes.size();
       std::vector<double> row(n + n_lanes + 1, NAN), before = row;
+      const SuspectTest is_among_suspects(suspects);
       const Simd zero = 0., one = 1.;
       Simd low = HUGE_VAL, high = -HUGE_VAL, steepest = zero, sum = zero, n_steps = zero;
       for (std::size_t j = 0; j < data.latitudes.size(); ++j, row.swap(before))
       {
-        copy_sound_row(data, j, suspects, row, is_suspect);
+        data.values.visit([&](const auto *const values)
+                          { std::copy_n(values + j * n, n, row.begin()); });
+        for (std::size_t i = 0; i < n; ++i)
+          if (is_among_suspects(static_cast<float>(row[i])))
+          {
+            row[i] = NAN;
+            is_suspect[j * n + i] = true;
+          }
+        row[n] = data.is_periodic ? row[0] : NAN;
         for (std::size_t i = 0; i < n; i += n_lanes)
         {
           Simd own, east, south;
@@ -286,11 +293,11 @@ namespace rkdleg::internal
     if (suspects.empty())
       return {};
 
-    std::vector<bool> is_suspect(data.values.size());
+    boost::dynamic_bitset<> is_suspect(data.values.size());
     const SoundPoints sound = sound_points(data, suspects, is_suspect);
-    for (std::size_t k = 0; k < is_suspect.size(); ++k)
-      if (is_suspect[k])
-        add_point(suspects.at(static_cast<float>(data.values[k])), data, k, sound);
+    for (std::size_t k = is_suspect.find_first(); k < is_suspect.size();
+         k = is_suspect.find_next(k))
+      add_point(suspects.at(static_cast<float>(data.values[k])), data, k, sound);
 
     std::vector<Marker> markers;
     for (const auto &[value, points] : suspects)

@@ -44,6 +44,14 @@ namespace rkdleg::internal
           cubic.emplace(std::array{x[0], x[1], x[2], x[3]}, angle, interpolation.floor);
       }
 
+      /// Of four points that all have values.
+      template <typename Value>
+      double of_whole(const Value *const f) const
+      {
+        return cubic ? (*cubic)([&](const unsigned int k) -> double { return f[k]; })
+                     : f[1] + fraction * (static_cast<double>(f[2]) - f[1]);
+      }
+
       /// A value, with the sum of the linear weights of the points that it rests on.
       struct Blend
       {
@@ -65,15 +73,11 @@ namespace rkdleg::internal
           return a + b > 0 ? Blend{f[1].value + b / (a + b) * (f[2].value - f[1].value), a + b}
                            : Blend{0, 0};
         }
-        const double rise = f[2].value - f[1].value;
-        if (!cubic)
-          return {f[1].value + fraction * rise, 1};
-        return {(*cubic)(
-                    [&](const unsigned int k) {
-                      return f[k].weight < 1 ? f[1].value + rise * (x[k] - x[1]) / (x[2] - x[1])
-                                             : f[k].value;
-                    }),
-                1};
+        const double slope = (f[2].value - f[1].value) / (x[2] - x[1]);
+        std::array<double, 4> whole = {};
+        for (unsigned int k = 0; k < 4; ++k)
+          whole[k] = f[k].weight < 1 ? f[1].value + slope * (x[k] - x[1]) : f[k].value;
+        return {of_whole(whole.data()), 1};
       }
 
       /// Of the four points, the one whose cell holds the angle.
@@ -156,6 +160,26 @@ namespace rkdleg::internal
 
     const GappyStencil across(rows, latitude, interpolation),
         along(columns, longitude, interpolation);
+    if (!tiles && along.first >= 0 && along.first + 4 <= columns.size && across.first >= 0 &&
+        across.first + 4 <= rows.size)
+    {
+      // Most places are far from any edge or gap, and this is twice as quick for them.
+      std::array<double, 4> whole = {};
+      double sum = 0;
+      values.visit(
+          [&](const auto *const all)
+          {
+            for (unsigned int b = 0; b < 4; ++b)
+            {
+              const auto *const f = all + (across.first + b) * columns.size + along.first;
+              whole[b] = along.of_whole(f);
+              sum += f[0] + f[1] + f[2] + f[3];
+            }
+          });
+      if (!std::isnan(sum))
+        return across.of_whole(whole.data());
+    }
+
     std::array<GappyStencil::Blend, 4> of_rows = {};
     const auto blend_row = [&](const unsigned int b, const long row, const GappyStencil &stencil)
     {

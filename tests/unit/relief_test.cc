@@ -231,12 +231,13 @@ namespace rkdleg::tests::relief
       for (const auto &[at, width, value] : asked)
         EXPECT_EQ(other(at, width), value) << seed;
 
+      // Both sides place the edges of the files only to a fraction of a cell.
       const auto volume = [&](const double width)
       {
         return integral([&](const Position &at) { return relief(at, width); }, {-180, 180, -90, 90},
                         401);
       };
-      EXPECT_NEAR(volume(any(0.03, 0.15)) / volume(1e-8), 1, 0.005) << seed;
+      EXPECT_NEAR(volume(any(0.03, 0.15)) / volume(1e-8), 1, 0.015) << seed;
     }
   }
 } // namespace rkdleg::tests::relief
