@@ -119,7 +119,8 @@ namespace rkdleg::internal
            (names_its_projection ? "" : "-s_srs EPSG:CODE ") +
            "-t_srs EPSG:4326 -r bilinear -ot Float32 -dstnodata nan -of netCDF " +
            shell_word(path) + " " + converted_name() + "\"" +
-           (names_its_projection ? "." : ", where CODE is that of its projection.");
+           (names_its_projection ? "." : ", where CODE is that of its projection.") +
+           " Then give its units in Topography/Units.";
   }
 
   std::string converted_name()

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 import pytest
 
-from netcdf_samples import start
+from netcdf_samples import CALM, start
 
 
 def limit(megabytes):
@@ -39,7 +39,7 @@ def test_a_slice_too_large_for_the_memory_is_refused_at_once(rkdleg):
             file.createVariable(name, "f8", name)[:] = values
         file.createVariable("z", "f4", ("lat", "lon"), chunksizes=(100, 100)).units = "m"
 
-    message = start(rkdleg, "Topography", status=2, before=limit(4000)).message
+    message = start(rkdleg, "Case/File", CALM, status=2, before=limit(4000)).message
     assert "whose z needs 7.2 GB of memory" in message
 
 
