@@ -240,9 +240,10 @@ namespace rkdleg::internal
     std::size_t one = 0;
     check(nc_inq_type(id, type(variable), nullptr, &one));
     one = std::accumulate(chunk.begin(), chunk.end(), one, std::multiplies<>());
-    // HDF5 hashes the chunks, and advises a prime number of slots.
+    // HDF5 advises a prime number of slots. With a preemption of 1, it would keep all chunks that
+    // are read only in part, beyond any size.
     check(nc_set_var_chunk_cache(id, variable, std::max(one + 1024, bytes), bytes > one ? 10007 : 7,
-                                 1));
+                                 0));
   }
 
   int NetcdfFile::add_dimension(const std::string &name, const std::size_t length)

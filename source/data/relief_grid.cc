@@ -128,6 +128,15 @@ namespace rkdleg::internal
   {
   }
 
+  ReliefGrid::Place ReliefGrid::place_of(const long column, const long row) const
+  {
+    if (!tiles)
+      return {values, row * columns.size + column, columns.size, columns.size - column};
+    const long i = column % tile_size, width = std::min(tile_size, columns.size - (column - i));
+    return {tiles(column / tile_size, row / tile_size), row % tile_size * width + i, width,
+            width - i};
+  }
+
   template <typename Work>
   void ReliefGrid::for_pieces(const long row, const long first, const long count,
                               const Work &work) const
@@ -136,16 +145,12 @@ namespace rkdleg::internal
     for (long done = columns.is_periodic ? 0 : std::max(-first, 0L), length = 0; done < count;
          done += length)
     {
-      long i = first + done;
+      const long i = first + done;
       if (i >= n && !columns.is_periodic)
         return;
-      i = i >= 0 && i < n ? i : (i % n + n) % n;
-      const long left = tiles ? i - i % tile_size : 0,
-                 width = tiles ? std::min(tile_size, n - left) : n,
-                 start = (tiles ? row % tile_size : row) * width + i - left;
-      length = std::min(count - done, left + width - i);
-      (tiles ? tiles(i / tile_size, row / tile_size) : values)
-          .visit([&](const auto *const all) { work(all + start, length, done); });
+      const Place place = place_of(i >= 0 && i < n ? i : (i % n + n) % n, row);
+      length = std::min(count - done, place.rest);
+      place.block.visit([&](const auto *const all) { work(all + place.index, length, done); });
     }
   }
 
@@ -160,18 +165,21 @@ namespace rkdleg::internal
 
     const GappyStencil across(rows, latitude, interpolation),
         along(columns, longitude, interpolation);
-    if (!tiles && along.first >= 0 && along.first + 4 <= columns.size && across.first >= 0 &&
-        across.first + 4 <= rows.size)
+    const auto is_in_one_block = [&](const long first, const ReliefAxis &axis) {
+      return first >= 0 && first + 4 <= axis.size && (!tiles || first % tile_size + 4 <= tile_size);
+    };
+    if (is_in_one_block(along.first, columns) && is_in_one_block(across.first, rows))
     {
-      // Most places are far from any edge or gap, and this is twice as quick for them.
+      // Most places are far from any edge or gap, and this is much quicker for them.
+      const Place place = place_of(along.first, across.first);
       std::array<double, 4> whole = {};
       double sum = 0;
-      values.visit(
+      place.block.visit(
           [&](const auto *const all)
           {
             for (unsigned int b = 0; b < 4; ++b)
             {
-              const auto *const f = all + (across.first + b) * columns.size + along.first;
+              const auto *const f = all + place.index + b * place.width;
               whole[b] = along.of_whole(f);
               sum += f[0] + f[1] + f[2] + f[3];
             }

@@ -72,6 +72,18 @@ namespace rkdleg::internal
     double bytes() const { return values.bytes(); }
 
   private:
+    /// Where a point is kept.
+    struct Place
+    {
+      const GridValues &block;
+      long index;
+
+      /// The block's columns, and those from the point on.
+      long width, rest;
+    };
+
+    Place place_of(long column, long row) const;
+
     /// Calls work(values, count, offset) for the pieces of a row from the column `first` on.
     /// Columns that the grid does not have are left out.
     template <typename Work>
