@@ -137,14 +137,21 @@ namespace rkdleg::internal
 
         const double east = grid.west + grid.dx * static_cast<double>(grid.n_columns - 1),
                      north = grid.south + grid.dy * static_cast<double>(grid.n_rows - 1);
-        // A rounded cell size may take the last row a little beyond its pole.
+        const double beyond_pole = std::max(-grid.south, north) - 90;
         if (const bool is_named = has_projection_file(path);
-            is_named || std::max(-grid.south, north) > 90 + std::min(0.49 * grid.dy, 0.1) ||
-            std::max(-grid.west, east) > 1080 || east - grid.west > 720)
+            is_named || beyond_pole > std::min(grid.dy, 5.) || std::max(-grid.west, east) > 1080 ||
+            east - grid.west > 720)
           throw Complaint("is on a projected grid, and one in degrees is needed: x runs from " +
                           rounded_text(grid.west, 8) + " to " + rounded_text(east, 8) +
                           ", and y from " + rounded_text(grid.south, 8) + " to " +
                           rounded_text(north, 8) + ". " + cure_for_projection(path, is_named));
+        // A rounded cell size may take the last row a little beyond its pole.
+        if (beyond_pole > std::min(0.49 * grid.dy, 0.1))
+          throw Complaint(
+              "has a row " + rounded_text(beyond_pole) +
+              " degrees beyond a pole. If its header gives the centre of "
+              "the first cell, write xllcenter and yllcenter there. Else correct its cellsize.");
+
         GridLine x = {"x", 1, {}}, y = {"y", 0, {}};
         for (std::size_t i = 0; i < grid.n_columns; ++i)
           x.degrees.push_back(grid.west + grid.dx * static_cast<double>(i));

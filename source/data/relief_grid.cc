@@ -13,13 +13,13 @@ namespace rkdleg::internal
               angles[n - 1] + 0.51 * (angles[n - 1] - angles[n - 2])};
     }
 
-    ReliefAxis columns_of(const GridAxes &axes, const Footprint &footprint)
+    ReliefAxis axis_of_columns(const GridAxes &axes, const Footprint &footprint)
     {
       const auto end = axes.is_periodic ? ReliefAxis::End::other_end : ReliefAxis::End::nothing;
       return {axes.longitude.angles, footprint.x, end, end};
     }
 
-    ReliefAxis rows_of(const GridAxes &axes, const Footprint &footprint)
+    ReliefAxis axis_of_rows(const GridAxes &axes, const Footprint &footprint)
     {
       const auto end_at = [&](const double edge)
       {
@@ -115,7 +115,7 @@ namespace rkdleg::internal
   }
 
   ReliefGrid::ReliefGrid(const GridAxes &axes, const Footprint &footprint, GridValues given)
-      : columns(columns_of(axes, footprint)), rows(rows_of(axes, footprint)),
+      : columns(axis_of_columns(axes, footprint)), rows(axis_of_rows(axes, footprint)),
         values(std::move(given)),
         may_have_gaps(values.count([](const double value) { return std::isnan(value); }) > 0)
   {
@@ -123,7 +123,7 @@ namespace rkdleg::internal
 
   ReliefGrid::ReliefGrid(const GridAxes &axes, const Footprint &footprint, Tiles tiles,
                          const bool may_have_gaps)
-      : columns(columns_of(axes, footprint)), rows(rows_of(axes, footprint)),
+      : columns(axis_of_columns(axes, footprint)), rows(axis_of_rows(axes, footprint)),
         tiles(std::move(tiles)), may_have_gaps(may_have_gaps)
   {
   }

@@ -8,7 +8,7 @@ namespace rkdleg::internal
     constexpr double least_samples = 4, most_samples = 64;
 
     /// Boxes of half the step that fill the same range, as far as it lies between the poles.
-    KernelRow halved(const KernelRow &row, const bool is_latitude)
+    KernelRow half_boxes(const KernelRow &row, const bool is_latitude)
     {
       KernelRow boxes = {row.start, row.step / 2,
                          2 * (row.shape == KernelRow::Shape::hat ? row.count + 1 : row.count)};
@@ -64,8 +64,8 @@ namespace rkdleg::internal
         if (is_mixed && !are_hats && std::max(patch.x.count, patch.y.count) > 8)
           return in_two_parts(patch, grids);
 
-        const KernelPatch fine = {halves_x ? halved(patch.x, false) : patch.x,
-                                  halves_y ? halved(patch.y, true) : patch.y};
+        const KernelPatch fine = {halves_x ? half_boxes(patch.x, false) : patch.x,
+                                  halves_y ? half_boxes(patch.y, true) : patch.y};
         const std::vector<double> values = means(fine, grids);
         return cell_means(patch, edges_of(fine.x), edges_of(fine.y),
                           [&](const long row, const double weight, double *const sums)

@@ -202,6 +202,7 @@ def test_unmarked_depths_get_a_warning(rkdleg, over_the_sea):
         ("sea.nc, local.asc", {}, "local.asc is on a projected grid.* .gdalwarp -t_srs"),
         ("sea.nc, utm.nc", {}, "z of utm.nc is on a projected grid.*gdalwarp"),
         ("sea.nc, split.nc", {}, "has a hole in its coordinate lat, from 8 to 52"),
+        ("shifted", {}, "shifted has a row 5 degrees beyond a pole.* write xllcenter"),
         ("holed", {}, "holed has 1 missing values, the first at 0 E, 90 S"),
         ("sea.nc, depth.nc", {}, "depth of depth.nc could be a depth or a height"),
         ("sea.nc, bay", {"Units": "m, m, m"}, "Units .* has 2 files"),
@@ -215,6 +216,7 @@ def test_what_is_refused(rkdleg, over_the_sea, files, settings, words):
     texts = {
         "bay": bay,
         "twin": globe,
+        "shifted": text_grid(np.ones((19, 36)), 5, -85, 10),
         "holed": globe[: globe.rindex("\n1.0")] + "\nnan" + " 1" * 35,
         "short": "".join(bay.splitlines(True)[:-1]),
         "long": bay + "1",
