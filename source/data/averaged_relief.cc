@@ -35,7 +35,7 @@ namespace rkdleg::internal
 
   CoarseCount::CoarseCount(const double count)
   {
-    const auto whole = static_cast<float>(static_cast<long>(count + 0.5));
+    const auto whole = static_cast<float>(std::nearbyint(count));
     std::uint32_t bits = 0;
     std::memcpy(&bits, &whole, sizeof bits);
     code = static_cast<std::uint8_t>(((bits + (1U << 19)) >> 20) - (127U << 3));
@@ -68,21 +68,22 @@ namespace rkdleg::internal
     if (!needs_averaging(position, width))
       return mosaic.at(position.longitude, position.latitude);
 
-    // Widths that are nearly the same share a sheet. Its row j lies at y = j + 1/2, and the node i
+    // Widths that are nearly the same share a sheet. Its row j lies at y = j + 1, and the node i
     // at turn = i / n.
     const CoarseCount sheet(pi / node_distance / std::clamp(width, 4e-9, 0.5));
     const long n_rows = sheet.value();
     const double y = std::clamp(position.latitude * (1 / pi) + 0.5, 0., 1.) *
-                     static_cast<double>(n_rows),
+                         static_cast<double>(n_rows) +
+                     0.5,
                  turn = std::clamp(position.longitude * (0.5 / pi) + 0.5, 0., 1.);
-    const long above = static_cast<long>(y + 0.5), band = std::min(above, n_rows - 1) / band_rows,
+    const long above = static_cast<long>(y), band = std::min(above, n_rows - 1) / band_rows,
                n_tiles = tiles_in_band(band, n_rows),
                column =
                    std::min(static_cast<long>(turn * static_cast<double>(n_tiles)), n_tiles - 1);
     const Tile &tile = tiles.get(std::uint64_t{sheet.code} << 56 | band << 28 | column,
                                  [&] { return make_tile(n_rows, band, column); });
 
-    const std::array<double, 4> across = spline_weights(y + 0.5 - static_cast<double>(above));
+    const std::array<double, 4> across = spline_weights(y - static_cast<double>(above));
     double sum = 0;
     for (unsigned int b = 0; b < 4; ++b)
     {

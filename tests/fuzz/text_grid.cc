@@ -1,6 +1,6 @@
 // Any text is either refused as a grid, or gives all the rows that its header promises, and the
-// same grid comes back from a clean file of them. Sources: base/text.cc base/units.cc
-// data/text_grid.cc
+// same grid comes back from a clean file of them.
+// Sources: base/text.cc base/units.cc data/text_grid.cc
 #include "data/text_grid.h"
 #include "base/text.h"
 #include "base/units.h"

@@ -176,6 +176,26 @@ namespace rkdleg::tests::relief
       EXPECT_NEAR(relief(place(0, 0), width), 20, 1e-9);
   }
 
+  TEST(Relief, ALevelGroundStaysLevelAtEveryScaleAndPlace)
+  {
+    std::mt19937 random(1);
+    std::uniform_real_distribution<double> any(0, 1);
+    for (unsigned int trial = 0; trial < n_trials(60); ++trial)
+    {
+      // A region with steps from 10 cm to 100 km, often on a pole or the date line.
+      const double step = std::pow(10., -6 * any(random)), side = 19 * step,
+                   west = trial % 2 == 0 ? 180 - side / 2 : 360 * any(random),
+                   south = std::clamp(300 * any(random) - 150, -90., 90 - side);
+      const AveragedRelief relief({{layer(even_axes(west, south, 20, 20, step, step), level(3)),
+                                    layer(globe(10), level(3))},
+                                   {}});
+      for (const double width : {1e-8, 0.31 * step * degree, std::pow(1e-7, any(random)) * 0.3})
+        for (const double part : {0., 0.5, 1.})
+          EXPECT_NEAR(relief(place(west + part * side, south + part * side), width), 3, 1e-12)
+              << trial;
+    }
+  }
+
   TEST(Relief, AHugeGridIsReadOnlyWhereAndAsFinelyAsItIsAskedFor)
   {
     const Ground slope = [](const double x, const double y) { return 3 * x + y; };

@@ -32,21 +32,22 @@ namespace rkdleg::tests::text_grid
 
   TEST(TextGrid, AllSpellingsGiveTheSameGrid)
   {
+    const std::string windows =
+                          "\xef\xbb\xbfNCOLS\t3\r\nNROWS\t2\r\nXLLCENTER\t10.25\r\n"
+                          "YLLCENTER\t-.75\r\nCELLSIZE\t.5\r\nNODATA_VALUE\t-3.4028235e+38\r\n"
+                          "1\t2.5\t-3\r\n40\t-3.40282346638529e+38\t6\r\n",
+                      fortran =
+                          " 3 mx\n 2 my\n 1.025D+01 xlower\n -7.5d-1 ylower (in 2010)\n"
+                          " 0.5 0.5 dx, dy\n 9 nodata_value\n+1.\n0.25D+01\n-3E0\n40\n9.0\n6\n";
     std::string utf16 = "\xff\xfe";
     for (const char letter : clean)
       utf16 += {letter, '\0'};
     for (const std::string &text : std::vector<std::string>{
              clean, utf16, header + "1 2.5 -3 40\nnan\n6",
-             header + "1,2.5,-3,\n40, null, 6\n\n \n\x1a",
-             "\xef\xbb\xbfNCOLS\t3\r\nNROWS\t2\r\nXLLCENTER\t10.25\r\nYLLCENTER\t-."
-             "75\r\nCELLSIZE\t.5\r\n"
-             "NODATA_VALUE\t-3.4028235e+38\r\n1\t2.5\t-3\r\n40\t-3.40282346638529e+38\t6\r\n",
-             "# a bay\r\rnrows 2\rncols 3\rxllcorner 10\ryllcorner -1\rdx 0.5\rdy 0.5\r1 2.5 "
-             "-3\r40 NaN 6\r",
+             header + "1,2.5,-3,\n40, null, 6\n\n \n\x1a", windows,
+             "# bay\r\rnrows 2\rncols 3\rxll 10.25\ryll -.75\rdx .5\rdy .5\r1 2.5 -3\r40 NaN 6\r",
              "ncols 3\nnrows 2\nxllcorner 10\nyllcorner -1\ncellsize 0,5\n1 2,5 -3\n40 nan 6\n",
-             " 3 mx\n 2 my\n 1.025D+01 xlower\n -7.5d-1 ylower (in 2010)\n 0.5 0.5 dx, dy\n 9 "
-             "nodata_value\n"
-             "+1.\n0.25D+01\n-3E0\n40\n9.0\n6\n"})
+             fortran})
       EXPECT_EQ(numbers_of(text),
                 (std::vector<double>{10.25, -0.75, 0.5, 0.5, 1, 2.5, -3, 40, 77, 6}))
           << text;
