@@ -13,13 +13,13 @@ namespace rkdleg::internal
               angles[n - 1] + 0.51 * (angles[n - 1] - angles[n - 2])};
     }
 
-    ReliefAxis columns_of(const GridAxes &axes, const Footprint &footprint)
+    ReliefAxis axis_of_columns(const GridAxes &axes, const Footprint &footprint)
     {
       const auto end = axes.is_periodic ? ReliefAxis::End::other_end : ReliefAxis::End::nothing;
       return {axes.longitude.angles, footprint.x, end, end};
     }
 
-    ReliefAxis rows_of(const GridAxes &axes, const Footprint &footprint)
+    ReliefAxis axis_of_rows(const GridAxes &axes, const Footprint &footprint)
     {
       const auto end_at = [&](const double edge)
       {
@@ -44,6 +44,14 @@ namespace rkdleg::internal
           cubic.emplace(std::array{x[0], x[1], x[2], x[3]}, angle, interpolation.floor);
       }
 
+      /// Of four points that all have values.
+      template <typename Value>
+      double of_whole(const Value *const f) const
+      {
+        return cubic ? (*cubic)([&](const unsigned int k) -> double { return f[k]; })
+                     : f[1] + fraction * (static_cast<double>(f[2]) - f[1]);
+      }
+
       /// A value, with the sum of the linear weights of the points that it rests on.
       struct Blend
       {
@@ -65,15 +73,11 @@ namespace rkdleg::internal
           return a + b > 0 ? Blend{f[1].value + b / (a + b) * (f[2].value - f[1].value), a + b}
                            : Blend{0, 0};
         }
-        const double rise = f[2].value - f[1].value;
-        if (!cubic)
-          return {f[1].value + fraction * rise, 1};
-        return {(*cubic)(
-                    [&](const unsigned int k) {
-                      return f[k].weight < 1 ? f[1].value + rise * (x[k] - x[1]) / (x[2] - x[1])
-                                             : f[k].value;
-                    }),
-                1};
+        const double slope = (f[2].value - f[1].value) / (x[2] - x[1]);
+        std::array<double, 4> whole = {};
+        for (unsigned int k = 0; k < 4; ++k)
+          whole[k] = f[k].weight < 1 ? f[1].value + slope * (x[k] - x[1]) : f[k].value;
+        return {of_whole(whole.data()), 1};
       }
 
       /// Of the four points, the one whose cell holds the angle.
@@ -111,7 +115,7 @@ namespace rkdleg::internal
   }
 
   ReliefGrid::ReliefGrid(const GridAxes &axes, const Footprint &footprint, GridValues given)
-      : columns(columns_of(axes, footprint)), rows(rows_of(axes, footprint)),
+      : columns(axis_of_columns(axes, footprint)), rows(axis_of_rows(axes, footprint)),
         values(std::move(given)),
         may_have_gaps(values.count([](const double value) { return std::isnan(value); }) > 0)
   {
@@ -119,9 +123,18 @@ namespace rkdleg::internal
 
   ReliefGrid::ReliefGrid(const GridAxes &axes, const Footprint &footprint, Tiles tiles,
                          const bool may_have_gaps)
-      : columns(columns_of(axes, footprint)), rows(rows_of(axes, footprint)),
+      : columns(axis_of_columns(axes, footprint)), rows(axis_of_rows(axes, footprint)),
         tiles(std::move(tiles)), may_have_gaps(may_have_gaps)
   {
+  }
+
+  ReliefGrid::Place ReliefGrid::place_of(const long column, const long row) const
+  {
+    if (!tiles)
+      return {values, row * columns.size + column, columns.size, columns.size - column};
+    const long i = column % tile_size, width = std::min(tile_size, columns.size - (column - i));
+    return {tiles(column / tile_size, row / tile_size), row % tile_size * width + i, width,
+            width - i};
   }
 
   template <typename Work>
@@ -132,16 +145,12 @@ namespace rkdleg::internal
     for (long done = columns.is_periodic ? 0 : std::max(-first, 0L), length = 0; done < count;
          done += length)
     {
-      long i = first + done;
+      const long i = first + done;
       if (i >= n && !columns.is_periodic)
         return;
-      i = i >= 0 && i < n ? i : (i % n + n) % n;
-      const long left = tiles ? i - i % tile_size : 0,
-                 width = tiles ? std::min(tile_size, n - left) : n,
-                 start = (tiles ? row % tile_size : row) * width + i - left;
-      length = std::min(count - done, left + width - i);
-      (tiles ? tiles(i / tile_size, row / tile_size) : values)
-          .visit([&](const auto *const all) { work(all + start, length, done); });
+      const Place place = place_of(i >= 0 && i < n ? i : (i % n + n) % n, row);
+      length = std::min(count - done, place.rest);
+      place.block.visit([&](const auto *const all) { work(all + place.index, length, done); });
     }
   }
 
@@ -156,6 +165,29 @@ namespace rkdleg::internal
 
     const GappyStencil across(rows, latitude, interpolation),
         along(columns, longitude, interpolation);
+    const auto is_in_one_block = [&](const long first, const ReliefAxis &axis) {
+      return first >= 0 && first + 4 <= axis.size && (!tiles || first % tile_size + 4 <= tile_size);
+    };
+    if (is_in_one_block(along.first, columns) && is_in_one_block(across.first, rows))
+    {
+      // Most places are far from any edge or gap, and this is much quicker for them.
+      const Place place = place_of(along.first, across.first);
+      std::array<double, 4> whole = {};
+      double sum = 0;
+      place.block.visit(
+          [&](const auto *const all)
+          {
+            for (unsigned int b = 0; b < 4; ++b)
+            {
+              const auto *const f = all + place.index + b * place.width;
+              whole[b] = along.of_whole(f);
+              sum += f[0] + f[1] + f[2] + f[3];
+            }
+          });
+      if (!std::isnan(sum))
+        return across.of_whole(whole.data());
+    }
+
     std::array<GappyStencil::Blend, 4> of_rows = {};
     const auto blend_row = [&](const unsigned int b, const long row, const GappyStencil &stencil)
     {
