@@ -19,8 +19,46 @@ namespace rkdleg::internal
     std::uint64_t key_of(const CellAddress &address, const unsigned int level)
     {
       const unsigned int shift = address.level - level;
-      return std::uint64_t{address.panel} << 60 | std::uint64_t{level} << 56 |
+      return std::uint64_t{address.panel} << 61 | std::uint64_t{level} << 56 |
              std::uint64_t{address.j >> shift} << 28 | address.i >> shift;
+    }
+
+    /// The sorted keys of all the cells that have been split to give those of the file.
+    std::vector<std::uint64_t> split_cells_of(const CheckpointReader &reader)
+    {
+      // Each is counted once, by the cell in its first corner.
+      std::vector<std::uint64_t> keys;
+      reader.each_cell(
+          [&](std::size_t, const CellAddress &address)
+          {
+            for (unsigned int up = 1;
+                 up <= address.level && (address.i | address.j) % (1U << up) == 0; ++up)
+              keys.push_back(key_of(address, address.level - up));
+          });
+      std::sort(keys.begin(), keys.end());
+      return keys;
+    }
+
+    /// Refines a base mesh as deep as the cells of the file go.
+    void refine_as_stored(CubedSphere &mesh, const CheckpointReader &reader)
+    {
+      std::vector<std::uint64_t> split;
+      if (mesh.n_global_cells() != reader.n_cells)
+        on_every_rank(mesh.communicator(), [&] { split = split_cells_of(reader); });
+      while (true)
+      {
+        bool has_flags = false;
+        for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+          if (const CellAddress address = mesh.address(cell);
+              std::binary_search(split.begin(), split.end(), key_of(address, address.level)))
+          {
+            mesh.cell(cell)->set_refine_flag();
+            has_flags = true;
+          }
+        if (!dealii::Utilities::MPI::logical_or(has_flags, mesh.communicator()))
+          return;
+        mesh.refine_and_coarsen();
+      }
     }
 
     std::unordered_map<std::uint64_t, unsigned int> owned_by_key(const CubedSphere &mesh)
@@ -175,8 +213,9 @@ namespace rkdleg::internal
         continue;
       memory[cell] = {reader->read_maxima(field, record)};
       if (!memory[cell].is_whole(solution.problem.space.storage))
-        throw InputError("The field " + std::string(describe(field).name) + " in " + path.string() +
-                         " does not fit this run's cells. Start afresh with --overwrite.");
+        throw InputError("The " + std::string(memory_of(field)->key) + " in " + path.string() +
+                         " do not fit this run's cells. Start afresh with --overwrite.");
+      memory[cell].sort(solution.problem.space.storage);
     }
   }
 
@@ -189,19 +228,7 @@ namespace rkdleg::internal
       throw InputError("The number of tracers is " + std::to_string(now) + ", but " +
                        path.string() + " has " + std::to_string(stored) +
                        ". Resume with the checkpoint's tracers, or start afresh with --overwrite.");
-    for (unsigned int level = 0; level < solution.problem.finest_level; ++level)
-    {
-      const auto owned = owned_by_key(mesh);
-      const auto flag_ancestor = [&](std::size_t, const CellAddress &address)
-      {
-        if (address.level > level)
-          if (const auto ancestor = owned.find(key_of(address, level)); ancestor != owned.end())
-            mesh.cell(ancestor->second)->set_refine_flag();
-      };
-      on_every_rank(mesh.communicator(), [&] { reader->each_cell(flag_ancestor); });
-      mesh.refine_and_coarsen();
-    }
-
+    refine_as_stored(mesh, *reader);
     solution.resize();
     auto missing = owned_by_key(mesh);
     on_every_rank(mesh.communicator(),

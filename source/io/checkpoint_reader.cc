@@ -16,8 +16,8 @@ namespace rkdleg::internal
     /// Cells that are read at a time.
     constexpr std::size_t chunk = 4096;
 
-    /// What fits the 4 bits of a level, and the 28 of i and j, in the keys of Checkpoint::load().
-    constexpr unsigned int deepest_stored_level = 15, stored_index_limit = 1 << 28;
+    /// No run has deeper cells. Their i and j fit the 28 bits in the keys of Checkpoint::load().
+    constexpr unsigned int deepest_stored_level = 16, stored_index_limit = 1 << 28;
 
     /// nlohmann would cast a negative, fractional or huge number without a word.
     void require_counts(const nlohmann::json &object, const std::vector<std::string> &names)

@@ -62,7 +62,7 @@ namespace rkdleg::fuzz::checkpoint
     reader.each_cell(
         [&](const std::size_t record, const CellAddress &cell)
         {
-          require(cell.panel < 6 && cell.level < 16, "the address is in range");
+          require(cell.panel < 6 && cell.level <= 16, "the address is in range");
           require(cells.insert({cell.panel, cell.level, cell.i, cell.j}).second, "a cell is new");
           area += std::pow(0.25, cell.level);
           edge = std::max(edge, 1. + (std::max(cell.i, cell.j) >> cell.level));

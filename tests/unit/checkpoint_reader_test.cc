@@ -65,6 +65,21 @@ namespace rkdleg::internal::checkpoint_reader_test
     EXPECT_EQ(forgery.damage(), "nothing was thrown");
   }
 
+  TEST(CheckpointReader, TakesCellsDownToLevel16)
+  {
+    Forgery forgery;
+    for (std::uint16_t level = 2; level <= 17; ++level)
+    {
+      const std::uint32_t last = (1U << level) - 1;
+      forgery.table.pop_back();
+      for (std::uint32_t child = 0; child < 4; ++child)
+        forgery.table.push_back({5, level, last - 1 + child % 2, last - 1 + child / 2, 0});
+      forgery.header["cells"] = forgery.table.size();
+      EXPECT_PRED_FORMAT2(testing::IsSubstring, level <= 16 ? "nothing was thrown" : "no place",
+                          forgery.damage());
+    }
+  }
+
   TEST(CheckpointReader, RefusesAHeaderOfAnotherShape)
   {
     for (const std::string text : {"", "{", "[]", "{}", R"({"cells": 1e999})"})
