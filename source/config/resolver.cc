@@ -74,16 +74,6 @@ namespace rkdleg::internal
                                 "Leave this out, or choose another case.");
     }
 
-    std::vector<Field> fields_to_remember(const std::vector<Field> &asked_for, const Space &space)
-    {
-      std::vector<Field> fields;
-      for (const MemoryField &memory : memory_fields)
-        if (std::count(asked_for.begin(), asked_for.end(), memory.field) > 0 ||
-            (memory.is_kept_with_subcells && space.has_subcells()))
-          fields.push_back(memory.field);
-      return fields;
-    }
-
     bool levels_the_sea_floor(const Parameters &parameters)
     {
       return has_topography(parameters) && !parameters.is(name_of::sea_floor, "none");
@@ -106,6 +96,7 @@ namespace rkdleg::internal
         problem(problem_with_case(parameters, options, machine, input_memory, report))
   {
     problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
+    options.fields = output_fields(parameters, problem.tracers.names());
     problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
     problem.has_friction = problem.terms.find<Friction>() != nullptr;
     if (problem.flow_case->prescribes_wind())
@@ -131,7 +122,7 @@ namespace rkdleg::internal
         problem.flux->evolves_vertices() &&
         options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
     problem.datum = needs_datum(problem) ? datum_for(problem.space, survey()) : 0;
-    problem.remembered = fields_to_remember(options.fields, problem.space);
+    choose_memories(parameters, options.fields, problem);
     require_memory(parameters, memory_for(options.cells_per_edge), machine.memory);
 
     choose_filter();

@@ -142,11 +142,12 @@ namespace rkdleg::internal
                   });
 
     // The peak may lie between the nodes of a cell that has since been coarsened.
-    for (const auto &[field, memory] : snapshot.solution.memories)
-      for (const Maxima &cell : memory)
+    for (const Field field : problem.remembered)
+      for (const Maxima &cell : snapshot.solution.memories.at(field))
       {
         double &peak = result.ranges[static_cast<unsigned int>(field)][1];
-        peak = std::max(peak, cell.greatest(problem.space.storage));
+        if (field != Field::arrival_time)
+          peak = std::max(peak, cell.greatest(problem.space.storage));
       }
 
     const MPI_Comm communicator = snapshot.communicator();

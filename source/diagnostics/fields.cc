@@ -17,6 +17,8 @@ namespace rkdleg
         {"velocity_potential", "velocity potential", "m2 s-1",
          "atmosphere_horizontal_velocity_potential"},
         {"highest_surface", "highest surface so far", "m", ""},
+        {"highest_speed", "highest speed so far", "m s-1", ""},
+        {"arrival_time", "arrival time", "s", ""},
     }};
     return descriptions[static_cast<unsigned int>(field)];
   }

@@ -5,6 +5,7 @@
 #include "geometry/side_frame.h"
 #include "mesh/cell_values.h"
 #include "mesh/half_edge.h"
+#include "state/recollection.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -98,12 +99,14 @@ namespace rkdleg::internal
         s[Field::potential_vorticity] =
             s[Field::depth] == 0 ? 0
                                  : (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];
-        for (const MemoryField &memory : memory_fields)
-          s[memory.field] = 0;
-        for (const auto &[field, memory] : solution.memories)
-          s[field] = std::max(
-              memory_of(field)->at_present(s),
-              memory[cell].at(problem.space.storage, where, xi[q % xi.size()], eta[q / xi.size()]));
+        s[Field::highest_surface] = s[Field::highest_speed] = s[Field::arrival_time] = 0;
+        if (!solution.memories.empty())
+        {
+          const Recollection past(solution, cell, xi[q % xi.size()], eta[q / xi.size()]);
+          if (is_on_finest_ground)
+            past.put_on_finest_ground(s);
+          past.complete(s);
+        }
         ++q;
       }
 
@@ -140,7 +143,23 @@ namespace rkdleg::internal
     }
     if (xi != grid.xi || eta != grid.eta)
       grid.move_to(problem.space.storage, xi, eta);
-    return sample_tracers_of_cell(problem, solution.modes(cell), tracers, grid);
+    std::vector<double> ratios =
+        sample_tracers_of_cell(problem, solution.modes(cell), tracers, grid);
+    if (is_on_finest_ground && problem.remembers_ground)
+    {
+      const std::vector<Sample> &water = sample(cell, xi, eta);
+      for (std::size_t k = 0; k < ratios.size(); ++k)
+        ratios[k] = water[k % water.size()][Field::depth] > 0 ? ratios[k] : 0;
+    }
+    return ratios;
+  }
+
+  SolutionSnapshot SolutionSnapshot::on_finest_ground() const
+  {
+    SolutionSnapshot copy(solution, time());
+    copy.supplied = supplied;
+    copy.is_on_finest_ground = true;
+    return copy;
   }
 
   std::optional<Snapshot::Location> SolutionSnapshot::locate(const Position &position) const

@@ -30,6 +30,10 @@ namespace rkdleg::internal
                                        const std::vector<double> &xi,
                                        const std::vector<double> &eta) const override;
 
+    /// A copy that shows the water over the finest ground that the solution remembers. The solution
+    /// must be up to date.
+    SolutionSnapshot on_finest_ground() const;
+
     /// Gives a field that is not derived within a cell, by its values at the cells' nodes.
     void supply(Field field, const std::vector<double> &nodal);
     bool has_supplied() const { return !supplied.empty(); }
@@ -43,6 +47,7 @@ namespace rkdleg::internal
     void sample_components(unsigned int cell, double width) const;
 
     double now;
+    bool is_on_finest_ground = false;
 
     /// Supplied fields, as modes of the space Q, or nodal if the solution is.
     Basis full_basis;

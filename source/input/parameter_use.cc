@@ -36,6 +36,8 @@ namespace rkdleg::internal
         return value_of("Topography/File");
       if (starts("Adaptation/"))
         return value_of("Adaptation/Indicator");
+      if (name == "Output/Arrival height")
+        return value_of("Output/Fields");
       const bool is_of_format = name == "Output/Grid spacing" || name == "Output/Spectrum degree" ||
                                 name == "Time/Start date";
       return is_of_format ? value_of("Output/Formats") : "";

@@ -79,12 +79,15 @@ namespace rkdleg::internal
                                        const std::string &in_space)
   {
     const FieldDescription &description = describe(field);
+    const bool is_arrival = field == Field::arrival_time;
     const std::string in_time =
-        has_memory(field) ? "time: maximum (over the run so far, while wet)" : "";
+        has_memory(field) && !is_arrival ? "time: maximum (over the run so far, while wet)" : "";
     return {
         {"standard_name", is_air ? description.standard_name : ""},
         {"long_name", description.long_name},
         {"units", description.units},
+        {"comment",
+         is_arrival ? "since the start of the run, or -1 where nothing has arrived" : ""},
         {"cell_methods", in_time + (in_time.empty() || in_space.empty() ? "" : " ") + in_space}};
   }
 

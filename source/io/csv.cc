@@ -69,6 +69,29 @@ namespace rkdleg::internal
     append_csv(path, header, {values});
   }
 
+  void each_csv_row(const std::filesystem::path &path, const std::size_t count,
+                    const std::function<void(const std::vector<double> &)> &visit)
+  {
+    if (!std::filesystem::exists(path))
+      return;
+    const std::string text = read_file(path);
+    std::vector<double> row;
+    for (std::size_t end = text.find('\n'); end != std::string::npos;
+         end = text.find('\n', end + 1))
+    {
+      row.clear();
+      for (const char *next = &text[end];
+           row.size() < count && *next == (row.empty() ? '\n' : ',');)
+      {
+        char *rest = nullptr;
+        row.push_back(std::strtod(next + 1, &rest));
+        next = rest;
+      }
+      if (row.size() == count)
+        visit(row);
+    }
+  }
+
   void rewind_csv(const std::filesystem::path &path, const double time)
   {
     if (!std::filesystem::exists(path))

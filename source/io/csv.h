@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,10 @@ namespace rkdleg::internal
   /// Appends a row to a table whose columns may vary. A column that the row lacks is left empty.
   /// One that the file lacks is added at the end, and is empty in the earlier rows.
   void append_named_row(const std::filesystem::path &path, const NamedRow &row);
+
+  /// Calls visit(its first `count` numbers) for each row that has as many, if the file exists.
+  void each_csv_row(const std::filesystem::path &path, std::size_t count,
+                    const std::function<void(const std::vector<double> &)> &visit);
 
   /// Drops the rows after a time, and a last row that a kill has cut short.
   void rewind_csv(const std::filesystem::path &path, double time);

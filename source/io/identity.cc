@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
+#include "io/output_parameters.h"
 
 #include <algorithm>
 
@@ -26,8 +27,7 @@ namespace rkdleg::internal
                                             "Discretization/Form",
                                             "Time/Start date",
                                             "Output/Fields",
-                                            "Output/Grid spacing",
-                                            "Output/Probes"};
+                                            "Output/Grid spacing"};
 
     /// These too, if they are the library's. A checkpoint that lacks them has no tracers.
     const std::string names_of_tracers = "Tracers/Names", initial_tracers = "Tracers/Initial";
@@ -99,6 +99,10 @@ namespace rkdleg::internal
     for (const std::string &name : {names_of_tracers, initial_tracers, name_of_filter})
       if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
+    // Arrivals before and after a change of this would mean different things.
+    if (const std::string name = arrival_height_parameter;
+        is_the_librarys(parameters, name) && ParameterStore::of(parameters).at(name).was_read)
+      values[name] = parameters.text(name);
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
       values[data_mark + label] = digest;
     return values;

@@ -3,6 +3,9 @@
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
 #include "io/probes.h"
+#include "io/windows.h"
+#include "state/memory_fields.h"
+#include "state/problem.h"
 
 #include <algorithm>
 
@@ -11,25 +14,39 @@ namespace rkdleg::internal
   namespace
   {
     constexpr const char *fields_parameter = "Output/Fields";
+    constexpr double usual_arrival_height = 0.01;
+
+    /// A tracer may have the name of a later field, as it could before there was that field.
+    constexpr auto n_reserved_fields = static_cast<unsigned int>(Field::highest_speed);
+
+    /// The names of the fields, but for those that tracers have taken.
+    std::vector<std::string> free_field_names(const std::vector<std::string> &tracer_names)
+    {
+      std::vector<std::string> names;
+      for (const std::string &name : field_names())
+        if (!find_option(name, tracer_names))
+          names.push_back(name);
+      return names;
+    }
 
     bool are_fields_automatic(const Parameters &parameters)
     {
       return folded(ParameterStore::of(parameters).at(fields_parameter).typed) == "auto";
     }
 
-    /// Those of `options` that Output/Fields names. They are all the fields, and then any tracers.
+    /// The fields and the tracers that Output/Fields names.
     std::vector<std::string> known_in_fields(const Parameters &parameters,
-                                             std::vector<std::string> options)
+                                             const std::vector<std::string> &tracer_names)
     {
       // Only a checkpoint gives auto a value.
       const std::optional<std::string> list = are_fields_automatic(parameters)
                                                   ? auto_value_of(parameters, fields_parameter)
                                                   : parameters.text(fields_parameter);
+      std::vector<std::string> options =
+          list ? free_field_names(tracer_names) : field_names(n_local_fields);
+      options.insert(options.end(), tracer_names.begin(), tracer_names.end());
       if (!list)
-      {
-        options.erase(options.begin() + n_local_fields, options.begin() + n_fields);
         return options;
-      }
       std::vector<std::string> names;
       for (const std::string &word : split(*list, ','))
         if (const auto option = find_option(word, options); option && !find_option(word, names))
@@ -48,7 +65,7 @@ namespace rkdleg::internal
 
   std::vector<std::string> names_in_output()
   {
-    std::vector<std::string> names = field_names(n_fields);
+    std::vector<std::string> names = field_names(n_reserved_fields);
     names.insert(names.end(), {"none", "auto"});                       // Output/Fields
     names.insert(names.end(), {"mass", "energy", "enstrophy"});        // summary.json
     names.insert(names.end(), {"time", "probe", "lon", "lat"});        // probes.csv, latlon.nc
@@ -88,27 +105,57 @@ namespace rkdleg::internal
     type.usual_choices = field_names(n_local_fields);
     output_formats().declare_parameters(parameters);
     Probes::declare_parameters(parameters);
+    Window::declare_parameters(parameters);
+    declare_added(parameters, arrival_height_parameter,
+                  ParameterType::number(Range::at_least(1e-9)),
+                  "In m. For arrival_time, a wave has arrived once the surface has departed this "
+                  "far from its initial value.",
+                  exact_text(usual_arrival_height));
   }
 
-  std::vector<Field> output_fields(const Parameters &parameters)
+  std::vector<Field> output_fields(const Parameters &parameters,
+                                   const std::vector<std::string> &tracer_names)
   {
     const std::vector<std::string> names = field_names();
     std::vector<Field> fields;
-    for (const std::string &name : known_in_fields(parameters, names))
-      fields.push_back(
-          static_cast<Field>(std::find(names.begin(), names.end(), name) - names.begin()));
+    for (const std::string &name : known_in_fields(parameters, tracer_names))
+      if (!find_option(name, tracer_names))
+        fields.push_back(
+            static_cast<Field>(std::find(names.begin(), names.end(), name) - names.begin()));
     return fields;
+  }
+
+  void choose_memories(const Parameters &parameters, const std::vector<Field> &fields,
+                       Problem &problem)
+  {
+    const auto is_asked_for = [&](const Field field)
+    { return std::count(fields.begin(), fields.end(), field) > 0; };
+    problem.remembered.clear();
+    for (const MemoryField &memory : memory_fields)
+      if (is_asked_for(memory.field) ||
+          (memory.is_kept_with_subcells && problem.space.has_subcells()))
+        problem.remembered.push_back(memory.field);
+
+    // Other runs do without the ground, and so keep their checkpoints in version 3.
+    problem.remembers_ground =
+        problem.allows_dry_land() && problem.finest_level > 0 &&
+        (is_asked_for(Field::highest_speed) || is_asked_for(Field::arrival_time) ||
+         Window::are_asked_for(parameters));
+    if (is_asked_for(Field::arrival_time))
+      problem.arrival_height = is_the_librarys(parameters, arrival_height_parameter)
+                                   ? parameters.number(arrival_height_parameter)
+                                   : usual_arrival_height;
   }
 
   void resolve_output_fields(Parameters &parameters, const std::vector<std::string> &tracer_names)
   {
     std::vector<std::string> &options =
         ParameterStore::of(parameters).at(fields_parameter).type.options;
-    options = field_names();
+    options = free_field_names(tracer_names);
     options.insert(options.end(), tracer_names.begin(), tracer_names.end());
     if (are_fields_automatic(parameters))
     {
-      const std::vector<std::string> names = known_in_fields(parameters, options);
+      const std::vector<std::string> names = known_in_fields(parameters, tracer_names);
       parameters.resolve(fields_parameter, names.empty() ? "none" : join(names));
     }
     parameters.choices(fields_parameter);

@@ -6,6 +6,10 @@
 
 namespace rkdleg::internal
 {
+  struct Problem;
+
+  constexpr const char *arrival_height_parameter = "Output/Arrival height";
+
   /// The fields before the first that needs an elliptic solve.
   constexpr auto n_local_fields = static_cast<unsigned int>(Field::streamfunction);
 
@@ -18,8 +22,14 @@ namespace rkdleg::internal
   void declare_checkpoint_parameters(Parameters &parameters);
   void declare_output_parameters(Parameters &parameters);
 
-  /// The fields in Output/Fields. It passes over other names, since they may be tracers'.
-  std::vector<Field> output_fields(const Parameters &parameters);
+  /// The fields in Output/Fields. It passes over other names, since they may be tracers'. A
+  /// tracer with the name of a field takes that field's place.
+  std::vector<Field> output_fields(const Parameters &parameters,
+                                   const std::vector<std::string> &tracer_names = {});
+
+  /// Sets what a problem must remember for these fields and for the windows. It has its space.
+  void choose_memories(const Parameters &parameters, const std::vector<Field> &fields,
+                       Problem &problem);
 
   /// Lets Output/Fields name the run's tracers, resolves auto, and checks the list.
   void resolve_output_fields(Parameters &parameters, const std::vector<std::string> &tracer_names);

@@ -7,6 +7,8 @@
 #include "io/output_parameters.h"
 #include "io/point_values.h"
 
+#include <map>
+
 namespace rkdleg::internal
 {
   namespace
@@ -39,6 +41,7 @@ namespace rkdleg::internal
         if (std::abs(longitude) > 360 || std::abs(latitude) > 90)
           throw Complaint("which is not on the sphere. Write a longitude within 360, and then a "
                           "latitude within 90.");
+        numbers.push_back(static_cast<double>(places.size()));
         places.push_back({longitude, latitude});
         points.emplace_back(longitude * degree, latitude * degree);
       }
@@ -65,7 +68,7 @@ namespace rkdleg::internal
     std::vector<std::vector<double>> rows(points.size());
     for (std::size_t p = 0; p < points.size(); ++p)
     {
-      rows[p] = {snapshot.time(), static_cast<double>(p), places[p][0], places[p][1]};
+      rows[p] = {snapshot.time(), numbers[p], places[p][0], places[p][1]};
       for (std::size_t f = 0; f < names.size(); ++f)
         rows[p].push_back(values[f * points.size() + p]);
     }
@@ -81,15 +84,37 @@ namespace rkdleg::internal
     const std::vector<double> depths = values_at(snapshot, points, {Field::depth});
     std::vector<std::string> dry;
     for (std::size_t p = 0; p < points.size(); ++p)
-      if (depths[p] == 0 || flow_case.flow(points[p], 0).surface <= flow_case.bottom(points[p]))
+      if (numbers[p] >= first_new_number &&
+          (depths[p] == 0 || flow_case.flow(points[p], 0).surface <= flow_case.bottom(points[p])))
         dry.push_back(exact_text(places[p][0]) + ", " + exact_text(places[p][1]));
     return dry;
   }
 
-  void Probes::rewind(const OutputSeries &series, const double time,
-                      const MPI_Comm communicator) const
+  void Probes::rewind(const OutputSeries &series, const double time, const MPI_Comm communicator)
   {
-    if (!points.empty())
-      on_first_rank(communicator, [&] { rewind_csv(series.directory() / probes_name, time); });
+    std::map<double, std::array<double, 2>> known;
+    on_first_rank(communicator,
+                  [&]
+                  {
+                    // The rows of probes that have all been dropped must not outlast their time.
+                    const std::vector<std::string> ours = series.claimed();
+                    if (std::count(ours.begin(), ours.end(), probes_name) == 0)
+                      return;
+                    rewind_csv(series.directory() / probes_name, time);
+                    each_csv_row(series.directory() / probes_name, 4,
+                                 [&](const std::vector<double> &row) {
+                                   known[row[1]] = {row[2], row[3]};
+                                 });
+                  });
+
+    double next = first_new_number = known.empty() ? 0 : known.rbegin()->first + 1;
+    for (std::size_t p = 0; p < places.size(); ++p)
+    {
+      const auto found = std::find_if(known.begin(), known.end(),
+                                      [&](const auto &old) { return old.second == places[p]; });
+      numbers[p] = found != known.end() ? found->first : next++;
+      if (found != known.end())
+        known.erase(found);
+    }
   }
 } // namespace rkdleg::internal

@@ -19,11 +19,12 @@ namespace rkdleg::internal
 
     void write(const Snapshot &snapshot, OutputSeries &series) const;
 
-    /// On rank 0, the places of the probes that are dry in the initial state.
+    /// On rank 0, the places of the new probes that are dry now or in the initial state.
     std::vector<std::string> on_dry_land(const Snapshot &snapshot, const Case &flow_case) const;
 
-    /// Drops the rows after a time.
-    void rewind(const OutputSeries &series, double time, MPI_Comm communicator) const;
+    /// Drops the rows after a time. A probe whose place the file has takes its number from there,
+    /// and the others get the next numbers.
+    void rewind(const OutputSeries &series, double time, MPI_Comm communicator);
 
   private:
     std::vector<Field> fields;
@@ -32,5 +33,9 @@ namespace rkdleg::internal
     /// Longitude and latitude as they were given, and the points there.
     std::vector<std::array<double, 2>> places;
     std::vector<Position> points;
+
+    /// On rank 0: each probe's number, and the first that no earlier part of the run has used.
+    std::vector<double> numbers;
+    double first_new_number = 0;
   };
 } // namespace rkdleg::internal

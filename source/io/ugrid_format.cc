@@ -26,8 +26,10 @@ namespace rkdleg::internal
     /// the bottom count at a point that is dry, unless all are.
     bool counts_at(const Sample &sample, const Field field)
     {
-      if (const MemoryField *const memory = memory_of(field))
-        return sample[field] > (memory->stands_on_bottom ? sample[Field::bottom] : 0);
+      if (field == Field::arrival_time)
+        return sample[field] != no_arrival;
+      if (has_memory(field))
+        return sample[field] > (field == Field::highest_surface ? sample[Field::bottom] : 0);
       return field == Field::depth || field == Field::bottom || sample[Field::depth] != 0;
     }
 
@@ -36,6 +38,8 @@ namespace rkdleg::internal
     {
       if (field == Field::depth || field == Field::bottom)
         return "area: mean";
+      if (field == Field::arrival_time)
+        return "area: mean (where a wave has arrived)";
       const bool is_wind = field == Field::eastward_wind || field == Field::northward_wind;
       return std::string("area: mean (") + (is_wind ? "of the vector, " : "") +
              (has_memory(field) ? "where it has been wet" : "where it is wet") +

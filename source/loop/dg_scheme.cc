@@ -19,10 +19,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void load(const Solution &solution, const double time) override
     {
       to_register(solution.numbers.data(), Layout::of(solution), state);
-      if (stages.memories)
-        stages.memories->forget();
       now = time;
       prepare_state();
+      if (stages.memories)
+        stages.start_memories(state.data(), solution, now);
     }
 
     bool amends_what_it_loads() const override
@@ -35,7 +35,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       from_register(state, Layout::of(solution), solution.numbers.data());
       if (stages.memories)
-        stages.remember(state.data(), solution);
+        stages.remember(state.data(), solution, now);
     }
 
     void advance(const Step &step) override
@@ -76,6 +76,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
       if (keeps_start)
         state.swap(stage_state);
+      before = step.time;
+      now = step.time + step.length;
       if (has_sources)
         found = stages.batch.take_findings();
       stages.sweep.failure.throw_if_any();
@@ -85,6 +87,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       Assert(keeps_start, dealii::ExcMessage("The step has overwritten its start."));
       state.swap(stage_state);
+      now = before;
       is_state_prepared = false;
     }
 
@@ -205,8 +208,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// `keeps_start`, S is left with the U before the step.
     Stream<Pack> state, increment, stage_state;
 
-    /// The time of `state`, in s.
-    double now = 0;
+    /// The time of `state`, and that before the last step, in s.
+    double now = 0, before = 0;
     bool is_state_prepared = false;
     StepFindings found;
   };

@@ -1,75 +1,120 @@
 #include "loop/memories.h"
 
+#include "state/recollection.h"
+
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
   {
     constexpr Real never_observed = std::numeric_limits<Real>::lowest();
-
-    /// A batch of cells, as a memory observes it.
-    struct Observation
-    {
-      const Element &element;
-      const Pack *geometry, *modes;
-
-      /// At the nodes of the output, in m.
-      const Pack *depths;
-    };
-
-    /// The quantity of a field with a memory, at the nodes of the output. It may be put in `room`.
-    const Pack *quantity_of(const Field field, const Observation &batch, BatchNodes & /*room*/)
-    {
-      if (field == Field::highest_surface)
-        return batch.depths;
-      throw std::logic_error("The time loop cannot observe " + std::string(describe(field).name) +
-                             ".");
-    }
-  } // namespace
+  }
 
   Memories::Memories(const Sweep &sweep, const Element &element)
       : sweep(sweep), element(element), problem(sweep.solution.problem),
-        n_points(square(problem.space.storage.n_nodes)),
-        greatest(sweep.cells.size(), problem.remembered.size() * n_points)
+        n_points(square(problem.space.storage.n_nodes))
   {
-    forget();
-    if (n_points == element.n_points)
-      return;
+    const Solution &solution = sweep.solution;
     const Basis &storage = problem.space.storage;
-    over_lambda = NodeTable(sweep.cells.size(), n_points);
+    const auto table_if = [&](const bool is_needed, const std::size_t size)
+    { return is_needed ? NodeTable(sweep.cells.size(), size) : NodeTable(); };
+    const auto keeps = [&](const Field field) { return solution.memories.count(field) > 0; };
+    over_lambda = table_if(n_points != element.n_points, n_points);
+    gnomonic = table_if(keeps(Field::highest_speed), std::size_t{2} * storage.n_nodes);
+    greatest_depth = table_if(keeps(Field::highest_surface), n_points);
+    greatest_speed = table_if(keeps(Field::highest_speed), n_points);
+    first_depth = table_if(keeps(ground_memory), n_points);
+    if (keeps(Field::arrival_time))
+      arrivals.emplace(sweep);
+
+    GnomonicGrid grid;
     for (unsigned int index = 0; index < sweep.cells.size(); ++index)
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
-        NodalValues area;
-        storage.evaluate(sweep.solution.modes(sweep.schedule.cell_batches()[index][lane], lambda),
-                         storage.values, storage.values, area.data());
-        for (std::size_t q = 0; q < n_points; ++q)
-          over_lambda[index][q][lane] = 1 / area[q];
+        const unsigned int cell = sweep.schedule.cell_batches()[index][lane];
+        if (!over_lambda.empty())
+        {
+          NodalValues area;
+          storage.evaluate(solution.modes(cell, lambda), storage.values, storage.values,
+                           area.data());
+          for (std::size_t q = 0; q < n_points; ++q)
+            over_lambda[index][q][lane] = 1 / area[q];
+        }
+        if (gnomonic.empty())
+          continue;
+        grid.move_to(solution.mesh.address(cell), storage.nodes, storage.nodes);
+        for (unsigned int k = 0; k < storage.n_nodes; ++k)
+        {
+          gnomonic[index][k][lane] = grid.X[k];
+          gnomonic[index][storage.n_nodes + k][lane] = grid.Y[k];
+        }
       }
   }
 
-  void Memories::forget()
+  const Pack *Memories::find_depths(const unsigned int batch, const Pack *modes, Pack *depths,
+                                    Pack *room) const
   {
-    std::fill(greatest[0], greatest[sweep.cells.size()], Pack(never_observed));
+    const Pack *const mass = element.to_output_nodes(modes, room);
+    std::transform(mass, mass + n_points,
+                   over_lambda.empty()
+                       ? sweep.cells(batch, nullptr).geometry + element.at.over_lambda
+                       : over_lambda[batch],
+                   depths, std::multiplies<>());
+    return mass;
   }
 
-  void Memories::observe(const unsigned int batch, const Pack *modes)
+  void Memories::find_speeds(const unsigned int batch, const Pack *modes, const Pack *mass,
+                             Pack *speeds) const
   {
-    BatchNodes depths, room;
-    const Pack *const geometry = sweep.cells(batch, nullptr).geometry;
-    const Pack *const mass = element.to_output_nodes(modes, depths.data());
-    std::transform(mass, mass + n_points,
-                   over_lambda.empty() ? geometry + element.at.over_lambda : over_lambda[batch],
-                   depths.begin(), std::multiplies<>());
+    BatchNodes room;
+    const Pack *const along_x = element.to_output_nodes(modes + element.n_modes, room.data()),
+                      *const along_y = element.to_output_nodes(modes + 2 * element.n_modes, speeds);
 
+    // The chart's metric is (1 + X^2) (1 + Y^2) / rho^4 times [1 + X^2, -XY; -XY, 1 + Y^2].
+    const std::size_t n = problem.space.storage.n_nodes;
+    const Pack least_mass = tiny<Pack>(1e-100);
+    for (std::size_t qy = 0, q = 0; qy < n; ++qy)
+      for (std::size_t qx = 0; qx < n; ++qx, ++q)
+      {
+        const Pack X = gnomonic[batch][qx], Y = gnomonic[batch][n + qy], XX = 1. + X * X,
+                   YY = 1. + Y * Y, U = along_x[q], V = along_y[q];
+        speeds[q] = std::sqrt(XX * YY * (XX * U * U - 2. * X * Y * U * V + YY * V * V)) /
+                    ((XX + Y * Y) * std::max(mass[q], least_mass));
+      }
+  }
+
+  void Memories::start(const Solution &solution, const unsigned int batch, const Pack *modes,
+                       const double time)
+  {
+    for (NodeTable *const greatest : {&greatest_depth, &greatest_speed})
+      if (!greatest->empty())
+        std::fill_n((*greatest)[batch], n_points, Pack(never_observed));
+    BatchNodes depths, room;
+    find_depths(batch, modes, depths.data(), room.data());
+    if (!first_depth.empty())
+      std::copy_n(depths.begin(), n_points, first_depth[batch]);
+    if (arrivals)
+      arrivals->start(solution, batch, depths.data(), time);
+  }
+
+  void Memories::observe(const unsigned int batch, const Pack *modes, const double time)
+  {
+    BatchNodes depths, room, speeds;
+    const Pack *const mass = find_depths(batch, modes, depths.data(), room.data());
     const Pack dry_depth = problem.dry_depth();
-    Pack *own = greatest[batch];
-    for (const Field field : problem.remembered)
+    const auto raise = [&](Pack *const own, const BatchNodes &values)
     {
-      const Pack *const values =
-          quantity_of(field, {element, geometry, modes, depths.data()}, room);
-      for (std::size_t q = 0, n = n_points; q < n; ++q, ++own)
-        *own = if_less(dry_depth, depths[q], std::max(*own, values[q]), *own);
+      for (std::size_t q = 0, n = n_points; q < n; ++q)
+        own[q] = if_less(dry_depth, depths[q], std::max(own[q], values[q]), own[q]);
+    };
+    if (!greatest_depth.empty())
+      raise(greatest_depth[batch], depths);
+    if (!greatest_speed.empty())
+    {
+      find_speeds(batch, modes, mass, speeds.data());
+      raise(greatest_speed[batch], speeds);
     }
+    if (arrivals)
+      arrivals->observe(batch, depths.data(), time);
   }
 
   void Memories::hand_over(Solution &solution) const
@@ -80,17 +125,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       unsigned int lane = 0;
       for (const unsigned int cell : Schedule::distinct(sweep.schedule.cell_batches()[index]))
       {
-        const Pack *own = greatest[index];
-        for (const Field field : problem.remembered)
+        const auto added_to = [&](NodalValues values, const NodeTable &table)
         {
-          NodalValues values = memory_of(field)->stands_on_bottom
-                                   ? solution.bottom_at_nodes(cell, storage)
-                                   : NodalValues{};
-          for (std::size_t q = 0; q < n_points; ++q, ++own)
-            values[q] =
-                (*own)[lane] > never_observed ? values[q] + (*own)[lane] : Maxima::never_wet;
+          for (std::size_t q = 0; q < n_points; ++q)
+          {
+            const Real own = table[index][q][lane];
+            values[q] = own > never_observed ? values[q] + own : Maxima::never_wet;
+          }
+          return values;
+        };
+        const auto raise = [&](const Field field, const NodalValues &values) {
           solution.memories[field][cell].raise(storage, solution.mesh.address(cell), values.data());
-        }
+        };
+        if (!first_depth.empty())
+          remember_ground(solution, cell, added_to({}, first_depth));
+        if (!greatest_depth.empty())
+          raise(Field::highest_surface,
+                added_to(solution.bottom_at_nodes(cell, storage), greatest_depth));
+        if (!greatest_speed.empty())
+          raise(Field::highest_speed, added_to({}, greatest_speed));
+        if (arrivals)
+          arrivals->hand_over(solution, index, lane);
         ++lane;
       }
     }

@@ -143,8 +143,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                     // The memories look at the start of a step, and not at its end, since a step
                     // may be taken back.
                     if (memories && stage.starts_step())
-                      sweep.perform(&Profile::update, [&]
-                                    { memories->observe(batch.index, stage.in + batch.first); });
+                      sweep.perform(
+                          &Profile::update, [&]
+                          { memories->observe(batch.index, stage.in + batch.first, stage.time); });
                     sweep.perform(&Profile::cells, [&] { find_rate(); });
                     sweep.perform(&Profile::update,
                                   [&]
@@ -194,10 +195,16 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   });
   }
 
-  void DgStage::remember(const Pack *state, Solution &solution)
+  void DgStage::start_memories(const Pack *state, const Solution &solution, const double time)
   {
     for (unsigned int index = 0; index < sweep.cells.size(); ++index)
-      memories->observe(index, state + index * batch.size);
+      memories->start(solution, index, state + index * batch.size, time);
+  }
+
+  void DgStage::remember(const Pack *state, Solution &solution, const double time)
+  {
+    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
+      memories->observe(index, state + index * batch.size, time);
     memories->hand_over(solution);
   }
 

@@ -35,8 +35,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Gives Hold the rate of `in`.
     void hold(const StageContext &stage);
 
+    /// Starts the memories from a register that has been loaded from the solution.
+    void start_memories(const Pack *state, const Solution &solution, double time);
+
     /// Lets the memories observe a register, and hands them over.
-    void remember(const Pack *state, Solution &solution);
+    void remember(const Pack *state, Solution &solution, double time);
 
     /// Scheme::courant_rate() of all that has ended a step since reset_checks().
     double courant_rate() const;

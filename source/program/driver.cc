@@ -144,6 +144,8 @@ namespace rkdleg::internal
     try
     {
       output->begin(start == Start::resume, communicator);
+      if (start == Start::resume)
+        output->name_dry_probes(SolutionSnapshot(core->solution(), state.time));
       if (start != Start::resume)
         write_output();
       else if (energy_watch.is_active())

@@ -4,10 +4,10 @@
 #include "base/units.h"
 #include "input/parameter_use.h"
 #include "io/csv.h"
-#include "io/latlon_format.h"
 #include "io/output_parameters.h"
 #include "io/summary.h"
 #include "io/vtu_format.h"
+#include "io/windows.h"
 #include "mesh/cubed_sphere.h"
 #include "program/console.h"
 #include "program/own_input.h"
@@ -49,10 +49,11 @@ namespace rkdleg::internal
     if (!parameters.is("Output/Interval", "auto"))
       interval = read_interval(parameters, "Output/Interval", end_time, max_outputs);
 
-    fields = output_fields(parameters);
+    fields = output_fields(parameters, tracer_names);
     tracers = output_tracers(parameters, tracer_names);
     for (const std::string &name : parameters.choices("Output/Formats"))
       formats.push_back(output_formats().create(name, {parameters, fields, tracers}));
+    Window::add_all({parameters, fields, tracers}, formats);
 
     probes.emplace(OutputContext{parameters, fields, tracers});
     if (const std::string name = "Output/Probe interval"; is_stated(parameters, name))
@@ -77,8 +78,8 @@ namespace rkdleg::internal
   void Output::require_resumable(const MPI_Comm communicator) const
   {
     for (const auto &format : formats)
-      if (const auto *const latlon = dynamic_cast<const LatLonFormat *>(format.get()))
-        on_first_rank(communicator, [&] { latlon->require_fitting_file(directory()); });
+      if (const auto *const grid = dynamic_cast<const GridFile *>(format.get()))
+        on_first_rank(communicator, [&] { grid->require_fitting_file(directory()); });
   }
 
   bool Output::may_write(const std::string &name) const
@@ -168,7 +169,13 @@ namespace rkdleg::internal
   void Output::write_probes(const SolutionSnapshot &snapshot)
   {
     probes->write(snapshot, *this);
-    if (state.time == 0 && snapshot.problem.allows_dry_land() && !probes->empty())
+    if (state.time == 0)
+      name_dry_probes(snapshot);
+  }
+
+  void Output::name_dry_probes(const SolutionSnapshot &snapshot) const
+  {
+    if (snapshot.problem.allows_dry_land() && !probes->empty())
       for (const std::string &place : probes->on_dry_land(snapshot, *snapshot.problem.flow_case))
         say("The probe at " + place +
             " is on dry land. Until water comes, its surface is the "

@@ -42,6 +42,9 @@ namespace rkdleg::internal
     Findings write(const SolutionSnapshot &snapshot);
     void write_probes(const SolutionSnapshot &snapshot);
 
+    /// Tells of the probes on dry land. After begin() of a resumed run, only of those that are new.
+    void name_dry_probes(const SolutionSnapshot &snapshot) const;
+
     /// Those that have values: all that need no elliptic solve, and the others that were asked for.
     std::vector<Field> known_fields() const;
 

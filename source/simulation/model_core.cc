@@ -63,7 +63,7 @@ namespace rkdleg::internal
                                      [this](const std::string &note) { report(note); });
                     adaptation.emplace(parameters, settings->problem);
                     resolve_output_fields(parameters, settings->problem.tracers.names());
-                    fields = output_fields(parameters);
+                    fields = output_fields(parameters, settings->problem.tracers.names());
                     check_initial_state(std::min(settings->cells_per_edge, 16U));
                   });
   }

@@ -161,15 +161,15 @@ namespace rkdleg
 
   Model::Vector SphereView::field(const std::string &name) const
   {
-    std::vector<std::string> names = field_names();
-    const auto found = std::find(names.begin(), names.end(), folded(name));
-    if (found != names.end())
-      return field(static_cast<Field>(found - names.begin()));
-
     ModelCore &core = *parts->core;
     const std::vector<std::string> tracers = core.settings->problem.tracers.names();
-    names.insert(names.end(), tracers.begin(), tracers.end());
     const std::optional<std::string> tracer = find_option(name, tracers);
+    std::vector<std::string> names = field_names();
+    const auto found = std::find(names.begin(), names.end(), folded(name));
+    if (found != names.end() && !tracer)
+      return field(static_cast<Field>(found - names.begin()));
+
+    names.insert(names.end(), tracers.begin(), tracers.end());
     if (!tracer)
       throw InputError("SphereView::field: there is no field " + in_quotes(name) + ". " +
                        offer(name, names));

@@ -156,6 +156,12 @@ namespace rkdleg::internal
     /// Those of state/memory_fields.h that the run keeps.
     std::vector<Field> remembered = {};
 
+    /// Whether it also remembers the ground of each cell that has stood anywhere.
+    bool remembers_ground = false;
+
+    /// How far the surface departs when a wave arrives, in m.
+    double arrival_height = 0;
+
     /// Whether Friction is among the terms. It is kept, since the loops over faces ask in each
     /// stage.
     bool has_friction = false;

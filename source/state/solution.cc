@@ -19,6 +19,11 @@ namespace rkdleg::internal
   {
     for (const Field field : problem.remembered)
       memories[field].assign(mesh.n_owned_cells(), {});
+    if (memories.count(Field::arrival_time) > 0)
+      memories[departure_memory].assign(mesh.n_owned_cells(), {});
+    if (problem.remembers_ground)
+      for (const Field field : {ground_memory, sea_memory})
+        memories[field].assign(mesh.n_owned_cells(), {});
   }
 
   double Solution::mass(const unsigned int component) const

@@ -66,7 +66,7 @@ namespace rkdleg::internal
     const Problem &problem;
     std::vector<double> numbers;
 
-    /// For each of Problem::remembered, and each cell.
+    /// For each of Problem::remembered and of the memories that serve those, and each cell.
     std::map<Field, std::vector<Maxima>> memories;
 
   private:

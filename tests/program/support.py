@@ -124,10 +124,10 @@ class Result:
             rows = list(csv.DictReader(stream))
         return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
 
-    def maps(self):
+    def maps(self, name="latlon"):
         import xarray as xr  # It is slow to load, and most files of tests do without it.
 
-        with xr.open_dataset(self.directory / "latlon.nc", decode_times=False) as data:
+        with xr.open_dataset(self.directory / f"{name}.nc", decode_times=False) as data:
             return data.load()
 
     def resolved(self, name):

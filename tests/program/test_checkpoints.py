@@ -90,7 +90,6 @@ def test_another_run_is_refused_by_what_differs(rkdleg):
         ("Discretization/Form", "published", 'has "balanced"'),
         ("Planet/Gravity", 3.7, f'has "{GRAVITY}"'),
         ("Adaptation/Levels", 1, 'has "0"'),
-        ("Output/Probes", "10, 45", 'has ""'),
         ("Time/End time", "1 min", "is at 1 h"),
     ]:
         message = rkdleg({name: value}, status=2, **settings, **RESUME).message

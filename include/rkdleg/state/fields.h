@@ -24,11 +24,18 @@ namespace rkdleg
 
     /// The greatest surface while wet, or the bottom where it never was. It is 0 unless the space
     /// is nodal or Output/Fields asks for it.
-    highest_surface
+    highest_surface,
+
+    /// The greatest speed while wet. It is 0 unless Output/Fields asks for it.
+    highest_speed,
+
+    /// When the surface first departed from its initial value by Output/Arrival height, or dry land
+    /// got wet, and -1 where neither has happened. It is 0 unless Output/Fields asks for it.
+    arrival_time
   };
 
   /// The number of values of Field.
-  constexpr unsigned int n_fields = 11;
+  constexpr unsigned int n_fields = 13;
 
   /// A field's names and units in the output.
   struct FieldDescription
