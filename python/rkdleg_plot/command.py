@@ -11,11 +11,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import histories, land, maps, probes, spectra
+from . import histories, land, maps, probes, scales, spectra
+from .arrivals import ARRIVAL, times_at
 from .layers import Layer
 from .observations import Observations, read_observations
 from .options import parse_arguments, parse_levels
-from .regions import parse_region
+from .regions import parse_region, region_of_window
 from .run import DAY, PlotError, Run, time_text
 
 
@@ -30,32 +31,50 @@ def save(figure: Figure, path: Path) -> None:
 def draw_field(run: Run, other: Optional[Run], name: str, options: argparse.Namespace) -> None:
     times = run.times(options.time or ["all" if options.animate else "last"])
     if not times:
-        raise PlotError(f"{run.directory}/latlon.nc has no output yet. Wait for the run.")
-    region = None if options.region is None else parse_region(options.region)
+        raise PlotError(f"{run.map_file} has no output yet. Wait for the run.")
+    zoom = None if options.region is None else parse_region(options.region)
+    region = region_of_window(run, zoom) if run.window else zoom
     layer = Layer(run, other, name, times)
-    scale = layer.scale(region)
-    has_lines = not (layer.has_land or scale.is_logarithmic)
-    if options.levels:
-        scale.levels, scale.is_logarithmic = parse_levels(options.levels), False
+    levels = parse_levels(options.levels) if options.levels else None
+    shows_arrivals = layer.meaning == ARRIVAL and not other
+    contours = None
+    if shows_arrivals or options.arrivals:
+        times_at(run, times[0])  # refuses a run without them
+        contours = Layer(run, None, ARRIVAL, times).contours(
+            region, levels if shows_arrivals else None
+        )
+    if contours and shows_arrivals:
+        scale, levels = scales.Scale(contours.levels, scales.SEQUENTIAL[ARRIVAL]), None
+    else:
+        scale = layer.scale(region)
+    has_lines = not (layer.has_land or scale.is_logarithmic or contours or layer.meaning == ARRIVAL)
+    if levels is not None:
+        scale.levels, scale.is_logarithmic = levels, False
     marks = [(str(p.number), p.lon, p.lat) for p in probes.read_probes(run)] if region else []
 
     def figure_at(time: float) -> Figure:
-        title = run.title + (f" less {other.title}" if other else "") + f": {time_text(time)}"
+        title = run.title + (f" less {other.title}" if other else "") + ": "
+        title += (f"{run.window}, " if run.window else "") + time_text(time)
         overlays = maps.Overlays(
             has_contours=has_lines,
             bottom=run.field("bottom", time) if has_lines and "bottom" in run.maps else None,
             land=layer.coast(time) if layer.has_land else None,
             corners=run.corners(time) if options.mesh else None,
             marks=marks,
+            first_coast=layer.first_coast(time),
+            fronts=(contours.field(time), contours) if contours else None,
         )
-        return maps.draw_map(layer.wet_values(time), scale, region or options.view, title, overlays)
+        field = contours.field(time) if contours and shows_arrivals else layer.wet_values(time)
+        return maps.draw_map(field, scale, region or options.view, title, overlays)
 
     stem = "_".join(
-        [name]
+        ([run.window] if run.window else [])
+        + [name]
         + ["difference"] * bool(other)
+        + ["arrivals"] * (options.arrivals and not shows_arrivals)
         + ["mesh"] * options.mesh
         + [options.view] * (options.view != "global")
-        + ([region.name] if region else [])
+        + ([zoom.name] if zoom else [])
     )
     if not options.animate:
         for time in times:
@@ -74,14 +93,28 @@ def draw_field(run: Run, other: Optional[Run], name: str, options: argparse.Name
 def draw_maps(run: Run, other: Optional[Run], options: argparse.Namespace) -> list[Optional[str]]:
     """Returns hints."""
     usual = [name for name in ("surface", "vorticity") if name in run.fields] or run.fields[:2]
-    if land.HIGHEST not in usual and all(land.HIGHEST in r.fields for r in (run, other or run)):
-        usual.append(land.HIGHEST)
     shared = [name for name in run.fields if name in (other or run).fields]
-    usual += [name for name in run.tracers if name in shared and name not in usual]
+    for name in (land.HIGHEST, land.SPEED, ARRIVAL, *run.tracers):
+        if name in shared and name not in usual:
+            usual.append(name)
     names = options.field or usual[: 1 if options.levels else None]
     for name in names:
         draw_field(run, other, name, options)
     return [land.hint(r, name, r.fields) for name in names for r in (run, other or run)]
+
+
+def draw_windows(names: list[str], options: argparse.Namespace) -> list[Optional[str]]:
+    """Returns hints."""
+    hints: list[Optional[str]] = []
+    for name in names:
+        run = Run(options.directory, name)
+        if options.view != "global":
+            raise PlotError(f"--view {options.view} cannot show the window {name}. Leave it out.")
+        if not options.window and not run.times(["all"]):
+            hints.append(f"The window {name} has no output yet.")
+        else:
+            hints += draw_maps(run, Run(options.minus, name) if options.minus else None, options)
+    return hints
 
 
 def observe(run: Run, probe: probes.Probe, name: str, path: Path) -> Observations:
@@ -143,6 +176,8 @@ def draw(options: argparse.Namespace) -> None:
             options.time and not options.spectrum,
             options.levels,
             options.mesh,
+            options.window,
+            options.arrivals,
             other,
             options.animate,
             options.view != "global",
@@ -160,10 +195,15 @@ def draw(options: argparse.Namespace) -> None:
         save(spectra.draw_spectra(run, options.time or ["last"]), run.directory / "spectrum.png")
     if wants_probes or (wants_all and probes.read_probes(run)):
         hints += draw_probes(run, options)
-    if wants_map or (wants_all and run.has_maps):
+    # Without latlon.nc, the windows are the only maps that can be meant.
+    windows = options.window or (
+        run.windows if wants_all or (wants_map and not run.has_maps) else []
+    )
+    if (wants_map and not windows) or (wants_all and run.has_maps):
         hints += draw_maps(run, other, options)
-    elif wants_all:
+    elif wants_all and not windows:
         print("There are no maps: they need latlon in Output/Formats.")
+    hints += draw_windows(windows, options)
     for hint in dict.fromkeys(filter(None, hints)):
         print(hint)
 

@@ -9,7 +9,10 @@ from matplotlib import patheffects, ticker
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
+from . import arrivals, cells
 from .regions import Region, lat_text, lon_text
 from .scales import SIGNED, TRACER, Scale
 
@@ -18,6 +21,7 @@ POLAR_REACH = 75.0
 
 # No scale has this grey.
 LAND = "0.66"
+FIRST_COAST, FLOOD_HATCH = "deepskyblue", "///"
 
 # "global", "north", "south", or a region.
 View = Union[str, Region]
@@ -36,6 +40,10 @@ class Overlays:
     corners: Optional[Any] = None
     # The label, longitude and latitude of each point that a region marks.
     marks: Sequence[tuple[str, float, float]] = ()
+    # True on what was land before a flood.
+    first_coast: Optional[Any] = None
+    # Arrival times in the unit of their contours, and those.
+    fronts: Optional[tuple[Any, arrivals.Contours]] = None
 
 
 def label(name: str, units: str) -> str:
@@ -65,13 +73,24 @@ def contour_arguments(view: View, field: Any) -> tuple[Any, Any, Any]:
     return *project(view, lon, lat), np.hstack([field.values, field.values[:, :1]])
 
 
+def length_text(metres: float) -> str:
+    rounded = float(f"{metres:.3g}")
+    return f"{rounded:g} m" if rounded < 1000 else f"{rounded / 1000:g} km"
+
+
 def draw_frame(axes: Any, view: View) -> None:
-    axes.set_aspect("equal")
+    axes.set_aspect(view.aspect if isinstance(view, Region) else "equal")
     if isinstance(view, Region):
         axes.set(xlim=(view.west, view.east), ylim=(view.south, view.north))
         for axis, text in ((axes.xaxis, lon_text), (axes.yaxis, lat_text)):
             axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 3, 5, 10]))
             axis.set_major_formatter(lambda value, _, text=text: text(value))
+        if view.radius is not None:
+            # The labels are long, and the map may be narrow.
+            count = int(np.clip(5 * view.shape, 1, 5))
+            axes.xaxis.set_major_locator(ticker.MaxNLocator(count, steps=[1, 2, 5, 10]))
+            height = np.radians(view.north - view.south) * view.radius
+            axes.set_xlabel(f"{length_text(view.shape * height)} by {length_text(height)}")
         return
     if view == "global":
         axes.set(
@@ -100,17 +119,13 @@ def draw_frame(axes: Any, view: View) -> None:
 
 
 def draw_mesh(axes: Any, view: View, corners: Any) -> None:
-    # The sides of cells are arcs of great circles.
-    fractions = np.linspace(0, 1, 5)[:, None]
-    points = (1 - fractions) * corners[:, :, None] + fractions * np.roll(corners, 1, axis=1)[
-        :, :, None
-    ]
-    x, y, z = np.moveaxis(points.reshape(-1, len(fractions), 3), -1, 0)
+    circle = view.circle if isinstance(view, Region) else (None, np.pi)
+    x, y, z = np.moveaxis(cells.sides_near(corners, *circle, count=5), -1, 0)
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
     lon = np.arctan2(y, x)
     lon = np.degrees(np.unwrap(np.where(np.abs(lat) > 90 - 1e-6, lon[:, 2:3], lon), axis=1))
     if isinstance(view, Region):
-        lon, lat = np.vstack([lon + 360 * turn for turn in (-1, 0, 1, 2)]), np.vstack([lat] * 4)
+        lon, lat = np.vstack([lon + 360 * turn for turn in range(-2, 4)]), np.vstack([lat] * 6)
         near = (lon.max(axis=1) >= view.west) & (lon.min(axis=1) <= view.east)
         near &= (lat.max(axis=1) >= view.south) & (lat.min(axis=1) <= view.north)
         lon, lat = lon[near], lat[near]
@@ -153,6 +168,24 @@ def draw_land(axes: Any, view: View, land: Any, is_filled: bool) -> None:
         axes.contour(x, y, dry.astype(float), levels=[0.5], colors="black", linewidths=0.4)
 
 
+def draw_flood(axes: Any, view: View, was_land: Any, is_hidden: Any) -> None:
+    """Hatches the land that has been wet, and draws the coast that it had."""
+    x, y, land = contour_arguments(view, was_land)
+    flooded = land & ~contour_arguments(view, is_hidden)[2]
+    keys: list[Any] = []
+    if land.any() and not land.all():
+        axes.contour(x, y, land.astype(float), levels=[0.5], colors=FIRST_COAST, linewidths=1.5)
+        keys.append(Line2D([], [], color=FIRST_COAST, label="original coast"))
+    if flooded.any():
+        style = dict(levels=[0.5, 1.5], colors="none", hatches=[FLOOD_HATCH])
+        axes.contourf(x, y, flooded.astype(float), **style)
+        keys.append(Patch(facecolor="white", hatch=FLOOD_HATCH, label="flooded land"))
+    if keys:
+        keys.append(Patch(facecolor=LAND, label="never wet"))
+        place = dict(loc="lower center", bbox_to_anchor=(0.5, 1))
+        axes.legend(handles=keys, ncol=3, fontsize=8, frameon=False, borderpad=0, **place)
+
+
 def reach_the_coast(values: Any, anywhere: float) -> Any:
     """Gives each NaN the mean of its wet neighbours, since contours need all corners of a cell."""
     wet = ~np.isnan(values)
@@ -186,19 +219,26 @@ def fill(axes: Any, arguments: tuple[Any, Any, Any], scale: Scale) -> Any:
 
 def figure_size(view: View) -> tuple[float, float]:
     if isinstance(view, Region):
-        shape = (view.east - view.west) / (view.north - view.south)
+        shape = view.shape
         return float(np.clip(2.2 + 5.6 * shape, 7, 10)), float(np.clip(0.8 + 8 / shape, 4, 6.4))
     return (10, 4.8) if view == "global" else (7, 6)
 
 
 def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlays) -> Figure:
-    """`field` is NaN where the land hides it."""
+    """`field` is NaN where the land hides it, or where nothing has arrived."""
     figure = Figure(figsize=figure_size(view), dpi=130, layout="constrained")
     axes = figure.subplots()
     arguments = contour_arguments(view, field)
     filled = fill(axes, arguments, scale)
+    is_hidden = field.copy(data=np.isnan(field.values))
+    is_blank = is_hidden if overlays.land is None else is_hidden & ~overlays.land
+    if is_blank.any():
+        x, y, hidden = contour_arguments(view, is_hidden)
+        axes.contourf(x, y, hidden.astype(float), levels=[0.5, 1.5], colors="white")
     if overlays.land is not None:
-        draw_land(axes, view, overlays.land, is_filled=np.isnan(field.values).any())
+        draw_land(axes, view, overlays.land, is_filled=is_hidden.values.any())
+    if overlays.first_coast is not None:
+        draw_flood(axes, view, overlays.first_coast, is_hidden)
     if overlays.corners is not None:
         draw_mesh(axes, view, overlays.corners)
     elif overlays.has_contours:
@@ -211,7 +251,10 @@ def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlay
     if isinstance(view, Region):
         draw_marks(axes, view, overlays.marks)
     draw_frame(axes, view)
-    axes.set_title(title, wrap=isinstance(view, Region))
+    if overlays.fronts is not None:
+        times, contours = overlays.fronts
+        arrivals.draw_contours(axes, *contour_arguments(view, times), contours)
+    axes.set_title(title, wrap=isinstance(view, Region), pad=20 if axes.get_legend() else None)
 
     text = label(field.attrs["long_name"], field.attrs["units"])
     if scale.is_logarithmic:

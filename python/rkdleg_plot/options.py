@@ -36,19 +36,22 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "--field",
         action="append",
-        help="may be repeated; by default surface, vorticity, highest_surface and the tracers",
+        help="may be repeated; by default surface, vorticity, those with a memory and the tracers",
     )
     add(
         "--time",
         action="append",
         help='first, last (the default), all, or such as "6 d"; may be repeated',
     )
+    add("--window", action="append", metavar="NAME", help="of Output/Windows; may be repeated")
     add("--view", choices=["global", "north", "south"], default="global")
     add("--region", metavar="WEST:EAST:SOUTH:NORTH", help="zooms, as in --region -120:-60:-60:0")
     add("--levels", metavar="LOW:HIGH:STEP", help="the contours, as in --levels=5050:5950:50")
     add("--mesh", action="store_true", help="draws the cells over the map")
+    add("--arrivals", action="store_true", help="draws contours of arrival_time over the map")
     add("--minus", type=Path, metavar="OTHER", help="draws the difference from another run")
     add("--animate", action="store_true", help="writes a GIF of all times, or of those given")
+    add("--a", dest="animate", action="store_true", help=argparse.SUPPRESS)  # a released short form
     add("--spectrum", action="store_true", help="draws the wind's spectrum, at each --time")
     add("--probes", action="store_true", help="draws the surface, or --field, at the probes")
     add("--probe", action="append", metavar="N", help="chooses a probe, from 0; may be repeated")

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from . import land
+from .arrivals import ARRIVAL
 from .observations import Observations
 from .regions import lat_text, lon_text
 from .run import DAY, PlotError, Run
@@ -18,7 +19,8 @@ MODEL, OBSERVED = "tab:blue", "tab:orange"
 # For a run whose latlon.nc cannot be asked.
 UNITS = {
     "m": f"surface depth bottom {land.HIGHEST}",
-    "m s-1": "eastward_wind northward_wind",
+    "m s-1": f"eastward_wind northward_wind {land.SPEED}",
+    "s": ARRIVAL,
     "s-1": "vorticity divergence",
     "m-1 s-1": "potential_vorticity",
     "m2 s-1": "streamfunction velocity_potential",
@@ -36,10 +38,11 @@ class Probe:
     def fields(self) -> list[str]:
         return [name for name in self.columns if name not in PLACE]
 
-    def wet_values(self, name: str) -> Any:
-        """They are NaN while the probe is on dry land."""
-        hidden = land.mask(name, self.fields, self.columns.__getitem__)
+    def wet_values(self, name: str, meaning: str) -> Any:
+        """They are NaN while the probe is on dry land, or until a wave has arrived."""
         values = self.columns[name]
+        read = self.columns.__getitem__
+        hidden = values < 0 if meaning == ARRIVAL else land.mask(meaning, self.fields, read)
         return values if hidden is None else np.where(hidden, np.nan, values)
 
 
@@ -93,9 +96,9 @@ def _draw_curve(axes: Any, times: Any, values: Any, **style: Any) -> Any:
 
 
 def _draw_panel(
-    axes: Any, probe: Probe, name: str, seen: Optional[Observations], unit: float
+    axes: Any, probe: Probe, name: str, meaning: str, seen: Optional[Observations], unit: float
 ) -> None:
-    times, values = probe.columns["time"], probe.wet_values(name)
+    times, values = probe.columns["time"], probe.wet_values(name, meaning)
     model = _draw_curve(axes, times / unit, values, color=MODEL, zorder=3)
     axes.set_title(f"probe {probe.number} at {lon_text(probe.lon)}, {lat_text(probe.lat)}", size=10)
     axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
@@ -103,7 +106,8 @@ def _draw_panel(
     if times[-1] > times[0]:
         axes.set_xlim(times[0] / unit, times[-1] / unit)
     if np.isnan(values).all():
-        note = "no values" if np.isnan(probe.columns[name]).all() else "on dry land"
+        reason = "nothing has arrived" if meaning == ARRIVAL else "on dry land"
+        note = "no values" if np.isnan(probe.columns[name]).all() else reason
         axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center", va="center", color="0.4")
         if seen is None:
             axes.set_yticks([])
@@ -135,7 +139,8 @@ def draw_probes(
         figure.supylabel(label, size=10)
         for k in page:
             axes = figure.add_subplot(rows, columns, k - first + 1)
-            _draw_panel(axes, probes[k], name, observed[k] if k < len(observed) else None, unit)
+            seen = observed[k] if k < len(observed) else None
+            _draw_panel(axes, probes[k], name, land.meaning(run, name), seen, unit)
             if k + columns > page[-1]:
                 axes.set_xlabel(f"time ({word})")
         yield figure

@@ -3,6 +3,7 @@
 import json
 import re
 import struct
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Optional
@@ -10,7 +11,13 @@ from typing import Any, Optional
 import numpy as np
 import xarray as xr
 
+from . import cells
+
 DAY = 86400.0
+
+# A window has it beside the fields.
+LEVEL = "level"
+
 UNITS = {
     "s sec second seconds": 1.0,
     "min minute minutes": 60.0,
@@ -40,7 +47,9 @@ def parse_time(text: str) -> float:
 
 
 class Run:
-    def __init__(self, directory: Path) -> None:
+    """Its maps are those of latlon.nc, or of a window."""
+
+    def __init__(self, directory: Path, window: Optional[str] = None) -> None:
         if not (directory / "diagnostics.csv").is_file():
             inner = [str(file.parent) for file in directory.glob("*/diagnostics.csv")]
             inner.sort(key=lambda name: (len(name), name))  # N8 comes before N16
@@ -54,10 +63,29 @@ class Run:
         self.history: Any = np.atleast_1d(
             np.genfromtxt(directory / "diagnostics.csv", delimiter=",", names=True)
         )
+        self.window, self.map_file = window, directory / f"{window or 'latlon'}.nc"
+        if window is not None and window not in self.windows:
+            known = ", ".join(self.windows)
+            cure = f"Choose from {known}." if known else "Run with it in Output/Windows."
+            raise PlotError(f'{directory} has no window "{window}". {cure}')
+
+    @cached_property
+    def windows(self) -> list[str]:
+        """Also those that a resumed run has dropped."""
+        listing = self.directory / "rkdleg-files.txt"
+        text = listing.read_text("utf-8", "replace") if listing.is_file() else ""
+        found = []
+        for name in re.findall(r"(?m)^(?!latlon\.|ugrid_\d+\.)([\w-]+)\.nc$", text):
+            # A user's format may write NetCDF too.
+            with suppress(OSError, ValueError):
+                with xr.open_dataset(self.directory / f"{name}.nc", decode_times=False) as data:
+                    if LEVEL in data and data[LEVEL].dims == ("time", "lat", "lon"):
+                        found.append(name)
+        return found
 
     @property
     def has_maps(self) -> bool:
-        return (self.directory / "latlon.nc").is_file()
+        return self.map_file.is_file()
 
     @cached_property
     def maps(self) -> Any:
@@ -65,7 +93,7 @@ class Run:
             raise PlotError(
                 f"{self.directory} has no latlon.nc. Run with latlon in Output/Formats."
             )
-        return xr.open_dataset(self.directory / "latlon.nc", decode_times=False)
+        return xr.open_dataset(self.map_file, decode_times=False)
 
     @cached_property
     def _parameters(self) -> str:
@@ -73,7 +101,7 @@ class Run:
 
     @property
     def fields(self) -> list[str]:
-        return list(self.maps.data_vars)
+        return [name for name in self.maps.data_vars if name != LEVEL]
 
     @property
     def tracers(self) -> list[str]:
@@ -125,8 +153,7 @@ class Run:
     def field(self, name: str, time: float) -> Any:
         if name not in self.maps.data_vars:
             raise PlotError(
-                f'{self.directory} has no field "{name}". '
-                f'Choose from {", ".join(self.maps.data_vars)}.'
+                f'{self.directory} has no field "{name}". Choose from {", ".join(self.fields)}.'
             )
         return self.maps[name].sel(time=self.output_at(time))
 
@@ -134,46 +161,49 @@ class Run:
         """The cells' corners on the unit sphere, with the shape (cells, 4, 3)."""
         index = int(np.abs(self.history["time"] - time).argmin())
         path = self.directory / f"ugrid_{index:04}.nc"
-        if not path.is_file():
-            return self._corners_in_checkpoint(time)
-        with xr.open_dataset(path, decode_times=False) as mesh:
-            lon, lat = np.radians(mesh["node_lon"].values), np.radians(mesh["node_lat"].values)
-            points = np.stack(
-                [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1
+        if path.is_file():
+            with xr.open_dataset(path, decode_times=False) as mesh:
+                points = cells.on_sphere(mesh["node_lon"].values, mesh["node_lat"].values)
+                return points[mesh["face_nodes"].values]
+        corners = self._corners_in_checkpoint(time)
+        if corners is not None:
+            return corners
+        if self.window is None:
+            raise PlotError(
+                f"{self.directory} has no mesh for {time_text(time)}. "
+                "Run with ugrid in Output/Formats."
             )
-            return points[mesh["face_nodes"].values]
+        return self._corners_in_window(time)
+
+    def _corners_in_window(self, time: float) -> Any:
+        """Of the cells that hold a point of the window."""
+        levels = self.field(LEVEL, time)
+        size = int(float(self.parameter("Cells per edge"))) << levels.values.astype(int).ravel()
+        if 90 / size.max() < 2 * np.diff(levels["lat"].values)[0]:
+            print(
+                f"At {time_text(time)}, cells that lie between the points of {self.window} are "
+                "not drawn. For all cells, run with ugrid in Output/Formats."
+            )
+        points = cells.on_sphere(*np.meshgrid(levels["lon"], levels["lat"]))
+        return cells.corners_around(points.reshape(-1, 3), size)
 
     def _keeps_its_mesh(self, cells_per_edge: int) -> bool:
         """A constant count does not show it: fine cells may move, and stay as many."""
-        if np.ptp(self.history["cells"]) > 0:
+        if self.window or np.ptp(self.history["cells"]) > 0:
             return False
         follows_region = re.search(r"(?im)^ *set Indicator *= region\b", self._parameters)
         region_moves = re.search(r"(?m)^ *set Region *=.*\bt\b", self._parameters)
         is_uniform = self.history["cells"][0] == 6 * cells_per_edge**2
         return bool(is_uniform or (follows_region and not region_moves))
 
-    def _corners_in_checkpoint(self, time: float) -> Any:
+    def _corners_in_checkpoint(self, time: float) -> Optional[Any]:
         path = self.directory / "checkpoint.bin"
         data = path.read_bytes() if path.is_file() else b""
         start = 20 + struct.unpack_from("<I", data, 12)[0] if data else 0
         header = json.loads(data[20:start]) if data else None
         n = int(float(header["parameters"]["Mesh/Cells per edge"])) if header else 0
         if not header or (header["state"]["time"] != time and not self._keeps_its_mesh(n)):
-            raise PlotError(
-                f"{self.directory} has no mesh for {time_text(time)}. "
-                "Run with ugrid in Output/Formats."
-            )
+            return None
         table = np.frombuffer(data, "<u2,<u2,<u4,<u4,<u4", header["cells"], start)
-        panel, level, i, j = (table[f"f{k}"].astype(int)[:, None] for k in range(4))
-        size = n << level
-        x, y = (
-            np.tan(np.pi / 2 * ((k + steps) / size - 0.5))[..., None]
-            for k, steps in ((i, [0, 1, 1, 0]), (j, [0, 0, 1, 1]))
-        )
-        centre, second, third = (np.eye(3)[(panel + k) % 3] for k in range(3))
-        points = np.where(
-            (panel < 3)[..., None],
-            centre + x * second + y * third,
-            -centre + x * third + y * second,
-        )
-        return points / np.linalg.norm(points, axis=-1, keepdims=True)
+        panel, level, i, j = (table[f"f{k}"].astype(int) for k in range(4))
+        return cells.corners_of(panel, n << level, i, j)

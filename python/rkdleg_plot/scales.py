@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 
-from .land import HIGHEST
+from .arrivals import ARRIVAL
+from .land import HIGHEST, SPEED
 
 # All other fields but the tracers have a sign, and get a scale that is white at zero.
-SEQUENTIAL = {"surface": "viridis", "depth": "viridis", "bottom": "YlOrBr", HIGHEST: "magma_r"}
+SEQUENTIAL = {
+    "surface": "viridis",
+    "depth": "viridis",
+    "bottom": "YlOrBr",
+    HIGHEST: "magma_r",
+    SPEED: "YlOrRd",
+    ARRIVAL: "Spectral",
+}
 SIGNED = "RdBu_r"
 TRACER = "YlGnBu"
 
@@ -58,6 +66,17 @@ def robust_signed_scale(values: Any) -> Scale:
     """A linear scale, beyond which lie the few great values that coasts have."""
     _, top = _usual_sizes(np.abs(values), 1e-6)
     return automatic_scale("", -top, top, is_difference=True)
+
+
+def speed_scale(values: Any) -> Scale:
+    """The few great speeds of the thinnest water lie beyond it."""
+    return automatic_scale(SPEED, 0, _usual_sizes(values, 1e-6)[1] or 1.0)
+
+
+def spans_decades(heights: Any) -> bool:
+    """Whether waves of these heights need a logarithmic scale, or are too low for any."""
+    small, large = _usual_sizes(np.abs(heights), 1e-3)
+    return large < CALM or large > 10 * small
 
 
 def _ladder(low: float, high: float, rungs: list[float]) -> Any:
