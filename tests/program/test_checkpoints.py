@@ -183,7 +183,7 @@ def test_full_disk_loses_nothing(rkdleg, monkeypatch, formats, file):
         status=1,
         **settings,
         **RESUME,
-        before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)),
+        before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)),
     )
     assert f"Cannot write output/.{file}" in failed.message and "too large" in failed.message
     assert not list(failed.directory.glob("*.part"))
