@@ -144,11 +144,11 @@ namespace rkdleg::internal
     try
     {
       output->begin(start == Start::resume, communicator);
-      if (start == Start::resume)
-        output->name_dry_probes(SolutionSnapshot(core->solution(), state.time));
       if (start != Start::resume)
         write_output();
-      else if (energy_watch.is_active())
+      else
+        output->name_dry_probes(SolutionSnapshot(core->solution(), state.time));
+      if (start == Start::resume && energy_watch.is_active())
         watch_energy(diagnose(core->snapshot()));
       const int wish = integrate();
 

@@ -117,6 +117,8 @@ namespace rkdleg::internal
 
   double Recollection::recalled(const Field field) const
   {
+    if (finest_level == 0)
+      return memory(field)->at(basis, address, xi, eta);
     return memory(field)->at(basis, address, xi, eta,
                              [&](const RecordPoint &point)
                              {

@@ -82,6 +82,24 @@ namespace rkdleg::tests::dry_land_test
     EXPECT_NEAR(highest(), 5000, 1e-8);
   }
 
+  TEST(ArrivalTime, FollowsTheStatesOfAUsersIntegrator)
+  {
+    Model model = model_with({{"Case/Name", "expression"},
+                              {"Output/Fields", "arrival_time"},
+                              {"Output/Arrival height", "75"}});
+    const SphereView view(model);
+
+    // The first state is a new start. From there the surface rises by 60 m a second.
+    const Model::Vector level = model.state();
+    for (const double time : {0, 1, 2})
+    {
+      Model::Vector flood = level;
+      flood *= 1.2 * (1 + 0.01 * time);
+      model.set_state(flood, time);
+      EXPECT_NEAR(view.field("arrival_time").mean_value(), time < 2 ? -1 : 1.25, 1e-8);
+    }
+  }
+
   TEST(HighestSurface, IsRefusedByAViewUnlessItWasTracked)
   {
     Model model = model_with({});
