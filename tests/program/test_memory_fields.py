@@ -49,13 +49,15 @@ def test_standing_wave_has_its_arrivals_and_speeds(rkdleg, scheme):
     check_standing_wave(rkdleg(TALL, **STANDING | scheme), 0.015)
 
 
-def test_arrival_is_found_within_a_step(rkdleg):
-    """At the crest, which is a node here, a step is over a tenth of the time of arrival."""
+@pytest.mark.parametrize("height", [0.3, 0.4])
+def test_arrival_is_found_within_a_step(rkdleg, height):
+    """At the crest, which is a node here, a step is over half the time of arrival."""
     settings = dict(STANDING, surface=f"{DEPTH} + x", n=2, degree=3, space="nodal", probes="0, 0")
-    run = rkdleg(TALL, **settings)
-    exact = np.arccos(0.8) / FREQUENCY
-    assert run.summary["time"] / run.summary["steps"] > exact / 10
-    assert run.table("probes.csv")["arrival_time"] == pytest.approx([-1, exact], rel=0.025)
+    run = rkdleg({**STILL, "Output/Arrival height": height}, **settings)
+    exact = np.arccos(1 - height) / FREQUENCY
+    step = run.summary["time"] / run.summary["steps"]
+    assert step > exact / 2
+    assert run.table("probes.csv")["arrival_time"][-1] == pytest.approx(exact, abs=step / 10)
 
 
 def test_departure_adds_up_over_changes_of_the_mesh(rkdleg):
@@ -78,7 +80,7 @@ def test_front_arrives_at_the_speed_of_long_waves(rkdleg):
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_mesh_that_changes_at_a_shore_invents_no_arrival(rkdleg, precision):
     rough = dict(FLOOD, bottom="20 * x + 3 * sin(17 * y) * cos(13 * z)", surface=0, end="300 s")
-    rough.update(levels=3, region="3 * (sin(t / 20 + 2 * z) > 0.3)", rounds="10 s", every="100 s")
+    rough.update(n=3, levels=3, region="3 * (sin(t / 20 + 2 * z) > 0.3)", rounds="10 s", every="100 s")
     still = {**SHORE, "Sources/Depth": 0}
     run = rkdleg(still, **rough, fields=FIELDS, precision=precision, ranks=2)
     assert len(set(run.table()["cells"])) > 2
@@ -96,10 +98,11 @@ def test_coarse_picture_of_a_hump_is_no_arrival(rkdleg):
 
 
 def test_map_of_a_flood_outlasts_the_fine_cells(rkdleg):
+    """In the end, the sea of one coarse subcell covers both the beach and the polder."""
     run = rkdleg(SHORE, **FLOOD, fields=FIELDS)
     window = run.maps("shore")
     fine, coarse = window.sel(time=PERIOD), window.isel(time=-1)
-    assert fine["level"].min() == 3 and coarse["level"].max() == 0
+    assert fine["level"].min() == FLOOD["levels"] and coarse["level"].max() == 0
     height, is_polder = ground(window)
     flooded, safe = ~is_polder & (height > 0.5) & (height < PEAK - 0.5), height > PEAK + 0.7
     for maps in (fine, coarse):
@@ -134,7 +137,7 @@ def test_deep_flood_on_coarse_cells_counts_where_fine_ones_were_dry(rkdleg):
 
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_resumed_flood_equals_the_unbroken_one(rkdleg, precision):
-    moving = dict(FLOOD, levels=2, region="2 * (sin(t / 150 + 2 * z) > 0)", rounds="70 s")
+    moving = dict(FLOOD, n=3, levels=2, region="2 * (sin(t / 150 + 2 * z) > 0)", rounds="70 s")
     tall = {**SHORE, "Output/Arrival height": 1}
     moving.update(end="2500 s", every="500 s", fields=FIELDS, precision=precision)
     whole = rkdleg(tall, **moving, out="whole")

@@ -64,7 +64,7 @@ def test_mesh_of_a_window_needs_no_format():
     words = f"flood --field depth --mesh --time {PERIOD}s"
     (picture,) = plot(words, f"shore_depth_mesh_day{PERIOD / 86400:.6g}")
     lon, _ = picture.mesh_points()
-    meridians = 60 + 3.75 * np.arange(12)
+    meridians = 45 + 90 / 32 * np.arange(5, 21)
     assert (np.isclose(lon[:, None], meridians).sum(axis=0) > 300).all()
 
 
