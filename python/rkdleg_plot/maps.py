@@ -87,8 +87,8 @@ def draw_frame(axes: Any, view: View) -> None:
             axis.set_major_formatter(lambda value, _, text=text: text(value))
         if view.radius is not None:
             # The labels are long, and the map may be narrow.
-            count = int(np.clip(5 * view.shape, 1, 5))
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(count, steps=[1, 2, 5, 10]))
+            for axis, count in ((axes.xaxis, np.clip(5 * view.shape, 1, 6)), (axes.yaxis, 7)):
+                axis.set_major_locator(ticker.MaxNLocator(int(count), steps=[1, 2, 5, 10]))
             height = np.radians(view.north - view.south) * view.radius
             axes.set_xlabel(f"{length_text(view.shape * height)} by {length_text(height)}")
         return
@@ -226,7 +226,10 @@ def figure_size(view: View) -> tuple[float, float]:
 
 def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlays) -> Figure:
     """`field` is NaN where the land hides it, or where nothing has arrived."""
-    figure = Figure(figsize=figure_size(view), dpi=130, layout="constrained")
+    # The usual layout would cut off the title above a window's legend.
+    is_window = isinstance(view, Region) and view.radius is not None
+    layout = "compressed" if is_window else "constrained"
+    figure = Figure(figsize=figure_size(view), dpi=130, layout=layout)
     axes = figure.subplots()
     arguments = contour_arguments(view, field)
     filled = fill(axes, arguments, scale)

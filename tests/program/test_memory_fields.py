@@ -80,7 +80,8 @@ def test_front_arrives_at_the_speed_of_long_waves(rkdleg):
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_mesh_that_changes_at_a_shore_invents_no_arrival(rkdleg, precision):
     rough = dict(FLOOD, bottom="20 * x + 3 * sin(17 * y) * cos(13 * z)", surface=0, end="300 s")
-    rough.update(n=3, levels=3, region="3 * (sin(t / 20 + 2 * z) > 0.3)", rounds="10 s", every="100 s")
+    rough.update(n=3, levels=3)
+    rough.update(region="3 * (sin(t / 20 + 2 * z) > 0.3)", rounds="10 s", every="100 s")
     still = {**SHORE, "Sources/Depth": 0}
     run = rkdleg(still, **rough, fields=FIELDS, precision=precision, ranks=2)
     assert len(set(run.table()["cells"])) > 2
