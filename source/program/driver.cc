@@ -152,7 +152,9 @@ namespace rkdleg::internal
       output->begin(start == Start::resume, communicator);
       if (start != Start::resume)
         write_output();
-      else if (energy_watch.is_active())
+      else
+        output->name_dry_probes(SolutionSnapshot(core->solution(), state.time));
+      if (start == Start::resume && energy_watch.is_active())
         watch_energy(diagnose(core->snapshot()));
       const int wish = integrate();
 

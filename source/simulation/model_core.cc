@@ -57,7 +57,7 @@ namespace rkdleg::internal
                     adaptation.emplace(parameters, settings->problem, *initial,
                                        settings->most_cells());
                     resolve_output_fields(parameters, settings->problem.tracers.names());
-                    fields = output_fields(parameters);
+                    fields = output_fields(parameters, settings->problem.tracers.names());
                     check_initial_state(std::min(settings->cells_per_edge, 16U));
                   });
   }

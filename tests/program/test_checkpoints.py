@@ -90,7 +90,6 @@ def test_another_run_is_refused_by_what_differs(rkdleg):
         ("Discretization/Form", "published", 'has "balanced"'),
         ("Planet/Gravity", 3.7, f'has "{GRAVITY}"'),
         ("Adaptation/Levels", 1, 'has "0"'),
-        ("Output/Probes", "10, 45", 'has ""'),
         ("Time/End time", "1 min", "is at 1 h"),
     ]:
         message = rkdleg({name: value}, status=2, **settings, **RESUME).message
@@ -184,7 +183,7 @@ def test_full_disk_loses_nothing(rkdleg, monkeypatch, formats, file):
         status=1,
         **settings,
         **RESUME,
-        before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (15000, 15000)),
+        before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)),
     )
     assert f"Cannot write output/.{file}" in failed.message and "too large" in failed.message
     assert not list(failed.directory.glob("*.part"))
