@@ -56,9 +56,15 @@ namespace rkdleg::internal
 
   double memory_of_additions(const MeshSize &size, const Problem &problem)
   {
-    // A field with a memory has the scheme's table, and a record with its vector.
-    double numbers = static_cast<double>(problem.remembered.size()) *
-                     (2 * square(problem.space.storage.n_nodes) + 8);
+    // A field with a memory has the scheme's table, and a record with its vector. An adaptive run
+    // also has records of some coarser cells, and arrival_time and the ground take two more each.
+    const auto &fields = problem.remembered;
+    const double n_memories =
+        static_cast<double>(fields.size()) + (problem.remembers_ground ? 2 : 0) +
+        2. * static_cast<double>(std::count(fields.begin(), fields.end(), Field::arrival_time));
+    double numbers =
+        n_memories *
+        ((2 + std::min(problem.finest_level(), 4U)) * square(problem.space.storage.n_nodes) + 8);
     for (const Term *const term : problem.terms_and_tracers())
       numbers += term->numbers_per_cell(problem.space);
 

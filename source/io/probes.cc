@@ -77,15 +77,12 @@ namespace rkdleg::internal
                   [&] { append_csv(series.directory() / probes_name, header, rows); });
   }
 
-  std::vector<std::string> Probes::on_dry_land(const Snapshot &snapshot,
-                                               const Case &flow_case) const
+  std::vector<std::string> Probes::on_dry_land(const Snapshot &snapshot) const
   {
-    // A coarse cell may have sea where refinement will find land, so the case is asked too.
     const std::vector<double> depths = values_at(snapshot, points, {Field::depth});
     std::vector<std::string> dry;
     for (std::size_t p = 0; p < points.size(); ++p)
-      if (numbers[p] >= first_new_number &&
-          (depths[p] == 0 || flow_case.flow(points[p], 0).surface <= flow_case.bottom(points[p])))
+      if (numbers[p] >= first_new_number && depths[p] == 0)
         dry.push_back(exact_text(places[p][0]) + ", " + exact_text(places[p][1]));
     return dry;
   }

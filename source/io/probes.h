@@ -1,6 +1,5 @@
 #pragma once
 
-#include <rkdleg/cases/case.h>
 #include <rkdleg/io/output_format.h>
 
 namespace rkdleg::internal
@@ -20,7 +19,7 @@ namespace rkdleg::internal
     void write(const Snapshot &snapshot, OutputSeries &series) const;
 
     /// On rank 0, the places of the new probes that are dry now or in the initial state.
-    std::vector<std::string> on_dry_land(const Snapshot &snapshot, const Case &flow_case) const;
+    std::vector<std::string> on_dry_land(const Snapshot &snapshot) const;
 
     /// Drops the rows after a time. A probe whose place the file has takes its number from there,
     /// and the others get the next numbers.

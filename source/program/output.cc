@@ -176,7 +176,7 @@ namespace rkdleg::internal
   void Output::name_dry_probes(const SolutionSnapshot &snapshot) const
   {
     if (snapshot.problem.allows_dry_land() && !probes->empty())
-      for (const std::string &place : probes->on_dry_land(snapshot, *snapshot.problem.flow_case))
+      for (const std::string &place : probes->on_dry_land(snapshot))
         say("The probe at " + place +
             " is on dry land. Until water comes, its surface is the "
             "ground's height. For a tide gauge, move it out to sea.");

@@ -52,6 +52,13 @@ namespace rkdleg::internal
                                                     solution.bottom_at_nodes(cell, basis).data());
   }
 
+  void dry_out(Sample &sample, const double bottom)
+  {
+    sample.velocity = sample.slope = Vector3();
+    std::fill_n(sample.fields.begin(), static_cast<unsigned int>(Field::streamfunction), 0.);
+    sample[Field::surface] = sample[Field::bottom] = bottom;
+  }
+
   Recollection::Recollection(const Solution &solution, const unsigned int cell, const double xi,
                              const double eta)
       : solution(solution), basis(solution.problem.space.storage), cell(cell),
@@ -136,11 +143,7 @@ namespace rkdleg::internal
     if (sample[Field::depth] > 0 && surface > bottom && present_counts())
       sample[Field::depth] = surface - bottom;
     else
-    {
-      sample.velocity = sample.slope = Vector3();
-      std::fill_n(sample.fields.begin(), static_cast<unsigned int>(Field::streamfunction), 0.);
-      sample[Field::surface] = bottom;
-    }
+      dry_out(sample, bottom);
     sample[Field::bottom] = bottom;
   }
 

@@ -14,6 +14,9 @@ namespace rkdleg::internal
   /// that its nodes had when it was made, in m.
   void remember_ground(Solution &solution, unsigned int cell, const NodalValues &depths);
 
+  /// Makes the present state of a sample that of dry land, at this height in m.
+  void dry_out(Sample &sample, double bottom);
+
   /// The past at a point of a cell.
   class Recollection
   {
