@@ -102,16 +102,16 @@ namespace rkdleg::internal
       heights =
           files.gridded().function_of(base, LatLonFunction::Kind::orography, context.resolution,
                                       std::isfinite(floor) ? std::optional(floor) : std::nullopt);
-    else
-      relief = std::make_shared<AveragedRelief>(files.mosaic_over(std::move(base), is_cubic));
-    if (relief && context.budget != nullptr)
+    relief = std::make_shared<AveragedRelief>(files.mosaic_over(std::move(base), is_cubic));
+    if (context.budget != nullptr)
       context.budget->kept += relief->bytes(finest_width);
     files.finish();
   }
 
   double Topography::averaged(const Position &position, const double width) const
   {
-    return scale * (relief ? (*relief)(position, width) : (*heights)(position));
+    const bool is_resampled = heights && width > finest_width / 2;
+    return scale * (is_resampled ? (*heights)(position) : (*relief)(position, width));
   }
 
   void declare_topography(Parameters &parameters)

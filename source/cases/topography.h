@@ -24,8 +24,9 @@ namespace rkdleg::internal
     /// Averaged with positive weights, whose standard deviation is about `width` radians. Below 0.3
     /// of the local file's spacing it is the interpolant. It depends on its arguments alone.
     ///
-    /// One global file on a uniform mesh has the mesh's width, whatever is asked for. A huge file
-    /// is read as it is needed, so this may throw an InputError or a RunError on one rank alone.
+    /// One global file on a uniform mesh has the finest cells' width in the place of any greater. A
+    /// huge file is read as it is needed, so this may throw an InputError or a RunError on one rank
+    /// alone.
     double averaged(const Position &position, double width) const;
 
     /// Averaged as a file's depths are, so that their sum is as smooth as in the files.
@@ -37,7 +38,7 @@ namespace rkdleg::internal
   private:
     double scale, finest_width;
 
-    /// There is either `heights` or `relief`.
+    /// Only such a file has `heights`.
     std::optional<LatLonFunction> heights, smooth_heights;
     std::shared_ptr<const AveragedRelief> relief;
   };

@@ -96,7 +96,7 @@ def test_outputs_show_no_false_water(rkdleg):
 
 def test_a_probe_is_judged_by_the_finest_relief(rkdleg):
     run = rkdleg(OCEAN, n=2, levels=3, indicator="wave", probes="-4, 40", end="1 min")
-    assert run.table("probes.csv")["depth"][0] > 0 and "is on dry land" in run.stdout
+    assert run.table("probes.csv")["depth"][0] == 0 and "is on dry land" in run.stdout
 
 
 @pytest.mark.parametrize(
