@@ -27,16 +27,17 @@ def run(
     settings: Mapping[str, object],
     file: str = "",
     ranks: int = 0,
+    flag: str = "--overwrite",
 ) -> Any:
     """Runs one of parameter_files/, or the defaults, in a directory `name`. Gives the summary."""
     ranks = ranks or options.ranks
     directory = options.directory / name
     settings = {"Output/Formats": "none", "Output/Directory": directory, **settings}
-    launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
     words = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
     path = ROOT / "parameter_files" / file if file else "/dev/null"
     subprocess.run(
-        [*launcher, options.binary, str(path), "--overwrite", *words],
+        [*launcher * (ranks > 1), options.binary, str(path), flag, *words],
         check=True,
         stdout=subprocess.DEVNULL,
     )

@@ -56,9 +56,16 @@ namespace rkdleg::internal
       return bottom;
     }
     const Basis &storage = problem.space.storage;
-    const Basis::Table table = storage.values_at(basis.nodes);
-    storage.evaluate(modes(cell, lambda_b), table, table, bottom.data());
-    storage.evaluate(modes(cell, lambda), table, table, area.data());
+    if (basis.kind == problem.space.kind)
+    {
+      bottom = problem.space.at_nodes(modes(cell, lambda_b));
+      area = problem.space.at_nodes(modes(cell, lambda));
+    }
+    else
+    {
+      storage.evaluate(modes(cell, lambda_b), storage.values, storage.values, bottom.data());
+      storage.evaluate(modes(cell, lambda), storage.values, storage.values, area.data());
+    }
     for (unsigned int q = 0; q < n * n; ++q)
       bottom[q] /= area[q];
     return bottom;

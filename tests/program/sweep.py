@@ -74,6 +74,7 @@ class Combination:
         self.draw_sources()
         self.draw_tracers()
         self.draw_refinement()
+        self.draw_boxes()
 
     def pick(self, name, *values, into=None):
         value = self.random.choice(values)
@@ -164,6 +165,17 @@ class Combination:
             turn = self.random.choice(["0.4", f"t / {self.end}"])
             self.calm["Adaptation/Region"] = f"{levels} * (X * cos({turn}) + Z * sin({turn}) > 0.9)"
         self.pick("Adaptation/Interval", None, None, "auto")
+
+    def draw_boxes(self):
+        """They hold a pole or a parallel, so that a quarter turn of the cube leaves them alone."""
+        if self.method != "dg" or self.chance(0.7):
+            return
+        self.calm["Mesh/Cells per edge"] = 2
+        T, cap, belt = self.end, "-180, 180, 87, 90", "0, 360, 22, 24"
+        brief = f"3, 3, {cap}, {0.3 * T} s, {0.6 * T} s"
+        self.pick("Adaptation/Boxes", brief, f"1, 2, {belt}", f"0, 0, {belt}, {T / 2} s, {T} s")
+        self.pick("Output/Fields", None, "surface, depth, highest_speed, arrival_time")
+        self.pick("Output/Windows", None, "bay, 170, -170, 10, 30, 5")
 
     def settings(self, turn="none", at_rest=False):
         bottom, surface = SCENES[self.scene][:2]
@@ -275,6 +287,7 @@ class Trial:
 
     def turned_cube(self):
         is_free = self.settings.get("Planet/Rotation rate") == "0"
+        is_free = is_free and "Adaptation/Boxes" not in self.settings
         turn = "third" if is_free and self.base.resolved("Flux") != "leg" else "quarter"
         turned = self.rkdleg(self.combination.settings(turn), out="turned")
         # Rounding may tip a threshold, and the steps follow a moving source at a fixed place.

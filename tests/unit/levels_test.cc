@@ -1,6 +1,6 @@
 // The transfer between the levels of nodal cells, on seeded random relief.
 #include "space/subcells.h"
-#include "state/levels.h"
+#include "state/fitting.h"
 #include "state/memory_fields.h"
 #include "support.h"
 
@@ -99,6 +99,41 @@ namespace rkdleg::internal::levels_test
         for (const Cell &child : family.children)
           EXPECT_LT(family.unrest(child), 1e-9) << degree << " " << highest;
       }
+  }
+
+  TEST(Fitting, AnyChildrenKeepASeaAtRestAndStayWithinTwoPerCentOfTheirOwnDepths)
+  {
+    Random random;
+    for (unsigned int degree = 1; degree <= max_degree; ++degree)
+      for (const auto &[lowest, highest] : reliefs)
+        for (const auto &[other_lowest, other_highest] : reliefs)
+        {
+          Family family(degree, lowest, highest, random);
+          family.merge();
+          const double mass = family.problem.space.storage.mean(family.parent.data());
+          const auto own = family.children =
+              Family(degree, other_lowest, other_highest, random).children;
+          auto &[a, b, c, d] = family.children;
+          const double added = fit_family(family.problem, Family::sea_level, family.parent.data(),
+                                          {a.data(), b.data(), c.data(), d.data()});
+          family.split();
+          EXPECT_NEAR(family.mean_of_children(lambda_h), mass + added, 1e-14 * 4000);
+          if (highest == -3900 && other_highest == highest)
+          {
+            EXPECT_EQ(added, 0);
+          }
+          for (unsigned int child = 0; child < 4; ++child)
+          {
+            const Cell &cell = family.children[child];
+            EXPECT_LT(family.unrest(cell), 1e-9)
+                << degree << " " << highest << " " << other_highest;
+            for (std::size_t q = 0; q < family.n; ++q)
+            {
+              const double depth = own[child][q] / own[child][lambda * family.n + q];
+              EXPECT_NEAR(cell[q] / cell[lambda * family.n + q], depth, 0.02 * depth + 1e-9);
+            }
+          }
+        }
   }
 
   TEST(Levels, KeepAnyWaterPositiveWithItsMassAndMomentum)
