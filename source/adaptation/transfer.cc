@@ -63,8 +63,8 @@ namespace rkdleg::internal
 
       std::vector<double> parent = numbers_in(buffer);
       const StillLevel level = still_level(problem, address);
-      const double added = fit_family(problem, level, parent.data(), children);
-      split_parent(problem, level, parent.data(), children);
+      double added = fit_family(problem, level, parent.data(), children);
+      added += split_parent(problem, level, parent.data(), children);
       return added * square(address.width() * problem.planet.radius);
     }
 
@@ -103,8 +103,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  std::vector<double> refine_and_transfer(CubedSphere &mesh, Solution &solution,
-                                          CaseProjection &initial)
+  void refine_and_transfer(CubedSphere &mesh, Solution &solution, CaseProjection &initial)
   {
     const std::vector<double> before = tracer_masses(solution);
     const auto attach = [&](const auto &pack, const bool varies_in_size)
@@ -148,10 +147,9 @@ namespace rkdleg::internal
 
     added = dealii::Utilities::MPI::sum(added, mesh.communicator());
     if (added == 0 || std::abs(added) < 1e-16 * solution.mass())
-      return {};
+      return;
     take_from_the_floor(solution, added);
-    std::vector<double> gains = tracer_masses(solution);
-    std::transform(gains.begin(), gains.end(), before.begin(), gains.begin(), std::minus<>());
-    return gains;
+    for (unsigned int k = 0; k < before.size(); ++k)
+      restore_tracer(solution, k, before[k]);
   }
 } // namespace rkdleg::internal

@@ -6,9 +6,6 @@ namespace rkdleg::internal
 {
   /// Carries out the mesh's flags and takes the solution along. Mass is kept exactly, and so is a
   /// level surface, although the projected bottom changes. `initial` gives new cells their ground.
-  ///
-  /// If their ground needs water from the sea floor elsewhere, it returns what each tracer has
-  /// gained by that, in m^3, and otherwise nothing. All ranks must call it.
-  std::vector<double> refine_and_transfer(CubedSphere &mesh, Solution &solution,
-                                          CaseProjection &initial);
+  /// All ranks must call it.
+  void refine_and_transfer(CubedSphere &mesh, Solution &solution, CaseProjection &initial);
 } // namespace rkdleg::internal

@@ -127,7 +127,8 @@ namespace rkdleg::internal
       declare_added(
           parameters, name_of::sea_level, ParameterType::number(),
           "In m. A sea at this level stays at rest as the mesh changes at its shore, and the "
-          "indicator wave measures from it. auto is the median initial surface of the wet "
+          "indicator wave measures from it. The case earthquake starts at it. auto is the median "
+          "initial surface of the wet "
           "area, or 0 for the case earthquake.");
       declare_added(parameters, name_of::filter, ParameterType::choice({"on", "off"}),
                     "on damps the momentum's highest modes once a step, in cells where the flow is "

@@ -254,11 +254,7 @@ namespace rkdleg::internal
     // The scheme's tables belong to the old mesh, and their memory is wanted for the new.
     scheme.reset();
     live->drop_supplied();
-    const std::vector<double> gains = refine_and_transfer(*cubed_sphere, *modes, *initial);
-    if (!gains.empty())
-      state.added.resize(1 + gains.size());
-    for (std::size_t k = 0; k < gains.size(); ++k)
-      state.added[1 + k] += gains[k];
+    refine_and_transfer(*cubed_sphere, *modes, *initial);
   }
 
   void ModelCore::tell_followers()

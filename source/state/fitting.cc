@@ -199,4 +199,37 @@ namespace rkdleg::internal
         }
       }
   }
+
+  void restore_tracer(Solution &solution, const unsigned int tracer, const double mass)
+  {
+    namespace mpi = dealii::Utilities::MPI;
+    const Problem &problem = solution.problem;
+    const CubedSphere &mesh = solution.mesh;
+    const auto ratio_in = [&](const unsigned int cell)
+    { return mean_ratio(problem, solution.modes(cell), tracer); };
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      if (solution.mean(cell, lambda_h) > problem.dry_depth())
+        std::tie(low, high) =
+            std::pair(std::min(low, ratio_in(cell)), std::max(high, ratio_in(cell)));
+    low = mpi::min(low, mesh.communicator());
+    high = mpi::max(high, mesh.communicator());
+
+    std::vector<double> weights(mesh.n_owned_cells());
+    double total = 0;
+    for (unsigned int cell = 0; cell < weights.size() && low < high; ++cell)
+    {
+      weights[cell] = std::max((ratio_in(cell) - low) * (high - ratio_in(cell)), 0.);
+      total += weights[cell] * solution.mean(cell, lambda_h) *
+               square(mesh.address(cell).width() * problem.planet.radius);
+    }
+    total = mpi::sum(total, mesh.communicator());
+
+    // If too little lies between the extremes, all water shares the lack.
+    const double lack = mass - solution.mass(first_tracer + tracer), even = lack / solution.mass();
+    const bool has_room = std::abs(lack) * (high - low) < total;
+    for (unsigned int cell = 0; cell < weights.size(); ++cell)
+      shift_ratio(problem, has_room ? lack / total * weights[cell] : even, solution.modes(cell),
+                  solution.modes(cell, first_tracer + tracer));
+  }
 } // namespace rkdleg::internal

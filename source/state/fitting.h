@@ -22,4 +22,9 @@ namespace rkdleg::internal
   /// Takes a volume in m^3 from the floor of all water, by one share of its depth, and so leaves
   /// the surface, the wind and the mixing ratios as they are. All ranks must call it.
   void take_from_the_floor(Solution &solution, double volume);
+
+  /// Gives a tracer this mass in m^3, after water has so come and gone. It changes the cells whose
+  /// mixing ratios are between the extremes, and so keeps a constant, the bounds and linear
+  /// relations. All ranks must call it.
+  void restore_tracer(Solution &solution, unsigned int tracer, double mass);
 } // namespace rkdleg::internal

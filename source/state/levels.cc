@@ -51,6 +51,9 @@ namespace rkdleg::internal
 
     constexpr unsigned int sea = max_modes;
 
+    /// The share of its height by which a wave may change when finer land appears under it.
+    constexpr double largest_pile_up = 0.05;
+
     /// How far above the lowest bottom a pool's water stands. Its basins are in the order of their
     /// bottoms. Heights are taken from the lowest, so that a film on a mountain keeps its digits.
     template <typename Iterator>
@@ -165,8 +168,10 @@ namespace rkdleg::internal
     ///
     /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
     /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
-    void split_subcells(const Problem &problem, const StillLevel &still, const double *parent,
-                        const std::array<double *, 4> &children)
+    /// Where that would still change a wave by much, the surface is kept and not the mass. Returns
+    /// what this has added to the mean of Lambda h.
+    double split_subcells(const Problem &problem, const StillLevel &still, const double *parent,
+                          const std::array<double *, 4> &children)
     {
       const Basis &basis = problem.space.storage;
       const std::size_t n = basis.n_modes;
@@ -175,6 +180,10 @@ namespace rkdleg::internal
 
       std::vector<Basin> basins;
       std::vector<bool> is_sea(n);
+
+      // For each pool: whether its sea covers finer land, and the height of its wave in m.
+      std::array<bool, sea + 1> covers_land = {};
+      std::array<double, sea + 1> waves = {};
       each_patch(
           problem.space,
           [&](const Patch &patch)
@@ -189,30 +198,50 @@ namespace rkdleg::internal
                                  basis.weights[patch.coarse / basis.n_nodes];
             basins.push_back({patch, patch.coarse, bottom - surface, share * own[lambda * n],
                               share * source[0]});
-            if (still && std::abs(surface - *still) < (*still - bottom) / 2)
+            if (!still)
+              return;
+            waves[patch.coarse] = std::abs(surface - *still);
+            if (waves[patch.coarse] < (*still - bottom) / 2)
               is_sea[patch.coarse] = true;
+            covers_land[patch.coarse] |=
+                bottom >= *still && source[lambda_b * n] < *still * source[lambda * n];
           });
       const NodalValues sheets = sheet_shares(problem, parent);
       for (Basin &basin : basins)
         if (is_sea[basin.pool])
+        {
+          covers_land[sea] |= covers_land[basin.pool];
+          waves[sea] = std::max(waves[sea], waves[basin.pool]);
           basin.pool = sea;
-        else
+        }
+        else if (!covers_land[basin.pool])
           basin.bottom *= 1 - sheets[basin.pool];
       std::stable_sort(basins.begin(), basins.end(),
                        [](const Basin &a, const Basin &b)
                        { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
 
+      double added = 0;
       for (auto first = basins.begin(), last = first; first != basins.end(); first = last)
       {
         last = std::find_if(first, basins.end(),
                             [&](const Basin &basin) { return basin.pool != first->pool; });
-        const double level = level_of(first, last);
+        const double poured = level_of(first, last),
+                     most =
+                         std::max(largest_pile_up * waves[first->pool], 10 * problem.dry_depth()),
+                     level =
+                         covers_land[first->pool]
+                             ? std::clamp(poured,
+                                          first->pool == sea ? -first->bottom - most : -HUGE_VAL,
+                                          -first->bottom + most)
+                             : poured;
         for (auto basin = first; basin != last; ++basin)
         {
           const double *const source = parent + basin->patch.coarse;
           double *const own = children[basin->patch.child] + basin->patch.fine;
           const double depth = std::max(0., level - (basin->bottom - first->bottom)),
                        mass = basin->patch.of_fine * own[lambda * n] * depth;
+          if (level != poured)
+            added += basin->area * depth - basin->volume;
           for (unsigned int c = 0; c < n_flow_components; ++c)
             own[c * n] += mass * (source[c * n] / source[0]);
 
@@ -223,6 +252,7 @@ namespace rkdleg::internal
                                           : source[c * n] / source[0]);
         }
       }
+      return added;
     }
 
     // The tracers' part in the transfer between levels. The depth changes there by more than a
@@ -267,16 +297,16 @@ namespace rkdleg::internal
       }
     }
 
-    /// Gives the children exactly the parent's mass of each tracer, and brings their means within
-    /// the bounds. The scheme's limiter then sees to their nodes.
-    void settle_tracers(const Problem &problem, const double *parent,
+    /// If the children have the parent's water, gives them exactly its mass of each tracer. Brings
+    /// their means within the bounds. The scheme's limiter then sees to their nodes.
+    void settle_tracers(const Problem &problem, const double *parent, const bool has_same_water,
                         const std::array<double *, 4> &children)
     {
       const Basis &basis = problem.space.storage;
       const Tracers &tracers = problem.tracers;
       if (tracers.size() == 0 || !(basis.mean(parent) > 0))
         return;
-      for (unsigned int k = 0; k < tracers.size(); ++k)
+      for (unsigned int k = 0; k < tracers.size() && has_same_water; ++k)
       {
         double defect = 0;
         for (double *const child : children)
@@ -416,16 +446,18 @@ namespace rkdleg::internal
       follow_mass(problem, projected_mass.data(), parent);
   }
 
-  void split_parent(const Problem &problem, const StillLevel &level, const double *parent,
-                    const std::array<double *, 4> &children)
+  double split_parent(const Problem &problem, const StillLevel &level, const double *parent,
+                      const std::array<double *, 4> &children)
   {
     const bool is_smooth = !is_troubled(problem, parent);
     if (is_smooth)
       split_polynomials(problem.space.storage, parent, children);
+    double added = 0;
     if (!is_smooth || any_is_troubled(problem, children))
-      split_subcells(problem, level, parent, children);
+      added = split_subcells(problem, level, parent, children);
     else
       split_tracers(problem, parent, children);
-    settle_tracers(problem, parent, children);
+    settle_tracers(problem, parent, added == 0, children);
+    return added;
   }
 } // namespace rkdleg::internal

@@ -15,9 +15,9 @@ namespace rkdleg::internal
                       const std::array<const double *, 4> &children, double *parent);
 
   /// Sets the children's unknowns. Their ground must merge to the parent's, as fit_family() sees
-  /// to.
-  void split_parent(const Problem &problem, const StillLevel &level, const double *parent,
-                    const std::array<double *, 4> &children);
+  /// to. Returns what it has added to the mean of Lambda h, which is 0 unless a wave would pile up.
+  double split_parent(const Problem &problem, const StillLevel &level, const double *parent,
+                      const std::array<double *, 4> &children);
 
   /// Of a cell's tracer. It is 0 in a dry cell.
   double mean_ratio(const Problem &problem, const double *modes, unsigned int tracer);

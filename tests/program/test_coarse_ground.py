@@ -97,3 +97,15 @@ def test_the_real_sea_stays_at_rest_while_boxes_come_and_go(rkdleg):
     assert whole.fastest_wind < 1e-9 and abs(whole.summary["drift"]["mass"]) < 1e-13
     rkdleg(relief, **sea, end="10 s", ranks=3)
     assert difference(whole, rkdleg(relief, **sea, end="30 s", ranks=3, flags=["--resume"])) == 0
+
+
+def test_a_wave_does_not_pile_up_when_its_shore_is_refined(rkdleg):
+    """Rain raises the whole sea by 3 m. Coarse cells have that much over a plain that is 20 m high."""
+    coast = dict(case="expression", surface=0, bottom="z < 0.3 ? -200 : 20", n=4, degree=3)
+    full = {"Sources/Depth": "(h > 0) * (t < 30) * 0.1", "Tracers/Limiter": "bounds"}
+    full |= {"Tracers/Names": "one, dye", "Tracers/Initial": "1; z"}
+    late = dict(boxes="5, 5, 10, 12, 14, 24, 1 min, 1 h", end="61 s", every="1 min")
+    run = rkdleg(STILL | full, **coast, **late, fields="surface, depth", probes="11, 17.3")
+    assert run.table("probes.csv")["surface"][1:] == pytest.approx([3, 3], rel=0.2)
+    assert max(abs(run.summary["drift"][name]) for name in ("mass", "one", "dye")) < 1e-13
+    assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)

@@ -47,9 +47,9 @@ namespace rkdleg::internal::levels_test
           parent.data());
     }
 
-    void split()
+    double split()
     {
-      split_parent(
+      return split_parent(
           problem, problem.limiter->shore_level, parent.data(),
           {children[0].data(), children[1].data(), children[2].data(), children[3].data()});
     }
