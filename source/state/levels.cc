@@ -446,6 +446,39 @@ namespace rkdleg::internal
       follow_mass(problem, projected_mass.data(), parent);
   }
 
+  void take_surface_at_shores(const Problem &problem, const std::array<const double *, 4> &children,
+                              double *parent)
+  {
+    const std::size_t n = problem.space.storage.n_modes;
+    NodalValues wet_area = {}, surface = {}, lowest_land;
+    lowest_land.fill(HUGE_VAL);
+    each_patch(problem.space,
+               [&](const Patch &patch)
+               {
+                 const double *const own = children[patch.child] + patch.fine;
+                 if (own[0] > 0)
+                 {
+                   wet_area[patch.coarse] += patch.of_coarse * own[lambda * n];
+                   surface[patch.coarse] += patch.of_coarse * (own[0] + own[lambda_b * n]);
+                 }
+                 else
+                   lowest_land[patch.coarse] =
+                       std::min(lowest_land[patch.coarse], own[lambda_b * n] / own[lambda * n]);
+               });
+    for (std::size_t q = 0; q < n; ++q)
+    {
+      // Land that is lower than the water beside it is no shore, but the foot of a dam.
+      if (!(parent[q] > 0) || lowest_land[q] == HUGE_VAL ||
+          lowest_land[q] * wet_area[q] < surface[q])
+        continue;
+      const double mass =
+                       surface[q] / wet_area[q] * parent[lambda * n + q] - parent[lambda_b * n + q],
+                   factor = std::max(mass, 0.) / parent[q];
+      for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+        parent[component_of_unknown(k) * n + q] *= factor;
+    }
+  }
+
   double split_parent(const Problem &problem, const StillLevel &level, const double *parent,
                       const std::array<double *, 4> &children)
   {

@@ -14,6 +14,12 @@ namespace rkdleg::internal
   void merge_children(const Problem &problem, const StillLevel &level,
                       const std::array<const double *, 4> &children, double *parent);
 
+  /// Follows merge_children() where the mass need not be kept, as for an initial state. A subcell
+  /// with a shore gets the surface of the water that it covers, and not its volume. A wave there
+  /// would otherwise be spread over the land.
+  void take_surface_at_shores(const Problem &problem, const std::array<const double *, 4> &children,
+                              double *parent);
+
   /// Sets the children's unknowns. Their ground must merge to the parent's, as fit_family() sees
   /// to. Returns what it has added to the mean of Lambda h, which is 0 unless a wave would pile up.
   double split_parent(const Problem &problem, const StillLevel &level, const double *parent,

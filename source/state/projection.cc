@@ -161,7 +161,10 @@ namespace rkdleg::internal
       children[c] = child.modes.data();
       own.shores |= child.shores;
     }
-    merge_children(problem, still_level(problem, cell), children, own.modes.data());
+    const StillLevel level = still_level(problem, cell);
+    merge_children(problem, level, children, own.modes.data());
+    if (level)
+      take_surface_at_shores(problem, children, own.modes.data());
     return known[tree_key(cell)] = std::move(own);
   }
 

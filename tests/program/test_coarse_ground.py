@@ -109,3 +109,10 @@ def test_a_wave_does_not_pile_up_when_its_shore_is_refined(rkdleg):
     assert run.table("probes.csv")["surface"][1:] == pytest.approx([3, 3], rel=0.2)
     assert max(abs(run.summary["drift"][name]) for name in ("mass", "one", "dye")) < 1e-13
     assert run.summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
+
+
+def test_coarse_shores_start_at_the_surface_that_they_are_given(rkdleg):
+    swell = dict(surface="5 * exp(20 * (x - 1))", bottom="z < 0.1 ? -200 : 20", end="0 s")
+    run = rkdleg(**ADAPTIVE | dict(indicator="none"), **swell, probes="0, 5.5")
+    right = 5 * np.exp(20 * (np.cos(np.radians(5.5)) - 1))
+    assert run.table("probes.csv")["surface"] == pytest.approx(right, rel=0.15)
