@@ -22,11 +22,13 @@ def print_row(*cells: object) -> None:
 def set_up(options: argparse.Namespace) -> None:
     """The whole command's best time, with a box of 6 x 6 finest cells on a shore, or 10 times the
     mesh's cells."""
-    formula = {**SEA, "Case/Expression/Bottom": "20000 * (lat + 0.2103) + 500 * sin(9 * lon + 12.12)"}
+    coast = "20000 * (lat + 0.2103) + 500 * sin(9 * lon + 12.12)"
+    formula = {**SEA, "Case/Expression/Bottom": coast}
     print_row("Levels", "Cells", "Formula, s", "ETOPO5, s")
     for level, side in [(0, 0), (4, 6), (8, 6), (12, 6), (16, 6), (12, 125)]:
         half = side / 2 * 90 / 16 / 2**level
-        box = f"{level}, {level}, {-77.15 - half}, {-77.15 + half}, {-12.05 - half}, {-12.05 + half}"
+        edges = (middle + sign * half for middle in (-77.15, -12.05) for sign in (-1, 1))
+        box = ", ".join(str(part) for part in (level, level, *edges))
         mesh = {"Adaptation/Boxes": box if level else "none", "Time/End time": "0 s"}
         best = []
         for case in (formula, {**REAL_SEA, "Topography/Interpolation": "linear"}):
@@ -81,7 +83,8 @@ def rest(options: argparse.Namespace) -> None:
         data = (options.directory / name / "checkpoint.bin").read_bytes()
         return data[20 + int.from_bytes(data[12:16], "little") :]
 
-    table: Any = np.genfromtxt(options.directory / "whole/diagnostics.csv", delimiter=",", names=True)
+    path = options.directory / "whole/diagnostics.csv"
+    table: Any = np.genfromtxt(path, delimiter=",", names=True)
     drift = np.abs(table["mass"] / table["mass"][0] - 1).max()
     print_row("Most cells", "Fastest wind, m/s", "Mass drift", "19 resumes change no bit")
     is_same = cells_of("whole") == cells_of("resumed")

@@ -53,7 +53,8 @@ namespace rkdleg::internal
     }
 
     /// The time that a step must not pass, so that the rounds do not depend on the steps. Without
-    /// the round that is planned for `round` it would aim at `until`, and be at most `longest` long.
+    /// the round that is planned for `round` it would aim at `until`, and be at most `longest`
+    /// long.
     double stop_for(double round, double time, double until, double longest) const;
 
   private:

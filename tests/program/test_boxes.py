@@ -88,7 +88,8 @@ def test_sixteen_levels_come_and_go_under_a_held_lake_with_tracers(rkdleg, space
 
 
 def test_a_checkpoint_of_sixteen_levels_resumes_bit_for_bit(rkdleg):
-    settings = dict(case="lauter", n=3, degree=2, boxes="16, 16, 10, 10.001, 5, 5.001", every="0.1 s")
+    settings = dict(case="lauter", n=3, degree=2, every="0.1 s")
+    settings["boxes"] = "16, 16, 10, 10.001, 5, 5.001"
     whole = rkdleg(**settings, end="0.2 s", out="whole")
     rkdleg(**settings, end="0.1 s")
     assert difference(whole, rkdleg(**settings, end="0.2 s", flags=["--resume"])) == 0

@@ -1,13 +1,18 @@
 """The ground on all levels: what coarse cells hold, and what new cells get."""
 
+import shutil
+
 import numpy as np
 import pytest
 
-from support import GRAVITY, difference
+from support import ROOT, difference
 
 STILL = {"Planet/Rotation rate": 0}
 ADAPTIVE = dict(case="expression", n=4, levels=2, indicator="wave")
 ETOPO5 = "/usr/share/ferret-vis/data/etopo5.cdf"
+
+# A sea, a dike, and dry ground below the sea's level.
+POLDER = dict(bottom="lat < 0.3 ? -1000 : lat < 0.42 ? 50 : -100", surface="lat < 0.36 ? 0 : -200")
 
 # A sea, a ridge, and at the pole a lake whose shore is at z = 0.96 if it stands 180 m high.
 CRATER = "z < 0.8 ? min(4000 * z, 500) : 500 - 2000 * (z - 0.8)"
@@ -19,22 +24,21 @@ CIRCLING["region"] = "2 * (0.3 * (x * cos(t / 3438) + y * sin(t / 3438)) + 0.954
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_dike_keeps_a_basin_dry(rkdleg, ranks):
-    polder = dict(bottom="lat < 0.3 ? -1000 : lat < 0.42 ? 50 : -100", probes="45, 28")
-    run = rkdleg(STILL, **ADAPTIVE, **polder, surface="lat < 0.36 ? 0 : -200", end="6 h", ranks=ranks)
+    run = rkdleg(STILL, **ADAPTIVE, **POLDER, probes="45, 28", end="6 h", ranks=ranks)
     assert run.table("probes.csv")["depth"].max() == 0 and run.fastest_wind < 1e-9
     assert run.summary["cells_by_level"][0] > 30
 
 
 def test_a_dike_holds_until_its_box_begins(rkdleg):
-    polder = dict(bottom="lat < 0.3 ? -1000 : lat < 0.42 ? 50 : -100", probes="45, 28")
     late = dict(ADAPTIVE, levels=0, boxes="2, 2, -180, 180, 10, 30, 3 h, 4 h")
-    run = rkdleg(STILL, **late, **polder, surface="lat < 0.36 ? 0 : -200", end="6 h")
+    run = rkdleg(STILL, **late, **POLDER, probes="45, 28", end="6 h")
     assert run.table("probes.csv")["depth"].max() == 0 and run.fastest_wind < 1e-9
 
 
 @pytest.mark.parametrize("level, roughness", [(180, 0), (180, 60), (-30, 60)])
 def test_a_lake_at_another_level_stays_at_rest(rkdleg, level, roughness):
-    bottom = f"({CRATER}) - (z > 0.8) * ({180 - level} + (z > 0.97) * {roughness} * (2 + sin(50 * x)))"
+    hollows = f"(z > 0.97) * {roughness} * (2 + sin(50 * x))"
+    bottom = f"({CRATER}) - (z > 0.8) * ({180 - level} + {hollows})"
     lake = dict(bottom=bottom, surface=f"z > 0.8 ? {level} : 0")
     run = rkdleg(STILL, **ADAPTIVE | CIRCLING, **lake, end="6 h", every="1 h")
     assert len(set(run.table()["cells"])) > 1
@@ -51,7 +55,7 @@ def test_a_lake_does_not_hide_a_wave(rkdleg):
 
 
 def test_a_flat_topped_wave_is_no_lake(rkdleg):
-    sea = dict(ADAPTIVE, bottom=f"z > 0.9 ? 100 : {-(200**2) / GRAVITY}", surface="z < -0.9 ? 1 : 0")
+    sea = dict(ADAPTIVE, bottom="z > 0.9 ? 100 : -4000", surface="z < -0.9 ? 1 : 0")
     cells = rkdleg(STILL, **sea, end="2 h").cells()
     assert min(level for panel, level, _, _ in cells if panel == 5) == 2
 
@@ -82,7 +86,8 @@ def test_a_bay_that_coarse_cells_never_saw_gets_its_water(rkdleg):
 def test_a_lake_stays_at_rest_over_ground_that_is_finer_than_cells_look(rkdleg, space):
     lake = dict(case="expression", surface=1000, bottom="300 * sin(900 * x) * cos(700 * y)")
     spot = dict(levels=8, indicator="region", rounds="5 min", space=space, n=8, degree=2)
-    spot["region"] = "(t > 200 && t < 500) * (8 - 12 * max(0, abs(lon - 0.5) + abs(lat - 0.3) - 0.002)^0.3)"
+    distance = "max(0, abs(lon - 0.5) + abs(lat - 0.3) - 0.002)"
+    spot["region"] = f"(t > 200 && t < 500) * (8 - 12 * {distance}^0.3)"
     run = rkdleg({"Sources/Hold": "background"}, **lake, **spot, end="20 min", every="2 min")
     assert np.ptp(run.table()["cells"]) > 100
     assert run.fastest_wind < 1e-9 and abs(run.summary["drift"]["mass"]) < 1e-13
@@ -90,7 +95,8 @@ def test_a_lake_stays_at_rest_over_ground_that_is_finer_than_cells_look(rkdleg, 
 
 def test_the_real_sea_stays_at_rest_while_boxes_come_and_go(rkdleg):
     sea = dict(case="expression", surface=0, n=8, indicator="none", every="10 s")
-    sea["boxes"] = "10, 10, -77.17, -77.14, -12.08, -12.05, 5 s, 15 s; 3, 3, -6, -5, 35, 37, 0 s, 25 s"
+    sea["boxes"] = "10, 10, -77.17, -77.14, -12.08, -12.05, 5 s, 15 s"
+    sea["boxes"] += "; 3, 3, -6, -5, 35, 37, 0 s, 25 s"
     relief = {"Topography/File": ETOPO5, "Topography/Floor": "none"}
     whole = rkdleg(relief, **sea, end="30 s", out="whole", ranks=3)
     assert len(set(whole.table()["cells"])) == 3
@@ -100,7 +106,7 @@ def test_the_real_sea_stays_at_rest_while_boxes_come_and_go(rkdleg):
 
 
 def test_a_wave_does_not_pile_up_when_its_shore_is_refined(rkdleg):
-    """Rain raises the whole sea by 3 m. Coarse cells have that much over a plain that is 20 m high."""
+    """Rain raises the sea by 3 m, also where coarse cells hide a plain that is 20 m high."""
     coast = dict(case="expression", surface=0, bottom="z < 0.3 ? -200 : 20", n=4, degree=3)
     full = {"Sources/Depth": "(h > 0) * (t < 30) * 0.1", "Tracers/Limiter": "bounds"}
     full |= {"Tracers/Names": "one, dye", "Tracers/Initial": "1; z"}
@@ -116,3 +122,18 @@ def test_coarse_shores_start_at_the_surface_that_they_are_given(rkdleg):
     run = rkdleg(**ADAPTIVE | dict(indicator="none"), **swell, probes="0, 5.5")
     right = 5 * np.exp(20 * (np.cos(np.radians(5.5)) - 1))
     assert run.table("probes.csv")["surface"] == pytest.approx(right, rel=0.15)
+
+
+def test_the_far_sea_of_an_earlier_release_stays_at_rest_under_new_cells(rkdleg):
+    """That release had another ground. The fault lifts the sea off Japan by under a millimetre."""
+    old = ROOT / "tests/data/tsunami_v3"
+    (rkdleg.directory / "output").mkdir()
+    shutil.copy(old / "checkpoint.bin", rkdleg.directory / "output")
+    probes = "; ".join(f"{lon}, {lat}" for lon in range(122, 150, 3) for lat in range(26, 45, 3))
+    japan = dict(boxes="4, 4, 120, 150, 25, 45", probes=probes, end="1 h", flags=["--resume"])
+    run = rkdleg(file=old / "run.prm", **japan)
+    table = run.table("probes.csv")
+    assert 0.5 < (table["depth"] > 0).mean() < 1 and len(run.summary["cells_by_level"]) == 5
+    assert np.abs(table["surface"][table["depth"] > 0]).max() < 1e-3
+    assert np.hypot(table["eastward_wind"], table["northward_wind"]).max() < 1e-4
+    assert abs(run.summary["drift"]["mass"]) < 1e-13

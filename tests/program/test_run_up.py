@@ -64,7 +64,7 @@ def test_run_up_in_boxes_of_ten_levels(rkdleg):
 
 
 def test_a_low_wave_comes_back_from_a_coast_that_few_nodes_resolve(rkdleg):
-    """The nodes lie 19 m apart in depth. HLL between them would make the error half as large again."""
+    """The nodes lie 19 m apart in depth. HLL between them would damp the wave."""
     low = BEACH | dict(surface=f"{BEACH['surface']} / 100", probes=probes([-20e3]), end="2000 s")
     boxes = "3, 3, -14, 12, -15, 11; " + along_the_shore(5, 5, 0.33, 400)
     every = {"Output/Probe interval": "10 s"}

@@ -135,8 +135,8 @@ namespace rkdleg::tests::presets_test
             entry.name != name_of::integrator && entry.name != name_of::courant_number)
           parameters.set(entry.name, entry.value);
       parameters.set(name_of::cells_per_edge, "3");
-      if (shipped.integer(name_of::levels) > 0)
-        parameters.set(name_of::levels, "1");
+      if (shipped.integer(LevelBounds::levels_name) > 0)
+        parameters.set(LevelBounds::levels_name, "1");
       if (!is_untouched(shipped, "Topography/File"))
         parameters.set("Topography/File", "/usr/share/ferret-vis/data/etopo120.cdf");
 
