@@ -11,7 +11,8 @@ import numpy as np
 from runs import option_parser, run
 
 ETOPO5 = "/usr/share/ferret-vis/data/etopo5.cdf"
-SEA = {"Case/Name": "expression", "Case/Expression/Surface": 0, "Output/Interval": 0}
+SEA: dict[str, object] = {"Case/Name": "expression", "Case/Expression/Surface": 0}
+SEA["Output/Interval"] = 0
 REAL_SEA = {**SEA, "Topography/File": ETOPO5, "Topography/Floor": "none"}
 
 

@@ -110,7 +110,10 @@ namespace rkdleg::internal
     return "needs " + rounded_text(n_cells, 3) + " cells or more, and the memory has room for " +
            rounded_text(most_cells, 3) + ". Bound the levels with " + LevelBounds::boxes_name +
            ", as in \"0, 3, -180, 180, -90, 90\", let the indicator ask for fewer cells, or use "
-           "more nodes.";
+           "more nodes." +
+           (problem.may_have_lakes()
+                ? " The shores of lakes and dikes take the finest level that they may have."
+                : "");
   }
 
   // What a pass aims at.

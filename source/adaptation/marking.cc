@@ -77,13 +77,18 @@ namespace rkdleg::internal
     return reached;
   }
 
+  std::vector<double> greatest_nearby(const CubedSphere &mesh, std::vector<double> values)
+  {
+    return Neighbourhoods(mesh).maxima(std::move(values));
+  }
+
   std::vector<unsigned int> least_nearby(const CubedSphere &mesh, std::vector<unsigned int> levels)
   {
     const auto reversed = [](const auto level)
     { return max_levels - static_cast<unsigned int>(level); };
     std::vector<double> values(levels.size());
     std::transform(levels.begin(), levels.end(), values.begin(), reversed);
-    values = Neighbourhoods(mesh).maxima(std::move(values));
+    values = greatest_nearby(mesh, std::move(values));
     std::transform(values.begin(), values.end(), levels.begin(), reversed);
     return levels;
   }
@@ -106,7 +111,7 @@ namespace rkdleg::internal
 
     if (may_coarsen)
     {
-      const std::vector<double> finest_near = Neighbourhoods(mesh).maxima(next);
+      const std::vector<double> finest_near = greatest_nearby(mesh, next);
       const auto is_willing = [&](const CubedSphere::Cell &cell)
       {
         const unsigned int level = mesh.address(cell).level;

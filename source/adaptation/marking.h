@@ -9,6 +9,10 @@ namespace rkdleg::internal
   /// is a distance in the chart, along its axes or diagonals. All ranks must call it.
   std::vector<bool> within_reach(const CubedSphere &mesh, const std::vector<double> &reaches);
 
+  /// For each owned cell, the greatest value among the cells that it touches and itself. None may
+  /// be negative. All ranks must call it.
+  std::vector<double> greatest_nearby(const CubedSphere &mesh, std::vector<double> values);
+
   /// For each owned cell, the least level among the cells that it touches and itself. All ranks
   /// must call it.
   std::vector<unsigned int> least_nearby(const CubedSphere &mesh, std::vector<unsigned int> levels);

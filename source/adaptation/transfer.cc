@@ -1,4 +1,5 @@
 #include "adaptation/transfer.h"
+#include "adaptation/marking.h"
 #include "base/collective.h"
 #include "base/compatibility.h"
 #include "mesh/cubed_sphere.h"
@@ -35,15 +36,44 @@ namespace rkdleg::internal
       return children;
     }
 
-    std::vector<char> pack_modes(const Solution &solution, const Cell &cell, const bool is_merged)
+    /// For each cell, that of drawdown_in() or else the greatest around it.
+    std::vector<double> drawdowns_of(const Solution &solution)
+    {
+      const Problem &problem = solution.problem;
+      std::vector<double> around(solution.mesh.n_owned_cells());
+      if (!problem.limiter || !problem.limiter->shore_level)
+        return around;
+
+      // A lake is not the sea's trough.
+      std::vector<std::optional<double>> own(around.size());
+      for (unsigned int cell = 0; cell < own.size(); ++cell)
+      {
+        own[cell] = drawdown_in(problem, problem.limiter->shore_level, solution.modes(cell));
+        if (own[cell] > 1e-6 && lake_level(problem, solution.mesh.address(cell)))
+          own[cell] = 0;
+        around[cell] = own[cell].value_or(0);
+      }
+      around = greatest_nearby(solution.mesh, std::move(around));
+      for (unsigned int cell = 0; cell < own.size(); ++cell)
+        around[cell] = own[cell].value_or(around[cell]);
+      return around;
+    }
+
+    /// The modes, and then the drawdown.
+    std::vector<char> pack_modes(const Solution &solution, const std::vector<double> &drawdowns,
+                                 const Cell &cell, const bool is_merged)
     {
       const std::size_t count = solution.numbers_per_cell();
-      if (!is_merged)
-        return bytes_of(solution.modes(solution.mesh.index_of(cell)), count);
-      std::vector<double> modes(count);
-      merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
-                     modes_of_children(solution, cell), modes.data());
-      return bytes_of(modes.data(), count);
+      std::vector<double> numbers(count + 1);
+      if (is_merged)
+        merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
+                       modes_of_children(solution, cell), numbers.data());
+      else
+      {
+        std::copy_n(solution.modes(solution.mesh.index_of(cell)), count, numbers.begin());
+        numbers.back() = drawdowns[solution.mesh.index_of(cell)];
+      }
+      return bytes_of(numbers.data(), numbers.size());
     }
 
     /// Returns the water that has been added, in m^3.
@@ -52,7 +82,8 @@ namespace rkdleg::internal
     {
       if (!is_split)
       {
-        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(), buffer.size());
+        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(),
+                    solution.numbers_per_cell() * sizeof(double));
         return 0;
       }
       const Problem &problem = solution.problem;
@@ -64,7 +95,7 @@ namespace rkdleg::internal
       std::vector<double> parent = numbers_in(buffer);
       const StillLevel level = still_level(problem, address);
       double added = fit_family(problem, level, parent.data(), children);
-      added += split_parent(problem, level, parent.data(), children);
+      added += split_parent(problem, level, parent.back(), parent.data(), children);
       return added * square(address.width() * problem.planet.radius);
     }
 
@@ -105,7 +136,7 @@ namespace rkdleg::internal
 
   void refine_and_transfer(CubedSphere &mesh, Solution &solution, CaseProjection &initial)
   {
-    const std::vector<double> before = tracer_masses(solution);
+    const std::vector<double> before = tracer_masses(solution), drawdowns = drawdowns_of(solution);
     const auto attach = [&](const auto &pack, const bool varies_in_size)
     {
       return mesh.triangulation().register_data_attach(
@@ -120,9 +151,10 @@ namespace rkdleg::internal
           { unpack(cell, compatibility::is_refined(status), buffer); });
     };
 
-    const unsigned int of_modes = attach([&](const Cell &cell, const bool is_merged)
-                                         { return pack_modes(solution, cell, is_merged); },
-                                         false);
+    const unsigned int of_modes =
+        attach([&](const Cell &cell, const bool is_merged)
+               { return pack_modes(solution, drawdowns, cell, is_merged); },
+               false);
     std::map<Field, unsigned int> of_memories;
     for (const auto &[field, memory] : solution.memories)
       of_memories[field] =

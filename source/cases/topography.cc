@@ -104,7 +104,7 @@ namespace rkdleg::internal
                                       std::isfinite(floor) ? std::optional(floor) : std::nullopt);
     relief = std::make_shared<AveragedRelief>(files.mosaic_over(std::move(base), is_cubic));
     if (context.budget != nullptr)
-      context.budget->kept += relief->bytes(finest_width);
+      context.budget->kept += relief->bytes(finest_width / 4);
     files.finish();
   }
 

@@ -13,11 +13,12 @@ namespace rkdleg::internal
     constexpr unsigned int deepest_look = 4;
 
     /// A coarse cell holds a shallow sea over what finer cells would know as land. This gives the
-    /// height of that land in m, if the sample is of such a sea and stands below it.
+    /// height of that land in m, if the sample is of such a sea, or of its bed, and stands below
+    /// it.
     std::optional<double> hidden_land(const Problem &problem, CellAddress cell,
                                       std::array<double, 2> inside, const Sample &sample)
     {
-      if (!problem.limiter || !problem.limiter->shore_level || sample[Field::depth] == 0 ||
+      if (!problem.limiter || !problem.limiter->shore_level ||
           sample[Field::bottom] >= *problem.limiter->shore_level)
         return std::nullopt;
       const unsigned int own_level = cell.level;

@@ -51,8 +51,8 @@ namespace rkdleg::internal
 
     constexpr unsigned int sea = max_modes;
 
-    /// The share of its height by which a wave may change when finer land appears under it.
-    constexpr double largest_pile_up = 0.05;
+    /// A surface that changes by less than this, in m, is taken to stay.
+    constexpr double slack = 1e-6;
 
     /// How far above the lowest bottom a pool's water stands. Its basins are in the order of their
     /// bottoms. Heights are taken from the lowest, so that a film on a mountain keeps its digits.
@@ -163,59 +163,89 @@ namespace rkdleg::internal
       return shares;
     }
 
+    /// How far a pool's surface may rise and fall from the parent's, in m.
+    struct Leeway
+    {
+      double up = HUGE_VAL, down = HUGE_VAL;
+    };
+
     /// Pours the water of each subcell of the parent into the relief that it covers, to one level,
     /// but spreads a sheet evenly. The water keeps its velocity and its mixing ratios.
     ///
-    /// A wave on a subcell that is mostly land would so pile up in what little sea there is. So the
-    /// subcells that are near the sea's level keep their surfaces, but for one shift of them all.
-    /// Where that would still change a wave by much, the surface is kept and not the mass. Returns
-    /// what this has added to the mean of Lambda h.
-    double split_subcells(const Problem &problem, const StillLevel &still, const double *parent,
-                          const std::array<double *, 4> &children)
+    /// A coarse sea is wider and shallower than the fine one. So a crest would pile up in what
+    /// little sea there is, and a trough would drain it. There the surface is kept, and not the
+    /// mass. Returns what this has added to the mean of Lambda h.
+    double split_subcells(const Problem &problem, const StillLevel &still, const double drawdown,
+                          const double *parent, const std::array<double *, 4> &children)
     {
       const Basis &basis = problem.space.storage;
       const std::size_t n = basis.n_modes;
+      const NodalDepths coarse(problem, parent);
+      const auto surface_of = [&](const unsigned int q) { return coarse.h[q] + coarse.b[q]; };
+
+      // Which subcells are sea by their ground, and what the finer ground under them is like.
+      std::vector<Basin> basins;
+      std::vector<bool> is_deep(n), covers_land(n), covers_sea(n);
+      each_patch(problem.space,
+                 [&](const Patch &patch)
+                 {
+                   const unsigned int q = patch.coarse;
+                   const double *const own = children[patch.child] + patch.fine;
+                   const double bottom = own[lambda_b * n] / own[lambda * n],
+                                share = patch.of_coarse * basis.weights[q % basis.n_nodes] *
+                                        basis.weights[q / basis.n_nodes];
+                   basins.push_back({patch, q, bottom - surface_of(q), share * own[lambda * n],
+                                     share * parent[q]});
+                   if (!still)
+                     return;
+                   is_deep[q] = is_deep[q] || (parent[q] > 0 && std::abs(surface_of(q) - *still) <
+                                                                    (*still - bottom) / 2);
+                   covers_land[q] = covers_land[q] || (coarse.b[q] < *still && bottom >= *still);
+                   covers_sea[q] = covers_sea[q] || (coarse.b[q] < *still && own[0] > 0);
+                 });
+
+      // Water that comes into a dry cell has the mixing ratios that the case gives it.
+      std::vector<double> ratios(problem.tracers.size());
+      const double *const wettest = *std::max_element(children.begin(), children.end(),
+                                                      [&](const double *a, const double *b)
+                                                      { return basis.mean(a) < basis.mean(b); });
+      for (unsigned int k = 0; k < ratios.size(); ++k)
+        ratios[k] = mean_ratio(problem,
+                               drawdown > slack && basis.mean(parent) < problem.dry_depth() &&
+                                       basis.mean(wettest) > 0
+                                   ? wettest
+                                   : parent,
+                               k);
       for (double *const child : children)
         clear_unknowns(problem, child);
 
-      std::vector<Basin> basins;
-      std::vector<bool> is_sea(n);
-
-      // For each pool: whether its sea covers finer land, and the height of its wave in m.
-      std::array<bool, sea + 1> covers_land = {};
-      std::array<double, sea + 1> waves = {};
-      each_patch(
-          problem.space,
-          [&](const Patch &patch)
-          {
-            const double *const own = children[patch.child] + patch.fine, *const source =
-                                                                              parent + patch.coarse;
-            if (source[0] <= 0)
-              return;
-            const double bottom = own[lambda_b * n] / own[lambda * n],
-                         surface = (source[0] + source[lambda_b * n]) / source[lambda * n],
-                         share = patch.of_coarse * basis.weights[patch.coarse % basis.n_nodes] *
-                                 basis.weights[patch.coarse / basis.n_nodes];
-            basins.push_back({patch, patch.coarse, bottom - surface, share * own[lambda * n],
-                              share * source[0]});
-            if (!still)
-              return;
-            waves[patch.coarse] = std::abs(surface - *still);
-            if (waves[patch.coarse] < (*still - bottom) / 2)
-              is_sea[patch.coarse] = true;
-            covers_land[patch.coarse] |=
-                bottom >= *still && source[lambda_b * n] < *still * source[lambda * n];
-          });
+      // Subcells whose water is near the sea's level form one pool, and keep their surfaces but for
+      // a common shift. A subcell that a trough has drained gets that trough's surface.
       const NodalValues sheets = sheet_shares(problem, parent);
+      std::array<Leeway, sea + 1> leeways;
+      std::vector<unsigned int> pools(n);
+      for (unsigned int q = 0; q < n; ++q)
+      {
+        pools[q] = q;
+        if (!still)
+          continue;
+        const double above = surface_of(q) - (*still - drawdown); // of the trough
+        const bool is_drained = drawdown > slack && above > std::max(coarse.h[q], 0.);
+        pools[q] = is_deep[q] && !is_drained ? sea : q;
+        Leeway &leeway = leeways[pools[q]];
+        if (covers_land[q])
+          leeway.up = slack;
+        if (pools[q] == sea ? covers_land[q]
+                            : covers_sea[q] && drawdown > slack && (parent[q] > 0 || is_drained))
+          leeway.down = is_drained ? above : slack;
+      }
       for (Basin &basin : basins)
-        if (is_sea[basin.pool])
-        {
-          covers_land[sea] |= covers_land[basin.pool];
-          waves[sea] = std::max(waves[sea], waves[basin.pool]);
-          basin.pool = sea;
-        }
-        else if (!covers_land[basin.pool])
+      {
+        const Leeway &leeway = leeways[basin.pool];
+        basin.pool = pools[basin.pool];
+        if (basin.pool != sea && std::min(leeway.up, leeway.down) == HUGE_VAL)
           basin.bottom *= 1 - sheets[basin.pool];
+      }
       std::stable_sort(basins.begin(), basins.end(),
                        [](const Basin &a, const Basin &b)
                        { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
@@ -225,15 +255,10 @@ namespace rkdleg::internal
       {
         last = std::find_if(first, basins.end(),
                             [&](const Basin &basin) { return basin.pool != first->pool; });
+        const Leeway &leeway = leeways[first->pool];
         const double poured = level_of(first, last),
-                     most =
-                         std::max(largest_pile_up * waves[first->pool], 10 * problem.dry_depth()),
-                     level =
-                         covers_land[first->pool]
-                             ? std::clamp(poured,
-                                          first->pool == sea ? -first->bottom - most : -HUGE_VAL,
-                                          -first->bottom + most)
-                             : poured;
+                     level = std::max(std::min(poured, leeway.up - first->bottom),
+                                      -leeway.down - first->bottom);
         for (auto basin = first; basin != last; ++basin)
         {
           const double *const source = parent + basin->patch.coarse;
@@ -242,14 +267,22 @@ namespace rkdleg::internal
                        mass = basin->patch.of_fine * own[lambda * n] * depth;
           if (level != poured)
             added += basin->area * depth - basin->volume;
-          for (unsigned int c = 0; c < n_flow_components; ++c)
-            own[c * n] += mass * (source[c * n] / source[0]);
+          if (!(mass > 0))
+            continue;
 
           // A film's mixing ratios are mostly rounding, and the sea may flood it here.
-          const bool is_film = source[0] <= problem.dry_depth() * source[lambda * n];
-          for (unsigned int c = first_tracer; c < problem.n_components(); ++c)
-            own[c * n] += mass * (is_film ? basis.mean(parent + c * n) / basis.mean(parent)
-                                          : source[c * n] / source[0]);
+          const bool is_film = coarse.h[basin->patch.coarse] <= problem.dry_depth();
+          own[0] += mass;
+          for (const std::size_t c : {lambda_hu, lambda_hv})
+            own[c * n] +=
+                source[0] > 0
+                    ? std::min(mass / source[0],
+                               leeway.down < HUGE_VAL && basin->pool != sea ? 1 : HUGE_VAL) *
+                          source[c * n]
+                    : 0;
+          for (unsigned int k = 0; k < problem.tracers.size(); ++k)
+            own[(first_tracer + k) * n] +=
+                mass * (is_film ? ratios[k] : source[(first_tracer + k) * n] / source[0]);
         }
       }
       return added;
@@ -479,15 +512,32 @@ namespace rkdleg::internal
     }
   }
 
-  double split_parent(const Problem &problem, const StillLevel &level, const double *parent,
-                      const std::array<double *, 4> &children)
+  std::optional<double> drawdown_in(const Problem &problem, const StillLevel &level,
+                                    const double *modes)
+  {
+    if (!level)
+      return std::nullopt;
+    const NodalDepths nodes(problem, modes);
+    const std::size_t q =
+        std::max_element(nodes.h.begin(), nodes.h.begin() + problem.space.storage.n_modes) -
+        nodes.h.begin();
+    const double drawdown = *level - (nodes.h[q] + nodes.b[q]);
+
+    // What a trough leaves on a shoal is thin beside the trough's depth.
+    return nodes.b[q] < *level && nodes.h[q] > std::max(problem.dry_depth(), drawdown)
+               ? std::optional(std::max(drawdown, 0.))
+               : std::nullopt;
+  }
+
+  double split_parent(const Problem &problem, const StillLevel &level, const double drawdown,
+                      const double *parent, const std::array<double *, 4> &children)
   {
     const bool is_smooth = !is_troubled(problem, parent);
     if (is_smooth)
       split_polynomials(problem.space.storage, parent, children);
     double added = 0;
     if (!is_smooth || any_is_troubled(problem, children))
-      added = split_subcells(problem, level, parent, children);
+      added = split_subcells(problem, level, drawdown, parent, children);
     else
       split_tracers(problem, parent, children);
     settle_tracers(problem, parent, added == 0, children);

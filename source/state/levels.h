@@ -20,10 +20,16 @@ namespace rkdleg::internal
   void take_surface_at_shores(const Problem &problem, const std::array<const double *, 4> &children,
                               double *parent);
 
-  /// Sets the children's unknowns. Their ground must merge to the parent's, as fit_family() sees
-  /// to. Returns what it has added to the mean of Lambda h, which is 0 unless a wave would pile up.
-  double split_parent(const Problem &problem, const StillLevel &level, const double *parent,
-                      const std::array<double *, 4> &children);
+  /// How far the sea at a cell's deepest node lies below its still level, in m. It is 0 under a
+  /// crest, and empty if the cell has no sea to tell by.
+  std::optional<double> drawdown_in(const Problem &problem, const StillLevel &level,
+                                    const double *modes);
+
+  /// Sets the children's unknowns. They hold the case's initial state, on a ground that merges to
+  /// the parent's, as fit_family() sees to. `drawdown` is that of the sea in the cell or around it.
+  /// Returns what it has added to the mean of Lambda h, which is 0 unless a wave lies on a shore.
+  double split_parent(const Problem &problem, const StillLevel &level, double drawdown,
+                      const double *parent, const std::array<double *, 4> &children);
 
   /// Of a cell's tracer. It is 0 in a dry cell.
   double mean_ratio(const Problem &problem, const double *modes, unsigned int tracer);

@@ -34,6 +34,43 @@ namespace rkdleg::internal
       }
       return result;
     }
+
+    /// A coarser cell's floods on land will no longer count where a new cell stands. So this one
+    /// takes those that have reached its ground, or that still wet it.
+    void inherit_floods(Solution &solution, const unsigned int cell, const NodalValues &bottom,
+                        const NodalValues &depths)
+    {
+      const Basis &basis = solution.problem.space.storage;
+      const CellAddress address = solution.mesh.address(cell);
+      const Maxima &sea = solution.memories.at(sea_memory)[cell],
+                   &highest = solution.memories.at(Field::highest_surface)[cell];
+      const unsigned int n = basis.n_nodes;
+      for (const Field field : solution.problem.remembered)
+      {
+        Maxima &memory = solution.memories.at(field)[cell];
+        NodalValues values;
+        values.fill(Maxima::never_wet);
+        for (unsigned int q = 0; q < n * n; ++q)
+        {
+          const auto old = sea.finest_at(basis, address, basis.nodes[q % n], basis.nodes[q / n]);
+          if (!old || old->cell.level > address.level)
+            continue;
+          const double *const is_sea = sea.find(basis, old->cell);
+          const auto on_land = [&](const Maxima &records)
+          {
+            const double *const record = records.find(basis, old->cell);
+            return record == nullptr ? Maxima::never_wet
+                                     : Maxima::value_at(record, old->among_nodes(basis),
+                                                        [&](const unsigned int node)
+                                                        { return is_sea[node] == 0; });
+          };
+          if (on_land(highest) > bottom[q] ||
+              (field != Field::highest_surface && depths[q] > solution.problem.dry_depth()))
+            values[q] = on_land(memory);
+        }
+        memory.raise(basis, address, values.data());
+      }
+    }
   } // namespace
 
   void remember_ground(Solution &solution, const unsigned int cell, const NodalValues &depths)
@@ -44,12 +81,13 @@ namespace rkdleg::internal
     if (sea.find(basis, address) != nullptr)
       return;
 
+    const NodalValues bottom = solution.bottom_at_nodes(cell, basis);
+    inherit_floods(solution, cell, bottom, depths);
     NodalValues is_sea = known_sea(sea, basis, address);
     for (unsigned int q = 0; q < basis.n_nodes * basis.n_nodes; ++q)
       is_sea[q] = depths[q] > solution.problem.dry_depth() ? is_sea[q] : 0;
     sea.raise(basis, address, is_sea.data());
-    solution.memories.at(ground_memory)[cell].raise(basis, address,
-                                                    solution.bottom_at_nodes(cell, basis).data());
+    solution.memories.at(ground_memory)[cell].raise(basis, address, bottom.data());
   }
 
   void dry_out(Sample &sample, const double bottom)
@@ -149,13 +187,12 @@ namespace rkdleg::internal
 
   void Recollection::complete(Sample &sample) const
   {
-    const bool is_known = present_counts();
     if (memory(Field::highest_surface) != nullptr)
-      sample[Field::highest_surface] = std::max(sample[is_known ? Field::surface : Field::bottom],
-                                                recalled(Field::highest_surface));
+      sample[Field::highest_surface] =
+          std::max(sample[Field::surface], recalled(Field::highest_surface));
     if (memory(Field::highest_speed) != nullptr)
       sample[Field::highest_speed] =
-          std::max(is_known ? sample.velocity.norm() : 0, recalled(Field::highest_speed));
+          std::max(sample.velocity.norm(), recalled(Field::highest_speed));
     if (memory(Field::arrival_time) != nullptr)
     {
       const double earliest = recalled(Field::arrival_time);

@@ -10,17 +10,19 @@ namespace rkdleg::tests
 {
   inline std::map<std::string, Values> recorded_settings()
   {
-    const Values flat = {{"Case/Name", "expression"},
-                         {"Case/Expression/Surface", "4000 + 300 * x * y + 200 * z"},
-                         {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
-                         {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
-                 hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
-                 // Subcells now take a sloping surface otherwise than the release did.
+    const Values
+        flat = {{"Case/Name", "expression"},
+                {"Case/Expression/Surface", "4000 + 300 * x * y + 200 * z"},
+                {"Case/Expression/Eastward wind", "20 * cos(lat) * (1 + x)"},
+                {"Case/Expression/Northward wind", "15 * cos(lat) * y"}},
+        hill = {{"Case/Expression/Bottom", "500 * exp(x + y - 2)"}},
+        // Subcells now take a sloping surface and slow water otherwise than the release did.
         island = {{"Case/Expression/Surface", "4000"},
-                  {"Case/Expression/Bottom", "4500 * exp(3 * (x + y + z - 1.7))"}},
-                 dye = {{"Tracers/Names", "dye, salt"},
-                        {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
-                 viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
+                  {"Case/Expression/Eastward wind", "300 * cos(lat)"},
+                  {"Case/Expression/Bottom", "4500 * exp(12 * (x + y + z - 1.72))"}},
+        dye = {{"Tracers/Names", "dye, salt"},
+               {"Tracers/Initial", "1 + x * z; tanh(8 * (x - y + 0.1))"}},
+        viscous = {{"Viscosity/Wind", "3e6"}, {"Viscosity/Surface", "2e6"}};
     const std::map<std::string, Values> terms = {
         {"plain", flat},
         {"degree_3", flat + Values{{"Discretization/Degree", "3"}}},
@@ -81,8 +83,11 @@ namespace rkdleg::tests
       rate.local_element(k) *=
           1 + 0.02 * model.snapshot().address(k / per_cell).position(0.5, 0.5).unit[1];
     model.evaluate(100, Model::Vector(rate), rate);
+
+    // Longer steps would let the water come to a halt at the island.
+    const double length = model.parameters().is("Discretization/Limiter", "on") ? 2 : 50;
     for (unsigned int step = 1; step <= 10; ++step)
-      model.step(step * 50.);
+      model.step(step * length);
     return {rate, model.state()};
   }
 } // namespace rkdleg::tests

@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from support import ROOT, difference
 
@@ -137,3 +138,27 @@ def test_the_far_sea_of_an_earlier_release_stays_at_rest_under_new_cells(rkdleg)
     assert np.abs(table["surface"][table["depth"] > 0]).max() < 1e-3
     assert np.hypot(table["eastward_wind"], table["northward_wind"]).max() < 1e-4
     assert abs(run.summary["drift"]["mass"]) < 1e-13
+
+
+@pytest.mark.parametrize("offset", [-2, -0.02, 0.02])
+def test_a_box_finds_the_sea_as_level_as_the_coarse_cells_had_it(rkdleg, offset):
+    """The beach has gullies. At -2 m, the shallow sea of the coarse cells is dry over them."""
+    beach = dict(case="expression", bottom="300 * (z - 0.3) + 6 * sin(300 * y)", surface=offset)
+    late = dict(n=4, boxes="5, 5, 10, 13, 14, 21, 1 s, 1 h", end="2 s")
+    output = {"Adaptation/Sea level": 0, "Output/Windows": "bay, 10, 13, 14, 21, 0.05"}
+    run = rkdleg(STILL | output, **beach, **late, fields="surface, depth, bottom")
+    with xr.open_dataset(run.directory / "bay.nc", decode_times=False) as window:
+        last = window.isel(time=-1).load()
+    is_sea = last["bottom"] < min(offset, 0) - 0.5
+    assert is_sea.mean() > 0.3
+    assert np.abs(last["surface"].where(is_sea) / offset - 1).max() < 0.1
+    assert abs(run.summary["drift"]["mass"]) < 1e-13
+
+
+def test_land_stays_land_when_the_coarse_sea_over_it_runs_dry(rkdleg):
+    beach = dict(surface=0, bottom="300 * (z - 0.3)", indicator="none", end="1000 s", every=0)
+    probes = "; ".join(f"10, {lat}" for lat in range(18, 28))
+    fields = "bottom, highest_surface"
+    run = rkdleg({"Sources/Depth": -0.02}, **ADAPTIVE | beach, probes=probes, fields=fields)
+    table = run.table("probes.csv")
+    assert table["bottom"].min() > 0 and (table["highest_surface"] == table["bottom"]).all()

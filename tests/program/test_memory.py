@@ -24,7 +24,8 @@ def test_validate_counts_gridded_input_and_the_elliptic_solver(rkdleg):
     plain = expected_megabytes(rkdleg(**check))
     relief = {"Topography/File": Path("/usr/share/ferret-vis/data/etopo5.cdf")}
     grown = expected_megabytes(rkdleg(relief, case="lake_at_rest", **check))
-    assert grown - plain == pytest.approx(4320 * 2161 * 4e-6, abs=2)
+    # The points are counted once as they are read, and once as they are kept.
+    assert grown - plain == pytest.approx(2 * 4320 * 2161 * 4e-6, abs=3)
 
     # The matrix alone has 36 entries of 12 bytes for each of a cell's 16 unknowns.
     check["n"] = 32
@@ -44,12 +45,12 @@ def test_a_slice_too_large_for_the_memory_is_refused_at_once(rkdleg):
 
 
 def test_a_run_ends_under_any_limit_and_says_if_its_memory_ran_out(rkdleg):
-    """Refinement is not refused beforehand. Under the lowest limits the libraries do not load."""
+    """Under the lowest limits the libraries do not load."""
     settings = dict(n=8, levels=3, indicator="region", region=3, end=0, formats="vtu", timeout=60)
     ran_out = []
     for megabytes in range(400, 4000, 50):
         run = rkdleg(out=str(megabytes), before=limit(megabytes), status=None, **settings)
         if "Finished" in run.stdout:
             break
-        ran_out.append("rkdleg: The memory ran out" in run.stderr)
+        ran_out.append(bool(re.search("The memory ran out|memory has room for", run.stderr)))
     assert run.summary["status"] == "finished" and ran_out[-3:] == [True] * 3

@@ -99,11 +99,12 @@ def test_coarse_picture_of_a_hump_is_no_arrival(rkdleg):
 
 
 def test_map_of_a_flood_outlasts_the_fine_cells(rkdleg):
-    """In the end, the sea of one coarse subcell covers both the beach and the polder."""
+    """In the end the beach has coarser cells, as far as the dike allows."""
     run = rkdleg(SHORE, **FLOOD, fields=FIELDS)
     window = run.maps("shore")
     fine, coarse = window.sel(time=PERIOD), window.isel(time=-1)
-    assert fine["level"].min() == FLOOD["levels"] and coarse["level"].max() == 0
+    assert coarse["level"].max() < fine["level"].min() == FLOOD["levels"]
+    assert coarse["level"].min() <= 2
     height, is_polder = ground(window)
     flooded, safe = ~is_polder & (height > 0.5) & (height < PEAK - 0.5), height > PEAK + 0.7
     for maps in (fine, coarse):
@@ -123,6 +124,17 @@ def test_map_of_a_flood_outlasts_the_fine_cells(rkdleg):
     assert coarse["bottom"].values[height > 0.5] == pytest.approx(
         fine["bottom"].values[height > 0.5], abs=0.5
     )
+
+
+def test_a_flood_outlasts_the_coming_of_finer_cells(rkdleg):
+    boxes = f"4, 4, -180, 180, -90, 90; 5, 5, 70, 95, 5, 35, {PERIOD} s, 1 d"
+    run = rkdleg(SHORE, **FLOOD | dict(indicator="none", boxes=boxes, levels=0), fields=FIELDS)
+    last = run.maps("shore").isel(time=-1)
+    height, is_polder = ground(last)
+    flooded = ~is_polder & (height > 0.8) & (height < PEAK - 0.8)
+    assert (last["level"].values[flooded] == 5).all()
+    assert last["highest_surface"].values[flooded] == pytest.approx(PEAK, abs=0.3)
+    assert (last["arrival_time"].values[flooded] > 0).all()
 
 
 def test_deep_flood_on_coarse_cells_counts_where_fine_ones_were_dry(rkdleg):

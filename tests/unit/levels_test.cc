@@ -50,7 +50,7 @@ namespace rkdleg::internal::levels_test
     double split()
     {
       return split_parent(
-          problem, problem.limiter->shore_level, parent.data(),
+          problem, problem.limiter->shore_level, 0, parent.data(),
           {children[0].data(), children[1].data(), children[2].data(), children[3].data()});
     }
 
@@ -154,10 +154,11 @@ namespace rkdleg::internal::levels_test
         const double mass = family.mean_of_children(lambda_h),
                      momentum = family.mean_of_children(lambda_hu);
         family.merge();
-        family.split();
-        EXPECT_NEAR(family.mean_of_children(lambda_h), mass, 1e-13 * mass);
+        const double added = family.split();
+        EXPECT_NEAR(family.mean_of_children(lambda_h), mass + added, 1e-13 * mass);
+        EXPECT_TRUE(degree % 2 == 1 || added == 0);
         // Water that is pooled with the sea takes the velocity of the place that it comes to.
-        EXPECT_NEAR(family.mean_of_children(lambda_hu) / momentum, 1,
+        EXPECT_NEAR(family.mean_of_children(lambda_hu) / momentum, 1 + added / mass,
                     degree % 2 == 0 ? 1e-13 : 0.1);
         for (const Cell &child : family.children)
           for (std::size_t q = 0; q < family.n; ++q)
