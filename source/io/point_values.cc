@@ -15,17 +15,21 @@ namespace rkdleg::internal
     /// A coarse cell holds a shallow sea over what finer cells would know as land. This gives the
     /// height of that land in m, if the sample is of such a sea, or of its bed, and stands below
     /// it.
-    std::optional<double> hidden_land(const Problem &problem, CellAddress cell,
+    std::optional<double> hidden_land(const Solution &solution, const unsigned int index,
                                       std::array<double, 2> inside, const Sample &sample)
     {
+      const Problem &problem = solution.problem;
       if (!problem.limiter || !problem.limiter->shore_level ||
           sample[Field::bottom] >= *problem.limiter->shore_level)
         return std::nullopt;
-      const unsigned int own_level = cell.level;
+      CellAddress cell = solution.mesh.address(index);
+      const unsigned int own_level = cell.level,
+                         known_level =
+                             Recollection(solution, index, inside[0], inside[1]).known_level();
       while (cell.level < own_level + deepest_look ? problem.levels.may_split(cell)
                                                    : problem.levels.must_split(cell))
         cell = cell.child(descend(inside));
-      if (cell.level == own_level)
+      if (cell.level <= known_level)
         return std::nullopt;
       const double ground = problem.bottom_for(cell.size, sample.position);
       return ground >= std::max(sample[Field::surface], *problem.limiter->shore_level)
@@ -63,8 +67,7 @@ namespace rkdleg::internal
         eta[0] = at->eta;
         Sample sample = snapshot.sample(at->cell, xi, eta)[0];
         const std::optional<double> land =
-            own ? hidden_land(own->problem, own->address(at->cell), {at->xi, at->eta}, sample)
-                : std::nullopt;
+            own ? hidden_land(own->solution, at->cell, {at->xi, at->eta}, sample) : std::nullopt;
         if (land)
           put_on_land(own->solution, *land, sample);
         sample[Field::eastward_wind] = sample.velocity * points[p].east();

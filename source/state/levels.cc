@@ -1,6 +1,8 @@
 #include "state/levels.h"
 
 #include "space/subcells.h"
+#include "state/patches.h"
+#include "state/pouring.h"
 #include "state/solution.h"
 #include "state/tracer_bounds.h"
 
@@ -16,62 +18,6 @@ namespace rkdleg::internal
     // If every level sampled its own bottom, the levels would hold different seas, and no transfer
     // could keep both the mass and the rest. So a coarse subcell at the shore gets the bottom over
     // which the sea has the same volume as in the fine subcells that it covers.
-
-    /// Where a subcell of a child and one of the parent overlap. The rest is as in Overlap.
-    struct Patch
-    {
-      unsigned int child, fine, coarse;
-      double of_fine, of_coarse;
-    };
-
-    template <typename Visit>
-    void each_patch(const Space &space, const Visit &visit)
-    {
-      const unsigned int n = space.basis.n_nodes;
-      const auto &halves = space.child_overlaps;
-      for (unsigned int child = 0; child < 4; ++child)
-        for (const Overlap &y : halves[child / 2])
-          for (const Overlap &x : halves[child % 2])
-            visit(Patch{child, y.fine * n + x.fine, y.coarse * n + x.coarse, x.of_fine * y.of_fine,
-                        x.of_coarse * y.of_coarse});
-    }
-
-    /// A patch as a vessel.
-    struct Basin
-    {
-      Patch patch;
-
-      /// Basins of one pool share their water. It is that of the coarse subcell, or the sea.
-      unsigned int pool;
-
-      double bottom; ///< above the coarse subcell's surface, in m
-      double area;   ///< the patch's share of the coarse cell, times Lambda
-      double volume; ///< its share of the coarse cell's water, likewise
-    };
-
-    constexpr unsigned int sea = max_modes;
-
-    /// A surface that changes by less than this, in m, is taken to stay.
-    constexpr double slack = 1e-6;
-
-    /// How far above the lowest bottom a pool's water stands. Its basins are in the order of their
-    /// bottoms. Heights are taken from the lowest, so that a film on a mountain keeps its digits.
-    template <typename Iterator>
-    double level_of(const Iterator first, const Iterator last)
-    {
-      double area = 0, volume = 0;
-      for (Iterator basin = first; basin != last; ++basin)
-        volume += basin->volume;
-      for (Iterator basin = first; basin != last; ++basin)
-      {
-        const double height = basin->bottom - first->bottom;
-        if (area * height > volume)
-          break;
-        area += basin->area;
-        volume += basin->area * height;
-      }
-      return volume / area;
-    }
 
     /// Whether the children and the parent's projected bottom all lie well below a level, or all
     /// above it. A sea at rest there then has no troubled cell among them.
@@ -127,165 +73,6 @@ namespace rkdleg::internal
                          patch.of_coarse * children[patch.child][first + patch.fine];
                    }
                  });
-    }
-
-    /// How far each subcell's water is a sheet on a slope, from 0 to 1. It is one if the surface
-    /// falls to a neighbour by more than the water's depth, or so falls from one that is about as
-    /// deep.
-    NodalValues sheet_shares(const Problem &problem, const double *modes)
-    {
-      const NodalDepths nodes(problem, modes);
-      const auto ramp = [](const double x, const double from, const double to)
-      { return std::clamp((x - from) / (to - from), 0., 1.); };
-      NodalValues shares = {};
-      const auto compare = [&](const unsigned int own, const unsigned int other)
-      {
-        const double depth = nodes.h[own],
-                     fall = depth + nodes.b[own] - nodes.h[other] - nodes.b[other];
-        if (!(depth > 0))
-          return;
-
-        // As in Sheet, nothing would brake the uneven films that a shore leaves behind.
-        const double ratio = nodes.h[other] / depth, fed = fall > 0 ? 1 : ratio,
-                     evenness = problem.has_friction ? fed : std::min(ratio, 1 / ratio);
-        shares[own] = std::max(shares[own],
-                               ramp(std::abs(fall) / depth, 0.5, 1) * ramp(evenness, 0.25, 0.75));
-      };
-      const unsigned int n = problem.space.storage.n_nodes;
-      for (unsigned int line = 0; line < n; ++line)
-        for (unsigned int k = 0; k + 1 < n; ++k)
-          for (const auto &[first, stride] :
-               {std::pair(line * n + k, 1U), std::pair(k * n + line, n)})
-          {
-            compare(first, first + stride);
-            compare(first + stride, first);
-          }
-      return shares;
-    }
-
-    /// How far a pool's surface may rise and fall from the parent's, in m.
-    struct Leeway
-    {
-      double up = HUGE_VAL, down = HUGE_VAL;
-    };
-
-    /// Pours the water of each subcell of the parent into the relief that it covers, to one level,
-    /// but spreads a sheet evenly. The water keeps its velocity and its mixing ratios.
-    ///
-    /// A coarse sea is wider and shallower than the fine one. So a crest would pile up in what
-    /// little sea there is, and a trough would drain it. There the surface is kept, and not the
-    /// mass. Returns what this has added to the mean of Lambda h.
-    double split_subcells(const Problem &problem, const StillLevel &still, const double drawdown,
-                          const double *parent, const std::array<double *, 4> &children)
-    {
-      const Basis &basis = problem.space.storage;
-      const std::size_t n = basis.n_modes;
-      const NodalDepths coarse(problem, parent);
-      const auto surface_of = [&](const unsigned int q) { return coarse.h[q] + coarse.b[q]; };
-
-      // Which subcells are sea by their ground, and what the finer ground under them is like.
-      std::vector<Basin> basins;
-      std::vector<bool> is_deep(n), covers_land(n), covers_sea(n);
-      each_patch(problem.space,
-                 [&](const Patch &patch)
-                 {
-                   const unsigned int q = patch.coarse;
-                   const double *const own = children[patch.child] + patch.fine;
-                   const double bottom = own[lambda_b * n] / own[lambda * n],
-                                share = patch.of_coarse * basis.weights[q % basis.n_nodes] *
-                                        basis.weights[q / basis.n_nodes];
-                   basins.push_back({patch, q, bottom - surface_of(q), share * own[lambda * n],
-                                     share * parent[q]});
-                   if (!still)
-                     return;
-                   is_deep[q] = is_deep[q] || (parent[q] > 0 && std::abs(surface_of(q) - *still) <
-                                                                    (*still - bottom) / 2);
-                   covers_land[q] = covers_land[q] || (coarse.b[q] < *still && bottom >= *still);
-                   covers_sea[q] = covers_sea[q] || (coarse.b[q] < *still && own[0] > 0);
-                 });
-
-      // Water that comes into a dry cell has the mixing ratios that the case gives it.
-      std::vector<double> ratios(problem.tracers.size());
-      const double *const wettest = *std::max_element(children.begin(), children.end(),
-                                                      [&](const double *a, const double *b)
-                                                      { return basis.mean(a) < basis.mean(b); });
-      for (unsigned int k = 0; k < ratios.size(); ++k)
-        ratios[k] = mean_ratio(problem,
-                               drawdown > slack && basis.mean(parent) < problem.dry_depth() &&
-                                       basis.mean(wettest) > 0
-                                   ? wettest
-                                   : parent,
-                               k);
-      for (double *const child : children)
-        clear_unknowns(problem, child);
-
-      // Subcells whose water is near the sea's level form one pool, and keep their surfaces but for
-      // a common shift. A subcell that a trough has drained gets that trough's surface.
-      const NodalValues sheets = sheet_shares(problem, parent);
-      std::array<Leeway, sea + 1> leeways;
-      std::vector<unsigned int> pools(n);
-      for (unsigned int q = 0; q < n; ++q)
-      {
-        pools[q] = q;
-        if (!still)
-          continue;
-        const double above = surface_of(q) - (*still - drawdown); // of the trough
-        const bool is_drained = drawdown > slack && above > std::max(coarse.h[q], 0.);
-        pools[q] = is_deep[q] && !is_drained ? sea : q;
-        Leeway &leeway = leeways[pools[q]];
-        if (covers_land[q])
-          leeway.up = slack;
-        if (pools[q] == sea ? covers_land[q]
-                            : covers_sea[q] && drawdown > slack && (parent[q] > 0 || is_drained))
-          leeway.down = is_drained ? above : slack;
-      }
-      for (Basin &basin : basins)
-      {
-        const Leeway &leeway = leeways[basin.pool];
-        basin.pool = pools[basin.pool];
-        if (basin.pool != sea && std::min(leeway.up, leeway.down) == HUGE_VAL)
-          basin.bottom *= 1 - sheets[basin.pool];
-      }
-      std::stable_sort(basins.begin(), basins.end(),
-                       [](const Basin &a, const Basin &b)
-                       { return std::tie(a.pool, a.bottom) < std::tie(b.pool, b.bottom); });
-
-      double added = 0;
-      for (auto first = basins.begin(), last = first; first != basins.end(); first = last)
-      {
-        last = std::find_if(first, basins.end(),
-                            [&](const Basin &basin) { return basin.pool != first->pool; });
-        const Leeway &leeway = leeways[first->pool];
-        const double poured = level_of(first, last),
-                     level = std::max(std::min(poured, leeway.up - first->bottom),
-                                      -leeway.down - first->bottom);
-        for (auto basin = first; basin != last; ++basin)
-        {
-          const double *const source = parent + basin->patch.coarse;
-          double *const own = children[basin->patch.child] + basin->patch.fine;
-          const double depth = std::max(0., level - (basin->bottom - first->bottom)),
-                       mass = basin->patch.of_fine * own[lambda * n] * depth;
-          if (level != poured)
-            added += basin->area * depth - basin->volume;
-          if (!(mass > 0))
-            continue;
-
-          // A film's mixing ratios are mostly rounding, and the sea may flood it here.
-          const bool is_film = coarse.h[basin->patch.coarse] <= problem.dry_depth();
-          own[0] += mass;
-          for (const std::size_t c : {lambda_hu, lambda_hv})
-            own[c * n] +=
-                source[0] > 0
-                    ? std::min(mass / source[0],
-                               leeway.down < HUGE_VAL && basin->pool != sea ? 1 : HUGE_VAL) *
-                          source[c * n]
-                    : 0;
-          for (unsigned int k = 0; k < problem.tracers.size(); ++k)
-            own[(first_tracer + k) * n] +=
-                mass * (is_film ? ratios[k] : source[(first_tracer + k) * n] / source[0]);
-        }
-      }
-      return added;
     }
 
     // The tracers' part in the transfer between levels. The depth changes there by more than a
@@ -537,7 +324,7 @@ namespace rkdleg::internal
       split_polynomials(problem.space.storage, parent, children);
     double added = 0;
     if (!is_smooth || any_is_troubled(problem, children))
-      added = split_subcells(problem, level, drawdown, parent, children);
+      added = pour_into_children(problem, level, drawdown, parent, children);
     else
       split_tracers(problem, parent, children);
     settle_tracers(problem, parent, added == 0, children);

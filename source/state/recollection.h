@@ -23,6 +23,9 @@ namespace rkdleg::internal
   public:
     Recollection(const Solution &solution, unsigned int cell, double xi, double eta);
 
+    /// That of the finest cell whose ground is known here.
+    unsigned int known_level() const { return std::max(finest_level, address.level); }
+
     /// If finer cells have stood here, puts the present water on the ground of the finest.
     void put_on_finest_ground(Sample &sample) const;
 
