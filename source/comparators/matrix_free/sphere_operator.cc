@@ -53,7 +53,7 @@ namespace rkdleg::internal
     }
 
     /// The solution's number of a cell that this rank owns. The two meshes have the same owners.
-    unsigned int number_in(const Solution &solution, const CellAddress &address)
+    unsigned int owned_index(const Solution &solution, const CellAddress &address)
     {
       std::array<double, 2> inside;
       const auto cell = solution.mesh.locate(address.position(0.5, 0.5).unit, inside);
@@ -311,7 +311,7 @@ namespace rkdleg::internal
         // A cell's unknowns follow each other, component by component, with x running fastest.
         const CellAddress address = mesh.address(cell);
         cell->get_dof_indices(indices);
-        first_unknowns[number_in(solution, address)] =
+        first_unknowns[owned_index(solution, address)] =
             inverse_mass.get_partitioner()->global_to_local(indices[0]);
         for (std::size_t i = 0; i < indices.size(); ++i)
         {
@@ -343,7 +343,7 @@ namespace rkdleg::internal
       {
         const CellAddress address = mesh.address(data.get_cell_iterator(
             batch, lane_or_first(lane, data.n_active_entries_per_cell_batch(batch))));
-        const unsigned int cell = number_in(solution, address);
+        const unsigned int cell = owned_index(solution, address);
         area.evaluate(basis, solution.modes(cell, lambda), width, grid);
         bottom.evaluate(basis, solution.modes(cell, lambda_b), width, grid);
         bottom.divide_by(area);
