@@ -5,8 +5,9 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// No depth of a new cell is corrected by more than this share.
-    constexpr double largest_correction = 0.02;
+    /// No depth of a new cell is corrected by more than this share. Over real relief, 2% would
+    /// change a tsunami's height by as much, and more where it is focused.
+    constexpr double largest_correction = 0.001;
 
     /// Waves on subcells that become land or sea go to the rest of the cell, if they change its
     /// water by at most this share.

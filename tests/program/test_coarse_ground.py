@@ -162,3 +162,17 @@ def test_land_stays_land_when_the_coarse_sea_over_it_runs_dry(rkdleg):
     run = rkdleg({"Sources/Depth": -0.02}, **ADAPTIVE | beach, probes=probes, fields=fields)
     table = run.table("probes.csv")
     assert table["bottom"].min() > 0 and (table["highest_surface"] == table["bottom"]).all()
+
+
+def test_cells_that_come_later_have_the_depths_of_those_made_at_the_start(rkdleg):
+    """Their parents did not look so deep, and held other water. The Pacific must not show it."""
+    probes = "; ".join(f"{lon}, {lat}" for lon in range(-130, -90, 4) for lat in range(-40, 0, 4))
+
+    def depths(start):
+        sea = dict(case="expression", surface=0, n=16, levels=3, end="200 s", probes=probes)
+        mesh = dict(indicator="region", rounds="50 s")
+        mesh["region"] = f"3 * (t >= {start} && x < 0.1 && y < -0.5 && z < 0.1)"
+        run = rkdleg({"Topography/File": ETOPO5, "Topography/Floor": "none"}, **sea, **mesh)
+        return run.table("probes.csv")["depth"][-100:]
+
+    assert depths(150) == pytest.approx(depths(0), rel=0.003)
