@@ -10,10 +10,12 @@ import numpy as np
 
 from runs import option_parser, run
 
+Settings = dict[str, object]
+
 ETOPO5 = "/usr/share/ferret-vis/data/etopo5.cdf"
-SEA: dict[str, object] = {"Case/Name": "expression", "Case/Expression/Surface": 0}
+SEA: Settings = {"Case/Name": "expression", "Case/Expression/Surface": 0}
 SEA["Output/Interval"] = 0
-REAL_SEA = {**SEA, "Topography/File": ETOPO5, "Topography/Floor": "none"}
+REAL_SEA: Settings = {**SEA, "Topography/File": ETOPO5, "Topography/Floor": "none"}
 
 
 def print_row(*cells: object) -> None:
@@ -24,15 +26,16 @@ def set_up(options: argparse.Namespace) -> None:
     """The whole command's best time, with a box of 6 x 6 finest cells on a shore, or 10 times the
     mesh's cells."""
     coast = "20000 * (lat + 0.2103) + 500 * sin(9 * lon + 12.12)"
-    formula = {**SEA, "Case/Expression/Bottom": coast}
+    formula: Settings = {**SEA, "Case/Expression/Bottom": coast}
+    real: Settings = {**REAL_SEA, "Topography/Interpolation": "linear"}
     print_row("Levels", "Cells", "Formula, s", "ETOPO5, s")
     for level, side in [(0, 0), (4, 6), (8, 6), (12, 6), (16, 6), (12, 125)]:
         half = side / 2 * 90 / 16 / 2**level
         edges = (middle + sign * half for middle in (-77.15, -12.05) for sign in (-1, 1))
         box = ", ".join(str(part) for part in (level, level, *edges))
-        mesh = {"Adaptation/Boxes": box if level else "none", "Time/End time": "0 s"}
+        mesh: Settings = {"Adaptation/Boxes": box if level else "none", "Time/End time": "0 s"}
         best = []
-        for case in (formula, {**REAL_SEA, "Topography/Interpolation": "linear"}):
+        for case in (formula, real):
             times = []
             for _ in range(5):
                 start = time.perf_counter()
@@ -44,8 +47,8 @@ def set_up(options: argparse.Namespace) -> None:
 
 def rounds(options: argparse.Namespace) -> None:
     """The time of a round, in evaluations of the operator, if it changes one cell or none."""
-    base = {**SEA, "Case/Expression/Bottom": "1000 * x - 5000", "Discretization/Limiter": "on"}
-    base |= {"Mesh/Cells per edge": 48, "Time/End time": "300 s"}
+    base: Settings = {**SEA, "Case/Expression/Bottom": "1000 * x - 5000"}
+    base |= {"Discretization/Limiter": "on", "Mesh/Cells per edge": 48, "Time/End time": "300 s"}
     print_row("Change", "Evaluations a round")
     for level in (1, 0):
         boxes = (f"{level}, {level}, {k}, {k}.1, 1, 1.1, {k}0 s, {k + 1}0 s" for k in range(30))
@@ -70,11 +73,12 @@ def rest(options: argparse.Namespace) -> None:
         "12, 12, -77.17, -77.15, -12.10, -12.09, 200 s, 400 s",
         "12, 12, -77.155, -77.145, -12.05, -12.03, 450 s, 540 s",
     ]
-    settings = {**REAL_SEA, "Topography/File": f"{ETOPO5}, {grid}", "Output/Interval": "30 s"}
+    settings: Settings = {**REAL_SEA, "Topography/File": f"{ETOPO5}, {grid}"}
+    settings |= {"Output/Interval": "30 s"}
     settings |= {"Adaptation/Boxes": "; ".join(boxes), "Output/Fields": "surface"}
     fastest = 0.0
     for end in range(30, 601, 30):
-        more = {**settings, "Time/End time": f"{end} s"}
+        more: Settings = {**settings, "Time/End time": f"{end} s"}
         summary = run(options, "resumed", more, flag="--resume" if end > 30 else "--overwrite")
         ranges = summary["range"]
         fastest = max(fastest, np.abs([ranges["eastward_wind"], ranges["northward_wind"]]).max())
