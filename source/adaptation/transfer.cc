@@ -181,7 +181,6 @@ namespace rkdleg::internal
     if (added == 0 || std::abs(added) < 1e-16 * solution.mass())
       return;
     take_from_the_floor(solution, added);
-    for (unsigned int k = 0; k < before.size(); ++k)
-      restore_tracer(solution, k, before[k]);
+    restore_tracers(solution, before);
   }
 } // namespace rkdleg::internal

@@ -120,6 +120,83 @@ namespace rkdleg::internal
       const std::size_t n = basis.n_modes;
       std::copy(model + lambda * n, model + first_tracer * n, modes + lambda * n);
     }
+
+    /// A tracer whose mass is to be restored. The extremes are those of the wet cells' means.
+    struct Shortfall
+    {
+      Shortfall(const Solution &solution, const unsigned int tracer, const double mass)
+          : tracer(tracer), lack(mass - solution.mass(first_tracer + tracer))
+      {
+        for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+          if (solution.mean(cell, lambda_h) > solution.problem.dry_depth())
+          {
+            const double ratio = mean_ratio(solution.problem, solution.modes(cell), tracer);
+            low = std::min(low, ratio);
+            high = std::max(high, ratio);
+          }
+        low = dealii::Utilities::MPI::min(low, solution.mesh.communicator());
+        high = dealii::Utilities::MPI::max(high, solution.mesh.communicator());
+      }
+
+      bool varies() const { return high - low > 1e-9 * std::abs(high); }
+
+      unsigned int tracer;
+      double lack; ///< m^3
+      double low = HUGE_VAL, high = -HUGE_VAL;
+    };
+
+    /// How much of the lacks a cell may take, from 0 to 1. One tracer must be between its extremes
+    /// there, and each must have room on the side to which it is to move.
+    double weight_of(const Problem &problem, const double *modes, const std::vector<Shortfall> &all)
+    {
+      double mixed = 0, room = 1;
+      for (const Shortfall &own : all)
+        if (own.varies())
+        {
+          const double x = std::clamp(
+              (mean_ratio(problem, modes, own.tracer) - own.low) / (own.high - own.low), 0., 1.);
+          mixed = std::max(mixed, 4 * x * (1 - x));
+          room = std::min(room, own.lack > 0 ? 1 - x : x);
+        }
+      return mixed * room;
+    }
+
+    /// The tracers share one weight in each cell, which keeps any linear relation between them.
+    void restore_together(Solution &solution, const std::vector<unsigned int> &group,
+                          const std::vector<double> &masses)
+    {
+      if (group.empty())
+        return;
+      const Problem &problem = solution.problem;
+      const CubedSphere &mesh = solution.mesh;
+      std::vector<Shortfall> all;
+      all.reserve(group.size());
+      for (const unsigned int k : group)
+        all.emplace_back(solution, k, masses[k]);
+
+      std::vector<double> weights(mesh.n_owned_cells());
+      double total = 0;
+      for (unsigned int cell = 0; cell < weights.size(); ++cell)
+      {
+        weights[cell] = weight_of(problem, solution.modes(cell), all);
+        total += weights[cell] * solution.mean(cell, lambda_h) *
+                 square(mesh.address(cell).width() * problem.planet.radius);
+      }
+      total = dealii::Utilities::MPI::sum(total, mesh.communicator());
+
+      // If too little lies between the extremes, all water shares the lack.
+      const bool has_room =
+          std::all_of(all.begin(), all.end(),
+                      [&](const Shortfall &own) {
+                        return !own.varies() || std::abs(own.lack) < total * (own.high - own.low);
+                      });
+      const double water = solution.mass();
+      for (const Shortfall &own : all)
+        for (unsigned int cell = 0; cell < weights.size(); ++cell)
+          shift_ratio(problem,
+                      own.lack * (has_room && own.varies() ? weights[cell] / total : 1 / water),
+                      solution.modes(cell), solution.modes(cell, first_tracer + own.tracer));
+    }
   } // namespace
 
   double fit_family(const Problem &problem, const StillLevel &level, double *const parent,
@@ -201,36 +278,15 @@ namespace rkdleg::internal
       }
   }
 
-  void restore_tracer(Solution &solution, const unsigned int tracer, const double mass)
+  void restore_tracers(Solution &solution, const std::vector<double> &masses)
   {
-    namespace mpi = dealii::Utilities::MPI;
-    const Problem &problem = solution.problem;
-    const CubedSphere &mesh = solution.mesh;
-    const auto ratio_in = [&](const unsigned int cell)
-    { return mean_ratio(problem, solution.modes(cell), tracer); };
-    double low = HUGE_VAL, high = -HUGE_VAL;
-    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      if (solution.mean(cell, lambda_h) > problem.dry_depth())
-        std::tie(low, high) =
-            std::pair(std::min(low, ratio_in(cell)), std::max(high, ratio_in(cell)));
-    low = mpi::min(low, mesh.communicator());
-    high = mpi::max(high, mesh.communicator());
-
-    std::vector<double> weights(mesh.n_owned_cells());
-    double total = 0;
-    for (unsigned int cell = 0; cell < weights.size() && low < high; ++cell)
-    {
-      weights[cell] = std::max((ratio_in(cell) - low) * (high - ratio_in(cell)), 0.);
-      total += weights[cell] * solution.mean(cell, lambda_h) *
-               square(mesh.address(cell).width() * problem.planet.radius);
-    }
-    total = mpi::sum(total, mesh.communicator());
-
-    // If too little lies between the extremes, all water shares the lack.
-    const double lack = mass - solution.mass(first_tracer + tracer), even = lack / solution.mass();
-    const bool has_room = std::abs(lack) * (high - low) < total;
-    for (unsigned int cell = 0; cell < weights.size(); ++cell)
-      shift_ratio(problem, has_room ? lack / total * weights[cell] : even, solution.modes(cell),
-                  solution.modes(cell, first_tracer + tracer));
+    const Tracers &tracers = solution.problem.tracers;
+    for (const std::vector<unsigned int> &group : tracers.groups)
+      restore_together(solution, group, masses);
+    std::vector<unsigned int> unbounded;
+    for (unsigned int k = 0; k < tracers.size(); ++k)
+      if (!tracers.all[k].is_bounded())
+        unbounded.push_back(k);
+    restore_together(solution, unbounded, masses);
   }
 } // namespace rkdleg::internal

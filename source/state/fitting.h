@@ -23,8 +23,8 @@ namespace rkdleg::internal
   /// the surface, the wind and the mixing ratios as they are. All ranks must call it.
   void take_from_the_floor(Solution &solution, double volume);
 
-  /// Gives a tracer this mass in m^3, after water has so come and gone. It changes the cells whose
-  /// mixing ratios are between the extremes, and so keeps a constant, the bounds and linear
+  /// Gives the tracers these masses in m^3, after water has so come and gone. It changes the cells
+  /// whose mixing ratios are between the extremes, and so keeps a constant, the bounds and linear
   /// relations. All ranks must call it.
-  void restore_tracer(Solution &solution, unsigned int tracer, double mass);
+  void restore_tracers(Solution &solution, const std::vector<double> &masses);
 } // namespace rkdleg::internal

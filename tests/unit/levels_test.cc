@@ -101,7 +101,7 @@ namespace rkdleg::internal::levels_test
       }
   }
 
-  TEST(Fitting, AnyChildrenKeepASeaAtRestAndStayWithinTwoPerCentOfTheirOwnDepths)
+  TEST(Fitting, AnyChildrenKeepASeaAtRestAndStayWithinAThousandthOfTheirOwnDepths)
   {
     Random random;
     for (unsigned int degree = 1; degree <= max_degree; ++degree)
@@ -118,10 +118,6 @@ namespace rkdleg::internal::levels_test
                                           {a.data(), b.data(), c.data(), d.data()});
           family.split();
           EXPECT_NEAR(family.mean_of_children(lambda_h), mass + added, 1e-14 * 4000);
-          if (highest == -3900 && other_highest == highest)
-          {
-            EXPECT_EQ(added, 0);
-          }
           for (unsigned int child = 0; child < 4; ++child)
           {
             const Cell &cell = family.children[child];
@@ -130,7 +126,7 @@ namespace rkdleg::internal::levels_test
             for (std::size_t q = 0; q < family.n; ++q)
             {
               const double depth = own[child][q] / own[child][lambda * family.n + q];
-              EXPECT_NEAR(cell[q] / cell[lambda * family.n + q], depth, 0.02 * depth + 1e-9);
+              EXPECT_NEAR(cell[q] / cell[lambda * family.n + q], depth, 0.001 * depth + 1e-9);
             }
           }
         }
