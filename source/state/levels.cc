@@ -1,7 +1,7 @@
 #include "state/levels.h"
 
 #include "space/subcells.h"
-#include "state/patches.h"
+#include "state/facets.h"
 #include "state/pouring.h"
 #include "state/solution.h"
 #include "state/tracer_bounds.h"
@@ -44,12 +44,12 @@ namespace rkdleg::internal
     {
       const std::size_t n = problem.space.storage.n_modes;
       NodalValues water = {}, land = {};
-      each_patch(problem.space,
-                 [&](const Patch &patch)
+      each_facet(problem.space,
+                 [&](const Facet &facet)
                  {
-                   const double *const own = children[patch.child] + patch.fine;
+                   const double *const own = children[facet.child] + facet.fine;
                    const double still = sea_level * own[lambda * n] - own[lambda_b * n];
-                   (still > 0 ? water : land)[patch.coarse] += patch.of_coarse * still;
+                   (still > 0 ? water : land)[facet.coarse] += facet.of_coarse * still;
                  });
       for (std::size_t q = 0; q < n; ++q)
         parent[lambda_b * n + q] =
@@ -63,14 +63,14 @@ namespace rkdleg::internal
       const Basis &basis = problem.space.storage;
       const std::size_t n = basis.n_modes;
       clear_unknowns(problem, parent);
-      each_patch(problem.space,
-                 [&](const Patch &patch)
+      each_facet(problem.space,
+                 [&](const Facet &facet)
                  {
                    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
                    {
                      const std::size_t first = component_of_unknown(k) * n;
-                     parent[first + patch.coarse] +=
-                         patch.of_coarse * children[patch.child][first + patch.fine];
+                     parent[first + facet.coarse] +=
+                         facet.of_coarse * children[facet.child][first + facet.fine];
                    }
                  });
     }
@@ -272,18 +272,18 @@ namespace rkdleg::internal
     const std::size_t n = problem.space.storage.n_modes;
     NodalValues wet_area = {}, surface = {}, lowest_land;
     lowest_land.fill(HUGE_VAL);
-    each_patch(problem.space,
-               [&](const Patch &patch)
+    each_facet(problem.space,
+               [&](const Facet &facet)
                {
-                 const double *const own = children[patch.child] + patch.fine;
+                 const double *const own = children[facet.child] + facet.fine;
                  if (own[0] > 0)
                  {
-                   wet_area[patch.coarse] += patch.of_coarse * own[lambda * n];
-                   surface[patch.coarse] += patch.of_coarse * (own[0] + own[lambda_b * n]);
+                   wet_area[facet.coarse] += facet.of_coarse * own[lambda * n];
+                   surface[facet.coarse] += facet.of_coarse * (own[0] + own[lambda_b * n]);
                  }
                  else
-                   lowest_land[patch.coarse] =
-                       std::min(lowest_land[patch.coarse], own[lambda_b * n] / own[lambda * n]);
+                   lowest_land[facet.coarse] =
+                       std::min(lowest_land[facet.coarse], own[lambda_b * n] / own[lambda * n]);
                });
     for (std::size_t q = 0; q < n; ++q)
     {

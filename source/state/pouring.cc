@@ -1,6 +1,6 @@
 #include "state/pouring.h"
 
-#include "state/patches.h"
+#include "state/facets.h"
 #include "state/solution.h"
 
 #include <algorithm>
@@ -9,16 +9,16 @@ namespace rkdleg::internal
 {
   namespace
   {
-    /// A patch as a vessel.
+    /// A facet as a vessel.
     struct Basin
     {
-      Patch patch;
+      Facet facet;
 
       /// Basins of one pool share their water. It is that of the coarse subcell, or the sea.
       unsigned int pool;
 
       double bottom; ///< above the coarse subcell's surface, in m
-      double area;   ///< the patch's share of the coarse cell, times Lambda
+      double area;   ///< the facet's share of the coarse cell, times Lambda
       double volume; ///< its share of the coarse cell's water, likewise
     };
 
@@ -101,7 +101,7 @@ namespace rkdleg::internal
           : problem(problem), basis(problem.space.storage), n(basis.n_modes), still(still),
             drawdown(drawdown), parent(parent), children(children), coarse(problem, parent)
       {
-        each_patch(problem.space, [&](const Patch &patch) { survey(patch); });
+        each_facet(problem.space, [&](const Facet &facet) { survey(facet); });
         choose_film_ratios();
         form_pools();
       }
@@ -134,15 +134,15 @@ namespace rkdleg::internal
     private:
       double surface_of(const unsigned int q) const { return coarse.h[q] + coarse.b[q]; }
 
-      void survey(const Patch &patch)
+      void survey(const Facet &facet)
       {
-        const unsigned int q = patch.coarse;
-        const double *const own = children[patch.child] + patch.fine;
+        const unsigned int q = facet.coarse;
+        const double *const own = children[facet.child] + facet.fine;
         const double bottom = own[lambda_b * n] / own[lambda * n],
-                     share = patch.of_coarse * basis.weights[q % basis.n_nodes] *
+                     share = facet.of_coarse * basis.weights[q % basis.n_nodes] *
                              basis.weights[q / basis.n_nodes];
         basins.push_back(
-            {patch, q, bottom - surface_of(q), share * own[lambda * n], share * parent[q]});
+            {facet, q, bottom - surface_of(q), share * own[lambda * n], share * parent[q]});
         if (!still)
           return;
         Cover &cover = covers[q];
@@ -190,7 +190,7 @@ namespace rkdleg::internal
         const NodalValues sheets = sheet_shares(problem, parent);
         for (Basin &basin : basins)
         {
-          basin.pool = pools[basin.patch.coarse];
+          basin.pool = pools[basin.facet.coarse];
           const Leeway &leeway = leeways[basin.pool];
           if (basin.pool != sea && std::min(leeway.up, leeway.down) == HUGE_VAL)
             basin.bottom *= 1 - sheets[basin.pool];
@@ -202,9 +202,9 @@ namespace rkdleg::internal
 
       void fill(const Basin &basin, const double depth) const
       {
-        const double *const source = parent + basin.patch.coarse;
-        double *const own = children[basin.patch.child] + basin.patch.fine;
-        const double mass = basin.patch.of_fine * own[lambda * n] * depth;
+        const double *const source = parent + basin.facet.coarse;
+        double *const own = children[basin.facet.child] + basin.facet.fine;
+        const double mass = basin.facet.of_fine * own[lambda * n] * depth;
         if (!(mass > 0))
           return;
         own[0] += mass;
@@ -215,7 +215,7 @@ namespace rkdleg::internal
         for (const std::size_t c : {lambda_hu, lambda_hv})
           own[c * n] += (is_in_trough ? std::min(share, 1.) : share) * source[c * n];
 
-        const bool is_film = coarse.h[basin.patch.coarse] <= problem.dry_depth();
+        const bool is_film = coarse.h[basin.facet.coarse] <= problem.dry_depth();
         for (unsigned int k = 0; k < film_ratios.size(); ++k)
           own[(first_tracer + k) * n] +=
               mass * (is_film ? film_ratios[k] : source[(first_tracer + k) * n] / source[0]);
