@@ -143,7 +143,7 @@ namespace rkdleg::internal
     plan.until = std::min(plan.until, next_round(solution, coming, time));
 
     // A cell whose neighbours all want its level too will hardly want it in a small part only.
-    const std::vector<unsigned int> all_over = least_nearby(mesh, plan.levels);
+    const std::vector<unsigned int> all_over = mesh.patch().least_nearby(plan.levels);
     add_buffers(solution, wished, plan.until - time, plan);
     keep_other_shores(mesh, plan);
     for (unsigned int cell = 0; cell < n; ++cell)

@@ -9,14 +9,6 @@ namespace rkdleg::internal
   /// is a distance in the chart, along its axes or diagonals. All ranks must call it.
   std::vector<bool> within_reach(const CubedSphere &mesh, const std::vector<double> &reaches);
 
-  /// For each owned cell, the greatest value among the cells that it touches and itself. None may
-  /// be negative. All ranks must call it.
-  std::vector<double> greatest_nearby(const CubedSphere &mesh, std::vector<double> values);
-
-  /// For each owned cell, the least level among the cells that it touches and itself. All ranks
-  /// must call it.
-  std::vector<unsigned int> least_nearby(const CubedSphere &mesh, std::vector<unsigned int> levels);
-
   /// Flags each owned cell one level towards its wanted level, and returns whether any rank has
   /// flagged one. A family is coarsened only if it touches no finer cell. All ranks must call it.
   bool flag_cells(const CubedSphere &mesh, const std::vector<unsigned int> &levels,

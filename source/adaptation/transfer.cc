@@ -1,5 +1,4 @@
 #include "adaptation/transfer.h"
-#include "adaptation/marking.h"
 #include "base/collective.h"
 #include "base/compatibility.h"
 #include "mesh/cubed_sphere.h"
@@ -53,23 +52,33 @@ namespace rkdleg::internal
           own[cell] = 0;
         around[cell] = own[cell].value_or(0);
       }
-      around = greatest_nearby(solution.mesh, std::move(around));
+      around = solution.mesh.patch().greatest_nearby(std::move(around));
       for (unsigned int cell = 0; cell < own.size(); ++cell)
         around[cell] = own[cell].value_or(around[cell]);
       return around;
     }
 
-    /// The modes, and then the drawdown.
+    /// The modes, the accounts, and then the drawdown.
     std::vector<char> pack_modes(const Solution &solution, const std::vector<double> &drawdowns,
                                  const Cell &cell, const bool is_merged)
     {
       const std::size_t count = solution.numbers_per_cell();
-      std::vector<double> numbers(count + 1);
+      std::vector<double> numbers(count + solution.n_accounts() + 1);
+      const auto add_accounts = [&](const Cell &active, const double share)
+      {
+        for (std::size_t k = 0; k < solution.n_accounts(); ++k)
+          numbers[count + k] += share * solution.accounts_of(solution.mesh.index_of(active))[k];
+      };
       if (is_merged)
+      {
+        for (const Cell &child : cell->child_iterators())
+          add_accounts(child, 0.25);
         merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
                        modes_of_children(solution, cell), numbers.data());
+      }
       else
       {
+        add_accounts(cell, 1);
         std::copy_n(solution.modes(solution.mesh.index_of(cell)), count, numbers.begin());
         numbers.back() = drawdowns[solution.mesh.index_of(cell)];
       }
@@ -80,10 +89,13 @@ namespace rkdleg::internal
     double unpack_modes(Solution &solution, CaseProjection &initial, const Cell &cell,
                         const bool is_split, const Buffer &buffer)
     {
+      const std::size_t bytes = solution.numbers_per_cell() * sizeof(double);
+      for (unsigned int k = 0; k < (is_split ? 4 : 1); ++k)
+        std::memcpy(solution.accounts_of(solution.mesh.index_of(is_split ? cell->child(k) : cell)),
+                    &*buffer.begin() + bytes, solution.n_accounts() * sizeof(double));
       if (!is_split)
       {
-        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(),
-                    solution.numbers_per_cell() * sizeof(double));
+        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(), bytes);
         return 0;
       }
       const Problem &problem = solution.problem;

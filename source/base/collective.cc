@@ -53,6 +53,12 @@ namespace rkdleg::internal
     return error.what();
   }
 
+  bool is_agreed_on(const std::exception &error)
+  {
+    return dynamic_cast<const RunError *>(&error) != nullptr ||
+           dynamic_cast<const InputError *>(&error) != nullptr;
+  }
+
   void on_every_rank(const MPI_Comm communicator, const std::function<void()> &work)
   {
     const int nobody = size_of(communicator);

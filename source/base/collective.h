@@ -21,6 +21,9 @@ namespace rkdleg::internal
   /// What to tell the user: the error's own text, or plain words if the memory ran out.
   std::string message_for(const std::exception &error);
 
+  /// Whether it is an InputError or a RunError, which all ranks throw together.
+  bool is_agreed_on(const std::exception &error);
+
   /// Runs `work` on every rank. If it throws on any, all throw the error of the lowest such rank:
   /// as an InputError if it was one, and as a RunError otherwise. If `work` communicates, it may
   /// throw only on all ranks together, or after its last message.

@@ -60,6 +60,7 @@ namespace rkdleg::internal
             "has double precision only"},
         {Feature::refinement,         dg | reference,                         any_space, "Refinement",
             "needs a uniform mesh"},
+        {Feature::local_steps,        dg,                                     any_space, "Local steps"},
         {Feature::several_ranks,      dg | matrix_free | volumes,             any_space, "Several ranks",
             "runs on one rank"},
         {Feature::published_form,     dg | reference | volumes,               P | Q,     "`Form = published`",
@@ -161,6 +162,8 @@ namespace rkdleg::internal
     add_if(options.levels.finest_level() > 0 && !options.levels.has_boxes(), Feature::refinement,
            "refinement", LevelBounds::levels_name, "0");
     add_if(options.filter.value_or(false), Feature::filter, "filter", name_of::filter, "auto");
+    add_if(options.takes_local_steps.value_or(false), Feature::local_steps, "local steps",
+           name_of::local_steps, "auto");
     add_if(options.is_single, Feature::single_precision, "single precision", name_of::precision,
            "double");
     add_if(options.form == Form::published, Feature::published_form, "published form",

@@ -113,6 +113,9 @@ namespace rkdleg::internal
                     "rk4 takes the place of an integrator with more stages wherever it is cheaper, "
                     "as when outputs or sources shorten the steps. auto is rk4 if the integrator "
                     "and the Courant number are auto.");
+      declare_added(parameters, name_of::local_steps, ParameterType::choice({"on", "off"}),
+                    "on lets coarse and shallow cells take longer steps than the others. auto does "
+                    "so whenever that saves a third of the work.");
       integrators().declare_parameters(parameters);
     }
 
@@ -330,6 +333,7 @@ namespace rkdleg::internal
 
     integrator = choice_unless_auto(parameters, name_of::integrator);
     takes_short_steps = is_word_if_stated(parameters, name_of::short_steps, "rk4");
+    takes_local_steps = is_word_if_stated(parameters, name_of::local_steps, "on");
     if (!parameters.is(name_of::courant_number, "auto"))
       courant_number = parameters.number(name_of::courant_number);
     has_papers_rule = is_word_unless_auto(parameters, name_of::step_rule, "paper");

@@ -33,6 +33,7 @@ namespace rkdleg::internal
     inline constexpr const char *step_rule = "Time/Step rule";
     inline constexpr const char *longest_step = "Time/Longest step";
     inline constexpr const char *short_steps = "Time/Short steps";
+    inline constexpr const char *local_steps = "Time/Local steps";
     inline constexpr const char *sea_level = "Adaptation/Sea level";
 
     // Other folders declare these.
@@ -98,6 +99,7 @@ namespace rkdleg::internal
 
     std::optional<std::string> integrator;
     std::optional<bool> takes_short_steps;
+    std::optional<bool> takes_local_steps;
     std::optional<double> courant_number;
     std::optional<bool> has_papers_rule;
     double longest_step;            ///< s, and infinite if there is no bound

@@ -134,6 +134,7 @@ namespace rkdleg::internal
 
     choose_filter();
     choose_steps();
+    choose_local_steps();
     problem.cures = cures_for(parameters, options, problem, pace, needs);
     if (problem.limiter)
       report("The limiter is on: " + roughness_text() + ". The space is nodal, the integrator " +
@@ -156,6 +157,10 @@ namespace rkdleg::internal
       resolve_added(parameters, name_of::short_steps, short_pace ? "rk4" : "same");
     else if (*options.takes_short_steps && !short_pace)
       set_aside(parameters, name_of::short_steps, "the integrator is " + integrator_name);
+    if (!options.takes_local_steps && !problem.local_steps)
+      resolve_added(parameters, name_of::local_steps, "off");
+    else if (!options.takes_local_steps && problem.local_steps->is_forced)
+      resolve_added(parameters, name_of::local_steps, "on");
     if (sea_level)
       resolve_added(parameters, name_of::sea_level, exact_text(*sea_level));
     if (!options.integrator)
@@ -448,6 +453,19 @@ namespace rkdleg::internal
       short_pace->longest_step =
           std::min(boldness * short_pace->longest_step, options.longest_step);
     }
+  }
+
+  void Resolver::choose_local_steps()
+  {
+    std::optional<bool> wish = options.takes_local_steps;
+    if (const auto of_checkpoint = auto_value_of(parameters, name_of::local_steps);
+        !wish && of_checkpoint && *of_checkpoint != "auto")
+      wish = *of_checkpoint == "on";
+    problem.local_steps.reset();
+    if (is_the_librarys(parameters, name_of::local_steps) &&
+        has_feature(options.method, Feature::local_steps) &&
+        wish.value_or(problem.limiter || problem.finest_level() > 0))
+      problem.local_steps = local_steps_for(problem, pace, wish.has_value());
   }
 
   void Resolver::require_steps_within_bounds() const

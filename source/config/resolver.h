@@ -79,6 +79,7 @@ namespace rkdleg::internal
     SpaceKind choose_space() const;
     void choose_filter();
     void choose_steps();
+    void choose_local_steps();
     void require_steps_within_bounds() const;
 
     std::optional<Survey> surveyed;

@@ -1,5 +1,6 @@
 #include "config/steps.h"
 #include "flux/courant_limits.h"
+#include "time/dense_output.h"
 #include "time/long_rk4.h"
 #include "time/properties.h"
 
@@ -124,5 +125,21 @@ namespace rkdleg::internal
     for (const Term *const term : problem.terms_and_tracers())
       term->limit_step(pace.rule, context);
     return pace;
+  }
+
+  LocalSteps local_steps_for(const Problem &problem, const Pace &pace, const bool is_forced)
+  {
+    // The cells beyond an apron stand still, which is wrong from the second stage on. A stage
+    // carries that one cell further, and in the nodal space half as far.
+    const auto n_stages = static_cast<unsigned int>(pace.integrator->stages.size());
+    const unsigned int degree = DenseOutput(*pace.integrator).degree;
+    if (n_stages <= 4 || problem.limiter)
+      return {is_forced, std::max(problem.space.has_subcells() ? n_stages / 2 : n_stages - 1, 1U),
+              false, degree};
+
+    // With more stages, it is enough that no wave crosses the apron, if a rim moves along.
+    return {is_forced,
+            static_cast<unsigned int>(std::clamp(std::ceil(pace.courant_number), 3., 9.)), true,
+            degree};
   }
 } // namespace rkdleg::internal

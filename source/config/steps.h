@@ -15,4 +15,7 @@ namespace rkdleg::internal
   /// An integrator's steps under the paper's rule or the safe one, with the share that each term
   /// takes. Its Courant number is the automatic one, and its steps have no bound from the user.
   Pace automatic_pace(const Problem &problem, const std::string &integrator, bool has_papers_rule);
+
+  /// How thick the aprons must be for this pace.
+  LocalSteps local_steps_for(const Problem &problem, const Pace &pace, bool is_forced);
 } // namespace rkdleg::internal

@@ -4,8 +4,7 @@
 #include "diagnostics/samplers.h"
 #include "geometry/panel_chart.h"
 #include "geometry/side_frame.h"
-#include "mesh/cell_values.h"
-#include "mesh/half_edge.h"
+#include "mesh/cubed_sphere.h"
 #include "state/recollection.h"
 
 #include <rkdleg/base/errors.h>
@@ -180,12 +179,13 @@ namespace rkdleg::internal
     // The surface at the quarters of each side, which are the ends and middles of its halves.
     constexpr unsigned int n = 5;
     const std::vector<double> quarters = {0, 0.25, 0.5, 0.75, 1};
-    const CubedSphere &mesh = solution.mesh;
-    CellValues on_sides(mesh, 2 * n_sides * n);
+    const Patch &patch = solution.mesh.patch();
+    constexpr std::size_t per_cell = std::size_t{2} * n_sides * n;
+    std::vector<double> on_sides(n_cells() * per_cell);
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
     {
       const std::vector<Sample> &values = sample(cell, quarters, quarters);
-      double *next = on_sides[mesh.cell(cell)];
+      double *next = &on_sides[cell * per_cell];
       for (unsigned int k = 0; k < n_sides * n; ++k)
       {
         const auto [i, j] = node_on_side(k / n, k % n, n);
@@ -193,17 +193,18 @@ namespace rkdleg::internal
         *next++ = values[j * n + i][Field::depth];
       }
     }
-    on_sides.update_ghosts();
+    patch.add_ghosts(on_sides, per_cell);
 
     const auto surface_and_depth = [&](const HalfEdge &edge, const unsigned int point)
     {
       const std::size_t k =
           edge.side * n + (edge.part == HalfEdge::whole ? 2 * point : 2 * edge.part + point);
-      return std::pair(on_sides[edge.cell][2 * k], on_sides[edge.cell][2 * k + 1]);
+      const double *const pair = &on_sides[edge.cell * per_cell + 2 * k];
+      return std::pair(pair[0], pair[1]);
     };
     std::vector<double> jumps(n_cells());
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
-      for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+      for (const HalfEdge &edge : patch.half_edges_of(cell))
       {
         const HalfEdge other = edge.opposite();
         for (unsigned int point = 0; point < 3; ++point)
@@ -221,7 +222,7 @@ namespace rkdleg::internal
   std::vector<std::vector<Snapshot::Neighbour>>
   SolutionSnapshot::neighbours(const std::vector<double> &values) const
   {
-    const CubedSphere &mesh = solution.mesh;
+    const Patch &patch = solution.mesh.patch();
     on_every_rank(communicator(),
                   [&]
                   {
@@ -231,20 +232,17 @@ namespace rkdleg::internal
                                        std::to_string(n_cells()) +
                                        " cells. Give one for each cell, or none.");
                   });
-    CellValues shown(mesh, 1);
-    for (unsigned int cell = 0; cell < values.size(); ++cell)
-      *shown[mesh.cell(cell)] = values[cell];
-    shown.update_ghosts();
+    std::vector<double> shown = values;
+    patch.add_ghosts(shown);
 
     std::vector<std::vector<Neighbour>> result(n_cells());
     for (unsigned int cell = 0; cell < n_cells(); ++cell)
-      for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+      for (const HalfEdge &edge : patch.half_edges_of(cell))
       {
-        const CubedSphere::Cell other = edge.opposite().cell;
-        result[cell].push_back(
-            {mesh.address(other),
-             other->is_locally_owned() ? std::optional(mesh.index_of(other)) : std::nullopt,
-             *shown[other]});
+        const HalfEdge other = edge.opposite();
+        result[cell].push_back({other.address(),
+                                other.is_ghost() ? std::nullopt : std::optional(other.cell),
+                                shown[other.cell]});
       }
     return result;
   }

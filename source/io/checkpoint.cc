@@ -4,6 +4,7 @@
 #include "io/checkpoint_reader.h"
 #include "io/file.h"
 #include "mesh/cubed_sphere.h"
+#include "state/class_plan.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -93,6 +94,24 @@ namespace rkdleg::internal
       /// Of the numbers on all ranks: where this rank's start, and their count.
       std::uint64_t first, total;
     };
+
+    /// The cells' rows of class_section, if any rank has a class or an account to keep.
+    std::optional<std::vector<Maxima>> rows_of_classes(const Solution &solution)
+    {
+      const bool owes = std::any_of(solution.accounts.begin(), solution.accounts.end(),
+                                    [](const double amount) { return amount != 0; });
+      if (!dealii::Utilities::MPI::logical_or(owes || solution.n_classes > 1,
+                                              solution.mesh.communicator()))
+        return std::nullopt;
+      std::vector<Maxima> rows(solution.classes.size());
+      for (unsigned int cell = 0; cell < rows.size(); ++cell)
+      {
+        rows[cell].numbers = {static_cast<double>(solution.classes[cell])};
+        std::copy_n(solution.accounts_of(cell), solution.n_accounts(),
+                    std::back_inserter(rows[cell].numbers));
+      }
+      return rows;
+    }
   } // namespace
 
   Parameters with_choices_of(const std::vector<std::filesystem::path> &paths, Parameters parameters)
@@ -120,6 +139,8 @@ namespace rkdleg::internal
     std::map<Field, MemorySection> sections;
     for (const auto &[field, memory] : solution.memories)
       sections.try_emplace(field, memory, communicator);
+    if (const auto rows = rows_of_classes(solution))
+      sections.try_emplace(class_section, *rows, communicator);
     std::uint64_t table_start = 0;
     on_first_rank(
         communicator,
@@ -134,6 +155,8 @@ namespace rkdleg::internal
           json["state"]["added"] = state.added;
           json["state"]["most_added"] = state.most_added;
           json["state"]["step_memory"] = state.step_memory;
+          if (solution.problem.local_steps)
+            json["state"]["class_memory"] = state.class_memory;
           std::uint32_t version = plain_format_version;
           for (const auto &[field, section] : sections)
           {
@@ -217,6 +240,15 @@ namespace rkdleg::internal
                          " do not fit this run's cells. Start afresh with --overwrite.");
       memory[cell].sort(solution.problem.space.storage);
     }
+    if (!has_memory_of(class_section))
+      return;
+    const std::vector<double> row = reader->read_maxima(class_section, record);
+    if (row.size() != 1 + solution.n_accounts() || row[0] < 0 || row[0] >= max_classes)
+      throw InputError("The classes of local steps in " + path.string() +
+                       " do not fit this run's cells. Start afresh with --overwrite.");
+    solution.classes[cell] = solution.problem.local_steps ? static_cast<std::uint8_t>(row[0]) : 0;
+    solution.n_classes = std::max(solution.n_classes, solution.classes[cell] + 1U);
+    std::copy(row.begin() + 1, row.end(), solution.accounts_of(cell));
   }
 
   void Checkpoint::load(CubedSphere &mesh, Solution &solution) const
@@ -246,5 +278,6 @@ namespace rkdleg::internal
                           "The cells in " + path.string() +
                           " do not form this run's mesh. Start afresh with --overwrite.");
                   });
+    solution.n_classes = dealii::Utilities::MPI::max(solution.n_classes, mesh.communicator());
   }
 } // namespace rkdleg::internal

@@ -28,6 +28,11 @@ namespace rkdleg::internal
   // A file of any version may have or lack "most_added" and "step_memory".
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepMemory, bound, formula_rate, friction_rate, sizes, changes)
 
+  // Likewise "class_memory".
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassMemory, bounds, formula_rates, momentum,
+                                     evaluations_at_look, time_of_look, longest_span, ideal_work,
+                                     saved, missed)
+
   /// A file has this version, or a later one if it holds a field with a memory that needs that.
   constexpr std::uint32_t plain_format_version = 3;
 

@@ -53,6 +53,14 @@ namespace rkdleg::internal
           memory.changes.size() != count ||
           (count > 0 && count != first_tracer_quantity + state.initial_tracers.size()))
         throw RunError("its memory of the steps is not sound");
+
+      const ClassMemory &classes = state.class_memory;
+      bool is_sound = classes.bounds.size() == classes.formula_rates.size() &&
+                      classes.momentum >= 0 && classes.longest_span >= 0;
+      for (std::size_t k = 0; is_sound && k < classes.bounds.size(); ++k)
+        is_sound = classes.bounds[k] > 0 && classes.formula_rates[k] >= 0;
+      if (!is_sound)
+        throw RunError("its memory of the local steps is not sound");
     }
 
     template <typename Structure>
@@ -122,6 +130,7 @@ namespace rkdleg::internal
       }
       state.most_added = json.at("state").value("most_added", state.most_added);
       state.step_memory = json.at("state").value("step_memory", state.step_memory);
+      state.class_memory = json.at("state").value("class_memory", state.class_memory);
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);

@@ -36,9 +36,10 @@ namespace rkdleg::internal
     /// These may change, and are kept only so that a resumed run knows what they were.
     const std::string name_of_limiter = "Discretization/Limiter",
                       name_of_filter = "Discretization/Filter", name_of_boxes = "Adaptation/Boxes",
-                      name_of_indicator = "Adaptation/Indicator";
+                      name_of_indicator = "Adaptation/Indicator",
+                      name_of_local_steps = "Time/Local steps";
     const std::set<std::string> merely_noted = {name_of_limiter, name_of_filter, name_of_boxes,
-                                                name_of_indicator};
+                                                name_of_indicator, name_of_local_steps};
 
     /// It only stands for Mesh/Cells per edge, unless it is a user's own.
     const std::string mesh_spacing = "Mesh/Spacing";
@@ -102,7 +103,7 @@ namespace rkdleg::internal
       values.erase(mesh_spacing);
     values[name_of_indicator] = parameters.text(name_of_indicator);
     for (const std::string &name :
-         {names_of_tracers, initial_tracers, name_of_filter, name_of_boxes})
+         {names_of_tracers, initial_tracers, name_of_filter, name_of_boxes, name_of_local_steps})
       if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
     // Arrivals before and after a change of this would mean different things.
@@ -144,6 +145,10 @@ namespace rkdleg::internal
     const bool had_limiter = is("Discretization/Space", "nodal") && !is(name_of_limiter, "off");
     set_auto_value(parameters, name_of_limiter, had_limiter ? "on" : "off");
     set_auto_value(parameters, name_of_filter, is(name_of_filter, "on") ? "on" : "off");
+    set_auto_value(parameters, name_of_local_steps,
+                   is(name_of_local_steps, "on")     ? "on"
+                   : is(name_of_local_steps, "auto") ? "auto"
+                                                     : "off");
     for (const std::string name : {"Discretization/Degree", "Discretization/Space",
                                    "Adaptation/Sea level", "Adaptation/Boxes", "Output/Fields"})
       if (stored.count(name) > 0)

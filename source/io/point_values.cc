@@ -50,6 +50,13 @@ namespace rkdleg::internal
     }
   } // namespace
 
+  std::optional<Snapshot::Location> locate(const Snapshot &snapshot, const Position &point)
+  {
+    // A pole is one point, and must be in one cell, whatever its longitude.
+    const bool is_pole = std::abs(point.unit[2]) == 1;
+    return snapshot.locate(is_pole ? Position(Vector3({0., 0., point.unit[2]})) : point);
+  }
+
   std::vector<double> values_at(const Snapshot &snapshot, const std::vector<Position> &points,
                                 const std::vector<Field> &fields,
                                 const std::vector<std::string> &tracers)
@@ -58,10 +65,7 @@ namespace rkdleg::internal
     const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
     const auto evaluate = [&](const std::size_t p)
     {
-      // A pole is one point, and must be in one cell, whatever its longitude.
-      const bool is_pole = std::abs(points[p].unit[2]) == 1;
-      if (const auto at =
-              snapshot.locate(is_pole ? Position(Vector3({0., 0., points[p].unit[2]})) : points[p]))
+      if (const auto at = locate(snapshot, points[p]))
       {
         xi[0] = at->xi;
         eta[0] = at->eta;

@@ -4,6 +4,9 @@
 
 namespace rkdleg::internal
 {
+  /// Where values_at() takes the values of a point, if that is on this rank.
+  std::optional<Snapshot::Location> locate(const Snapshot &snapshot, const Position &point);
+
   /// On rank 0, each field and then each tracer at all the points in turn. At a pole the winds are
   /// those of the point's own meridian. A point that finer cells would know as dry land is dry. All
   /// ranks must call it, with the same points.

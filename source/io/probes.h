@@ -14,6 +14,7 @@ namespace rkdleg::internal
     explicit Probes(const OutputContext &context);
 
     bool empty() const { return points.empty(); }
+    const std::vector<Position> &positions() const { return points; }
     bool may_write(const std::string &name) const;
 
     void write(const Snapshot &snapshot, OutputSeries &series) const;

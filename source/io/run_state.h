@@ -36,9 +36,47 @@ namespace rkdleg::internal
     std::vector<double> sizes, changes;
   };
 
+  /// What a run has learnt of its classes of local steps, and what those have done.
+  struct ClassMemory
+  {
+    void forget_limits()
+    {
+      bounds.clear();
+      formula_rates.clear();
+      momentum = 0;
+    }
+
+    /// As in StepMemory, for each class. They are empty if there is one.
+    std::vector<double> bounds, formula_rates;
+
+    /// StepFindings::momentum of all classes, in the last cycle.
+    double momentum = 0;
+
+    /// RunState::cell_evaluations and the time in s, when the classes were last looked at. The time
+    /// is negative before the first look.
+    std::uint64_t evaluations_at_look = 0;
+    double time_of_look = -1;
+
+    /// The longest time that a step has been offered since, in s.
+    double longest_span = 0;
+
+    /// ClassPlan::ideal_work at that look.
+    double ideal_work = 0;
+
+    /// The cell evaluations that the cycles so far have saved beside global steps, and that they
+    /// would have saved more if each cell had taken just its own.
+    double saved = 0, missed = 0;
+  };
+
   /// All that a run carries along besides its solution. Times are simulated, in seconds.
   struct RunState
   {
+    void forget_steps()
+    {
+      step_memory = {};
+      class_memory.forget_limits();
+    }
+
     double time = 0;
     std::uint64_t steps = 0, evaluations = 0, cell_evaluations = 0;
     Seconds seconds;
@@ -59,5 +97,6 @@ namespace rkdleg::internal
     std::vector<double> most_added;
 
     StepMemory step_memory;
+    ClassMemory class_memory;
   };
 } // namespace rkdleg::internal

@@ -58,6 +58,20 @@ namespace rkdleg::internal
     if (!summary.message.empty())
       json["message"] = summary.message;
 
+    if (const ClassMemory &local = state.class_memory; local.saved != 0 || !summary.classes.empty())
+    {
+      const auto done = static_cast<double>(state.cell_evaluations);
+      json["local_steps"] = {{"global_cell_evaluations", std::round(done + local.saved)},
+                             {"ideal_cell_evaluations", std::round(done - local.missed)},
+                             {"classes", nlohmann::ordered_json::array()}};
+      for (const auto &[size, step] : summary.classes)
+        json["local_steps"]["classes"].push_back({{"step", step},
+                                                  {"cells", size.own},
+                                                  {"copies", size.evaluated - size.own},
+                                                  {"most_on_a_rank", size.most_on_a_rank},
+                                                  {"most_partners", size.most_partners}});
+    }
+
     if (summary.diagnostics)
       add_findings(*summary.diagnostics, summary, json);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/budget.h"
+#include "state/scheme.h"
 
 namespace rkdleg::internal
 {
@@ -22,6 +23,9 @@ namespace rkdleg::internal
 
     /// From level 0 to the finest that has a cell.
     std::vector<std::uint64_t> cells_by_level = {};
+
+    /// Each class of local steps, and the length in s of its last step.
+    std::vector<std::pair<ClassSize, double>> classes = {};
   };
 
   constexpr const char *summary_name = "summary.json";

@@ -2,6 +2,7 @@
 
 #include "loop/kernels/element.h"
 #include "loop/sweep.h"
+#include "state/observations.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
@@ -16,9 +17,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     explicit Arrivals(const Sweep &sweep);
 
     // These are as those of Memories.
-    void start(const Solution &solution, unsigned int batch, const Pack *depths, double time);
+    void start(unsigned int batch, const Pack *depths, double time);
     void observe(unsigned int batch, const Pack *depths, double time);
-    void hand_over(Solution &solution, unsigned int batch, unsigned int lane) const;
+
+    /// After start(), for each cell.
+    void go_on_from(const Schedule::Place &place, const ArrivalsSoFar &past);
+
+    /// Those of a cell, as Observations has them.
+    void write(const Schedule::Place &place, double *times, double *departures) const;
 
   private:
     /// How far a node of this initial depth must depart from it, in m.
@@ -36,6 +42,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Of each batch's last observation, in s.
     std::vector<double> last_time;
+
+    /// Whether each batch has started anew, and did not just take start() as an observation.
+    std::vector<bool> has_restarted;
 
     /// As in a record, lane after lane. These are doubles, since floats would round a late time.
     BatchTable<double> negated_times;

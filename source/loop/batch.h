@@ -3,6 +3,7 @@
 
 #include "loop/kernels/element.h"
 #include "loop/sweep.h"
+#include "time/dense_output.h"
 #include "time/stage_fit.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -34,8 +35,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Step *whole = nullptr;
     std::size_t number = 0;
 
-    /// That of the step's integrator, if the problem has sources.
+    /// Those of the step's integrator. The second is null unless the step is a local one.
     const StageFit *fit = nullptr;
+    const DenseOutput *dense = nullptr;
   };
 
   /// Water that a term moves between nodes and cells. The tracers go with it.

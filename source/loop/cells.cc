@@ -12,25 +12,25 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
 
     /// Whether the cell needs a table of Bottom.
-    bool has_bottom(const Solution &solution, const unsigned int cell)
+    bool has_bottom(const CellModes &ground, const unsigned int cell)
     {
-      const double *const modes = solution.modes(cell, lambda_b);
-      return !solution.problem.space.basis.is_collocated() &&
-             std::any_of(modes, modes + solution.problem.space.basis.n_modes,
+      const double *const modes = ground.modes(cell, lambda_b);
+      return !ground.problem.space.basis.is_collocated() &&
+             std::any_of(modes, modes + ground.problem.space.basis.n_modes,
                          [](const double mode) { return mode != 0; });
     }
 
     /// At the nodes, as CellBatch::bottom describes it.
-    GridFunction bottom_of(const Solution &solution, const unsigned int cell, const CellGrid &nodes)
+    GridFunction bottom_of(const CellModes &ground, const unsigned int cell,
+                           const CellAddress &address, const CellGrid &nodes)
     {
-      const Problem &problem = solution.problem;
-      const CellAddress address = solution.mesh.address(cell);
+      const Problem &problem = ground.problem;
       GridFunction bottom;
-      bottom.evaluate(problem.space.basis, solution.modes(cell, lambda_b), address.width(), nodes);
+      bottom.evaluate(problem.space.basis, ground.modes(cell, lambda_b), address.width(), nodes);
       if (problem.form == Form::balanced)
       {
         GridFunction area;
-        area.evaluate(problem.space.basis, solution.modes(cell, lambda), address.width(), nodes);
+        area.evaluate(problem.space.basis, ground.modes(cell, lambda), address.width(), nodes);
         bottom.divide_by(area);
         return bottom;
       }
@@ -46,9 +46,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   } // namespace
 
-  CellBatches::CellBatches(const Solution &solution, const Schedule &schedule,
+  CellBatches::CellBatches(const CellModes &ground, const Schedule &schedule,
                            const TraceLayout &layout)
-      : solution(solution), problem(solution.problem), space(problem.space), schedule(schedule),
+      : ground(ground), problem(ground.problem), space(problem.space), schedule(schedule),
         at(space.basis.n_nodes, space.kind),
         geometry(schedule.cell_batches().size() * at.size, Pack(0.)),
         extras(schedule.cell_batches().size())
@@ -63,14 +63,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         if (!space.has_side_nodes())
           set_gauss_sides(to);
         set_scales(cell, extras[batch], lane);
-        extras[batch].offsets[lane] = layout.offset({solution.mesh.cell(cell), 0, HalfEdge::whole});
+        extras[batch].offsets[lane] = layout.offset(schedule.patch.whole_side(cell, 0));
       }
     tabulate_bottoms();
   }
 
   void CellBatches::set_metric(const Lane &to) const
   {
-    const CellAddress address = solution.mesh.address(to.cell);
+    const CellAddress address = address_of(to.cell);
     to.set(CellGeometry::half_width, address.width() / 2);
     const PanelChart &chart = chart_of(address.panel);
     const Vector3 spin =
@@ -83,7 +83,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     const unsigned int n = space.basis.n_nodes;
     const auto [X, Y] = GnomonicGrid(address, space.basis.nodes, space.basis.nodes);
-    const NodalValues projected = space.at_nodes(solution.modes(to.cell, lambda));
+    const NodalValues projected = space.at_nodes(ground.modes(to.cell, lambda));
     for (unsigned int qy = 0; qy < n; ++qy)
     {
       to.set(CellGeometry::X + qy, X[qy]);
@@ -100,26 +100,26 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void CellBatches::set_ground(const Lane &to) const
   {
     const unsigned int n_points = square(space.basis.n_nodes);
-    const double *const area = solution.modes(to.cell, lambda);
-    const double *const ground = solution.modes(to.cell, lambda_b);
+    const double *const area = ground.modes(to.cell, lambda);
+    const double *const floor = ground.modes(to.cell, lambda_b);
     for (unsigned int q = 0; q < n_points && at.heights != CellGeometry::absent; ++q)
-      to.set(at.heights + q, ground[q] / area[q] - problem.datum);
+      to.set(at.heights + q, floor[q] / area[q] - problem.datum);
     if (at.still_mass == CellGeometry::absent || problem.form != Form::balanced)
       return;
     const NodalValues areas_at_nodes = space.at_nodes(area),
-                      ground_at_nodes = space.at_nodes(ground);
+                      ground_at_nodes = space.at_nodes(floor);
     for (unsigned int q = 0; q < n_points; ++q)
       to.set(at.still_mass + q, problem.datum * areas_at_nodes[q] - ground_at_nodes[q]);
     for (unsigned int m = 0; m < space.basis.n_modes && at.still_modes != CellGeometry::absent; ++m)
-      to.set(at.still_modes + m, problem.datum * area[m] - ground[m]);
+      to.set(at.still_modes + m, problem.datum * area[m] - floor[m]);
   }
 
   void CellBatches::set_gauss_sides(const Lane &to) const
   {
     const Basis &basis = space.basis;
-    const CellAddress address = solution.mesh.address(to.cell);
+    const CellAddress address = address_of(to.cell);
     const auto [X, Y] = GnomonicGrid(address, basis.nodes, basis.nodes);
-    const NodalValues bottom = solution.bottom_at_nodes(to.cell, basis);
+    const NodalValues bottom = ground.bottom_at_nodes(to.cell, address, basis);
     const std::array<Basis::Table, 2> ends = {basis.values_at({0.}), basis.values_at({1.})};
     for (unsigned int side = 0; side < n_sides; ++side)
     {
@@ -143,22 +143,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void CellBatches::set_scales(const unsigned int cell, Extras &extra,
                                const unsigned int lane) const
   {
-    // The gradient of x has the length sqrt(1 + Y^2 / (1 + X^2)).
-    const CellAddress address = solution.mesh.address(cell);
-    static const std::vector<double> centre = {0.5};
-    const std::vector<double> &points = space.has_subcells() ? space.basis.nodes : centre;
-    const auto [X, Y] = GnomonicGrid(address, points, points);
-    const auto greatest_gradient =
-        [](const std::vector<double> &own, const std::vector<double> &other)
-    {
-      const auto by_size = [](const double a, const double b) { return std::abs(a) < std::abs(b); };
-      return std::sqrt(1 + square(*std::max_element(other.begin(), other.end(), by_size)) /
-                               (1 + square(*std::min_element(own.begin(), own.end(), by_size))));
-    };
-    extra.gradient_x[lane] = greatest_gradient(X, Y);
-    extra.gradient_y[lane] = greatest_gradient(Y, X);
-    extra.over_lambda[lane] = 1 / solution.mean(cell, lambda);
-    extra.over_length[lane] = 1 / (problem.planet.radius * address.width());
+    const CellScales<double> own = scales_of(problem, address_of(cell));
+    extra.scales.over_length[lane] = own.over_length;
+    extra.scales.gradient_x[lane] = own.gradient_x;
+    extra.scales.gradient_y[lane] = own.gradient_y;
+    extra.over_lambda[lane] = 1 / ground.mean(cell, lambda);
   }
 
   void CellBatches::tabulate_bottoms()
@@ -167,7 +156,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::size_t n_entries = 0;
     for (unsigned int batch = 0; batch < size(); ++batch)
       for (const unsigned int cell : schedule.cell_batches()[batch])
-        if (!extras[batch].bottom && has_bottom(solution, cell))
+        if (!extras[batch].bottom && has_bottom(ground, cell))
           extras[batch].bottom = std::exchange(n_entries, n_entries + nodes.size());
     bottoms.resize(n_entries, {-problem.datum, {0., 0.}});
 
@@ -175,9 +164,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
         const unsigned int cell = schedule.cell_batches()[batch][lane];
-        if (!has_bottom(solution, cell))
+        if (!has_bottom(ground, cell))
           continue;
-        const GridFunction bottom = bottom_of(solution, cell, nodes);
+        const GridFunction bottom = bottom_of(ground, cell, address_of(cell), nodes);
         for (std::size_t q = 0; q < nodes.size(); ++q)
         {
           Bottom<Pack> &entry = bottoms[*extras[batch].bottom + q];
@@ -198,14 +187,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     const Extras &extra = extras[batch];
     const auto [wind, depth] = kernel.speeds(tables, modes, extra.over_lambda);
-    const Pack across_x = extra.over_length * extra.gradient_x,
-               across_y = extra.over_length * extra.gradient_y,
-               c = extra.over_length * wave_speed(depth, problem.planet.gravity);
-    const StepRule &rule = problem.step_rule;
-    return fault +
-           rule.rate(wind.x * extra.over_length, wind.y * extra.over_length, c * extra.gradient_x,
-                     c * extra.gradient_y) +
-           rule.rate_of_terms(across_x, across_y);
+    return fault + extra.scales.courant_rate(problem, wind, depth);
   }
 
   void CellBatches::each_position(
@@ -215,7 +197,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const unsigned int n = space.basis.n_nodes;
     for (unsigned int lane = 0; lane < pack_lanes; ++lane)
     {
-      const CellAddress address = solution.mesh.address(schedule.cell_batches()[batch][lane]);
+      const CellAddress address = address_of(schedule.cell_batches()[batch][lane]);
       const GnomonicGrid grid(address, space.basis.nodes, space.basis.nodes);
       for (unsigned int q = 0; q < n * n; ++q)
         visit(lane, q, Position(chart_of(address.panel).point(grid.X[q % n], grid.Y[q / n])));
@@ -231,8 +213,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (unsigned int index = 0; index < size(); ++index)
         for (unsigned int lane = 0; lane < pack_lanes; ++lane)
         {
-          const NodalValues bottom =
-              solution.bottom_at_nodes(schedule.cell_batches()[index][lane], space.basis);
+          const unsigned int cell = schedule.cell_batches()[index][lane];
+          const NodalValues bottom = ground.bottom_at_nodes(cell, address_of(cell), space.basis);
           for (unsigned int q = 0; q < n_points; ++q)
           {
             table[index][q][lane] = bottom[q];
@@ -251,8 +233,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       BatchPanels &panels = all_panels.emplace_back();
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
-        const PanelChart &chart =
-            chart_of(solution.mesh.address(schedule.cell_batches()[index][lane]).panel);
+        const PanelChart &chart = chart_of(address_of(schedule.cell_batches()[index][lane]).panel);
         BatchPanels::Axes &axes = panels.parts[lane / n_lanes];
         for (unsigned int d = 0; d < 3; ++d)
         {
@@ -272,7 +253,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       Pack &own = areas.emplace_back(0.);
       unsigned int lane = 0;
       for (const unsigned int cell : Schedule::distinct(schedule.cell_batches()[index]))
-        own[lane++] = square(solution.mesh.address(cell).width() * problem.planet.radius);
+        own[lane++] =
+            schedule.is_copy(cell) ? 0 : square(address_of(cell).width() * problem.planet.radius);
     }
     return areas[batch];
   }

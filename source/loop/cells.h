@@ -4,6 +4,7 @@
 #include "geometry/panel_chart.h"
 #include "loop/kernels/flow_kernel.h"
 #include "loop/traces.h"
+#include "state/cell_scales.h"
 #include "state/solution.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -83,8 +84,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class CellBatches
   {
   public:
-    /// The solution gives the mesh and the ground, and must outlive them.
-    CellBatches(const Solution &solution, const Schedule &schedule, const TraceLayout &layout);
+    /// The ground and the schedule must outlive them.
+    CellBatches(const CellModes &ground, const Schedule &schedule, const TraceLayout &layout);
 
     unsigned int size() const { return extras.size(); }
 
@@ -123,18 +124,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     const BatchPanels &panels(unsigned int batch) const;
 
-    /// In the chart, times R^2. It is 0 in spare lanes.
+    /// In the chart, times R^2. It is 0 in spare lanes, and in copies.
     const Pack &area(unsigned int batch) const;
 
   private:
     struct Extras
     {
-      /// 1 / Lambda for the mean, and 1 / (R width).
-      Pack over_lambda, over_length;
-
-      /// The lengths of the gradients of x and y: at the centre, or with subcells the greatest in
-      /// the cell.
-      Pack gradient_x, gradient_y;
+      /// 1 / Lambda for the mean.
+      Pack over_lambda;
+      CellScales<Pack> scales;
 
       Offsets offsets;
 
@@ -151,13 +149,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       unsigned int lane, cell;
     };
 
+    const CellAddress &address_of(const unsigned int cell) const
+    {
+      return schedule.patch.cells[cell].address;
+    }
+
     void set_metric(const Lane &to) const;
     void set_ground(const Lane &to) const;
     void set_gauss_sides(const Lane &to) const;
     void set_scales(unsigned int cell, Extras &extra, unsigned int lane) const;
     void tabulate_bottoms();
 
-    const Solution &solution;
+    const CellModes &ground;
     const Problem &problem;
     const Space &space;
     const Schedule &schedule;

@@ -5,8 +5,8 @@
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  FaceBatches::FaceBatches(const CubedSphere &mesh, const Problem &problem,
-                           const Schedule &schedule, const TraceLayout &layout)
+  FaceBatches::FaceBatches(const Problem &problem, const Schedule &schedule,
+                           const TraceLayout &layout)
       : problem(problem), first_point(problem.all_vertex_states ? 1 : 0),
         n_points(layout.n_points - 2 * first_point)
   {
@@ -18,33 +18,34 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // The schedule has the faces between owned cells. Those to ghosts follow them.
     std::vector<HalfEdge> border;
-    for (unsigned int batch = schedule.n_inner_batches(); batch < schedule.cell_batches().size();
+    for (unsigned int batch = schedule.n_inner_batches(); batch < schedule.n_evaluated_batches();
          ++batch)
       for (const unsigned int cell : Schedule::distinct(schedule.cell_batches()[batch]))
-        for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
-          if (edge.opposite().cell->is_ghost() && !is_left_out(edge))
+        for (const HalfEdge &edge : schedule.patch.half_edges_of(cell))
+          if (edge.opposite().is_ghost() && !is_left_out(edge))
             border.push_back(edge);
 
     // MatrixFree sorts faces by their numbers in the cells, which leaves many lanes empty. Here
     // they are packed closely, so some run a little before their turn.
     std::vector<HalfEdge> inner;
     own_index.push_back(0);
-    for (unsigned int batch = 0; batch < schedule.order.n_face_batches(); ++batch)
+    for (std::size_t group = 0; group + 1 < schedule.face_groups.size(); ++group)
     {
-      const auto faces = schedule.order.faces_of(batch);
-      std::remove_copy_if(faces.begin(), faces.end(), std::back_inserter(inner), is_left_out);
+      std::remove_copy_if(schedule.faces.begin() + schedule.face_groups[group],
+                          schedule.faces.begin() + schedule.face_groups[group + 1],
+                          std::back_inserter(inner), is_left_out);
       own_index.push_back((inner.size() + pack_lanes - 1) / pack_lanes);
     }
     batches.reserve(own_index.back() + border.size() / pack_lanes + 1);
     weightings.reserve(batches.capacity() * n_points);
     for (const std::vector<HalfEdge> *const faces : {&inner, &border})
       for (std::size_t first = 0; first < faces->size(); first += pack_lanes)
-        add_batch(mesh, layout, &(*faces)[first],
+        add_batch(layout, &(*faces)[first],
                   std::min<std::size_t>(pack_lanes, faces->size() - first));
   }
 
-  void FaceBatches::add_batch(const CubedSphere &mesh, const TraceLayout &layout,
-                              const HalfEdge *faces, const std::size_t n_faces)
+  void FaceBatches::add_batch(const TraceLayout &layout, const HalfEdge *faces,
+                              const std::size_t n_faces)
   {
     AssertIndexRange(n_faces - 1, pack_lanes);
     Batch &batch = batches.emplace_back();
@@ -53,13 +54,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       // Spare lanes repeat the first face. The inner side does not depend on the ranks.
       HalfEdge inner = faces[lane < n_faces ? lane : 0], outer = inner.opposite();
-      if (precedes(mesh.address(outer.cell), mesh.address(inner.cell)))
+      if (precedes(outer.address(), inner.address()))
         std::swap(inner, outer);
       batch.inner[lane] = layout.offset(inner, first_point);
       batch.outer[lane] = layout.offset(outer, first_point);
 
-      const CellAddress address = mesh.address(inner.cell);
-      const bool on_seam = address.panel != mesh.address(outer.cell).panel;
+      const CellAddress address = inner.address();
+      const bool on_seam = address.panel != outer.address().panel;
       for (unsigned int p = 0; p < n_points; ++p)
       {
         const EdgePoint point(address, inner.side,
@@ -116,8 +117,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       run_with<MeanBottomFlux>(traces, begin, end);
   }
 
-  VertexBatches::VertexBatches(const CubedSphere &mesh, const Problem &problem,
-                               const Schedule &schedule, const TraceLayout &layout)
+  VertexBatches::VertexBatches(const Problem &problem, const Schedule &schedule,
+                               const TraceLayout &layout)
       : problem(problem), needed(schedule.cell_batches().size() + 1)
   {
     if (!problem.all_vertex_states)
@@ -127,19 +128,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     batches.reserve(schedule.cell_batches().size() * 9 / 8);
     std::vector<bool> done(layout.n_slots());
     std::array<std::optional<std::size_t>, 2> open; // the batches being filled, of 3 and 4 sectors
-    for (unsigned int turn = 0; turn < schedule.cell_batches().size(); ++turn)
+    for (unsigned int turn = 0; turn < schedule.n_evaluated_batches(); ++turn)
     {
       if (turn == schedule.n_inner_batches())
         open = {}; // these run before the ghosts' traces have come
 
       for (const unsigned int cell : schedule.cell_batches()[turn])
-        for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+        for (const HalfEdge &edge : schedule.patch.half_edges_of(cell))
         {
           if (done[layout.slot(edge)])
             continue;
           const auto fan = fan_of(edge);
           for (const HalfEdge &other : fan)
-            if (other.cell->is_locally_owned())
+            if (!other.is_ghost())
               done[layout.slot(other)] = true;
 
           Assert(fan.size() == 3 || fan.size() == 4, dealii::ExcInternalError());
@@ -149,27 +150,27 @@ namespace rkdleg::internal::RKDLEG_PRECISION
             index = batches.size();
             batches.emplace_back();
           }
-          add_vertex(batches[*index], fan, mesh, layout);
+          add_vertex(batches[*index], fan, layout);
         }
       needed[turn + 1] = batches.size();
     }
   }
 
   void VertexBatches::add_vertex(Batch &batch, boost::container::static_vector<HalfEdge, 4> fan,
-                                 const CubedSphere &mesh, const TraceLayout &layout)
+                                 const TraceLayout &layout)
   {
     // The first sector does not depend on the ranks.
     AssertIndexRange(batch.n_vertices, pack_lanes);
     const auto by_cell = [&](const HalfEdge &a, const HalfEdge &b)
-    { return precedes(mesh.address(a.cell), mesh.address(b.cell)); };
+    { return precedes(a.address(), b.address()); };
     std::rotate(fan.begin(), std::min_element(fan.begin(), fan.end(), by_cell), fan.end());
 
     bool on_seam = false;
     boost::container::static_vector<EdgePoint, 4> points;
     for (const HalfEdge &edge : fan)
     {
-      points.emplace_back(mesh.address(edge.cell), edge.side, edge.point(0));
-      on_seam |= mesh.address(edge.cell).panel != mesh.address(fan[0].cell).panel;
+      points.emplace_back(edge.address(), edge.side, edge.point(0));
+      on_seam |= edge.address().panel != fan[0].address().panel;
     }
     const Weighting<double> weighting =
         weighting_of(points[0].weighting_chart(points[0].normal, on_seam));
@@ -185,7 +186,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       // Nobody reads a ghost's flux, and its second point may be missing here.
       const unsigned int first = layout.offset(fan[k]);
       const unsigned int second =
-          fan[k].cell->is_ghost() ? first : layout.offset(fan[k].previous(), layout.n_points - 1);
+          fan[k].is_ghost() ? first : layout.offset(fan[k].previous(), layout.n_points - 1);
       for (unsigned int lane = begin; lane < end; ++lane)
       {
         batch.ratio[lane] = weighting.ratio;

@@ -13,10 +13,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class FaceBatches
   {
   public:
-    FaceBatches(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
-                const TraceLayout &layout);
+    FaceBatches(const Problem &problem, const Schedule &schedule, const TraceLayout &layout);
 
-    /// A range of MatrixFree's batches.
+    /// A range of the schedule's groups.
     void run(Real *traces, const unsigned int begin, const unsigned int end) const
     {
       run_own(traces, own_index[begin], own_index[end]);
@@ -31,8 +30,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       Offsets inner, outer;
     };
 
-    void add_batch(const CubedSphere &mesh, const TraceLayout &layout, const HalfEdge *faces,
-                   std::size_t n_faces);
+    void add_batch(const TraceLayout &layout, const HalfEdge *faces, std::size_t n_faces);
     void run_own(Real *traces, unsigned int begin, unsigned int end) const;
 
     template <typename FaceFlux>
@@ -46,7 +44,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Stream<Batch> batches;
     Stream<Weighting<Pack>> weightings;
 
-    /// How many of `batches` hold the first so many of MatrixFree's.
+    /// How many of `batches` hold the first so many of the schedule's groups.
     std::vector<unsigned int> own_index;
   };
 
@@ -55,8 +53,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class VertexBatches
   {
   public:
-    VertexBatches(const CubedSphere &mesh, const Problem &problem, const Schedule &schedule,
-                  const TraceLayout &layout);
+    VertexBatches(const Problem &problem, const Schedule &schedule, const TraceLayout &layout);
 
     /// Does what the schedule's cell batches from `begin` to `end` need, beyond those before them.
     void run_for_cells(Real *traces, unsigned int begin, unsigned int end) const;
@@ -76,7 +73,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     };
 
     static void add_vertex(Batch &batch, boost::container::static_vector<HalfEdge, 4> fan,
-                           const CubedSphere &mesh, const TraceLayout &layout);
+                           const TraceLayout &layout);
 
     template <unsigned int n>
     void run(Real *traces, const Batch &batch) const;

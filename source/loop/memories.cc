@@ -1,7 +1,5 @@
 #include "loop/memories.h"
 
-#include "state/recollection.h"
-
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
@@ -10,20 +8,18 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   }
 
   Memories::Memories(const Sweep &sweep, const Element &element)
-      : sweep(sweep), element(element), problem(sweep.solution.problem),
+      : layout(sweep.problem), sweep(sweep), element(element), problem(sweep.problem),
         n_points(square(problem.space.storage.n_nodes))
   {
-    const Solution &solution = sweep.solution;
     const Basis &storage = problem.space.storage;
     const auto table_if = [&](const bool is_needed, const std::size_t size)
     { return is_needed ? NodeTable(sweep.cells.size(), size) : NodeTable(); };
-    const auto keeps = [&](const Field field) { return solution.memories.count(field) > 0; };
     over_lambda = table_if(n_points != element.n_points, n_points);
-    gnomonic = table_if(keeps(Field::highest_speed), std::size_t{2} * storage.n_nodes);
-    greatest_depth = table_if(keeps(Field::highest_surface), n_points);
-    greatest_speed = table_if(keeps(Field::highest_speed), n_points);
-    first_depth = table_if(keeps(ground_memory), n_points);
-    if (keeps(Field::arrival_time))
+    gnomonic = table_if(layout.greatest_speed.has_value(), std::size_t{2} * storage.n_nodes);
+    greatest_depth = table_if(layout.greatest_depth.has_value(), n_points);
+    greatest_speed = table_if(layout.greatest_speed.has_value(), n_points);
+    first_depth = table_if(layout.first_depth.has_value(), n_points);
+    if (layout.departures)
       arrivals.emplace(sweep);
 
     GnomonicGrid grid;
@@ -34,14 +30,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         if (!over_lambda.empty())
         {
           NodalValues area;
-          storage.evaluate(solution.modes(cell, lambda), storage.values, storage.values,
+          storage.evaluate(sweep.ground.modes(cell, lambda), storage.values, storage.values,
                            area.data());
           for (std::size_t q = 0; q < n_points; ++q)
             over_lambda[index][q][lane] = 1 / area[q];
         }
         if (gnomonic.empty())
           continue;
-        grid.move_to(solution.mesh.address(cell), storage.nodes, storage.nodes);
+        grid.move_to(sweep.schedule.patch.cells[cell].address, storage.nodes, storage.nodes);
         for (unsigned int k = 0; k < storage.n_nodes; ++k)
         {
           gnomonic[index][k][lane] = grid.X[k];
@@ -82,8 +78,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       }
   }
 
-  void Memories::start(const Solution &solution, const unsigned int batch, const Pack *modes,
-                       const double time)
+  void Memories::start(const unsigned int batch, const Pack *modes, const double time)
   {
     for (NodeTable *const greatest : {&greatest_depth, &greatest_speed})
       if (!greatest->empty())
@@ -93,7 +88,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (!first_depth.empty())
       std::copy_n(depths.begin(), n_points, first_depth[batch]);
     if (arrivals)
-      arrivals->start(solution, batch, depths.data(), time);
+      arrivals->start(batch, depths.data(), time);
   }
 
   void Memories::observe(const unsigned int batch, const Pack *modes, const double time)
@@ -117,37 +112,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       arrivals->observe(batch, depths.data(), time);
   }
 
-  void Memories::hand_over(Solution &solution) const
+  void Memories::write(const Schedule::Place &place, double *row) const
   {
-    const Basis &storage = problem.space.storage;
-    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
+    const auto write_part = [&](const Observations::Start &start, const NodeTable &table)
     {
-      unsigned int lane = 0;
-      for (const unsigned int cell : Schedule::distinct(sweep.schedule.cell_batches()[index]))
+      for (std::size_t q = 0; q < n_points && start; ++q)
       {
-        const auto added_to = [&](NodalValues values, const NodeTable &table)
-        {
-          for (std::size_t q = 0; q < n_points; ++q)
-          {
-            const Real own = table[index][q][lane];
-            values[q] = own > never_observed ? values[q] + own : Maxima::never_wet;
-          }
-          return values;
-        };
-        const auto raise = [&](const Field field, const NodalValues &values) {
-          solution.memories[field][cell].raise(storage, solution.mesh.address(cell), values.data());
-        };
-        if (!first_depth.empty())
-          remember_ground(solution, cell, added_to({}, first_depth));
-        if (!greatest_depth.empty())
-          raise(Field::highest_surface,
-                added_to(solution.bottom_at_nodes(cell, storage), greatest_depth));
-        if (!greatest_speed.empty())
-          raise(Field::highest_speed, added_to({}, greatest_speed));
-        if (arrivals)
-          arrivals->hand_over(solution, index, lane);
-        ++lane;
+        const Real own = table[place.batch][q][place.lane];
+        row[*start + q] = own > never_observed ? own : Maxima::never_wet;
       }
-    }
+    };
+    write_part(layout.first_depth, first_depth);
+    write_part(layout.greatest_depth, greatest_depth);
+    write_part(layout.greatest_speed, greatest_speed);
+    if (arrivals)
+      arrivals->write(place, row + *layout.negated_times, row + *layout.departures);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -10,14 +10,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   public:
     Memories(const Sweep &sweep, const Element &element);
 
-    /// Starts a batch anew, from modes that have just been loaded from the solution.
-    void start(const Solution &solution, unsigned int batch, const Pack *modes, double time);
+    /// Starts a batch anew, from modes that have just been loaded.
+    void start(unsigned int batch, const Pack *modes, double time);
 
     /// Raises a batch's values by those of these modes, where they are wet. The time is in s.
     void observe(unsigned int batch, const Pack *modes, double time);
 
-    /// Raises the solution's memories by all that has been observed.
-    void hand_over(Solution &solution) const;
+    /// Writes the row of a cell.
+    void write(const Schedule::Place &place, double *row) const;
+
+    const Observations layout;
+
+    /// Empty unless the run keeps arrival_time.
+    std::optional<Arrivals> arrivals;
 
   private:
     /// Sets the depths in m, and returns Lambda h. That may be put in `room`.
@@ -44,7 +49,5 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// For the memory of the ground.
     NodeTable first_depth;
-
-    std::optional<Arrivals> arrivals;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -37,57 +37,50 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   // The set-up.
 
-  Mortars::Mortars(const Solution &solution, const Schedule &schedule, const TraceLayout &layout)
-      : of_nodes(mortar_of_nodes(solution.problem.space.basis)),
-        of_pieces(mortar_of_pieces(solution.problem.space.basis)), problem(solution.problem),
+  Mortars::Mortars(const CellModes &ground, const Schedule &schedule, const TraceLayout &layout)
+      : of_nodes(mortar_of_nodes(ground.problem.space.basis)),
+        of_pieces(mortar_of_pieces(ground.problem.space.basis)), problem(ground.problem),
         n(layout.n_points), first_side(schedule.cell_batches().size() + 1), first_split(first_side)
   {
     if (problem.finest_level() == 0)
       return;
-    const CubedSphere &mesh = solution.mesh;
-    const bool solves_fluxes = solve_own_fluxes(problem.space);
+    const Patch &patch = schedule.patch;
 
     // Each face is known by its fine side. Both ranks solve one that they share.
     std::vector<HalfEdge> inner, border;
     for (std::size_t batch = 0; batch < schedule.cell_batches().size(); ++batch)
     {
       const Schedule::Cells &cells = schedule.cell_batches()[batch];
-      each_hanging_edge(
-          mesh, cells,
-          [&](const unsigned int lane, const HalfEdge &own, const HalfEdge &other)
-          {
-            add_side(mesh, layout, lane, own, other);
-            if (lane > 0 && cells[lane] == cells[0])
-              return;
-            if (other.cell->is_ghost())
-              border.push_back(own.part == HalfEdge::whole ? own : other);
-            else if (own.part == HalfEdge::whole)
-              inner.push_back(own);
-
-            if (own.part != HalfEdge::first_half)
-              return;
-            split_sides.push_back(
-                {layout.offset({own.cell, own.side, HalfEdge::whole}), layout.offset(own)});
-            if (!solves_fluxes)
-              for (const auto part : {HalfEdge::whole, HalfEdge::first_half, HalfEdge::second_half})
-                add_split_points(solution, cells[lane], {own.cell, own.side, part});
-          });
+      for (const unsigned int cell : Schedule::distinct(cells))
+        for (unsigned int side = 0; side < n_sides; ++side)
+          if (patch.cells[cell].is_split[side])
+            add_split_side(ground, layout, patch.whole_side(cell, side));
+      const auto add = [&](const unsigned int lane, const HalfEdge &own, const HalfEdge &other)
+      {
+        add_side(layout, lane, own, other);
+        const bool is_fine = own.part == HalfEdge::whole,
+                   is_spare = lane > 0 && own.cell == cells[0];
+        if (!is_spare && (is_fine || !schedule.evaluates(other.cell)))
+          (other.is_ghost() ? border : inner).push_back(is_fine ? own : other);
+      };
+      if (batch < schedule.n_evaluated_batches())
+        each_hanging_edge(patch, cells, add);
       first_side[batch + 1] = sides.size();
       first_split[batch + 1] = split_sides.size();
     }
-    if (!solves_fluxes)
+    if (!solve_own_fluxes(problem.space))
       return;
 
-    add_faces(mesh, layout, inner);
+    add_faces(layout, inner);
     n_inner = nodes.size();
-    add_faces(mesh, layout, border);
+    add_faces(layout, border);
     if (problem.tracers.size() > 0)
       kept_masses.resize(layout.partitioner->locally_owned_size() +
                          layout.partitioner->n_ghost_indices());
   }
 
-  void Mortars::add_side(const CubedSphere &mesh, const TraceLayout &layout,
-                         const unsigned int lane, const HalfEdge &own, const HalfEdge &other)
+  void Mortars::add_side(const TraceLayout &layout, const unsigned int lane, const HalfEdge &own,
+                         const HalfEdge &other)
   {
     const bool is_coarse = own.part != HalfEdge::whole;
     const HalfEdge &fine = is_coarse ? other : own, &coarse = is_coarse ? own : other;
@@ -97,7 +90,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                        is_coarse,
                        coarse.part == HalfEdge::first_half,
                        layout.offset(own)};
-    const CellAddress address = mesh.address(fine.cell);
+    const CellAddress address = fine.address();
     for (unsigned int k = 0; k < n; ++k)
     {
       const SideFrame<double> frame =
@@ -108,28 +101,38 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     sides.push_back(side);
   }
 
-  void Mortars::add_split_points(const Solution &solution, const unsigned int cell,
-                                 const HalfEdge &edge)
+  void Mortars::add_split_side(const CellModes &ground, const TraceLayout &layout,
+                               const HalfEdge &whole)
+  {
+    const auto as = [&](const HalfEdge::Part part) {
+      return HalfEdge{whole.patch, whole.cell, whole.side, part};
+    };
+    split_sides.push_back({layout.offset(whole), layout.offset(as(HalfEdge::first_half))});
+    if (!solve_own_fluxes(problem.space))
+      for (const auto part : {HalfEdge::whole, HalfEdge::first_half, HalfEdge::second_half})
+        add_split_points(ground, as(part));
+  }
+
+  void Mortars::add_split_points(const CellModes &ground, const HalfEdge &edge)
   {
     const Basis &basis = problem.space.basis;
     for (const double node : basis.nodes)
     {
-      const SideFrame<double> frame = frame_at(solution.mesh.address(cell), edge, node);
+      const SideFrame<double> frame = frame_at(edge.address(), edge, node);
       SplitPoint point = {frame, frame.lambda(), 0};
       if (problem.form == Form::balanced)
       {
         const auto [xi, eta] = edge.point(node);
         const Basis::Table x = basis.values_at({xi}), y = basis.values_at({eta});
-        basis.evaluate(solution.modes(cell, lambda), x, y, &point.lambda);
-        basis.evaluate(solution.modes(cell, lambda_b), x, y, &point.bottom);
+        basis.evaluate(ground.modes(edge.cell, lambda), x, y, &point.lambda);
+        basis.evaluate(ground.modes(edge.cell, lambda_b), x, y, &point.bottom);
         point.bottom = static_cast<Real>(point.bottom / point.lambda - problem.datum);
       }
       split_points.push_back(point);
     }
   }
 
-  void Mortars::add_faces(const CubedSphere &mesh, const TraceLayout &layout,
-                          const std::vector<HalfEdge> &fine_sides)
+  void Mortars::add_faces(const TraceLayout &layout, const std::vector<HalfEdge> &fine_sides)
   {
     const std::vector<double> &places = problem.space.basis.nodes;
     for (std::size_t first = 0; first < fine_sides.size(); first += pack_lanes)
@@ -142,7 +145,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         // Spare lanes repeat the last face.
         const HalfEdge fine = fine_sides[std::min(first + lane, fine_sides.size() - 1)],
                        coarse = fine.opposite();
-        const CellAddress own = mesh.address(fine.cell), other = mesh.address(coarse.cell);
+        const CellAddress own = fine.address(), other = coarse.address();
         for (unsigned int k = 0; k < n; ++k)
         {
           // The two sides run against each other.

@@ -74,10 +74,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   /// Calls visit(lane, own half-edge, opposite one) for each MortarSide of a batch, in their order.
   /// Spare lanes have theirs too, since they repeat the work of the first.
   template <typename Visit>
-  void each_hanging_edge(const CubedSphere &mesh, const Schedule::Cells &cells, const Visit &visit)
+  void each_hanging_edge(const Patch &patch, const Schedule::Cells &cells, const Visit &visit)
   {
     for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-      for (const HalfEdge &edge : half_edges_of(mesh.cell(cells[lane])))
+      for (const HalfEdge &edge : patch.half_edges_of(cells[lane]))
         if (const HalfEdge other = edge.opposite();
             edge.part != HalfEdge::whole || other.part != HalfEdge::whole)
           visit(lane, edge, other);
@@ -86,7 +86,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class Mortars
   {
   public:
-    Mortars(const Solution &solution, const Schedule &schedule, const TraceLayout &layout);
+    Mortars(const CellModes &ground, const Schedule &schedule, const TraceLayout &layout);
 
     /// Whether the flow takes the second of the two ways above.
     static bool solve_own_fluxes(const Space &space) { return space.basis.is_collocated(); }
@@ -158,11 +158,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       std::array<Pack, max_mortar_points> masses;
     };
 
-    void add_side(const CubedSphere &mesh, const TraceLayout &layout, unsigned int lane,
-                  const HalfEdge &own, const HalfEdge &other);
-    void add_split_points(const Solution &solution, unsigned int cell, const HalfEdge &edge);
-    void add_faces(const CubedSphere &mesh, const TraceLayout &layout,
-                   const std::vector<HalfEdge> &fine_sides);
+    void add_side(const TraceLayout &layout, unsigned int lane, const HalfEdge &own,
+                  const HalfEdge &other);
+    void add_split_side(const CellModes &ground, const TraceLayout &layout, const HalfEdge &whole);
+    void add_split_points(const CellModes &ground, const HalfEdge &edge);
+    void add_faces(const TraceLayout &layout, const std::vector<HalfEdge> &fine_sides);
 
     void split_side(Real *traces, std::size_t index) const;
     void collect_side(Real *traces, std::size_t index) const;

@@ -1,30 +1,102 @@
 #include "loop/schedule.h"
 
+#include <numeric>
+
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  Schedule::Schedule(const CubedSphere &mesh) : order(mesh)
+  void Schedule::add_batches(const std::vector<unsigned int> &order)
   {
-    const auto is_inner = [&](const MeshLoop::Turn &turn)
-    { return turn.waits_for <= order.n_face_batches(); };
-    const auto add_batches = [&](auto turn, const auto end)
+    for (std::size_t k = 0; k < order.size(); ++k)
     {
-      while (turn != end)
+      const unsigned int lane = k % pack_lanes;
+      if (lane == 0)
+        cells.emplace_back().fill(order[k]);
+      cells.back()[lane] = order[k];
+      places[order[k]] = {static_cast<unsigned int>(cells.size() - 1), lane};
+    }
+  }
+
+  Schedule::Schedule(const CubedSphere &mesh)
+      : patch(mesh.patch()), mesh_loop(std::make_unique<MeshLoop>(mesh)), places(patch.n_owned)
+  {
+    std::vector<unsigned int> inner, border;
+    for (const MeshLoop::Turn &turn : mesh_loop->turns)
+      if (turn.waits_for > mesh_loop->n_face_batches())
+        border.push_back(turn.cell);
+      else
       {
-        Cells &batch = cells.emplace_back();
-        batch.fill(turn->cell);
-        for (unsigned int lane = 0; lane < pack_lanes && turn != end; ++lane)
-          batch[lane] = (turn++)->cell;
-        if (is_inner(*std::prev(turn)))
-          waits_for.push_back(std::prev(turn)->waits_for);
+        waits_for.resize(inner.size() / pack_lanes + 1);
+        waits_for.back() = turn.waits_for;
+        inner.push_back(turn.cell);
       }
+    add_batches(inner);
+    add_batches(border);
+    n_evaluated = cells.size();
+
+    for (unsigned int batch = 0; batch < mesh_loop->n_face_batches(); ++batch)
+    {
+      const auto group = mesh_loop->faces_of(batch);
+      faces.insert(faces.end(), group.begin(), group.end());
+      face_groups.push_back(faces.size());
+    }
+  }
+
+  Schedule::Schedule(const ClassCells &of_class)
+      : patch(of_class.patch), members(of_class.members.data()),
+        places(patch.n_owned, {Patch::none, 0})
+  {
+    std::vector<unsigned int> order = of_class.order();
+    const bool meets_at_vertices = of_class.modes.problem.all_vertex_states;
+    const auto is_inner = [&](const unsigned int cell)
+    {
+      bool meets_ghost = false;
+      for (const HalfEdge &edge : patch.half_edges_of(cell))
+        meets_ghost |=
+            edge.opposite().is_ghost() ||
+            (meets_at_vertices && edge.previous().opposite().previous().opposite().is_ghost());
+      return !meets_ghost;
     };
-    const auto border = std::partition_point(order.turns.begin(), order.turns.end(), is_inner);
-    add_batches(order.turns.begin(), border);
-    add_batches(border, order.turns.end());
+    const auto first_on_border = std::stable_partition(order.begin(), order.end(), is_inner);
+    add_batches({order.begin(), first_on_border});
+    waits_for.resize(cells.size());
+    std::iota(waits_for.begin(), waits_for.end(), 1U);
+    add_batches({first_on_border, order.end()});
+    n_evaluated = cells.size();
+
+    std::vector<unsigned int> halo;
+    for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+      if (places[cell].batch == Patch::none)
+        halo.push_back(cell);
+    add_batches(halo);
+
+    // Each batch brings the faces that none before it has.
+    const auto turn_of = [&](const unsigned int cell)
+    { return places[cell].batch * pack_lanes + places[cell].lane; };
+    for (unsigned int batch = 0; batch < n_evaluated; ++batch)
+    {
+      for (const unsigned int cell : distinct(cells[batch]))
+        for (const HalfEdge &edge : patch.half_edges_of(cell))
+          if (const HalfEdge other = edge.opposite();
+              !other.is_ghost() && turn_of(cell) < turn_of(other.cell))
+            faces.push_back(edge);
+      face_groups.push_back(faces.size());
+    }
   }
 
   void Schedule::loop(const MeshLoop::Work &on_faces, const MeshLoop::Work &on_cells) const
   {
+    if (!mesh_loop)
+    {
+      constexpr unsigned int round = 128 / pack_lanes; // whose traces stay in the cache
+      for (unsigned int begin = 0; begin < n_evaluated; begin += round)
+      {
+        const unsigned int end = std::min(begin + round, n_evaluated);
+        on_faces(begin, end);
+        on_cells(std::min(begin, n_inner_batches()), std::min(end, n_inner_batches()));
+      }
+      return;
+    }
+
     unsigned int faces_done = 0, cells_done = 0;
     const auto next_faces = [&](const unsigned int begin, const unsigned int end)
     {
@@ -41,8 +113,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         ++cells_done;
       on_cells(begin, cells_done);
     };
-    order.run(std::cref(next_faces), std::cref(next_cells));
-    AssertDimension(faces_done, order.n_face_batches());
+    mesh_loop->run(std::cref(next_faces), std::cref(next_cells));
+    AssertDimension(faces_done, mesh_loop->n_face_batches());
     next_cells();
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

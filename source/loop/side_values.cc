@@ -6,31 +6,31 @@
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  Neighbours::Neighbours(const CubedSphere &mesh, const Schedule &schedule)
+  Neighbours::Neighbours(const Schedule &schedule)
       : outer_slots(n_sides * (schedule.cell_batches().size() + 1)),
-        mortar_slots(schedule.cell_batches().size()), communicator(mesh.communicator())
+        mortar_slots(schedule.cell_batches().size()), communicator(schedule.patch.communicator)
   {
     const std::vector<Schedule::Cells> &batches = schedule.cell_batches();
     const std::uint64_t count = n_sides * batches.size();
     total = dealii::Utilities::MPI::sum(count, communicator);
     begin = count_before(count, communicator);
     end = begin + count;
-    CellValues first_slots(mesh, 1);
-    for (std::size_t batch = 0; batch < batches.size(); ++batch)
-      for (std::size_t lane = 0; lane < Schedule::distinct(batches[batch]).size(); ++lane)
-        *first_slots[mesh.cell(batches[batch][lane])] =
-            static_cast<double>((begin + n_sides * batch) * pack_lanes + lane);
-    first_slots.update_ghosts();
-    const auto global_slot = [&](const HalfEdge &edge)
+    const Patch &patch = schedule.patch;
+    std::vector<std::uint64_t> first_slots(patch.n_owned);
+    for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
     {
-      return static_cast<std::uint64_t>(*first_slots[edge.cell]) +
-             std::uint64_t{edge.side} * pack_lanes;
-    };
+      const auto [batch, lane] = schedule.place_of(cell);
+      first_slots[cell] = (begin + std::uint64_t{n_sides} * batch) * pack_lanes + lane;
+    }
+    patch.add_ghosts(first_slots);
+    const auto global_slot = [&](const HalfEdge &edge)
+    { return first_slots[edge.cell] + std::uint64_t{edge.side} * pack_lanes; };
 
-    for (std::size_t batch = schedule.n_inner_batches(); batch < batches.size(); ++batch)
+    for (std::size_t batch = schedule.n_inner_batches(); batch < schedule.n_evaluated_batches();
+         ++batch)
       for (const unsigned int cell : batches[batch])
-        for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
-          if (const HalfEdge other = edge.opposite(); other.cell->is_ghost())
+        for (const HalfEdge &edge : patch.half_edges_of(cell))
+          if (const HalfEdge other = edge.opposite(); other.is_ghost())
             ghosts.push_back(global_slot(other) / pack_lanes);
     std::sort(ghosts.begin(), ghosts.end());
     ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
@@ -38,19 +38,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const std::uint64_t row = global_slot(edge) / pack_lanes,
                           own_row =
-                              edge.cell->is_ghost()
+                              edge.is_ghost()
                                   ? count + (std::lower_bound(ghosts.begin(), ghosts.end(), row) -
                                              ghosts.begin())
                                   : row - begin;
       return own_row * pack_lanes + global_slot(edge) % pack_lanes;
     };
 
-    for (std::size_t batch = 0; batch < batches.size(); ++batch)
+    for (std::size_t batch = 0; batch < schedule.n_evaluated_batches(); ++batch)
     {
       for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-        for (const HalfEdge &edge : half_edges_of(mesh.cell(batches[batch][lane])))
+        for (const HalfEdge &edge : patch.half_edges_of(batches[batch][lane]))
           outer_slots[n_sides * batch + edge.side][lane] = slot_of(edge.opposite());
-      each_hanging_edge(mesh, batches[batch],
+      each_hanging_edge(patch, batches[batch],
                         [&](unsigned int, const HalfEdge &own, const HalfEdge &other)
                         {
                           const bool is_fine = own.part == HalfEdge::whole;

@@ -17,7 +17,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   struct Neighbours
   {
     /// All ranks must call it.
-    Neighbours(const CubedSphere &mesh, const Schedule &schedule);
+    explicit Neighbours(const Schedule &schedule);
 
     /// For each row of this rank, the slots across it. Across a split side, it is one of the two.
     /// One more batch of zeros follows, for the prefetch.

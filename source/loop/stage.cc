@@ -15,6 +15,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       batch.tables.blending = &blendings[batch.index];
     sweep.mortars.collect_fluxes(batch.tables.traces, batch.index);
 
+    batch.flow.wants_mass_flux = tracers || (fringe && fringe->books(batch.index));
     kernels.flow->start_rate(batch.tables, modes, rate.data(), batch.flow);
     if (!terms.empty() || held)
       batch.forget_sources();
@@ -45,6 +46,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       tracers->advect(batch, rate.data());
     if (sinks)
       sinks->take(batch, rate.data());
+    if (fringe && batch.stage->whole != nullptr)
+      fringe->take_rate(tracers ? &*tracers : nullptr, rate.data());
   }
 
   void DgStage::update()
@@ -110,7 +113,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       // A comparison with NaN is false, so NaN becomes infinity and cannot hide in the maximum.
       const Pack own = sweep.cells.courant_rate(batch.index, *kernels.flow, batch.tables, modes),
                  infinity = std::numeric_limits<double>::infinity();
-      largest_courant_rate = std::max(largest_courant_rate, if_less(own, infinity, own, infinity));
+      courant_rates[batch.index] = if_less(own, infinity, own, infinity);
+      if (fringe)
+        fringe->leave_out_rim(batch.index, courant_rates[batch.index]);
     }
   }
 
@@ -146,6 +151,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                       sweep.perform(
                           &Profile::update, [&]
                           { memories->observe(batch.index, stage.in + batch.first, stage.time); });
+                    if (fringe && stage.starts_step())
+                      fringe->record_start();
                     sweep.perform(&Profile::cells, [&] { find_rate(); });
                     sweep.perform(&Profile::update,
                                   [&]
@@ -155,20 +162,43 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                       finish_step();
                                     if (!reconstruction)
                                       prepare_batch();
+                                    if (fringe)
+                                      fringe->record_result();
                                   });
                   });
 
     // A reconstruction needs the new means of other cells, and so a second loop.
     if (reconstruction)
-      prepare(stage);
+      prepare(stage, 0, sweep.cells.size());
   }
 
-  void DgStage::prepare(const StageContext &stage)
+  void DgStage::prepare(const StageContext &stage, const unsigned int begin, const unsigned int end)
   {
     if (reconstruction)
       sweep.perform(&Profile::exchange, [&] { reconstruction->exchange_means(stage.out); });
-    each_batch(stage, 0, sweep.cells.size(),
+    each_batch(stage, begin, end,
                [&] { sweep.perform(&Profile::update, [&] { prepare_batch(); }); });
+  }
+
+  void DgStage::show_halo(const StageContext &stage, Pack *in)
+  {
+    if (!fringe)
+      return;
+    StageContext shown = stage;
+    shown.out = in;
+    shown.next_time = stage.time;
+    shown.ends_step = false;
+    fringe->aim_at(stage);
+
+    // What the limiter takes from a copy is lost to nobody.
+    const bool had_lost_water = has_lost_water;
+    each_batch(shown, sweep.schedule.n_evaluated_batches(), sweep.cells.size(),
+               [&]
+               {
+                 fringe->replay(in + batch.first);
+                 sweep.perform(&Profile::update, [&] { prepare_batch(); });
+               });
+    has_lost_water = had_lost_water;
   }
 
   void DgStage::evaluate(const StageContext &stage)
@@ -195,31 +225,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   });
   }
 
-  void DgStage::start_memories(const Pack *state, const Solution &solution, const double time)
-  {
-    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
-      memories->start(solution, index, state + index * batch.size, time);
-  }
-
-  void DgStage::remember(const Pack *state, Solution &solution, const double time)
-  {
-    for (unsigned int index = 0; index < sweep.cells.size(); ++index)
-      memories->observe(index, state + index * batch.size, time);
-    memories->hand_over(solution);
-  }
-
   double DgStage::courant_rate() const
   {
+    Pack largest = 0.;
+    for (const Pack &own : courant_rates)
+      largest = std::max(largest, own);
     double result = has_lost_water ? std::numeric_limits<double>::infinity() : 0;
-    for (unsigned int lane = 0; lane < pack_lanes; ++lane)
-      result = std::max<double>(result, largest_courant_rate[lane]);
+    Batch::raise(result, largest);
     return result;
   }
 
-  void DgStage::reset_checks()
+  bool DgStage::amends_state() const
   {
-    largest_courant_rate = 0.;
-    has_lost_water = false;
+    return reconstruction || kernels.limiter || tracer_limiter || wind != nullptr || memories;
   }
 
   // The set-up.
@@ -235,13 +253,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   } // namespace
 
-  DgStage::DgStage(const Solution &solution, const MakeReconstruction &make_reconstruction)
-      : sweep(solution), kernels(kernels_for(solution.problem)), batch(sweep, *kernels.element),
-        terms(make_term_kernels(sweep, *kernels.element)),
+  DgStage::DgStage(const CellModes &ground, Schedule schedule, const ClassCells *of_class,
+                   const MakeReconstruction &make_reconstruction)
+      : sweep(ground, std::move(schedule)), kernels(kernels_for(ground.problem)),
+        batch(sweep, *kernels.element), terms(make_term_kernels(sweep, *kernels.element)),
         reconstruction(make_reconstruction ? make_reconstruction(sweep.schedule) : nullptr),
-        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size)
+        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size),
+        courant_rates(sweep.schedule.n_evaluated_batches(), Pack(0.))
   {
-    const Problem &problem = solution.problem;
+    const Problem &problem = ground.problem;
+    if (of_class != nullptr)
+      fringe.emplace(batch, *of_class);
     if (!problem.remembered.empty())
       memories.emplace(sweep, *kernels.element);
     if (problem.terms.find<Hold>() != nullptr)

@@ -4,6 +4,7 @@
 
 #include "loop/dg_scheme.h"
 #include "loop/filter.h"
+#include "loop/fringe.h"
 #include "loop/kernels/kernels.h"
 #include "loop/memories.h"
 #include "loop/source_watch.h"
@@ -20,11 +21,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class DgStage
   {
   public:
-    DgStage(const Solution &solution, const MakeReconstruction &make_reconstruction);
+    /// As for Sweep. `of_class` is null unless the cells are a class of local steps.
+    DgStage(const CellModes &ground, Schedule schedule, const ClassCells *of_class,
+            const MakeReconstruction &make_reconstruction);
 
-    /// Limits `out`, and writes all that the next stage needs of it. The other functions need that
-    /// to have been done for their `in`.
-    void prepare(const StageContext &stage);
+    /// Limits `out` in a range of batches, and writes all that the next stage needs of it. The
+    /// other functions need that to have been done for their `in`.
+    void prepare(const StageContext &stage, unsigned int begin, unsigned int end);
+
+    /// Likewise for the halo, whose part of `in` it sets first.
+    void show_halo(const StageContext &stage, Pack *in);
+
+    /// Whether prepare() may change a state, or the memories add to it.
+    bool amends_state() const;
 
     /// Finds the rate of `in`, applies the stage's weights, and prepares the result.
     void advance(const StageContext &stage);
@@ -35,15 +44,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Gives Hold the rate of `in`.
     void hold(const StageContext &stage);
 
-    /// Starts the memories from a register that has been loaded from the solution.
-    void start_memories(const Pack *state, const Solution &solution, double time);
-
-    /// Lets the memories observe a register, and hands them over.
-    void remember(const Pack *state, Solution &solution, double time);
-
-    /// Scheme::courant_rate() of all that has ended a step since reset_checks().
+    /// StepClass::courant_rate(), from each batch's last stage that has ended a step.
     double courant_rate() const;
-    void reset_checks();
 
     Sweep sweep;
 
@@ -55,6 +57,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Empty unless the problem has such fields.
     std::optional<Memories> memories;
+
+    /// Empty unless the cells are a class of local steps.
+    std::optional<Fringe> fringe;
+
+    /// Whether the limiter has met a negative mean depth.
+    bool has_lost_water = false;
 
   private:
     /// The work on the batch whose turn it is.
@@ -90,9 +98,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Of the batch's modes, times Batch::scale.
     std::vector<Pack> rate;
 
-    Pack largest_courant_rate = 0.;
-
-    /// Whether the limiter has met a negative mean depth.
-    bool has_lost_water = false;
+    /// Of each batch but the halo.
+    std::vector<Pack> courant_rates;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

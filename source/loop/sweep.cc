@@ -2,13 +2,13 @@
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
-  Sweep::Sweep(const Solution &solution)
-      : solution(solution), schedule(solution.mesh),
-        layout(std::make_unique<TraceLayout>(solution.mesh, schedule,
-                                             solution.problem.space.basis.n_nodes)),
-        cells(solution, schedule, *layout), mortars(solution, schedule, *layout),
-        traces(layout->partitioner), faces(solution.mesh, solution.problem, schedule, *layout),
-        vertices(solution.mesh, solution.problem, schedule, *layout),
+  Sweep::Sweep(const CellModes &ground, Schedule given)
+      : problem(ground.problem), ground(ground), schedule(std::move(given)),
+        layout(std::make_unique<TraceLayout>(schedule, problem.space.basis.n_nodes,
+                                             problem.all_vertex_states)),
+        cells(ground, schedule, *layout), mortars(ground, schedule, *layout),
+        traces(layout->partitioner), faces(problem, schedule, *layout),
+        vertices(problem, schedule, *layout),
         trace_lead(std::size_t{Schedule::lead} * n_sides * layout->n_points * numbers_per_point)
   {
     layout.reset();
@@ -17,9 +17,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   SideValues &Sweep::add_side_values(const unsigned int n_fields)
   {
     if (!neighbours)
-      neighbours.emplace(solution.mesh, schedule);
-    return side_values.emplace_back(*neighbours, mortars, solution.problem.space.basis.n_nodes,
-                                    n_fields, side_values.size() + 1);
+      neighbours.emplace(schedule);
+    return side_values.emplace_back(*neighbours, mortars, problem.space.basis.n_nodes, n_fields,
+                                    side_values.size() + 1);
   }
 
   void Sweep::run(const CellWork &on_cells)
@@ -45,6 +45,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     perform(&Profile::faces, [&] { faces.run_border(traces.begin()); });
     perform(&Profile::faces, [&] { mortars.run_border(traces.begin()); });
-    on_vertices_and_cells(schedule.n_inner_batches(), cells.size());
+    on_vertices_and_cells(schedule.n_inner_batches(), schedule.n_evaluated_batches());
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -28,13 +28,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   class Sweep
   {
   public:
-    /// The solution gives the mesh and the ground, and must outlive it.
-    explicit Sweep(const Solution &solution);
+    /// The ground is that of the owned cells of the schedule's patch. Both must outlive the sweep.
+    Sweep(const CellModes &ground, Schedule given);
+
+    /// Over a whole mesh.
+    explicit Sweep(const Solution &solution) : Sweep(solution, Schedule(solution.mesh)) {}
 
     /// Works on the batches of cells from `begin` to `end`.
     using CellWork = std::function<void(unsigned int begin, unsigned int end)>;
 
-    /// Turns the traces into fluxes, and gives each batch of cells its turn once its own are there.
+    /// Turns the traces into fluxes, and gives each batch of cells but the halo its turn once its
+    /// own are there.
     void run(const CellWork &on_cells);
 
     /// A batch's tables, with the traces that lie ahead of it.
@@ -60,7 +64,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     KeptFailure failure;
     Profile *profile = nullptr;
-    const Solution &solution;
+    const Problem &problem;
+    const CellModes &ground;
     const Schedule schedule;
 
   private:

@@ -3,7 +3,6 @@
 #include "base/streams.h"
 #include "loop/kernels/cell_batch.h"
 #include "loop/schedule.h"
-#include "mesh/cell_values.h"
 
 #include <deal.II/base/partitioner.h>
 
@@ -41,10 +40,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
   public:
     /// All ranks must call it.
-    TraceLayout(const CubedSphere &mesh, const Schedule &schedule, unsigned int n_points);
+    TraceLayout(const Schedule &schedule, unsigned int n_points, bool meets_at_vertices);
 
-    /// A ghost has only the half-edges that face an owned cell, and the first point of those that
-    /// start at an owned cell's vertex.
+    /// A ghost has only the half-edges that face an evaluated cell and, if cells meet at vertices,
+    /// the first point of those that start at such a cell's vertex.
     unsigned int offset(const HalfEdge &edge, unsigned int point = 0) const;
 
     /// Numbers the owned half-edges from 0 to n_slots().
@@ -62,8 +61,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     unsigned int global_slot(const HalfEdge &edge) const;
     unsigned int global_index(const HalfEdge &edge, unsigned int point) const;
 
-    /// For each side, the slot of its first half; then the slot of the whole side 0.
-    CellValues slots;
+    /// For each cell of the patch: the slot of each side's first half, and then of the whole side
+    /// 0.
+    static constexpr std::size_t per_cell = n_sides + 1;
+    std::vector<unsigned int> slots;
     unsigned int first_slot = 0, n_owned_slots = 0;
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -18,16 +18,62 @@ namespace rkdleg::internal
     return cell->is_locally_owned() ? std::optional(index_of(cell)) : std::nullopt;
   }
 
-  boost::container::static_vector<unsigned int, 8> vertices_of(const CubedSphere::Cell &cell)
+  const Patch &CubedSphere::patch() const
   {
-    boost::container::static_vector<unsigned int, 8> vertices;
-    for (unsigned int k = 0; k < 4; ++k)
+    if (std::exchange(generation_of_patch, generation()) != generation())
+      own_patch = make_patch();
+    return *own_patch;
+  }
+
+  Patch CubedSphere::make_patch() const
+  {
+    const auto id_of = [&](const Cell &one)
+    { return place_on_curve(address(one), std::uint64_t{base_size} << max_levels); };
+    std::vector<Cell> members;
+    members.reserve(tria.n_active_cells());
+    for (unsigned int index = 0; index < n_owned_cells(); ++index)
+      members.push_back(cell(index));
+    if (size_of(ranks) > 1)
+      for (const auto &one : tria.active_cell_iterators())
+        if (one->is_ghost())
+          members.emplace_back(one);
+    std::sort(members.begin() + n_owned_cells(), members.end(),
+              [&](const Cell &a, const Cell &b) { return id_of(a) < id_of(b); });
+
+    std::vector<unsigned int> places(tria.n_active_cells(), Patch::none);
+    std::vector<Patch::Cell> cells(members.size());
+    for (unsigned int index = 0; index < members.size(); ++index)
     {
-      vertices.push_back(cell->vertex_index(k));
-      if (cell->face(k)->has_children())
-        vertices.push_back(cell->face(k)->child(0)->vertex_index(1));
+      const Cell &one = members[index];
+      places[one->active_cell_index()] = index;
+      cells[index] = {id_of(one), address(one), static_cast<int>(one->subdomain_id()), {}, {}};
     }
-    return vertices;
+
+    // Each face is linked from its finer side. Sides 2 and 3 run against the coordinates.
+    for (unsigned int index = 0; index < members.size(); ++index)
+      for (unsigned int face = 0; face < n_sides; ++face)
+      {
+        const Cell &one = members[index], other = one->neighbor(face);
+        const auto side = static_cast<std::uint8_t>(side_of_face(face));
+        cells[index].is_split[side] = other->has_children();
+        if (other->has_children())
+          continue;
+        const unsigned int across = places[other->active_cell_index()];
+        if (across == Patch::none)
+          continue;
+        Patch::Cell::Opposite &opposite = cells[index].opposites[std::size_t{2} * side];
+        opposite.cell = across;
+        if (other->level() == one->level())
+        {
+          opposite.side = side_of_face(one->neighbor_of_neighbor(face));
+          continue;
+        }
+        const auto [other_face, subface] = one->neighbor_of_coarser_neighbor(face);
+        opposite.side = side_of_face(other_face);
+        opposite.part = static_cast<HalfEdge::Part>(opposite.side < 2 ? subface : 1 - subface);
+        cells[across].opposites[2 * opposite.side + opposite.part] = {index, side};
+      }
+    return {ranks, std::move(cells), n_owned_cells()};
   }
 
   std::vector<std::uint64_t> CubedSphere::cells_by_level() const

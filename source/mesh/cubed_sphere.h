@@ -1,10 +1,7 @@
 #pragma once
 
 #include "mesh/forest.h"
-
-#include <boost/container/static_vector.hpp>
-
-#include <optional>
+#include "mesh/patch.h"
 
 namespace rkdleg::internal
 {
@@ -30,15 +27,21 @@ namespace rkdleg::internal
 
     /// On all ranks together, from level 0 to the finest that has a cell. All ranks must call it.
     std::vector<std::uint64_t> cells_by_level() const;
+
+    /// This rank's cells, with their indices, and its ghosts. It lasts until the mesh changes.
+    const Patch &patch() const;
+
+    /// The side that is this face of a cell in deal.II.
+    static unsigned int side_of_face(const unsigned int face)
+    {
+      return std::array{3U, 1U, 0U, 2U}[face];
+    }
+
+  private:
+    Patch make_patch() const;
+
+    /// With the generation() of the mesh that it shows.
+    mutable std::optional<Patch> own_patch;
+    mutable std::uint64_t generation_of_patch = 0;
   };
-
-  /// The indices of a cell's corners, and of the vertices that hang on its sides.
-  boost::container::static_vector<unsigned int, 8> vertices_of(const CubedSphere::Cell &cell);
-
-  /// An order of cells that does not depend on the ranks, with finer cells first. Taking the
-  /// states of a face or vertex in this order makes even the rounding independent of the ranks.
-  inline bool precedes(const CellAddress &a, const CellAddress &b)
-  {
-    return std::tie(b.level, a.panel, a.j, a.i) < std::tie(a.level, b.panel, b.j, b.i);
-  }
 } // namespace rkdleg::internal

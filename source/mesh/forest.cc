@@ -128,6 +128,7 @@ namespace rkdleg::internal
   template <int spacedim>
   void Forest<spacedim>::number_cells()
   {
+    ++n_numberings;
     squares.resize(tria.n_levels());
     for (unsigned int level = 0; level < tria.n_levels(); ++level)
       squares[level].resize(tria.n_raw_cells(level));

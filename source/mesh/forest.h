@@ -73,12 +73,17 @@ namespace rkdleg::internal
     /// Brings the addresses and indices up to date with the triangulation.
     void number_cells();
 
+    /// How often that has been done.
+    std::uint64_t generation() const { return n_numberings; }
+
   protected:
     MPI_Comm ranks;
     Triangulation tria;
     unsigned int base_size, coarse_size, base_level = 0;
 
   private:
+    std::uint64_t n_numberings = 0;
+
     /// Column and row of each cell in its panel, by level and index.
     std::vector<std::vector<std::array<unsigned int, 2>>> squares;
 

@@ -10,16 +10,6 @@ namespace rkdleg::internal
   {
     using MatrixFree = dealii::MatrixFree<2, double, Simd>;
     using Batches = std::pair<unsigned int, unsigned int>;
-
-    std::vector<bool> vertices_of_ghosts(const dealii::Triangulation<2> &tria)
-    {
-      std::vector<bool> marks(tria.n_vertices());
-      for (const auto &cell : tria.active_cell_iterators())
-        if (cell->is_ghost())
-          for (const unsigned int vertex : vertices_of(cell))
-            marks[vertex] = true;
-      return marks;
-    }
   } // namespace
 
   struct MeshLoop::Loops
@@ -61,7 +51,7 @@ namespace rkdleg::internal
     MatrixFree data;
   };
 
-  MeshLoop::MeshLoop(const CubedSphere &mesh) : loops(std::make_unique<Loops>(mesh))
+  MeshLoop::MeshLoop(const CubedSphere &mesh) : mesh(mesh), loops(std::make_unique<Loops>(mesh))
   {
     const MatrixFree &data = loops->data;
 
@@ -73,11 +63,12 @@ namespace rkdleg::internal
 
     // A batch that touches a ghost, even at a vertex, comes after them all.
     const unsigned int border = n_face_batches() + 1;
-    const std::vector<bool> near_ghost = vertices_of_ghosts(mesh.triangulation());
-    for (unsigned int batch = 0; batch < turn.size(); ++batch)
+    const Patch &patch = mesh.patch();
+    for (unsigned int batch = 0; batch < turn.size() && patch.cells.size() > patch.n_owned; ++batch)
       for (unsigned int lane = 0; lane < data.n_active_entries_per_cell_batch(batch); ++lane)
-        for (const unsigned int vertex : vertices_of(loops->cell(batch * n_lanes + lane)))
-          if (near_ghost[vertex])
+        for (const unsigned int other :
+             patch.around(mesh.index_of(loops->cell(batch * n_lanes + lane))))
+          if (other >= patch.n_owned)
             turn[batch] = border;
 
     turns.reserve(mesh.n_owned_cells());
@@ -99,9 +90,11 @@ namespace rkdleg::internal
   MeshLoop::faces_of(const unsigned int batch) const
   {
     boost::container::static_vector<HalfEdge, n_lanes> faces;
-    const unsigned int face_no = loops->data.get_face_info(batch).interior_face_no;
-    loops->each_face(batch, [&](const unsigned int inner, unsigned int)
-                     { faces.push_back(HalfEdge::of_face(loops->cell(inner), face_no)); });
+    const unsigned int side =
+        CubedSphere::side_of_face(loops->data.get_face_info(batch).interior_face_no);
+    loops->each_face(
+        batch, [&](const unsigned int inner, unsigned int)
+        { faces.push_back(mesh.patch().whole_side(mesh.index_of(loops->cell(inner)), side)); });
     return faces;
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/half_edge.h"
+#include "mesh/cubed_sphere.h"
 
 #include <functional>
 
@@ -36,6 +36,7 @@ namespace rkdleg::internal
 
   private:
     struct Loops;
+    const CubedSphere &mesh;
     std::unique_ptr<Loops> loops;
   };
 } // namespace rkdleg::internal

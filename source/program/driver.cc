@@ -37,6 +37,7 @@ namespace rkdleg::internal
         parameters(core->parameters), settings(*core->settings), state(core->state),
         directory(parameters, communicator), energy_watch(settings.problem)
   {
+    core->serves_single_ranks = false;
     const std::string record_name =
         Output::free_record_name(parameters, directory, start == Start::resume, communicator);
     on_every_rank(communicator,
@@ -162,6 +163,7 @@ namespace rkdleg::internal
         write_output();
       write_checkpoint(); // at once, since a kill often follows a signal
       core->check_precision(true);
+      core->check_accounts();
       if (wish != 0 || !diagnostics)
       {
         diagnostics = with_budgets(diagnose(core->snapshot()), state);
@@ -178,8 +180,7 @@ namespace rkdleg::internal
     catch (const std::exception &error)
     {
       // Any other error may be one rank's alone, and a summary needs them all.
-      if (dynamic_cast<const RunError *>(&error) == nullptr &&
-          dynamic_cast<const InputError *>(&error) == nullptr && size_of(communicator) > 1)
+      if (!is_agreed_on(error) && size_of(communicator) > 1)
         throw;
       try
       {
@@ -214,7 +215,11 @@ namespace rkdleg::internal
         throw RunError(error.what() +
                        std::string(" Then go on from the checkpoint with --resume."));
       }
-      progress.report(state, std::min(core->next_step(), model->end_time()), model->n_cells());
+      const auto classes = core->classes();
+      progress.report(state,
+                      classes.empty() ? std::min(core->next_step(), model->end_time())
+                                      : classes[0].second,
+                      model->n_cells());
 
       if (model->time() == target && output->is_output_time(before, target))
         write_output();
@@ -223,7 +228,7 @@ namespace rkdleg::internal
         const Charge charge{state.seconds.output};
         if (settings.problem.tracers.size() > 0) // a step looks at one mode of each only
           require_finite_tracers(SolutionSnapshot(core->solution(), state.time));
-        output->write_probes(core->snapshot());
+        output->write_probes(core->snapshot_at(output->probe_positions()));
       }
       if (checkpoints->is_due(before, model->time()))
         write_checkpoint();
@@ -269,9 +274,15 @@ namespace rkdleg::internal
                        peak_memory(communicator),
                        diagnostics,
                        output->known_fields(),
-                       core->mesh().cells_by_level()};
+                       core->mesh().cells_by_level(),
+                       core->classes()};
     on_first_rank(communicator, [&] { write_summary(directory.path(), summary); });
 
+    if (const double done = static_cast<double>(state.cell_evaluations),
+        saved = state.class_memory.saved;
+        status != "failed" && saved != 0)
+      say("Local steps have taken " + rounded_text(100 * done / (done + saved), 2) +
+          "% of the evaluations that global steps need.");
     if (status == "finished")
       say("Finished in " + duration_text(lifetime.seconds()) + ". The results are in " +
           directory.path().string() + ".");

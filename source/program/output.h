@@ -42,6 +42,8 @@ namespace rkdleg::internal
     Findings write(const SolutionSnapshot &snapshot);
     void write_probes(const SolutionSnapshot &snapshot);
 
+    const std::vector<Position> &probe_positions() const { return probes->positions(); }
+
     /// Tells of the probes on dry land. After begin() of a resumed run, only of those that are new.
     void name_dry_probes(const SolutionSnapshot &snapshot) const;
 

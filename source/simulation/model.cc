@@ -168,8 +168,7 @@ namespace rkdleg
     require_finite("Model::advance_to", target);
     if (target < time() - 1e-12 * std::abs(time())) // a rounding error is no wish to go back
       refuse_the_past("Model::advance_to", target, time());
-    while (time() < target)
-      core->step(target);
+    core->advance_to(target);
   }
 
   bool Model::adapt_if_due()

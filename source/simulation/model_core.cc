@@ -7,6 +7,7 @@
 #include "config/precision.h"
 #include "diagnostics/elliptic.h"
 #include "io/output_parameters.h"
+#include "io/point_values.h"
 #include "mesh/following.h"
 #include "simulation/scheme.h"
 #include "state/fitting.h"
@@ -105,8 +106,10 @@ namespace rkdleg::internal
     cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
     modes.emplace(*cubed_sphere, settings->problem);
     live = std::make_unique<LiveSnapshot>(*this);
-    stepper.emplace(*settings, state, adaptation->follows_sources(), communicator,
-                    [this](const std::string &note) { report(note); });
+    const Report to_messages = [this](const std::string &note) { report(note); };
+    stepper.emplace(*settings, state, adaptation->follows_sources(), communicator, to_messages);
+    if (settings->problem.local_steps)
+      planner.emplace(*settings, state, *stepper, to_messages);
   }
 
   void ModelCore::start()
@@ -128,6 +131,12 @@ namespace rkdleg::internal
     has_checked_precision = !doubt || at_end || !settings->problem.is_driven();
     if (doubt && has_checked_precision)
       report(*doubt);
+  }
+
+  void ModelCore::check_accounts()
+  {
+    if (planner)
+      planner->check_accounts(solution());
   }
 
   void ModelCore::resume(const Checkpoint &checkpoint)
@@ -155,18 +164,22 @@ namespace rkdleg::internal
   void ModelCore::reinitialise()
   {
     // A finer mesh may find a fault in the case. The state is then left as it was.
-    const std::vector<double> before = solution().numbers;
-    const auto memories = modes->memories;
+    const Solution before = solution();
     try
     {
       check_start(project_case(*initial, *modes));
     }
     catch (const std::exception &)
     {
-      modes->numbers = before;
-      modes->memories = memories;
+      modes->numbers = before.numbers;
+      modes->memories = before.memories;
+      modes->accounts = before.accounts;
+      modes->classes = before.classes;
+      modes->n_classes = before.n_classes;
       throw;
     }
+    if (before.n_classes > 1)
+      scheme.reset();
     state = {};
     state.next_adaptation = adaptation->round_after_setting(0);
     adopt_solution();
@@ -183,7 +196,7 @@ namespace rkdleg::internal
       modes->forget();
     }
     state.time = time;
-    state.step_memory = {};
+    state.forget_steps();
     adopt_solution();
   }
 
@@ -214,13 +227,20 @@ namespace rkdleg::internal
       make_new_scheme();
     modes_are_current = !scheme->amends_what_it_loads();
     live->drop_supplied();
+    serve_single_ranks();
+  }
+
+  void ModelCore::serve_single_ranks()
+  {
+    if (serves_single_ranks && scheme->stores_together())
+      solution();
   }
 
   void ModelCore::adopt_solution()
   {
     load_solution();
     failure = nullptr;
-    stepper->start_from(*scheme);
+    stepper->start_from(*scheme, cubed_sphere->n_global_cells());
   }
 
   void ModelCore::require_whole() const
@@ -241,12 +261,28 @@ namespace rkdleg::internal
   const SolutionSnapshot &ModelCore::snapshot()
   {
     require_whole();
+    if (!serves_single_ranks)
+      solution();
     if (!live->has_supplied() && std::any_of(fields.begin(), fields.end(), needs_elliptic_solve))
     {
       require_sound(*live);
       supply_potentials(*live, fields);
     }
     return *live;
+  }
+
+  SolutionSnapshot ModelCore::snapshot_at(const std::vector<Position> &points)
+  {
+    require_whole();
+    if (std::any_of(fields.begin(), fields.end(), needs_elliptic_solve))
+      return snapshot();
+    std::vector<unsigned int> cells;
+    for (const Position &point : points)
+      if (const auto at = locate(*live, point))
+        cells.push_back(at->cell);
+    if (!modes_are_current)
+      scheme->store_cells(*modes, cells);
+    return {*modes, state.time};
   }
 
   void ModelCore::carry_out_flags()
@@ -285,8 +321,10 @@ namespace rkdleg::internal
       has_changed = !scheme;
       if (has_changed)
       {
+        if (planner)
+          planner->plan(*modes);
         load_solution();
-        stepper->go_on_with(*scheme);
+        stepper->go_on_with(*scheme, cubed_sphere->n_global_cells());
       }
     }
     catch (const std::exception &)
@@ -330,25 +368,55 @@ namespace rkdleg::internal
     return std::min(stepper->explicit_step(), stop - state.time);
   }
 
-  void ModelCore::step(const double until)
+  void ModelCore::take_step(const double until)
   {
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
-    modes_are_current = false;
-    live->drop_supplied();
     const double stop = adaptation->stop_for(state.next_adaptation, state.time, until, next_step());
     try
     {
-      if (!stepper->step(*scheme, stop, cubed_sphere->n_global_cells()))
+      if (planner && planner->expects(stop - state.time, *modes))
+      {
+        solution();
+        if (planner->look_again(*modes))
+        {
+          scheme.reset();
+          load_solution();
+          stepper->go_on_with(*scheme, cubed_sphere->n_global_cells());
+        }
+      }
+      modes_are_current = false;
+      live->drop_supplied();
+      if (!stepper->step(stop))
+      {
+        solution();
         report_blow_up(*live);
+      }
       if (stepper->has_surged())
         state.next_adaptation = state.time;
+      if (planner)
+        planner->tell();
     }
-    catch (const std::exception &)
+    catch (const std::exception &error)
     {
       failure = std::current_exception();
+      if (scheme && is_agreed_on(error))
+        serve_single_ranks();
       throw;
     }
+  }
+
+  void ModelCore::step(const double until)
+  {
+    take_step(until);
+    serve_single_ranks();
+  }
+
+  void ModelCore::advance_to(const double target)
+  {
+    while (state.time < target)
+      take_step(target);
+    serve_single_ranks();
   }
 
   void ModelCore::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,

@@ -5,7 +5,7 @@
 #include "diagnostics/solution_snapshot.h"
 #include "io/checkpoint.h"
 #include "mesh/cubed_sphere.h"
-#include "simulation/stepper.h"
+#include "simulation/class_planner.h"
 
 namespace rkdleg::internal
 {
@@ -38,6 +38,7 @@ namespace rkdleg::internal
 
     // As those of Model.
     void step(double until);
+    void advance_to(double target);
     bool adapt_if_due();
     void evaluate(double time, const dealii::ArrayView<const double> &unknowns,
                   const dealii::ArrayView<double> &rate);
@@ -46,10 +47,15 @@ namespace rkdleg::internal
     const SolutionSnapshot &snapshot();
     double stable_step() const;
 
-    /// The length that step() aims at, in s.
+    /// One that is up to date at these points, if not elsewhere.
+    SolutionSnapshot snapshot_at(const std::vector<Position> &points);
+
+    /// The length of a step that all cells bear, in s.
     double next_step() const { return stepper->next_step(); }
 
-    /// Brought up to date with the scheme. It is local.
+    std::vector<std::pair<ClassSize, double>> classes() const { return stepper->classes(); }
+
+    /// Brought up to date with the scheme. It is local as long as `serves_single_ranks`.
     const Solution &solution();
     const CubedSphere &mesh() const { return *cubed_sphere; }
 
@@ -71,6 +77,13 @@ namespace rkdleg::internal
     /// Warns if the flow varies too little for the precision. A start calls it, and leaves the
     /// verdict to the end if sources may yet set the fluid in motion.
     void check_precision(bool at_end);
+
+    /// Warns if local steps have left much water unpaid.
+    void check_accounts();
+
+    /// Whether a rank may ask for the solution or sample a snapshot by itself. With local steps,
+    /// that costs an exchange of all cells after each change.
+    bool serves_single_ranks = true;
 
     Parameters parameters;
     const MPI_Comm communicator;
@@ -103,6 +116,9 @@ namespace rkdleg::internal
     void adopt_solution();
     void make_new_scheme();
 
+    void take_step(double until);
+    void serve_single_ranks();
+
     Report listener;
     std::optional<CaseProjection> initial, background;
     std::optional<Adaptation> adaptation;
@@ -112,6 +128,7 @@ namespace rkdleg::internal
     std::optional<Solution> modes;
     std::unique_ptr<Scheme> scheme;
     std::optional<Stepper> stepper;
+    std::optional<ClassPlanner> planner; ///< empty unless the run may take local steps
     std::unique_ptr<LiveSnapshot> live;
     std::vector<std::weak_ptr<MeshFollower>> followers;
 

@@ -64,6 +64,17 @@ namespace rkdleg::internal
       return static_cast<double>(pace.integrator->stages.size());
     }
 
+    /// Lets a cycle's findings cover those of one of its steps, as far as they are remembered.
+    void include(const StepFindings &step, StepFindings &cycle)
+    {
+      cycle.friction_rate = std::max(cycle.friction_rate, step.friction_rate);
+      for (std::size_t k = 0; k < step.sizes.size(); ++k)
+      {
+        cycle.sizes[k] = std::max(cycle.sizes[k], step.sizes[k]);
+        cycle.changes[k] = std::max(cycle.changes[k], step.changes[k]);
+      }
+    }
+
     /// Replaces each number by its sum or its maximum over the ranks.
     void reduce(const std::vector<double *> &numbers, MPI_Op operation, const MPI_Comm communicator)
     {
@@ -92,20 +103,46 @@ namespace rkdleg::internal
     }
   }
 
-  void Stepper::go_on_with(const Scheme &scheme)
+  void Stepper::go_on_with(Scheme &scheme, const std::uint64_t count)
   {
+    const double before = of_all_cells().courant_rate;
+    n_cells = static_cast<double>(count);
+    auto listed = scheme.classes();
+    if (listed.empty())
+      listed = {{&scheme, {count, count, 0, 0}}};
+    const ClassMemory &known = state.class_memory;
+    tracks.assign(listed.size(), {});
+    for (std::size_t k = 0; k < tracks.size(); ++k)
+    {
+      std::tie(tracks[k].cells, tracks[k].size) = listed[k];
+      tracks[k].bound = known.bounds.size() == tracks.size() ? known.bounds[k] : memory.bound;
+      tracks[k].formula_rate =
+          known.bounds.size() == tracks.size() ? known.formula_rates[k] : memory.formula_rate;
+    }
+    marks.resize(tracks.size(), {0, state.time});
+    find_courant_rates();
+
     // Waves are not speeding up if they merely cross finer cells.
-    const double before = std::exchange(
-        courant_rate, dealii::Utilities::MPI::max(scheme.courant_rate(), communicator));
-    if (before > 0 && std::isfinite(before + courant_rate))
-      gain_by_refining = std::max(gain_by_refining * courant_rate / before, 1.);
+    if (const double now = of_all_cells().courant_rate; before > 0 && std::isfinite(before + now))
+      gain_by_refining = std::max(gain_by_refining * now / before, 1.);
   }
 
-  void Stepper::start_from(Scheme &scheme)
+  void Stepper::find_courant_rates()
   {
-    go_on_with(scheme);
+    std::vector<double *> rates;
+    for (Track &track : tracks)
+    {
+      track.courant_rate = track.cells->courant_rate();
+      rates.push_back(&track.courant_rate);
+    }
+    reduce(rates, MPI_MAX, communicator);
+  }
+
+  void Stepper::start_from(Scheme &scheme, const std::uint64_t count)
+  {
     if (!problem.has_sources() && !memory.sizes.empty())
-      memory = {};
+      state.forget_steps();
+    go_on_with(scheme, count);
     if (problem.has_sources() && memory.sizes.empty())
     {
       // A step of no length finds how stiff the sources are. The first real one meets any failure.
@@ -113,11 +150,20 @@ namespace rkdleg::internal
       euler.stages = {{0, 0, 1, 0, 0}};
       Step step = {euler, state.time, 0};
       step.finds_formula_rate = true;
-      const Attempt probe = gather(scheme, step, state.time);
-      scheme.take_back_step();
-      if (!probe.has_failed && std::isfinite(probe.courant_rate + probe.findings.formula_rate +
-                                             probe.findings.friction_rate))
-        remember(probe.findings, 1);
+      StepFindings all(problem.tracers.size());
+      bool is_sound = true;
+      for (Track &track : tracks)
+      {
+        const Attempt probe = gather(*track.cells, step, state.time);
+        track.cells->take_back_step();
+        const StepFindings &found = probe.findings;
+        is_sound &= !probe.has_failed &&
+                    std::isfinite(probe.courant_rate + found.formula_rate + found.friction_rate);
+        track.formula_rate = is_sound ? found.formula_rate : 0;
+        include(found, all);
+      }
+      if (is_sound)
+        remember(all, 1);
       if (memory.formula_rate > 1. / 3600)
         report("The sources' formulas act within " + duration_text(1 / memory.formula_rate) +
                " on the initial state, and the automatic step is at most half of that.");
@@ -132,10 +178,9 @@ namespace rkdleg::internal
     const double width =
         problem.planet.radius * pi / 2 / (settings.cells_per_edge << problem.finest_level());
     gain_by_refining = 1;
-    first_courant_rate = std::max(courant_rate, problem.is_driven() ? 1 / width : 0);
+    first_courant_rate = std::max(of_all_cells().courant_rate, problem.is_driven() ? 1 / width : 0);
     first_formula_rate = memory.formula_rate;
-    marked_steps = state.steps;
-    marked_time = state.time;
+    marks.assign(tracks.size(), {0, state.time});
     time_of_switch = -std::numeric_limits<double>::infinity();
   }
 
@@ -152,20 +197,29 @@ namespace rkdleg::internal
     return of_scheme + 2 * pace.automatic_courant_number * of_formulas;
   }
 
-  double Stepper::longest_step_at(const Pace &pace) const
+  double Stepper::longest_step_at(const Pace &pace, const Limits &limits) const
   {
     const double longest =
-        std::min({pace.courant_number / rate_at(pace, courant_rate, memory.formula_rate),
-                  pace.longest_step, memory.bound});
+        std::min({pace.courant_number / rate_at(pace, limits.courant_rate, limits.formula_rate),
+                  pace.longest_step, limits.bound});
     return longest < StepMemory().bound ? longest : problem.flow_case->usual_duration();
   }
 
-  const Pace &Stepper::pace_for(const double span) const
+  Stepper::Limits Stepper::of_all_cells() const
+  {
+    Limits all;
+    for (const Track &track : tracks)
+      all = {std::max(all.courant_rate, track.courant_rate),
+             std::max(all.formula_rate, track.formula_rate), std::min(all.bound, track.bound)};
+    return all;
+  }
+
+  const Pace &Stepper::pace_for(const double span, const Limits &limits) const
   {
     if (!settings.short_pace)
       return settings.pace;
-    const double usual = longest_step_at(settings.pace),
-                 shorter = longest_step_at(*settings.short_pace),
+    const double usual = longest_step_at(settings.pace, limits),
+                 shorter = longest_step_at(*settings.short_pace, limits),
                  count = span <= usual ? std::ceil(span / shorter) : usual / shorter;
     return count * stages_of(*settings.short_pace) < stages_of(settings.pace) ? *settings.short_pace
                                                                               : settings.pace;
@@ -173,7 +227,8 @@ namespace rkdleg::internal
 
   double Stepper::next_step() const
   {
-    return longest_step_at(pace_for(std::numeric_limits<double>::infinity()));
+    const Limits all = of_all_cells();
+    return longest_step_at(pace_for(std::numeric_limits<double>::infinity(), all), all);
   }
 
   double Stepper::explicit_step() const
@@ -181,17 +236,67 @@ namespace rkdleg::internal
     if (memory.friction_rate == 0)
       return next_step();
     const Pace &pace = settings.pace;
-    const double share_of_waves = rate_at(pace, courant_rate, memory.formula_rate) /
+    const Limits all = of_all_cells();
+    const double share_of_waves = rate_at(pace, all.courant_rate, all.formula_rate) /
                                   std::max(pace.wave_limit, pace.courant_number);
     return std::min({next_step(), 0.5 / memory.friction_rate,
                      1 / (share_of_waves + memory.friction_rate / pace.decay_limit)});
   }
 
-  double Stepper::end_of_step(const Pace &pace, const double until) const
+  double Stepper::longest_cycle() const
+  {
+    return std::min({settings.pace.longest_step, tracks[0].bound, 0.5 / tracks[0].formula_rate});
+  }
+
+  std::vector<std::pair<ClassSize, double>> Stepper::classes() const
+  {
+    std::vector<std::pair<ClassSize, double>> result;
+    for (std::size_t k = 0; k < tracks.size() && has_classes(); ++k)
+      result.emplace_back(tracks[k].size, tracks[k].last_step);
+    return result;
+  }
+
+  double Stepper::end_of_cycle(const double until) const
+  {
+    // Each class divides the step of the one before into equal parts. A little room lets the waves
+    // speed up without one more part.
+    std::vector<double> longest;
+    for (const Track &track : tracks)
+      longest.push_back(0.99 * longest_step_at(settings.pace, track));
+    const auto work_for = [&](double step)
+    {
+      double work = 0;
+      for (std::size_t k = 0; k < tracks.size(); ++k)
+      {
+        step /= std::ceil(step / longest[k] * (1 - 1e-9));
+        work += static_cast<double>(tracks[k].size.evaluated) / step;
+      }
+      return work;
+    };
+
+    // A target that is near is reached in equal cycles.
+    constexpr int n_trials = 24;
+    const double span = until - state.time;
+    double best = 0;
+    for (int trial = 0; trial < n_trials; ++trial)
+    {
+      double cycle = longest[0] * std::exp2(-static_cast<double>(trial) / n_trials);
+      if (span < 64 * longest[0])
+        cycle = span / std::max(std::ceil(span / cycle), 1.);
+      if (best == 0 || work_for(cycle) < 0.999 * work_for(best))
+        best = cycle;
+    }
+    return best == span ? until : state.time + best;
+  }
+
+  double Stepper::end_of_step(const Pace &pace, const Track &track, const double until) const
   {
     // A step may be longer by a rounding error, rather than leave a sliver.
-    const double time = state.time, furthest = time + longest_step_at(pace);
-    double end = furthest * (1 + 1e-14) >= until ? until : furthest;
+    const double time = track.time, longest = longest_step_at(pace, track),
+                 furthest = time + longest;
+    double end = furthest * (1 + 1e-14) >= until ? until
+                 : has_classes() ? time + (until - time) / std::ceil((until - time) / longest)
+                                 : furthest;
     const double margin = switch_margin(time, end);
     if (clock.empty() || end - time < 1e4 * margin)
       return end;
@@ -207,22 +312,22 @@ namespace rkdleg::internal
 
   // One attempt.
 
-  Stepper::Attempt Stepper::attempt(Scheme &scheme, const Pace &pace, const double end,
+  Stepper::Attempt Stepper::attempt(const Track &track, const Pace &pace, const double end,
                                     const bool is_repeated)
   {
     // No stage may look at the far side of a switch at the step's start or end.
-    Step step = {*pace.integrator, state.time, end - state.time};
-    const double margin = switch_margin(state.time, end);
+    const double time = track.time, margin = switch_margin(time, end);
+    Step step = {*pace.integrator, time, end - time};
     if (!clock.empty() && step.length > 4 * margin)
     {
-      if (clock.has_switched(state.time, state.time + margin))
+      if (clock.has_switched(time, time + margin))
         step.time += margin;
       step.length = end - step.time - (clock.has_switched(end - margin, end + margin) ? margin : 0);
     }
 
     // Friction gets the part of the stability region that the waves leave.
     const double share_of_waves =
-        step.length * rate_at(pace, courant_rate, memory.formula_rate) / pace.wave_limit;
+        step.length * rate_at(pace, track.courant_rate, track.formula_rate) / pace.wave_limit;
     step.stiff_decay = std::min(pace.decay_limit * std::clamp(1 - share_of_waves, 0.05, 0.6), 3.);
     step.sizes = memory.sizes;
     step.least_wind = 0.02 * step.size_of(wind_quantity) +
@@ -230,25 +335,25 @@ namespace rkdleg::internal
                           std::sqrt(problem.planet.gravity * step.size_of(depth_quantity));
 
     // Formulas that are far from stiff need only a look now and then, and after a switch.
-    step.finds_formula_rate =
-        is_repeated || state.steps % 8 == 0 || memory.formula_rate * step.length > 0.05 ||
-        (!clock.empty() && clock.has_switched(state.time - margin, step.time));
-    Attempt tried = gather(scheme, step, end);
+    step.finds_formula_rate = is_repeated || state.steps % 8 == 0 ||
+                              track.formula_rate * step.length > 0.05 ||
+                              (!clock.empty() && clock.has_switched(time - margin, step.time));
+    Attempt tried = gather(*track.cells, step, end);
     if (!step.finds_formula_rate)
-      tried.findings.formula_rate = memory.formula_rate;
+      tried.findings.formula_rate = track.formula_rate;
     return tried;
   }
 
-  Stepper::Attempt Stepper::gather(Scheme &scheme, const Step &step, const double end) const
+  Stepper::Attempt Stepper::gather(StepClass &cells, const Step &step, const double end) const
   {
     Attempt tried = {end, 0, StepFindings(problem.tracers.size()), nullptr, false, false};
     double failure = 0;
     try
     {
-      scheme.advance(step);
-      tried.courant_rate = scheme.courant_rate();
+      cells.advance(step);
+      tried.courant_rate = cells.courant_rate();
       if (problem.has_sources())
-        tried.findings = scheme.findings();
+        tried.findings = cells.findings();
     }
     catch (const std::exception &error)
     {
@@ -275,7 +380,7 @@ namespace rkdleg::internal
     return tried;
   }
 
-  double Stepper::error_of(const StepFindings &findings, const double n_cells) const
+  double Stepper::error_of(const StepFindings &findings) const
   {
     const auto so_far = [](const std::vector<double> &known, const std::size_t k, const double now)
     { return known.empty() ? now : std::max(known[k], now); };
@@ -298,11 +403,12 @@ namespace rkdleg::internal
               source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) +
                   rounding * scale_of(problem, k, size, depth) + 1e-30);
     }
-    compare(rms(findings.lag), lag_tolerance * rms(findings.momentum) + rounding * depth * wave);
+    const double momentum = std::max(findings.momentum, state.class_memory.momentum);
+    compare(rms(findings.lag), lag_tolerance * rms(momentum) + rounding * depth * wave);
     return worst;
   }
 
-  double Stepper::surge_of(const StepFindings &findings, const double n_cells) const
+  double Stepper::surge_of(const StepFindings &findings) const
   {
     double most = 0;
     for (std::size_t k = 0; k < memory.sizes.size() && watches_surges; ++k)
@@ -318,14 +424,15 @@ namespace rkdleg::internal
     return most;
   }
 
-  double Stepper::shortening_of(const Attempt &tried, const Pace &pace, const double error) const
+  double Stepper::shortening_of(const Attempt &tried, const Pace &pace, const double length,
+                                const double error) const
   {
     // A step that is too long may take a formula out of its range.
     if (tried.has_failed)
       return tried.is_formulas_failure && has_formula_of_state ? 0.5 : 1;
 
     // Shorter steps must not hide that those of the user are unstable.
-    const double excess = (tried.end - state.time) / pace.courant_number *
+    const double excess = length / pace.courant_number *
                           rate_at(pace, tried.courant_rate, tried.findings.formula_rate);
     if (excess > (problem.limiter ? 2 : 1.25) && (problem.limiter || !pace.is_bold()))
       return std::isfinite(excess) ? std::clamp(1 / excess, 0.1, 0.5) : 0.5;
@@ -334,35 +441,39 @@ namespace rkdleg::internal
 
   // A whole step.
 
-  bool Stepper::take_step(Scheme &scheme, const double until, const double n_cells)
+  bool Stepper::take_step(Track &track, const double until, StepFindings &cycle)
   {
-    const double span = until - state.time, first = std::min(longest_step_at(settings.pace), span),
-                 shortest = shortest_share * std::min({settings.pace.courant_number / courant_rate,
-                                                       settings.pace.longest_step, span,
-                                                       problem.flow_case->usual_duration()});
+    const double span = until - track.time,
+                 first = std::min(longest_step_at(settings.pace, track), span),
+                 shortest =
+                     shortest_share * std::min({settings.pace.courant_number / track.courant_rate,
+                                                settings.pace.longest_step, span,
+                                                problem.flow_case->usual_duration()});
+    const bool is_slowest = &track == tracks.data();
     for (bool is_repeated = false;; is_repeated = true)
     {
-      const Pace &pace = pace_for(span);
-      const Attempt tried = attempt(scheme, pace, end_of_step(pace, until), is_repeated);
-      state.evaluations += pace.integrator->stages.size();
-      state.cell_evaluations +=
-          pace.integrator->stages.size() * static_cast<std::uint64_t>(n_cells);
+      const Pace &pace = pace_for(span, track);
+      const Attempt tried = attempt(track, pace, end_of_step(pace, track, until), is_repeated);
+      state.evaluations += is_slowest ? pace.integrator->stages.size() : 0;
+      state.cell_evaluations += pace.integrator->stages.size() * track.size.evaluated;
 
-      const double taken = tried.end - state.time, error = error_of(tried.findings, n_cells),
-                   surge = surge_of(tried.findings, n_cells),
+      // Only a shorter cycle lets a round come sooner.
+      const double taken = tried.end - track.time, error = error_of(tried.findings),
+                   surge = surge_of(tried.findings),
                    share = std::min(
-                       surge > sudden_surge && !is_repeated ? 1. / 64 : 1,
-                       shortening_of(tried, pace,
+                       surge > sudden_surge && !is_repeated && is_slowest ? 1. / 64 : 1,
+                       shortening_of(tried, pace, taken,
                                      taken > shortest_share_for_accuracy * first ? error : 0));
       if (share < 1 && taken > shortest && problem.may_repeat_steps())
       {
-        scheme.take_back_step();
-        memory.bound = share * taken;
+        track.cells->take_back_step();
+        track.bound = share * taken;
         continue;
       }
 
-      state.time = tried.end;
-      courant_rate =
+      state.time = track.time = tried.end;
+      track.last_step = taken;
+      track.courant_rate =
           tried.has_failed ? std::numeric_limits<double>::infinity() : tried.courant_rate;
       if (tried.has_failed)
         on_every_rank(communicator,
@@ -375,42 +486,96 @@ namespace rkdleg::internal
         return false;
 
       // A step that was cut short by something else tells nothing against a longer one.
-      const double factor = factor_for(error),
-                   most = std::min(memory.bound, StepMemory().bound / 2);
-      memory.bound = factor < 1 ? std::max(factor * taken, shortest)
-                                : std::max(memory.bound, std::min(factor * taken, 2 * most));
+      const double factor = factor_for(error), most = std::min(track.bound, StepMemory().bound / 2);
+      track.bound = factor < 1 ? std::max(factor * taken, shortest)
+                               : std::max(track.bound, std::min(factor * taken, 2 * most));
+      track.formula_rate = tried.findings.formula_rate;
+      track.momentum = tried.findings.momentum;
       surged |= surge > least_surge;
-      if (problem.has_sources())
-        remember(tried.findings, n_cells);
+      include(tried.findings, cycle);
       if (problem.may_add_mass())
         add_up(tried.findings);
       return true;
     }
   }
 
-  bool Stepper::step(Scheme &scheme, const double until, const std::uint64_t n_cells)
+  bool Stepper::take_steps(const std::size_t k, const double until, StepFindings &cycle)
+  {
+    Track &track = tracks[k];
+    if (!take_step(track, until, cycle))
+      return false;
+    track.cells->keep_step();
+    if (k > 0)
+      require_progress(k);
+    if (k + 1 == tracks.size())
+      return true;
+    while (tracks[k + 1].time < track.time)
+      if (!take_steps(k + 1, track.time, cycle))
+        return false;
+    track.cells->settle();
+    return true;
+  }
+
+  bool Stepper::take_cycle(const double until)
+  {
+    const double start = state.time, global_step = next_step();
+    const std::uint64_t evaluations = state.cell_evaluations;
+    for (Track &track : tracks)
+      track.time = start;
+    StepFindings cycle(problem.tracers.size());
+    if (!take_steps(0, until, cycle))
+      return false;
+    remember(cycle, n_cells);
+    if (!has_classes())
+      return true;
+
+    find_courant_rates();
+    ClassMemory &known = state.class_memory;
+    const double stages = (state.time - start) * stages_of(settings.pace),
+                 done = static_cast<double>(state.cell_evaluations - evaluations);
+    known.saved += stages * n_cells / global_step - done;
+    known.missed += done - stages * known.ideal_work;
+    return can_go_on();
+  }
+
+  bool Stepper::step(const double until)
   {
     if (!can_go_on())
       return false;
 
     // A step that the usual integrator could take may be cheaper in a few parts.
     const double span = until - state.time;
-    const int n_parts = span <= next_step()
-                            ? static_cast<int>(std::ceil(span / longest_step_at(pace_for(span))))
-                            : 1;
+    const Limits all = of_all_cells();
+    const int n_parts =
+        span <= next_step()
+            ? static_cast<int>(std::ceil(span / longest_step_at(pace_for(span, all), all)))
+            : 1;
     ++state.steps;
     surged = false;
     for (int part = 0; part < std::max(n_parts, 1) && state.time < until; ++part)
-      if (!take_step(scheme, until, static_cast<double>(n_cells)))
+      if (!take_cycle(has_classes() ? end_of_cycle(until) : until))
         return false;
     doubt_passing_window();
-    require_progress();
+    require_progress(0);
     return true;
   }
 
-  void Stepper::remember(const StepFindings &findings, const double n_cells)
+  void Stepper::remember(const StepFindings &findings, const double count)
   {
-    memory.formula_rate = findings.formula_rate;
+    const Limits all = of_all_cells();
+    memory.bound = all.bound;
+    memory.formula_rate = all.formula_rate;
+    ClassMemory &known = state.class_memory;
+    known.forget_limits();
+    for (std::size_t k = 0; k < tracks.size() && has_classes(); ++k)
+    {
+      known.bounds.push_back(tracks[k].bound);
+      known.formula_rates.push_back(tracks[k].formula_rate);
+      known.momentum += tracks[k].momentum;
+    }
+    if (!problem.has_sources())
+      return;
+
     memory.friction_rate = findings.friction_rate;
     memory.sizes.resize(findings.sizes.size());
     memory.changes.resize(findings.sizes.size());
@@ -419,7 +584,7 @@ namespace rkdleg::internal
       memory.sizes[k] = std::max(memory.sizes[k], findings.sizes[k]);
 
       // A source that has ceased is no measure for what comes after it.
-      const double change = findings.changes[k] / n_cells;
+      const double change = findings.changes[k] / count;
       memory.changes[k] =
           change < 1e-6 * memory.changes[k] ? change : std::max(memory.changes[k], change);
     }
@@ -445,7 +610,7 @@ namespace rkdleg::internal
 
   bool Stepper::can_go_on() const
   {
-    return courant_rate < largest_speed_up * gain_by_refining * first_courant_rate &&
+    return of_all_cells().courant_rate < largest_speed_up * gain_by_refining * first_courant_rate &&
            state.time + next_step() > state.time;
   }
 
@@ -458,8 +623,9 @@ namespace rkdleg::internal
       return;
     const double window = time - std::exchange(time_of_switch, time);
     const Pace &pace = settings.pace;
-    has_doubted_window = window > 4 * margin &&
-                         window < std::min(pace.courant_number / courant_rate, pace.longest_step);
+    has_doubted_window =
+        window > 4 * margin &&
+        window < std::min(pace.courant_number / tracks[0].courant_rate, pace.longest_step);
     if (has_doubted_window)
       report("warning: a source lasts only " + duration_text(window) +
              ", at a time that differs from place to place, so the steps may miss much of it. To "
@@ -467,18 +633,17 @@ namespace rkdleg::internal
              set_to(name_of::longest_step, duration_text(window / 10)) + ".");
   }
 
-  void Stepper::require_progress()
+  void Stepper::require_progress(const std::size_t k)
   {
-    constexpr std::uint64_t n_steps = 1000;
-    if (state.steps < marked_steps + n_steps)
+    constexpr unsigned int n_steps = 1000;
+    if (++marks[k].first < n_steps)
       return;
     const Pace &pace = settings.pace;
-    const double mean_step = (state.time - marked_time) / n_steps,
-                 usual =
-                     std::min(pace.courant_number / rate_at(pace, courant_rate, first_formula_rate),
-                              pace.longest_step);
-    marked_steps = state.steps;
-    marked_time = state.time;
+    const double mean_step = (state.time - marks[k].second) / n_steps,
+                 usual = std::min(pace.courant_number / rate_at(pace, of_all_cells().courant_rate,
+                                                                first_formula_rate),
+                                  pace.longest_step);
+    marks[k] = {0, state.time};
     if (mean_step >= 1e-3 * usual || mean_step >= 1e-5 * settings.end_time)
       return;
     throw RunError(

@@ -27,6 +27,10 @@ namespace rkdleg::internal
   /// 1 at a node of the sea, and 0 on land, even if that is flooded.
   constexpr auto sea_memory = static_cast<Field>(n_fields + 2);
 
+  /// This one is no memory, but a checkpoint holds it like one: a cell's class of local steps, and
+  /// its accounts.
+  constexpr auto class_section = static_cast<Field>(n_fields + 3);
+
   struct MemoryField
   {
     Field field;
@@ -49,7 +53,8 @@ namespace rkdleg::internal
       MemoryField{Field::arrival_time, "arrival_numbers", 4},
       MemoryField{departure_memory, "departure_numbers", 4},
       MemoryField{ground_memory, "ground_numbers", 4},
-      MemoryField{sea_memory, "sea_numbers", 4}};
+      MemoryField{sea_memory, "sea_numbers", 4},
+      MemoryField{class_section, "class_numbers", 5}};
 
   /// The value of arrival_time where nothing has arrived.
   constexpr double no_arrival = -1;

@@ -38,6 +38,20 @@ namespace rkdleg::internal
     std::optional<double> shore_level = {};
   };
 
+  /// How a run may take local steps. doc/method/local_steps.md has the words.
+  struct LocalSteps
+  {
+    /// Whether it takes them even if they save little.
+    bool is_forced;
+
+    /// The layers of a class's apron, and whether a rim lies around that.
+    unsigned int layers;
+    bool has_rim;
+
+    /// That of the polynomials in time.
+    unsigned int degree;
+  };
+
   /// What a failure's message may propose. The run's other settings allow each of these.
   struct Cures
   {
@@ -195,6 +209,7 @@ namespace rkdleg::internal
 
     std::optional<Filter> filter = {};
     StepRule step_rule = {};
+    std::optional<LocalSteps> local_steps = {};
     Cures cures = {};
 
     /// The case, if it has Topography/File for its bottom.

@@ -38,7 +38,7 @@ namespace rkdleg::internal
     /// A coarser cell's floods on land will no longer count where a new cell stands. So this one
     /// takes those that have reached its ground, or that still wet it.
     void inherit_floods(Solution &solution, const unsigned int cell, const NodalValues &bottom,
-                        const NodalValues &depths)
+                        const double *depths)
     {
       const Basis &basis = solution.problem.space.storage;
       const CellAddress address = solution.mesh.address(cell);
@@ -73,7 +73,7 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  void remember_ground(Solution &solution, const unsigned int cell, const NodalValues &depths)
+  void remember_ground(Solution &solution, const unsigned int cell, const double *depths)
   {
     const Basis &basis = solution.problem.space.storage;
     const CellAddress address = solution.mesh.address(cell);

@@ -12,7 +12,7 @@ namespace rkdleg::internal
 {
   /// Makes a cell's records of ground_memory and sea_memory, unless it has them. `depths` are those
   /// that its nodes had when it was made, in m.
-  void remember_ground(Solution &solution, unsigned int cell, const NodalValues &depths);
+  void remember_ground(Solution &solution, unsigned int cell, const double *depths);
 
   /// Makes the present state of a sample that of dry land, at this height in m.
   void dry_out(Sample &sample, double bottom);

@@ -4,7 +4,8 @@
 
 namespace rkdleg::internal
 {
-  Solution::Solution(const CubedSphere &mesh, const Problem &problem) : mesh(mesh), problem(problem)
+  Solution::Solution(const CubedSphere &mesh, const Problem &problem)
+      : CellModes(problem), mesh(mesh)
   {
     resize();
   }
@@ -12,7 +13,15 @@ namespace rkdleg::internal
   void Solution::resize()
   {
     numbers.resize(mesh.n_owned_cells() * numbers_per_cell());
+    accounts.assign(mesh.n_owned_cells() * n_accounts(), 0.);
+    drop_classes();
     forget();
+  }
+
+  void Solution::drop_classes()
+  {
+    classes.assign(mesh.n_owned_cells(), 0);
+    n_classes = 1;
   }
 
   void Solution::forget()
@@ -28,9 +37,11 @@ namespace rkdleg::internal
 
   double Solution::mass(const unsigned int component) const
   {
+    const unsigned int account = component == lambda_h ? 0 : 1 + component - first_tracer;
     long double sum = 0; // so that its rounding stays below the drift
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      sum += mean(cell, component) * square(mesh.address(cell).width());
+      sum +=
+          (mean(cell, component) + accounts_of(cell)[account]) * square(mesh.address(cell).width());
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_LONG_DOUBLE, MPI_SUM, mesh.communicator());
     return static_cast<double>(sum) * square(problem.planet.radius);
   }
@@ -46,13 +57,19 @@ namespace rkdleg::internal
 
   NodalValues Solution::bottom_at_nodes(const unsigned int cell, const Basis &basis) const
   {
+    return CellModes::bottom_at_nodes(cell, mesh.address(cell), basis);
+  }
+
+  NodalValues CellModes::bottom_at_nodes(const unsigned int cell, const CellAddress &address,
+                                         const Basis &basis) const
+  {
     const unsigned int n = basis.n_nodes;
     NodalValues bottom, area;
     if (problem.form == Form::published)
     {
       for (unsigned int q = 0; q < n * n; ++q)
-        bottom[q] = problem.flow_case->bottom(
-            mesh.address(cell).position(basis.nodes[q % n], basis.nodes[q / n]));
+        bottom[q] =
+            problem.flow_case->bottom(address.position(basis.nodes[q % n], basis.nodes[q / n]));
       return bottom;
     }
     const Basis &storage = problem.space.storage;
@@ -71,25 +88,35 @@ namespace rkdleg::internal
     return bottom;
   }
 
+  void Solution::get_unknowns(const unsigned int cell, double *unknowns) const
+  {
+    for (unsigned int c = 0; c < problem.n_unknown_components(); ++c)
+      unknowns =
+          std::copy_n(modes(cell, component_of_unknown(c)), problem.unknown_modes(), unknowns);
+  }
+
+  void Solution::set_unknowns(const unsigned int cell, const double *unknowns)
+  {
+    for (unsigned int c = 0; c < problem.n_unknown_components();
+         ++c, unknowns += problem.unknown_modes())
+      std::copy_n(unknowns, problem.unknown_modes(), modes(cell, component_of_unknown(c)));
+  }
+
   void Solution::get_unknowns(const dealii::ArrayView<double> &unknowns) const
   {
-    AssertDimension(unknowns.size(),
-                    std::size_t{mesh.n_owned_cells()} * problem.unknowns_per_cell());
-    double *next = unknowns.data();
+    const std::size_t per_cell = problem.unknowns_per_cell();
+    AssertDimension(unknowns.size(), mesh.n_owned_cells() * per_cell);
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      for (unsigned int c = 0; c < problem.n_unknown_components(); ++c)
-        next = std::copy_n(modes(cell, component_of_unknown(c)), problem.unknown_modes(), next);
+      get_unknowns(cell, &unknowns[cell * per_cell]);
   }
 
   void Solution::set_unknowns(const dealii::ArrayView<const double> &unknowns)
   {
-    AssertDimension(unknowns.size(),
-                    std::size_t{mesh.n_owned_cells()} * problem.unknowns_per_cell());
-    const double *next = unknowns.data();
+    const std::size_t per_cell = problem.unknowns_per_cell();
+    AssertDimension(unknowns.size(), mesh.n_owned_cells() * per_cell);
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      for (unsigned int c = 0; c < problem.n_unknown_components();
-           ++c, next += problem.unknown_modes())
-        std::copy_n(next, problem.unknown_modes(), modes(cell, component_of_unknown(c)));
+      set_unknowns(cell, &unknowns[cell * per_cell]);
+    std::fill(accounts.begin(), accounts.end(), 0.);
   }
 
   NodalDepths::NodalDepths(const Problem &problem, const double *modes)

@@ -29,6 +29,7 @@ namespace rkdleg::internal
     fields_with_memory,
     single_precision,
     refinement,
+    local_steps,
     several_ranks,
     published_form,
     all_vertex_states

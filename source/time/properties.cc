@@ -9,25 +9,6 @@ namespace rkdleg::internal
   {
     using Rows = std::vector<std::vector<double>>;
 
-    /// For each stage value and the result, the weights of the rates before it.
-    Rows butcher_rows(const Integrator &integrator)
-    {
-      Rows rows(1);
-      std::vector<double> increment;
-      for (const Stage &stage : integrator.stages)
-      {
-        std::vector<double> &row = rows.emplace_back(increment);
-        for (std::size_t k = 0; k < row.size(); ++k)
-        {
-          row[k] *= stage.state_from_increment;
-          increment[k] *= stage.increment_kept;
-        }
-        row.push_back(stage.state_from_rate);
-        increment.push_back(stage.increment_from_rate);
-      }
-      return rows;
-    }
-
     /// Kraaijevanger's condition: with P = r A (1 + r A)^-1, no entry of P is negative, and no row
     /// adds up to more than 1.
     bool is_monotone(const Rows &butcher, const double r)
@@ -66,6 +47,24 @@ namespace rkdleg::internal
       return value;
     }
   } // namespace
+
+  Rows butcher_rows(const Integrator &integrator)
+  {
+    Rows rows(1);
+    std::vector<double> increment;
+    for (const Stage &stage : integrator.stages)
+    {
+      std::vector<double> &row = rows.emplace_back(increment);
+      for (std::size_t k = 0; k < row.size(); ++k)
+      {
+        row[k] *= stage.state_from_increment;
+        increment[k] *= stage.increment_kept;
+      }
+      row.push_back(stage.state_from_rate);
+      increment.push_back(stage.increment_from_rate);
+    }
+    return rows;
+  }
 
   std::vector<double> final_weights(const Integrator &integrator)
   {

@@ -8,6 +8,9 @@ namespace rkdleg::internal
   /// such steps and so keeps the depth positive. It is 0 if the method is not SSP.
   double ssp_coefficient(const Integrator &integrator);
 
+  /// For each stage value and the result, the weights of the rates before it.
+  std::vector<std::vector<double>> butcher_rows(const Integrator &integrator);
+
   /// The weight of each stage's rate in the step's result.
   std::vector<double> final_weights(const Integrator &integrator);
 

@@ -5,7 +5,6 @@
 #include "diagnostics/diagnostics.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/panel_chart.h"
-#include "mesh/half_edge.h"
 #include "state/projection.h"
 #include "support.h"
 
@@ -46,12 +45,12 @@ namespace rkdleg::internal::mesh_test
     {
       CubedSphere mesh(MPI_COMM_SELF, n);
       const auto place = [&](const HalfEdge &edge, const double t)
-      { return mesh.address(edge.cell).position(edge.point(t)[0], edge.point(t)[1]).unit; };
+      { return edge.address().position(edge.point(t)[0], edge.point(t)[1]).unit; };
       for (unsigned int round = 0; round < 3; ++round)
       {
         double euler = mesh.n_owned_cells();
         for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-          for (const HalfEdge &edge : half_edges_of(mesh.cell(cell)))
+          for (const HalfEdge &edge : mesh.patch().half_edges_of(cell))
           {
             ASSERT_LT((place(edge, 0.3) - place(edge.opposite(), 0.7)).norm(), 1e-14);
             for (const HalfEdge &other : fan_of(edge))

@@ -14,14 +14,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         : given(*given.formula),
           formula(given.formula->formula, SphereFormula::n_position_variables, n_parts * n_points),
           tables(sweep.cells.size(), formula.n_tables() * n_parts * n_points),
-          on_water(given.skips_land && sweep.solution.problem.allows_dry_land() ? n_points : 0)
+          on_water(given.skips_land && sweep.problem.allows_dry_land() ? n_points : 0)
     {
       if (!given.formula->varies() && on_water.empty())
         is_checked.resize(sweep.cells.size());
       if (!is_single<Pack>)
         return;
       rounded.resize(n_points);
-      for (const std::string &name : sweep.solution.problem.tracers.state_names())
+      for (const std::string &name : sweep.problem.tracers.state_names())
         wide_starts.push_back(
             wide_state.emplace_back(given.formula->formula.uses(name) ? n_parts * n_points : 0)
                 .data());
@@ -116,7 +116,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   TermFormulas::TermFormulas(const std::vector<Given> &given, const bool wants_directions,
                              const Sweep &sweep, const Element &element)
   {
-    const Tracers &tracers = sweep.solution.problem.tracers;
+    const Tracers &tracers = sweep.problem.tracers;
     state.resize(tracers.state_names().size());
     bool has_formula = false;
     for (const Given &one : given)

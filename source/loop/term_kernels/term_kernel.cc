@@ -27,7 +27,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   std::vector<std::unique_ptr<TermKernel>> make_term_kernels(Sweep &sweep, const Element &element)
   {
-    const Terms &terms = sweep.solution.problem.terms;
+    const Terms &terms = sweep.problem.terms;
     std::vector<std::unique_ptr<TermKernel>> kernels;
     for (const std::unique_ptr<const Term> &term : terms.all)
       if (term.get() != terms.find<Hold>() && term.get() != terms.find<PrescribedWind>())

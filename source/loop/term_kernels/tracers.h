@@ -21,6 +21,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                           sides.to_write(batch.index));
     }
 
+    /// After advect(): a tracer's outward flux at the points of the sides.
+    const Pack *outward_of(const std::size_t tracer) const
+    {
+      return &outward[tracer * element.n_side_points];
+    }
+
   private:
     /// That of the flow, with the water that terms move.
     MassFlux total_mass_flux(const Batch &batch);

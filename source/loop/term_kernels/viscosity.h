@@ -16,7 +16,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     using Owner = Viscosity;
 
     ViscosityKernel(const Viscosity &term, Sweep &sweep, const Element &element)
-        : term(term), problem(sweep.solution.problem), element(element), has_wind(term.wind > 0),
+        : term(term), problem(sweep.problem), element(element), has_wind(term.wind > 0),
           has_surface(term.surface > 0), penalty(problem.space.penalty()),
           depth_field(field_of_depth(has_wind, has_surface)),
           faces(sweep, element, depth_field + (problem.allows_dry_land() ? 1 : 0),

@@ -1,0 +1,89 @@
+#include "simulation/class_planner.h"
+
+#include "base/text.h"
+#include "base/units.h"
+#include "mesh/cubed_sphere.h"
+
+namespace rkdleg::internal
+{
+  bool ClassPlanner::expects(const double span, const Solution &solution)
+  {
+    const bool is_first = memory.time_of_look < 0;
+    memory.longest_span = std::max(memory.longest_span, std::min(span, 1e300));
+
+    // A look costs about four evaluations of all cells, and new classes ten more.
+    const std::uint64_t patience = solution.n_classes > 1 ? 300 : 600;
+    return is_first || state.cell_evaluations - memory.evaluations_at_look >=
+                           patience * solution.mesh.n_global_cells();
+  }
+
+  ClassPlan ClassPlanner::look(const Solution &solution)
+  {
+    // A caller who takes no steps needs no classes.
+    ClassPlan found = {std::vector<std::uint8_t>(solution.classes.size())};
+    const double span = std::exchange(memory.longest_span, 0);
+    if (span > 0)
+      found = plan_classes(solution, settings.pace.courant_number,
+                           std::min(span, settings.problem.local_steps->is_forced
+                                              ? settings.pace.longest_step
+                                              : stepper.longest_cycle()));
+    memory.evaluations_at_look = state.cell_evaluations;
+    memory.time_of_look = span > 0 ? state.time : -1;
+    memory.ideal_work = found.ideal_work;
+    return found;
+  }
+
+  bool ClassPlanner::look_again(Solution &solution)
+  {
+    const double work =
+        memory.time_of_look < 0 || state.time <= memory.time_of_look
+            ? HUGE_VAL
+            : static_cast<double>(state.cell_evaluations - memory.evaluations_at_look) /
+                  static_cast<double>(settings.pace.integrator->stages.size()) /
+                  (state.time - memory.time_of_look);
+    ClassPlan found = look(solution);
+    if (found.n_classes > 1 && solution.n_classes > 1 ? found.work > 0.85 * work
+                                                      : found.n_classes == solution.n_classes)
+      return false;
+    solution.classes = std::move(found.classes);
+    solution.n_classes = found.n_classes;
+    return true;
+  }
+
+  void ClassPlanner::plan(Solution &solution)
+  {
+    ClassPlan found = look(solution);
+    solution.classes = std::move(found.classes);
+    solution.n_classes = found.n_classes;
+  }
+
+  void ClassPlanner::tell()
+  {
+    if (has_told)
+      return;
+    const auto classes = stepper.classes();
+    has_told = !classes.empty();
+    if (!has_told)
+      return;
+    std::vector<std::string> parts;
+    for (const auto &[size, step] : classes)
+      parts.push_back(std::to_string(size.own) + (parts.empty() ? " cells take " : " take ") +
+                      duration_text(step));
+    report("Local steps begin with " + std::to_string(classes.size()) + " classes: " + join(parts) +
+           ".");
+  }
+
+  void ClassPlanner::check_accounts(const Solution &solution) const
+  {
+    double owed = 0;
+    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+      owed += std::abs(*solution.accounts_of(cell)) *
+              square(solution.mesh.address(cell).width() * settings.problem.planet.radius);
+    owed = dealii::Utilities::MPI::sum(owed, solution.mesh.communicator());
+    if (const double mass = solution.mass(); owed > 1e-4 * mass)
+      report("warning: the classes of local steps disagree on " +
+             rounded_text(100 * owed / mass, 2) +
+             "% of the water, so the floods are inaccurate. To be sure, " +
+             set_to(name_of::local_steps, "off") + ".");
+  }
+} // namespace rkdleg::internal

@@ -1,0 +1,231 @@
+#include "state/class_plan.h"
+
+#include "mesh/cubed_sphere.h"
+#include "state/cell_scales.h"
+
+#include <numeric>
+
+namespace rkdleg::internal
+{
+  namespace
+  {
+    /// A cell's *need* counts eighths of an octave. The fastest cell has the greatest.
+    constexpr int per_octave = 8, greatest_need = per_octave * (max_classes - 1);
+    using Needs = std::vector<int>;
+
+    /// Beside the step of a class's own cell: that of a copy, which must be fetched too, and that
+    /// of a cell in its halo. A class's step also costs as much as `overhead` cells, in spare
+    /// lanes, calls and messages.
+    constexpr double cost_of_copy = 1.2, cost_of_halo = 0.7, overhead = 30;
+
+    /// With `auto`, local steps must save a third.
+    constexpr double least_gain = 1.5;
+
+    /// The speeds that set a cell's step, as the kernels find them.
+    std::pair<ChartVector<double>, double> wind_and_depth(const Solution &solution,
+                                                          const unsigned int cell)
+    {
+      ChartVector<double> wind = {0, 0};
+      double depth = 0;
+      const auto take = [&](const auto &value_of)
+      {
+        if (const double mass = value_of(lambda_h); mass > 0)
+        {
+          depth = std::max(depth, mass / value_of(lambda));
+          const double x = value_of(lambda_hu) / mass, y = value_of(lambda_hv) / mass;
+          wind = {std::abs(x) > std::abs(wind.x) ? x : wind.x,
+                  std::abs(y) > std::abs(wind.y) ? y : wind.y};
+        }
+      };
+      const Space &space = solution.problem.space;
+      if (!space.has_subcells())
+        take([&](const Component c) { return solution.mean(cell, c); });
+      else
+        for (unsigned int q = 0; q < space.storage.n_modes; ++q)
+          take([&](const Component c) { return solution.modes(cell, c)[q]; });
+      return {wind, depth};
+    }
+
+    /// Of each cell, in steps a second.
+    std::vector<double> frequencies_of(const Solution &solution, const double courant_number)
+    {
+      const Patch &patch = solution.mesh.patch();
+      const Problem &problem = solution.problem;
+      std::vector<std::pair<ChartVector<double>, double>> speeds(patch.n_owned);
+      double deepest = 0;
+      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+        deepest = std::max(deepest, (speeds[cell] = wind_and_depth(solution, cell)).second);
+
+      // A flood may come within a step, so no wave counts as slower than an eighth of the fastest.
+      const double least_depth =
+          problem.limiter ? dealii::Utilities::MPI::max(deepest, patch.communicator) / 64 : 0;
+      std::vector<double> frequencies(patch.n_owned);
+      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+        frequencies[cell] = scales_of(problem, patch.cells[cell].address)
+                                .courant_rate(problem, speeds[cell].first,
+                                              std::max(speeds[cell].second, least_depth)) /
+                            courant_number;
+      return frequencies;
+    }
+
+    /// How many cells of all ranks have at most each need.
+    class Census
+    {
+    public:
+      Census(const Needs &needs, const MPI_Comm communicator)
+      {
+        for (const int need : needs)
+          ++counts[need];
+        MPI_Allreduce(MPI_IN_PLACE, counts.data(), greatest_need + 1, MPI_DOUBLE, MPI_SUM,
+                      communicator);
+        std::partial_sum(counts.begin(), counts.end(), counts.begin());
+      }
+
+      double operator()(const int need) const
+      {
+        return need < 0 ? 0 : counts[std::min(need, greatest_need)];
+      }
+
+    private:
+      std::array<double, greatest_need + 1> counts = {};
+    };
+
+    /// The two cells beside a split side must be of one class, since that side has one account.
+    Needs with_even_families(const Patch &patch, Needs needs)
+    {
+      const auto lies_on_split_side = [&](const unsigned int cell)
+      {
+        const auto &opposites = patch.cells[cell].opposites;
+        return std::any_of(opposites.begin(), opposites.end(),
+                           [](const auto &other) { return other.part != HalfEdge::whole; });
+      };
+      Needs shown(patch.n_owned);
+      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+        shown[cell] = lies_on_split_side(cell) ? needs[cell] : -1;
+      patch.add_ghosts(shown);
+      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+      {
+        if (shown[cell] < 0)
+          continue;
+        const CellAddress &own = patch.cells[cell].address;
+        for (const unsigned int other : patch.around(cell))
+          if (const CellAddress &near = patch.cells[other].address;
+              near.level == own.level && near.panel == own.panel && near.i / 2 == own.i / 2 &&
+              near.j / 2 == own.j / 2)
+            needs[cell] = std::max(needs[cell], shown[other]);
+      }
+      return needs;
+    }
+
+    /// The greatest need of each class, from the slowest, and their work.
+    struct Division
+    {
+      std::vector<int> tops;
+      double work = HUGE_VAL;
+    };
+
+    /// The best with two classes or more. work_of(below, top) is that of the class of the needs
+    /// above the first and up to the second.
+    template <typename WorkOf>
+    Division best_division(const Census &cells, const WorkOf &work_of)
+    {
+      // The tops are whole octaves apart. Each of `known` is the best that ends with its own.
+      Division best;
+      for (int offset = 0; offset < per_octave; ++offset)
+      {
+        std::vector<Division> known;
+        for (int top = offset; top < greatest_need + per_octave; top += per_octave)
+        {
+          const bool is_last = cells(top) == cells(greatest_need);
+          Division own = {{}, is_last ? HUGE_VAL : work_of(-1, top)};
+          for (const Division &slower : known)
+            if (const double work = slower.work + work_of(slower.tops.back(), top);
+                work < own.work && cells(top) > cells(slower.tops.back()))
+              own = {slower.tops, work};
+          own.tops.push_back(top);
+          if (is_last && own.work < best.work)
+            best = own;
+          if (is_last)
+            break;
+          if (cells(top) > 0)
+            known.push_back(std::move(own));
+        }
+      }
+      return best;
+    }
+  } // namespace
+
+  ClassPlan plan_classes(const Solution &solution, const double courant_number,
+                         const double longest_cycle)
+  {
+    const Patch &patch = solution.mesh.patch();
+    const MPI_Comm communicator = patch.communicator;
+    const LocalSteps &rules = solution.problem.local_steps.value();
+    const std::vector<double> frequencies = frequencies_of(solution, courant_number);
+    const double n_cells = static_cast<double>(solution.mesh.n_global_cells()),
+                 fastest = dealii::Utilities::MPI::max(
+                     std::accumulate(frequencies.begin(), frequencies.end(), 1 / longest_cycle,
+                                     [](const double a, const double b) { return std::max(a, b); }),
+                     communicator);
+    ClassPlan plan = {std::vector<std::uint8_t>(patch.n_owned), 1, n_cells * fastest,
+                      n_cells * fastest};
+    if (!std::isnormal(fastest))
+      return plan;
+
+    const auto need_of = [&](const double frequency)
+    {
+      const double below = per_octave * std::log2(fastest / frequency);
+      return below < greatest_need ? greatest_need - static_cast<int>(below) : 0;
+    };
+    std::array<double, greatest_need + per_octave> frequency_of;
+    for (int need = 0; need < greatest_need + per_octave; ++need)
+      frequency_of[need] =
+          std::max(fastest * std::exp2(static_cast<double>(need - greatest_need) / per_octave),
+                   1 / longest_cycle);
+    Needs needs(patch.n_owned);
+    std::transform(frequencies.begin(), frequencies.end(), needs.begin(), need_of);
+    const Census alone(needs, communicator);
+    plan.ideal_work = 0;
+    for (int need = 0; need <= greatest_need; ++need)
+      plan.ideal_work += (alone(need) - alone(need - 1)) * frequency_of[need];
+    if (!rules.is_forced && plan.work < least_gain * plan.ideal_work)
+      return plan;
+
+    // Longer cycles than this would gain under 2%, and keep a signal or a checkpoint waiting.
+    const int least_need = need_of(std::max(1 / longest_cycle, 0.02 * plan.ideal_work / n_cells));
+    for (int &need : needs)
+      need = std::max(need, least_need);
+    for (unsigned int layer = 0; layer < rules.layers; ++layer)
+      needs = patch.greatest_nearby(std::move(needs));
+    needs = with_even_families(patch, std::move(needs));
+
+    // A class copies the faster cells that come near it, and has a halo on both sides.
+    Needs slowest_near = needs;
+    for (unsigned int layer = 0; layer < rules.layers + (rules.has_rim ? 1 : 0); ++layer)
+      slowest_near = patch.least_nearby(std::move(slowest_near));
+    const Census cells(needs, communicator), with_copies(slowest_near, communicator),
+        with_halo(patch.least_nearby(slowest_near), communicator),
+        away_from_faster(patch.greatest_nearby(needs), communicator);
+    const Division best =
+        best_division(cells,
+                      [&](const int below, const int top)
+                      {
+                        const double halo = with_halo(top) - with_copies(top) + cells(below) -
+                                            away_from_faster(below);
+                        return frequency_of[top] * (cells(top) - cells(below) +
+                                                    cost_of_copy * (with_copies(top) - cells(top)) +
+                                                    cost_of_halo * halo + overhead);
+                      });
+
+    // Even `on` makes no classes whose steps would hardly differ.
+    if (rules.is_forced ? cells(greatest_need - 3 * per_octave / 4) == 0
+                        : plan.work < least_gain * best.work)
+      return plan;
+    for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+      plan.classes[cell] =
+          std::lower_bound(best.tops.begin(), best.tops.end(), needs[cell]) - best.tops.begin();
+    plan.n_classes = best.tops.size();
+    plan.work = best.work;
+    return plan;
+  }
+} // namespace rkdleg::internal
