@@ -1,36 +1,37 @@
-// While it is loaded, OpenBLAS asks for 128 MB of address space for each core, until it gets them.
-// Under a limit the program would then never start or end. What prevents that here runs before any
-// library has started, and so can neither allocate nor use setenv().
+// While it is loaded, OpenBLAS starts a thread for each core that the process may use. They spin for
+// a tenth of a second, and ask for 128 MB of address space each until they get them, so that under a
+// limit the program would never start or end. It is therefore shown one core. What does that runs
+// before any library has started, and so can neither allocate nor use setenv().
 #include <rkdleg/simulation/program.h>
 
-#include <array>
 #include <string_view>
 
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 namespace
 {
+  /// The cores that the process was given, if it has been kept to one of them.
+  cpu_set_t all_cores;
+  bool is_on_one_core = false;
+
+  void keep_to_one_core()
+  {
+    const int core = ::sched_getcpu();
+    if (core < 0 || ::sched_getaffinity(0, sizeof(all_cores), &all_cores) != 0)
+      return;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(core, &one);
+    is_on_one_core = ::sched_setaffinity(0, sizeof(one), &one) == 0;
+  }
+
   bool is_limited(const int resource)
   {
     rlimit limit = {};
     return ::getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-  }
-
-  /// Returns if their number is set already.
-  void restart_without_blas_threads(char **argv, char **environment)
-  {
-    constexpr std::string_view setting = "OPENBLAS_NUM_THREADS=1",
-                               name = setting.substr(0, setting.size() - 1);
-    static std::array<const char *, 4096> extended = {setting.data()};
-    for (std::size_t k = 0; environment[k] != nullptr; ++k)
-    {
-      if (k + 2 == extended.size() || std::string_view(environment[k]).rfind(name, 0) == 0)
-        return;
-      extended[k + 1] = environment[k];
-    }
-    ::execve("/proc/self/exe", argv, const_cast<char **>(extended.data()));
   }
 
   void require_room_for_one_thread()
@@ -49,18 +50,19 @@ namespace
     ::_exit(1);
   }
 
-  void prepare_for_limits(int, char **argv, char **environment)
+  void prepare_for_blas(int, char **, char **)
   {
-    if (!is_limited(RLIMIT_AS) && !is_limited(RLIMIT_DATA))
-      return;
-    restart_without_blas_threads(argv, environment);
-    require_room_for_one_thread();
+    keep_to_one_core();
+    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA))
+      require_room_for_one_thread();
   }
 
-  [[gnu::used, gnu::section(".preinit_array")]] const auto at_the_start = prepare_for_limits;
+  [[gnu::used, gnu::section(".preinit_array")]] const auto at_the_start = prepare_for_blas;
 } // namespace
 
 int main(int argc, char **argv)
 {
+  if (is_on_one_core)
+    ::sched_setaffinity(0, sizeof(all_cores), &all_cores);
   return rkdleg::run_program(argc, argv);
 }

@@ -38,6 +38,7 @@ namespace rkdleg::internal
         "Adaptation/Coarsen below", "auto",
         ParameterType::number(Range::at_least(0)).or_word("auto"),
         "Cells whose indicator is below this may be coarsened. auto is a share of Refine above.");
+    Focus::declare_parameters(parameters);
     indicators().declare_parameters(parameters);
   }
 
@@ -124,18 +125,22 @@ namespace rkdleg::internal
     const unsigned int n = mesh.n_owned_cells();
     Plan plan = {std::vector<LevelRange>(n), std::vector<unsigned int>(n), never, 0};
     std::vector<unsigned int> coming(n);
+    std::vector<bool> is_out_of_focus(n);
     for (unsigned int cell = 0; cell < n; ++cell)
     {
       const CellAddress address = mesh.address(cell);
       const auto [least, most] = plan.ranges[cell] = problem.levels.range(address, time);
-      coming[cell] = least < most ? std::min(address.level + levels_ahead, most) : 0;
+      is_out_of_focus[cell] = focus && !focus->matters(address, time);
+      coming[cell] = least < most && !is_out_of_focus[cell] ? std::min(address.level + levels_ahead, most) : 0;
     }
     plan.until = next_round(solution, coming, time);
 
-    const std::vector<Indicator::Wish> wished = wishes(solution, time, plan.until);
+    std::vector<Indicator::Wish> wished = wishes(solution, time, plan.until);
     for (unsigned int cell = 0; cell < n; ++cell)
     {
       const auto [least, most] = plan.ranges[cell];
+      if (is_out_of_focus[cell])
+        wished[cell] = {};
       plan.levels[cell] = std::clamp(wished[cell].level, least, most);
       if (wished[cell].has_feature && least < most)
         coming[cell] = std::max(coming[cell], std::min(wished[cell].feature_level, most));
@@ -145,6 +150,9 @@ namespace rkdleg::internal
     // A cell whose neighbours all want its level too will hardly want it in a small part only.
     const std::vector<unsigned int> all_over = mesh.patch().least_nearby(plan.levels);
     add_buffers(solution, wished, plan.until - time, plan);
+    for (unsigned int cell = 0; cell < n; ++cell)
+      if (is_out_of_focus[cell])
+        plan.levels[cell] = plan.ranges[cell].least;
     keep_other_shores(mesh, plan);
     for (unsigned int cell = 0; cell < n; ++cell)
     {

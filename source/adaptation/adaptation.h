@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adaptation/focus.h"
 #include "state/projection.h"
 
 #include <rkdleg/adaptation/indicator.h>
@@ -24,6 +25,9 @@ namespace rkdleg::internal
     /// `initial` projects the case's initial state. The memory has room for `most_cells`.
     Adaptation(Parameters &parameters, const Problem &problem, CaseProjection &initial,
                double most_cells);
+
+    /// Empty unless its owner sets it, which comes before the first round.
+    std::optional<Focus> focus;
 
     /// Whether a source that sets in should bring a round at once.
     bool follows_sources() const

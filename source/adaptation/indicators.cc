@@ -100,22 +100,40 @@ namespace rkdleg::internal
     Motion motion() const override { return Motion::gravity_waves; }
 
   private:
+    /// At the nodes of a cell. Reading those of a nodal solution is thirty times quicker than
+    /// sampling them.
+    template <typename Visit>
+    static void each_wet_surface(const Snapshot &snapshot, const SolutionSnapshot *own,
+                                 const unsigned int cell, const Visit &visit)
+    {
+      if (own == nullptr || !own->problem.space.has_subcells())
+      {
+        for (const Sample &s : snapshot.sample(cell, snapshot.nodes(), snapshot.nodes()))
+          if (s[Field::depth] > 0)
+            visit(s[Field::surface]);
+        return;
+      }
+      const double *const modes = own->solution.modes(cell), dry_depth = own->problem.dry_depth();
+      for (std::size_t q = 0, n = own->problem.space.storage.n_modes; q < n; ++q)
+        if (const double area = modes[lambda * n + q]; modes[q] > dry_depth * area)
+          visit((modes[q] + modes[lambda_b * n + q]) / area);
+    }
+
     std::vector<double> measure(const Snapshot &snapshot) const override
     {
       const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
       std::vector<double> measures(snapshot.n_cells());
       for (unsigned int cell = 0; cell < measures.size(); ++cell)
       {
-        const std::vector<Sample> &samples =
-            snapshot.sample(cell, snapshot.nodes(), snapshot.nodes());
+        double lowest = HUGE_VAL, highest = -HUGE_VAL;
+        each_wet_surface(snapshot, own, cell,
+                         [&](const double surface)
+                         {
+                           lowest = std::min(lowest, surface);
+                           highest = std::max(highest, surface);
+                         });
         const auto departure_from = [&](const double level)
-        {
-          double largest = 0;
-          for (const Sample &s : samples)
-            if (s[Field::depth] > 0)
-              largest = std::max(largest, std::abs(s[Field::surface] - level));
-          return largest;
-        };
+        { return std::max({highest - level, level - lowest, 0.}); };
         measures[cell] = departure_from(sea_level);
         if (own != nullptr && measures[cell] > 0)
           if (const std::optional<double> lake = lake_level(own->problem, snapshot.address(cell)))

@@ -54,17 +54,6 @@ namespace rkdleg::internal
            !problem.flow_case->prescribes_wind();
   }
 
-  double datum_for(const Space &space, const Survey &survey)
-  {
-    const std::optional<double> surface = survey.median_surface();
-    if (!surface)
-      return 0;
-
-    // The nodal space forms the surface as h + b. With the datum between the bottom and the
-    // surface, that sum is rounded no more than h is, so that a lake stays level.
-    return space.has_subcells() ? std::clamp(0., survey.lowest_bottom, *surface) : *surface;
-  }
-
   bool suits_single_precision(const Problem &problem, const Survey &survey)
   try
   {
@@ -139,17 +128,20 @@ namespace rkdleg::internal
 
     if (depth == 0)
       return std::nullopt;
-    const bool rounds_the_surface =
-        problem.has_sources() || problem.terms.any(&Term::takes_whole_surface);
+    const bool takes_whole_surface = problem.terms.any(&Term::takes_whole_surface),
+               rounds_the_surface = takes_whole_surface || problem.has_sources();
+
+    // The nodal space keeps what rounding takes from the depth, so that its errors do not add up.
+    const double error = problem.space.has_subcells() && !takes_whole_surface ? 1e-7 : 1e-6;
     const double variation = std::max(wave, top + minus_low),
                  size = std::max(depth, rounds_the_surface ? std::abs(top) : 0);
-    if (variation >= least_variation * size)
+    if (variation >= least_variation * size * error / 1e-6)
       return std::nullopt;
     return "warning: " +
            (variation > 1e-6 * size ? "the flow varies by only " + rounded_text(variation, 2) + " m"
                                     : "the fluid is all but at rest") +
            (size > depth ? " at a height of " : " in a depth of ") + rounded_text(size, 4) +
-           " m, and single precision adds errors of about " + rounded_text(1e-6 * size, 1) +
+           " m, and single precision adds errors of about " + rounded_text(error * size, 1) +
            " m. Set " + name_of::precision + " to double.";
   }
 

@@ -9,15 +9,12 @@ namespace rkdleg::internal
   /// Whether Problem::datum is to be other than 0.
   bool needs_datum(const Problem &problem);
 
-  /// Problem::datum, in m.
-  double datum_for(const Space &space, const Survey &survey);
-
   /// Whether the initial state and the terms leave no doubt that rounding will stay far below the
   /// flow. It is stricter than the two warnings below, and it is local.
   bool suits_single_precision(const Problem &problem, const Survey &survey);
 
-  /// A warning if the flow is too weak for single precision, as a tsunami in the deep ocean is. All
-  /// ranks must call it.
+  /// A warning if the flow is too weak for single precision, as a tsunami in the deep ocean is
+  /// outside the nodal space. All ranks must call it.
   std::optional<std::string> doubt_precision(const Solution &solution);
 
   /// A warning if single precision has rounded away much of what sources added or took.

@@ -127,7 +127,7 @@ namespace rkdleg::internal
     problem.all_vertex_states =
         problem.flux->evolves_vertices() &&
         options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
-    problem.datum = needs_datum(problem) ? datum_for(problem.space, survey()) : 0;
+    problem.datum = needs_datum(problem) ? survey().median_surface().value_or(0) : 0;
     choose_memories(parameters, options.fields, problem);
     require_memory(parameters, memory_for(uniform_size(options.cells_per_edge)), machine.memory);
     require_room_for_boxes();

@@ -1,4 +1,5 @@
 #include "io/identity.h"
+#include "adaptation/focus.h"
 #include "base/calendar.h"
 #include "base/text.h"
 #include "base/units.h"
@@ -44,8 +45,9 @@ namespace rkdleg::internal
     /// It only stands for Mesh/Cells per edge, unless it is a user's own.
     const std::string mesh_spacing = "Mesh/Spacing";
 
-    /// No section has this name.
-    const std::string data_mark = "(data) ";
+    /// No section has these names. The second marks the end and the probes that a focus has served.
+    const std::string data_mark = "(data) ", focus_mark = "(focus) ";
+    const std::string name_of_end = "Time/End time", name_of_probes = "Output/Probes";
 
     /// Of a list of absolute paths.
     std::string file_names_in(const std::string &paths)
@@ -85,6 +87,29 @@ namespace rkdleg::internal
           text += (name == names_of_tracers ? item : canonical(item)) + ';';
       return text;
     }
+
+    /// The waves that a focus has dropped are lost, even if the run goes on without it.
+    void require_same_focus(const Parameters &parameters, const Identity &stored)
+    {
+      const auto end = stored.find(focus_mark + name_of_end), probes = stored.find(focus_mark + name_of_probes);
+      if (end == stored.end() || probes == stored.end())
+        return;
+      const auto refuse = [&](const std::string &name, const std::string &served)
+      {
+        parameters.reject(name, "but " + std::string(Focus::name) +
+                                    " has kept only the waves that reach " + served +
+                                    ". Keep to that, or start afresh with --overwrite.");
+      };
+      if (const double last = std::strtod(end->second.c_str(), nullptr);
+          parameters.duration(name_of_end) > last)
+        refuse(name_of_end, "the probes within " + duration_text(last));
+      std::set<std::string> known;
+      for (const std::string &probe : split(probes->second, ';'))
+        known.insert(canonical(probe));
+      for (const std::string &probe : split(parameters.text(name_of_probes), ';'))
+        if (!probe.empty() && known.count(canonical(probe)) == 0)
+          refuse(name_of_probes, in_quotes(probes->second));
+    }
   } // namespace
 
   Identity identity_of(const Parameters &parameters)
@@ -110,6 +135,11 @@ namespace rkdleg::internal
     if (const std::string name = arrival_height_parameter;
         is_the_librarys(parameters, name) && ParameterStore::of(parameters).at(name).was_read)
       values[name] = parameters.text(name);
+    if (Focus::is_on(parameters))
+    {
+      values[focus_mark + name_of_end] = exact_text(parameters.duration(name_of_end));
+      values[focus_mark + name_of_probes] = parameters.text(name_of_probes);
+    }
     for (const auto &[label, digest] : ParameterStore::of(parameters).digests)
       values[data_mark + label] = digest;
     return values;
@@ -175,13 +205,14 @@ namespace rkdleg::internal
         resolve_auto(parameters, name);
     }
 
+    require_same_focus(parameters, stored);
     Identity before = stored;
     before.insert({{names_of_tracers, "none"}, {initial_tracers, "none"}});
     const Identity now = identity_of(parameters);
     std::vector<std::string> names, others;
     for (const auto &[name, value] : now)
       if (const auto old = before.find(name);
-          old != before.end() && name.rfind(data_mark, 0) != 0 && merely_noted.count(name) == 0 &&
+          old != before.end() && name[0] != '(' && merely_noted.count(name) == 0 &&
           canonical(name, old->second) != canonical(name, value))
         // Other tracers bring other formulas and fields along, so their names come first.
         names.insert(name == names_of_tracers ? names.begin() : names.end(), name);

@@ -99,48 +99,38 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     if (std::all_of(due, due + n_accounts, [](const double amount) { return amount == 0; }))
       return;
     const Seat &seat = cells.seats[index];
+    Registers &registers = *seat.registers;
     const Basis &basis = problem.space.basis;
     const std::size_t n = basis.n_modes;
-    Pack *const modes = seat.state();
-    const auto mean_of = [&](const std::size_t unknown)
-    {
-      std::array<double, max_modes> own;
-      for (std::size_t m = 0; m < n; ++m)
-        own[m] = modes[unknown * n + m][seat.place.lane];
-      return basis.mean(own.data());
-    };
+    std::array<double, max_modes> water, modes;
+    registers.get_modes(registers.state, seat.place, lambda_h, n, water.data());
 
     // No payment changes the water by more than half, so a dry cell waits for its own.
-    const double mass = mean_of(lambda_h);
+    const double mass = basis.mean(water.data());
     if (!(mass > least_mass))
       return;
     const double share = std::abs(due[0]) > mass / 2 ? mass / 2 / std::abs(due[0]) : 1,
-                 water = share * due[0], growth = water / mass;
-    due[0] -= water;
+                 gain = share * due[0], growth = gain / mass;
+    due[0] -= gain;
 
     // The water has the cell's own wind and tracers. Each mixing ratio then rises evenly.
-    std::array<double, n_flow_components + max_tracers> rises = {};
-    for (std::size_t k = 1; k < n_accounts; ++k)
+    for (std::size_t unknown = 0; unknown < problem.n_unknown_components(); ++unknown)
     {
-      const Tracer &tracer = problem.tracers.all[k - 1];
-      const std::size_t unknown = n_flow_components + k - 1;
-      const double ratio = mean_of(unknown) / mass;
-      rises[unknown] =
-          std::clamp((share * due[k] - ratio * water) / (mass + water),
-                     std::min(tracer.low - ratio, 0.), std::max(tracer.high - ratio, 0.));
-      due[k] -= ratio * water + rises[unknown] * (mass + water);
+      registers.get_modes(registers.state, seat.place, unknown, n, modes.data());
+      double rise = 0;
+      if (unknown >= n_flow_components)
+      {
+        const Tracer &tracer = problem.tracers.all[unknown - n_flow_components];
+        double &owed = due[1 + unknown - n_flow_components];
+        const double ratio = basis.mean(modes.data()) / mass;
+        rise = std::clamp((share * owed - ratio * gain) / (mass + gain),
+                          std::min(tracer.low - ratio, 0.), std::max(tracer.high - ratio, 0.));
+        owed -= ratio * gain + rise * (mass + gain);
+      }
+      for (std::size_t m = 0; m < n; ++m)
+        modes[m] += growth * modes[m] + rise * (1 + growth) * water[m];
+      registers.put_modes(modes.data(), unknown, n, seat.place, registers.state);
     }
-    seat.registers->stages.sweep.schedule.each_lane_of(
-        seat.place,
-        [&](const unsigned int lane)
-        {
-          for (std::size_t unknown = 0; unknown < problem.n_unknown_components(); ++unknown)
-            for (std::size_t m = 0; m < n; ++m)
-            {
-              Real &value = modes[unknown * n + m][lane];
-              value += growth * value + rises[unknown] * modes[m][lane];
-            }
-        });
-    seat.registers->touch(seat.place.batch);
+    registers.touch(seat.place.batch);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

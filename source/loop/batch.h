@@ -2,6 +2,7 @@
 #pragma once
 
 #include "loop/kernels/element.h"
+#include "loop/residues.h"
 #include "loop/sweep.h"
 #include "time/dense_output.h"
 #include "time/stage_fit.h"
@@ -88,6 +89,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void look_at(const Pack *given)
     {
       modes = given;
+      tables.residues = given + n_unknowns;
       flow.unknowns = flow.over_mass = nullptr;
       has_depths = has_ratios = false;
     }
@@ -190,8 +192,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Problem &problem;
     const Element &element;
 
-    /// The number of its modes in a register.
-    const std::size_t size;
+    /// The number of its modes, and that of its places in a register, where any residues follow.
+    const std::size_t n_unknowns, size;
 
     const StageContext *stage = nullptr;
 

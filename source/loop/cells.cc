@@ -109,7 +109,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const NodalValues areas_at_nodes = space.at_nodes(area),
                       ground_at_nodes = space.at_nodes(floor);
     for (unsigned int q = 0; q < n_points; ++q)
-      to.set(at.still_mass + q, problem.datum * areas_at_nodes[q] - ground_at_nodes[q]);
+    {
+      const double still = problem.datum * areas_at_nodes[q] - ground_at_nodes[q];
+      to.set(at.still_mass + q, still);
+      if (at.still_residues != CellGeometry::absent)
+        to.set(at.still_residues + q, still - static_cast<Real>(still));
+    }
     for (unsigned int m = 0; m < space.basis.n_modes && at.still_modes != CellGeometry::absent; ++m)
       to.set(at.still_modes + m, problem.datum * area[m] - floor[m]);
   }

@@ -13,7 +13,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   public:
     DgScheme(const Solution &solution, const MakeReconstruction &make_reconstruction)
         : problem(solution.problem),
-          registers(solution, Schedule(solution.mesh), nullptr, make_reconstruction)
+          registers(solution, Schedule(solution), nullptr, make_reconstruction)
     {
     }
 

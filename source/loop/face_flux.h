@@ -90,14 +90,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const bool is_marked = problem.limiter.has_value();
       const Pack inner_depth = is_marked ? std::abs(inner.state.h) : inner.state.h,
                  outer_depth = is_marked ? std::abs(outer.state.h) : outer.state.h;
-      Pack rise = outer.bottom - inner.bottom;
+      Pack step = outer.height - inner.height;
       if (has_sheets)
       {
-        Sheet<Pack> sheet(inner_depth, outer_depth, rise, problem.dry_depth(), true);
-        rise -= sheet.rise;
+        Sheet<Pack> sheet(inner_depth, outer_depth, step, problem.dry_depth(), true);
+        step -= sheet.rise;
         loads[k] = sheet.loads;
       }
-      FaceDepths<Pack> depths = over_higher_bottom(inner_depth, outer_depth, rise);
+      FaceDepths<Pack> depths = over_higher_bottom(inner_depth, outer_depth, step);
       states[k] = {{depths.inner, inner.state.u, inner.state.v},
                    from_other_side<Pack>(State<Pack>{depths.outer, outer.state.u, outer.state.v})};
       if (!is_marked)

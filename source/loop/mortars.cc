@@ -301,12 +301,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         const double weight = point.interpolation[q];
         const auto &[h, u, v] = coarse[q].state;
         sum = {{sum.state.h + weight * h, sum.state.u + weight * u, sum.state.v + weight * v},
-               sum.bottom + weight * coarse[q].bottom};
+               sum.height + weight * coarse[q].height};
       }
       if (problem.allows_dry_land())
       {
         // Over a rough bottom the depth may undershoot. The surface is kept.
-        sum.bottom += std::min(sum.state.h, Pack(0.));
         sum.state.h = std::max(sum.state.h, Pack(0.));
       }
       flux.set(point.fine, fine[point.fine], sum);
@@ -333,7 +332,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       const TracePoint<Pack> &inner = fine[piece.fine], &outer = coarse[piece.coarse];
       FaceDepths<Pack> depths =
           flowing<Pack>(over_higher_bottom(std::abs(inner.state.h), std::abs(outer.state.h),
-                                           outer.bottom - inner.bottom),
+                                           outer.height - inner.height),
                         problem.dry_depth());
       Flux<Pack> flux =
           positive_flux<Pack>({depths.inner, inner.state.u, inner.state.v},

@@ -15,37 +15,50 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
   }
 
+  void Registers::put_modes(const double *modes, const std::size_t unknown, const std::size_t count,
+                            const Schedule::Place &place, Stream<Pack> &target) const
+  {
+    const Batch &batch = stages.batch;
+    Pack *const own = &target[place.batch * batch.size + unknown * batch.element.n_modes];
+    const std::size_t n_exact = unknown == lambda_h ? n_residues(problem) : 0;
+    stages.sweep.schedule.each_lane_of(
+        place,
+        [&](const unsigned int lane)
+        {
+          for (std::size_t m = 0; m < count; ++m)
+            own[m][lane] = modes[m];
+          for (std::size_t m = 0; m < n_exact; ++m)
+            own[batch.n_unknowns + m][lane] = modes[m] - own[m][lane];
+        });
+  }
+
+  void Registers::get_modes(const Stream<Pack> &source, const Schedule::Place &place,
+                            const std::size_t unknown, const std::size_t count, double *modes) const
+  {
+    const Batch &batch = stages.batch;
+    const Pack *const own = &source[place.batch * batch.size + unknown * batch.element.n_modes];
+    for (std::size_t m = 0; m < count; ++m)
+      modes[m] = own[m][place.lane];
+    for (std::size_t m = 0, n = unknown == lambda_h ? n_residues(problem) : 0; m < n; ++m)
+      modes[m] += own[batch.n_unknowns + m][place.lane];
+  }
+
   void Registers::put(const double *plain, const Layout &layout, const Schedule::Place &place,
                       Stream<Pack> &target) const
   {
-    Pack *next = &target[place.batch * stages.batch.size];
-    for (std::size_t k = 0; k < problem.n_unknown_components();
-         ++k, next += problem.space.basis.n_modes)
-    {
-      std::array<double, max_modes> room;
-      const double *const modes = problem.space.from_storage(
-          plain + layout.n_modes * (layout.has_ground ? component_of_unknown(k) : k), room.data());
-      stages.sweep.schedule.each_lane_of(place,
-                                         [&](const unsigned int lane)
-                                         {
-                                           for (unsigned int m = 0; m < layout.n_modes; ++m)
-                                             next[m][lane] = modes[m];
-                                         });
-    }
+    std::array<double, max_modes> room;
+    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+      put_modes(problem.space.from_storage(plain + layout.start_of(k), room.data()), k,
+                layout.n_modes, place, target);
   }
 
   void Registers::get(const Stream<Pack> &source, const Schedule::Place &place,
                       const Layout &layout, double *plain) const
   {
-    const Pack *next = &source[place.batch * stages.batch.size];
-    for (std::size_t k = 0; k < problem.n_unknown_components();
-         ++k, next += problem.space.basis.n_modes)
+    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
     {
-      double *const modes =
-          plain + layout.n_modes * (layout.has_ground ? component_of_unknown(k) : k);
-      for (unsigned int m = 0; m < layout.n_modes; ++m)
-        modes[m] = next[m][place.lane];
-      problem.space.to_storage(modes);
+      get_modes(source, place, k, layout.n_modes, plain + layout.start_of(k));
+      problem.space.to_storage(plain + layout.start_of(k));
     }
   }
 

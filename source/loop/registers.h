@@ -27,6 +27,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         return {problem.space.basis.n_modes, true};
       }
 
+      std::size_t start_of(const unsigned int unknown) const
+      {
+        return std::size_t{n_modes} * (has_ground ? component_of_unknown(unknown) : unknown);
+      }
+
       unsigned int n_modes;
 
       /// Whether it has all components, and not just the unknowns.
@@ -37,6 +42,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
              Stream<Pack> &target) const;
     void get(const Stream<Pack> &source, const Schedule::Place &place, const Layout &layout,
              double *plain) const;
+
+    /// The same for the first `count` modes of one unknown, in the scheme's own basis.
+    void put_modes(const double *modes, std::size_t unknown, std::size_t count,
+                   const Schedule::Place &place, Stream<Pack> &target) const;
+    void get_modes(const Stream<Pack> &source, const Schedule::Place &place, std::size_t unknown,
+                   std::size_t count, double *modes) const;
 
     /// Where a batch starts in `state`.
     Pack *state_of(const unsigned int batch) { return &state[batch * stages.batch.size]; }

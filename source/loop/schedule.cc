@@ -16,9 +16,24 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   }
 
-  Schedule::Schedule(const CubedSphere &mesh)
-      : patch(mesh.patch()), mesh_loop(std::make_unique<MeshLoop>(mesh)), places(patch.n_owned)
+  Schedule::Schedule(const Solution &solution)
+      : patch(solution.mesh.patch()), places(patch.n_owned, {Patch::none, 0})
   {
+    if (solution.problem.limiter)
+      sort_by_work(solution);
+    else
+      take_order_of(solution.mesh);
+  }
+
+  Schedule::Schedule(const ClassCells &of_class)
+      : patch(of_class.patch), members(of_class.members.data()), places(patch.n_owned, {Patch::none, 0})
+  {
+    sort_by_work(of_class.modes);
+  }
+
+  void Schedule::take_order_of(const CubedSphere &mesh)
+  {
+    mesh_loop = std::make_unique<MeshLoop>(mesh);
     std::vector<unsigned int> inner, border;
     for (const MeshLoop::Turn &turn : mesh_loop->turns)
       if (turn.waits_for > mesh_loop->n_face_batches())
@@ -41,12 +56,26 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     }
   }
 
-  Schedule::Schedule(const ClassCells &of_class)
-      : patch(of_class.patch), members(of_class.members.data()),
-        places(patch.n_owned, {Patch::none, 0})
+  void Schedule::sort_by_work(const CellModes &modes)
   {
-    std::vector<unsigned int> order = of_class.order();
-    const bool meets_at_vertices = of_class.modes.problem.all_vertex_states;
+    // A batch in which smooth cells mix with shores does the work of both. Copies, and the cells
+    // that meet other classes, have work between the steps. Like groups follow each other.
+    std::array<std::vector<unsigned int>, 6> groups;
+    for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+    {
+      if (members != nullptr && members[cell].role == ClassCells::Role::halo)
+        continue;
+      bool is_apart = is_copy(cell);
+      for (const HalfEdge &edge : patch.half_edges_of(cell))
+        is_apart |= is_copy(edge.opposite().cell);
+      const auto wetness = static_cast<unsigned int>(wetness_of(modes, cell));
+      groups[2 * wetness + (is_apart == (wetness % 2 == 0) ? 1 : 0)].push_back(cell);
+    }
+    std::vector<unsigned int> order;
+    for (const std::vector<unsigned int> &group : groups)
+      order.insert(order.end(), group.begin(), group.end());
+
+    const bool meets_at_vertices = modes.problem.all_vertex_states;
     const auto is_inner = [&](const unsigned int cell)
     {
       bool meets_ghost = false;

@@ -31,8 +31,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// About how many cells the faces are ahead of the cells.
     static constexpr unsigned int lead = 384;
 
-    /// All cells of a mesh, in MatrixFree's order and with its loop.
-    explicit Schedule(const CubedSphere &mesh);
+    /// All cells of a mesh. Without the limiter they have MatrixFree's order, and its loop.
+    explicit Schedule(const Solution &solution);
 
     /// The cells of a class of local steps, which must outlive it.
     explicit Schedule(const ClassCells &of_class);
@@ -50,7 +50,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return cell < patch.n_owned && places[cell].batch < n_evaluated;
     }
 
-    /// Whether an owned cell stands in for one of another class.
+    /// Whether a cell stands in for one of another class.
     bool is_copy(const unsigned int cell) const
     {
       return members != nullptr && members[cell].role != ClassCells::Role::own;
@@ -78,9 +78,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Patch &patch;
 
   private:
+    void take_order_of(const CubedSphere &mesh);
+
+    /// Along the curve, but with those cells together whose batches do the same work.
+    void sort_by_work(const CellModes &modes);
+
     void add_batches(const std::vector<unsigned int> &order);
 
-    /// One of these two is null.
+    /// Null unless it has that order, or is of a class.
     std::unique_ptr<const MeshLoop> mesh_loop;
     const ClassCells::Member *members = nullptr;
 

@@ -63,14 +63,19 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                to_increment = weights.increment_from_rate * step;
     const Pack *const U = stage.start + batch.first, *const k = rate.data();
     Pack *const D = stage.increment + batch.first, *const S = stage.out + batch.first;
-#pragma GCC unroll 4
-    for (std::size_t m = 0, n = batch.size; m < n; ++m)
+    const auto take_change = [&](const std::size_t m)
     {
       const Pack old = reads ? D[m] : Pack(0.), change = k[m];
-      S[m] = U[m] + (used * old + to_state * change);
       if (writes)
         D[m] = kept * old + to_increment * change;
-    }
+      return used * old + to_state * change;
+    };
+    const std::size_t n = batch.n_unknowns, n_exact = is_single<Pack> ? batch.size - n : 0;
+    for (std::size_t m = 0; m < n_exact; ++m)
+      add_exactly(U[m], U[n + m] + take_change(m), S[m], S[n + m]);
+#pragma GCC unroll 4
+    for (std::size_t m = n_exact; m < n; ++m)
+      S[m] = U[m] + take_change(m);
   }
 
   void DgStage::finish_step()
@@ -88,12 +93,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     batch.look_at(modes);
 
     // First all that changes the modes.
+    Pack *const residues = modes + batch.n_unknowns;
+    const std::size_t n_residues = is_single<Pack> ? batch.size - batch.n_unknowns : 0;
+    for (std::size_t q = 0; q < n_residues && batch.stage->ends_step; ++q)
+      normalise(modes[q], residues[q]);
     if (reconstruction)
       reconstruction->reconstruct(batch.index, modes);
     if (kernels.limiter)
     {
       has_lost_water |= !kernels.limiter->limit(batch.tables, modes, blendings[batch.index]);
       batch.tables.blending = &blendings[batch.index];
+      if (const Pack &was_scaled = blendings[batch.index].was_scaled;
+          n_residues > 0 && any_positive(was_scaled))
+        for (std::size_t q = 0; q < n_residues; ++q)
+          residues[q] = if_less(Pack(0.), was_scaled, Pack(0.), residues[q]);
     }
     if (tracer_limiter)
       tracer_limiter->limit(modes);
@@ -258,7 +271,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       : sweep(ground, std::move(schedule)), kernels(kernels_for(ground.problem)),
         batch(sweep, *kernels.element), terms(make_term_kernels(sweep, *kernels.element)),
         reconstruction(make_reconstruction ? make_reconstruction(sweep.schedule) : nullptr),
-        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size),
+        blendings(kernels.limiter ? sweep.cells.size() : 0), rate(batch.size, Pack(0.)),
         courant_rates(sweep.schedule.n_evaluated_batches(), Pack(0.))
   {
     const Problem &problem = ground.problem;

@@ -32,7 +32,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Sweep(const CellModes &ground, Schedule given);
 
     /// Over a whole mesh.
-    explicit Sweep(const Solution &solution) : Sweep(solution, Schedule(solution.mesh)) {}
+    explicit Sweep(const Solution &solution) : Sweep(solution, Schedule(solution)) {}
 
     /// Works on the batches of cells from `begin` to `end`.
     using CellWork = std::function<void(unsigned int begin, unsigned int end)>;

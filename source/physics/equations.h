@@ -191,7 +191,9 @@ namespace rkdleg::internal
   struct TracePoint
   {
     State<Number> state;
-    Number bottom; ///< m
+
+    /// Of the bottom or, in the nodal space, of the surface. In m over Problem::datum.
+    Number height;
   };
 
   /// The state that a side gives to the flux of its face. The depth is taken over the mean of the
@@ -200,7 +202,7 @@ namespace rkdleg::internal
   RKDLEG_INLINE State<Number> state_at_face(const TracePoint<Number> &own,
                                             const TracePoint<Number> &other)
   {
-    return {own.state.h + 0.5 * (own.bottom - other.bottom), own.state.u, own.state.v};
+    return {own.state.h + 0.5 * (own.height - other.height), own.state.u, own.state.v};
   }
 
   /// The same depths for the n cells at a vertex.
@@ -208,12 +210,12 @@ namespace rkdleg::internal
   RKDLEG_INLINE std::array<Number, n>
   depths_at_vertex(const std::array<TracePoint<Number>, n> &points)
   {
-    Number sum = points[0].bottom;
+    Number sum = points[0].height;
     for (std::size_t k = 1; k < n; ++k)
-      sum += points[k].bottom;
+      sum += points[k].height;
     std::array<Number, n> depths;
     for (std::size_t k = 0; k < n; ++k)
-      depths[k] = points[k].state.h + (points[k].bottom - sum * (1. / n));
+      depths[k] = points[k].state.h + (points[k].height - sum * (1. / n));
     return depths;
   }
 

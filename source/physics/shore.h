@@ -23,14 +23,13 @@ namespace rkdleg::internal
     Number inner, outer;
   };
 
-  /// Each side's water above the higher of the two bottoms (Audusse et al. 2004). A level surface
-  /// has no jump. `rise` is the outer bottom less the inner.
+  /// Each side's water above the higher of the two bottoms (Audusse et al. 2004). `step` is the outer
+  /// surface less the inner. Where that is 0, not even rounding leaves a jump.
   template <typename Number>
   RKDLEG_INLINE FaceDepths<Number> over_higher_bottom(const Number &inner, const Number &outer,
-                                                      const Number &rise)
+                                                      const Number &step)
   {
-    const Number zero = 0.;
-    return {inner - std::max(rise, zero), outer + std::min(rise, zero)};
+    return {std::min(inner, outer - step), std::min(outer, inner + step)};
   }
 
   /// A sheet of water follows a part of the bottom's rise between two points. That part is to be
@@ -38,12 +37,13 @@ namespace rkdleg::internal
   template <typename Number>
   struct Sheet
   {
-    RKDLEG_INLINE Sheet(const Number &inner, const Number &outer, const Number &whole_rise,
+    /// From the two depths, and the outer surface less the inner.
+    RKDLEG_INLINE Sheet(const Number &inner, const Number &outer, const Number &surface,
                         const Number &dry_depth, const bool has_friction)
     {
       // It is no more than the surface rises too, and so 0 under a level one. It fades as the depth
       // changes by up to three quarters of the whole.
-      const Number zero = 0., change = outer - inner, surface = whole_rise + change,
+      const Number zero = 0., change = outer - inner, whole_rise = surface - change,
                    most = std::max(3. * std::abs(whole_rise) - 4. * std::abs(change), zero);
       rise = std::min(std::max(whole_rise, std::max(std::min(surface, zero), -most)),
                       std::min(std::max(surface, zero), most));

@@ -7,6 +7,14 @@ namespace rkdleg::internal
 {
   namespace
   {
+    /// Whether Open MPI's launcher has put all ranks on this machine.
+    bool is_on_one_machine()
+    {
+      const char *const all = std::getenv("OMPI_COMM_WORLD_SIZE"),
+                        *const here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+      return all != nullptr && here != nullptr && std::string(all) == here;
+    }
+
     /// Empty under a launcher, which has its own, or if none can be made.
     std::filesystem::path make_scratch_directory()
     {
@@ -30,7 +38,12 @@ namespace rkdleg::internal
       ::setenv("TMPDIR", scratch.c_str(), 1);
       // Open MPI 4 would start a helper process, which only costs time.
       ::setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      ::setenv("OMPI_MCA_btl", "self", 0);
     }
+
+    // Open MPI would look for networks first, which takes a fifth of a second.
+    if (!scratch.empty() || is_on_one_machine())
+      ::setenv("OMPI_MCA_pml", "ob1", 0);
 
     // PETSc, which deal.II starts too, would act on options such as --help.
     int only_the_name = 1;

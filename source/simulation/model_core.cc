@@ -2,12 +2,15 @@
 #include "adaptation/transfer.h"
 #include "base/collective.h"
 #include "base/stopwatch.h"
+#include "base/units.h"
 #include "config/formula_checks.h"
 #include "config/memory.h"
 #include "config/precision.h"
 #include "diagnostics/elliptic.h"
+#include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "io/point_values.h"
+#include "io/probes.h"
 #include "mesh/following.h"
 #include "simulation/scheme.h"
 #include "state/fitting.h"
@@ -57,6 +60,7 @@ namespace rkdleg::internal
                     background.emplace(settings->problem, Origin::background);
                     adaptation.emplace(parameters, settings->problem, *initial,
                                        settings->most_cells());
+                    choose_focus();
                     resolve_output_fields(parameters, settings->problem.tracers.names());
                     fields = output_fields(parameters, settings->problem.tracers.names());
                     check_initial_state(std::min(settings->cells_per_edge, 16U));
@@ -64,6 +68,22 @@ namespace rkdleg::internal
   }
 
   ModelCore::~ModelCore() = default;
+
+  void ModelCore::choose_focus()
+  {
+    if (!Focus::is_on(parameters))
+      return;
+    const std::vector<Position> probes = Probes({parameters, {}}).positions();
+    if (probes.empty())
+      parameters.reject(Focus::name, "but Output/Probes is empty. Give a probe, or write none.");
+    if (!adaptation->follows_features())
+      parameters.reject(Focus::name,
+                        "but no indicator moves the mesh. Raise Adaptation/Levels and choose an "
+                        "Adaptation/Indicator such as wave, or write none.");
+    adaptation->focus.emplace(settings->problem, probes, settings->end_time);
+    report("The mesh follows only the waves that can reach a probe within " +
+           duration_text(settings->end_time) + ", so maps and diagnostics are coarse elsewhere.");
+  }
 
   void ModelCore::report(const std::string &message)
   {
@@ -370,9 +390,14 @@ namespace rkdleg::internal
 
   void ModelCore::take_step(const double until)
   {
+    const double end = adaptation->focus ? adaptation->focus->end_time : HUGE_VAL;
+    if (state.time >= end)
+      parameters.reject(Focus::name, "so the mesh has dropped the waves that come after " +
+                                         duration_text(end) + ". To go further, start with a later " +
+                                         name_of::end_time + ".");
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
-    const double stop = adaptation->stop_for(state.next_adaptation, state.time, until, next_step());
+    const double stop = adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step());
     try
     {
       if (planner && planner->expects(stop - state.time, *modes))

@@ -102,6 +102,7 @@ namespace rkdleg::internal
 
     /// Throws an InputError if the initial state is not fit to run on the present mesh.
     void check_start(unsigned int iterations);
+    void choose_focus();
     void build_base_mesh();
 
     /// Runs work that may call carry_out_flags(), and returns whether it has.

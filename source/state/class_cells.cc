@@ -8,28 +8,6 @@ namespace rkdleg::internal
   {
     using Role = ClassCells::Role;
 
-    /// What the limiter's kernel must do for a cell, in rising order of the work that it can skip.
-    enum class Wetness
-    {
-      smooth,
-      shore,
-      dry
-    };
-
-    Wetness wetness_of(const CellModes &cells, const unsigned int cell)
-    {
-      const Problem &problem = cells.problem;
-      if (!problem.limiter)
-        return Wetness::smooth;
-      const NodalDepths depths(problem, cells.modes(cell));
-      if (!depths.is_troubled)
-        return Wetness::smooth;
-      return std::any_of(depths.h.begin(), depths.h.begin() + problem.space.storage.n_modes,
-                         [&](const double h) { return h > problem.dry_depth(); })
-                 ? Wetness::shore
-                 : Wetness::dry;
-    }
-
     /// A rank that gets less work than this in a class would spend more on its messages.
     constexpr std::uint64_t least_share = 64;
 
@@ -204,26 +182,5 @@ namespace rkdleg::internal
           patch.cells[cell].opposites[edge.number()].cell =
               patch.find(lists[k][cell]->opposites[edge.number()]);
     }
-  }
-
-  std::vector<unsigned int> ClassCells::order() const
-  {
-    // Copies, and the cells that meet other classes, have work between the steps. A batch in which
-    // smooth cells mix with shores does the work of both.
-    std::array<std::vector<unsigned int>, 6> groups;
-    for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
-    {
-      if (members[cell].role == Role::halo)
-        continue;
-      bool is_apart = members[cell].role != Role::own;
-      for (const HalfEdge &edge : patch.half_edges_of(cell))
-        is_apart |= members[edge.opposite().cell].role != Role::own;
-      const auto wetness = static_cast<unsigned int>(wetness_of(modes, cell));
-      groups[2 * wetness + (is_apart == (wetness % 2 == 0) ? 1 : 0)].push_back(cell);
-    }
-    std::vector<unsigned int> result;
-    for (const std::vector<unsigned int> &group : groups)
-      result.insert(result.end(), group.begin(), group.end());
-    return result;
   }
 } // namespace rkdleg::internal

@@ -28,9 +28,6 @@ namespace rkdleg::internal
       int home;
     };
 
-    /// The owned cells but the halo, with those together whose batches do the same work.
-    std::vector<unsigned int> order() const;
-
     Patch patch;
 
     /// For each cell of the patch.

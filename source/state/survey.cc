@@ -30,10 +30,25 @@ namespace rkdleg::internal
 
   Survey::Survey(const Problem &problem, const unsigned int finest_cells_per_edge,
                  const double dry_depth)
-      : lowest_bottom(std::numeric_limits<double>::max()),
-        highest_bottom(std::numeric_limits<double>::lowest())
   {
-    const unsigned int size = std::clamp(finest_cells_per_edge, 16U, 64U);
+    constexpr unsigned int coarsest = 16;
+    if (finest_cells_per_edge >= 2 * coarsest)
+    {
+      look(problem, coarsest, finest_cells_per_edge, dry_depth);
+      if (dry_share > 0.1 && thin_share < 0.5)
+        return;
+    }
+    look(problem, std::clamp(finest_cells_per_edge, coarsest, 64U), finest_cells_per_edge, dry_depth);
+  }
+
+  void Survey::look(const Problem &problem, const unsigned int size,
+                    const unsigned int finest_cells_per_edge, const double dry_depth)
+  {
+    lowest_bottom = std::numeric_limits<double>::max();
+    highest_bottom = std::numeric_limits<double>::lowest();
+    jump.reset();
+    wet.clear();
+    wet_area = 0;
     is_complete = size >= finest_cells_per_edge;
     const Basis basis(3, SpaceKind::nodal);
     const unsigned int n = basis.n_nodes;

@@ -10,8 +10,9 @@ namespace rkdleg::internal
   /// rank takes the same points, and so comes to the same result without communicating.
   struct Survey
   {
-    /// On 6 N^2 cells of degree 3, where N is that of the finest level, but from 16 to 64. Points
-    /// at which the case fails are left out, since the run may never meet them.
+    /// On 6 N^2 cells of degree 3, where N is that of the finest level, but from 16 to 64. If 16
+    /// shows wide seas and wide land, it looks no closer. Points at which the case fails are left
+    /// out, since the run may never meet them.
     Survey(const Problem &problem, unsigned int finest_cells_per_edge, double dry_depth);
 
     /// Whether its cells are as fine as any of the run's.
@@ -36,6 +37,9 @@ namespace rkdleg::internal
     double lowest_bottom, highest_bottom; ///< m
 
   private:
+    void look(const Problem &problem, unsigned int size, unsigned int finest_cells_per_edge,
+              double dry_depth);
+
     struct WetPoint
     {
       double surface, depth, area;

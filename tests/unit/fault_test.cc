@@ -70,6 +70,28 @@ namespace rkdleg::internal::fault_test
   }
 
   /// Single terms are singular abeam of the ends, and where the fault's plane meets the surface.
+  TEST(Fault, IsContinuousWhereItBecomesPointSources)
+  {
+    for (const double dip : {5., 45., 90.})
+      for (const double rake : {0., 104.})
+        for (const auto &[length, width] : {std::pair(3., 2.), {3., 0.1}, {0.5, 3.}})
+        {
+          const Fault fault = {1, length, width, 1, 0.3, dip * degree, rake * degree};
+          double largest = 0, jump = 0;
+          for (int k = 0; k < 36; ++k)
+          {
+            const auto at = [&](const double share)
+            {
+              const double distance = 3 * Fault::far_away * share;
+              return fault.uplift(distance * std::sin(k * pi / 18), distance * std::cos(k * pi / 18));
+            };
+            largest = std::max(largest, std::abs(at(1 - 1e-9)));
+            jump = std::max(jump, std::abs(at(1 + 1e-9) - at(1 - 1e-9)));
+          }
+          EXPECT_LT(jump, 1e-4 * largest) << dip << ' ' << rake << ' ' << length;
+        }
+  }
+
   TEST(Fault, IsContinuousAboveABuriedFault)
   {
     for (const double dip : {14, 45, 90})

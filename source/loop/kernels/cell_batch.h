@@ -49,7 +49,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   RKDLEG_INLINE void write_trace(Real *start, const Offsets &offsets, const TracePoint<Pack> &point)
   {
-    write_numbers(start, offsets, {point.state.h, point.state.u, point.state.v, point.bottom});
+    write_numbers(start, offsets, {point.state.h, point.state.u, point.state.v, point.height});
   }
 
   RKDLEG_INLINE Flux<Pack> read_flux(const Real *start, const Offsets &offsets)
@@ -76,7 +76,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     numbers[0] = point.state.h;
     numbers[1] = point.state.u;
     numbers[2] = point.state.v;
-    numbers[3] = point.bottom;
+    numbers[3] = point.height;
   }
 
   RKDLEG_INLINE Flux<double> read_flux(const Real *numbers)
@@ -100,7 +100,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const auto append = [&](const unsigned int count) { return (size += count) - count; };
       if (kind == SpaceKind::nodal)
+      {
         heights = append(n_nodes * n_nodes);
+        if (is_single<Pack>)
+        {
+          still_mass = append(n_nodes * n_nodes);
+          still_residues = append(n_nodes * n_nodes);
+        }
+      }
       else if (kind == SpaceKind::gauss)
       {
         still_mass = append(n_nodes * n_nodes);
@@ -140,8 +147,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     unsigned int heights = absent;
 
     /// Lambda h of a lake at Problem::datum, at the nodes and in modes. The surface is found from
-    /// the departure from it: in the space gauss, and in P and Q in single precision.
+    /// the departure from it: in the space gauss, and in the others in single precision.
     unsigned int still_mass = absent, still_modes = absent;
+
+    /// What rounding has taken from the first, in the nodal space.
+    unsigned int still_residues = absent;
 
     /// In the space gauss, whose sides have no nodes: the X or Y that is constant on each side, and
     /// then 1 / rho and the bottom over the datum at the sides' points.
@@ -193,6 +203,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Null without the limiter.
     const Blending *blending = nullptr;
+
+    /// Those of loop/residues.h, for the modes that a kernel is given.
+    const Pack *residues = nullptr;
   };
 
   /// The flux of mass, on which the tracers are advected.

@@ -40,7 +40,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
             auto [normal, tangential] = frame.to_side(velocities[q]);
             write_trace(batch.traces + point * numbers_per_point, *batch.offsets,
                         {{sign * depth_at(batch, modes, q), normal, tangential},
-                         batch.geometry[at.heights + q]});
+                         surface_at(batch, modes, q)});
           });
     }
 
@@ -106,6 +106,17 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return depth_of(modes[q], batch.geometry[at.over_lambda + q]);
     }
 
+    /// Over the datum.
+    static Pack surface_at(const CellBatch &batch, const Pack *modes, const unsigned int q)
+    {
+      const Pack *const g = batch.geometry;
+      if constexpr (is_single<Pack>)
+        return depth_of((modes[q] - g[at.still_mass + q]) + (batch.residues[q] - g[at.still_residues + q]),
+                        g[at.over_lambda + q]);
+      else
+        return depth_at(batch, modes, q) + g[at.heights + q];
+    }
+
     /// Fills `fluid`, and starts the momentum's rate with the sources.
     [[gnu::noinline, gnu::flatten]] void take_nodes(const CellBatch &batch, const Pack *modes,
                                                     NodalFluid<n> &fluid, Pack *rate) const
@@ -123,7 +134,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           Fluid<Pack> here(depth_at(batch, modes, q), wet_velocity_of(conserved_at(modes, q)),
                            metric);
           fluid.h[q] = here.h;
-          fluid.surface[q] = here.h + g[at.heights + q];
+          fluid.surface[q] = surface_at(batch, modes, q);
           fluid.velocity[0][q] = here.velocity.x;
           fluid.velocity[1][q] = here.velocity.y;
           fluid.transport[0][q] = here.transport.x;

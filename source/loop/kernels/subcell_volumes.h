@@ -226,15 +226,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                                 d == 0 ? other_axis[line] : edges[k],
                                 at_edge(g[at.over_rho + p], g[at.over_rho + q], k), secants[k]);
           const Values &inner = right[k], &outer = left[k + 1];
-          const Pack rise = (outer[1] - outer[0]) - (inner[1] - inner[0]);
-          Sheet<Pack> sheet(inner[0], outer[0], rise, dry_depth, has_friction);
+          const Pack step = outer[1] - inner[1];
+          Sheet<Pack> sheet(inner[0], outer[0], step, dry_depth, has_friction);
           const Pack share = 1. - calm[k];
           terms.load[d][p] += over_width[k] * shares_of_gap[k] * share * sheet.loads.inner;
           terms.load[d][q] +=
               over_width[k + 1] * (1 - shares_of_gap[k]) * share * sheet.loads.outer;
 
           FaceDepths<Pack> depths =
-              flowing(over_higher_bottom(inner[0], outer[0], rise - sheet.rise), Pack(dry_depth));
+              flowing(over_higher_bottom(inner[0], outer[0], step - sheet.rise), Pack(dry_depth));
           auto a = frame.to_side({inner[2], inner[3]}), b = frame.to_side({outer[2], outer[3]});
           Flux<Pack> flux =
               positive_flux<Pack>({depths.inner, a[0], a[1]}, {depths.outer, b[0], b[1]}, gravity);

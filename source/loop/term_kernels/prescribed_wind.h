@@ -58,9 +58,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (std::size_t point = 0; point < element.n_side_points; ++point)
       {
         const auto [normal, tangential] = frames[point].to_side({x[point], y[point]});
+        const Pack height = element.basis.kind == SpaceKind::nodal ? depth[point]
+                            : tables.bottom != nullptr            ? bottom[point]
+                                                                  : Pack(0.);
         write_trace(tables.traces + point * numbers_per_point, *tables.offsets,
-                    {{depth[point], normal, tangential},
-                     tables.bottom != nullptr ? bottom[point] : Pack(0.)});
+                    {{depth[point], normal, tangential}, height});
       }
     }
 
