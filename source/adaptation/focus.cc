@@ -40,13 +40,13 @@ namespace rkdleg::internal
     }
 
     /// The cell that lies this many columns and rows away, which may be on another panel.
-    std::uint64_t cell_beside(const CellAddress &cell, const int columns, const int rows)
+    CellAddress cell_beside(const CellAddress &cell, const int columns, const int rows)
     {
-      CellAddress other = {cell.panel, 0, grid_size, cell.i + columns, cell.j + rows};
+      const CellAddress other = {cell.panel, cell.level, cell.size, cell.i + columns, cell.j + rows};
       std::array<double, 2> inside = {};
-      if (other.i >= grid_size || other.j >= grid_size)
-        other = cell_holding(point_of(cell, 0.5 + columns, 0.5 + rows), 0, grid_size, inside);
-      return number_of(other);
+      return std::max(other.i, other.j) < cell.size
+                 ? other
+                 : cell_holding(point_of(cell, 0.5 + columns, 0.5 + rows), cell.level, cell.size, inside);
     }
   } // namespace
 
@@ -102,7 +102,7 @@ namespace rkdleg::internal
       std::array<double, 2> inside = {};
       const CellAddress cell = cell_holding(probe.unit, 0, grid_size, inside);
       for (int k = 0; k < 9; ++k)
-        reach(cell_beside(cell, k % 3 - 1, k / 3 - 1), 0);
+        reach(number_of(cell_beside(cell, k % 3 - 1, k / 3 - 1)), 0);
     }
     while (!queue.empty())
     {
@@ -116,11 +116,19 @@ namespace rkdleg::internal
         for (int columns = -2; columns <= 2; ++columns)
           if (rows % 2 != 0 || columns % 2 != 0)
           {
-            const std::uint64_t other = cell_beside(cell, columns, rows);
+            const std::uint64_t other = number_of(cell_beside(cell, columns, rows));
             const Node &to = node_of(other);
             reach(other, time + (to.point - from.point).norm() / std::max(from.speed, to.speed));
           }
     }
+  }
+
+  bool Focus::is_near(const CellAddress &cell) const
+  {
+    bool found = false;
+    for (int k = 0; k < 9 && !found; ++k)
+      found = matters(cell_beside(cell, k % 3 - 1, k / 3 - 1), 0);
+    return found;
   }
 
   bool Focus::matters(const CellAddress &cell, const double time) const

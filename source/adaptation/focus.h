@@ -20,6 +20,9 @@ namespace rkdleg::internal
     /// Whether a wave that is in a cell at this time, in s, may reach a probe before the end.
     bool matters(const CellAddress &cell, double time) const;
 
+    /// Whether that is ever so for the cell or one beside it, which may refine it by the grading.
+    bool is_near(const CellAddress &cell) const;
+
     const double end_time; ///< s
 
   private:

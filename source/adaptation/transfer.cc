@@ -1,40 +1,14 @@
+// deal.II's own transfer would copy every cell's memories byte by byte, in each pass. Here only the
+// cells that change their rank are packed.
 #include "adaptation/transfer.h"
-#include "base/collective.h"
-#include "base/compatibility.h"
+#include "geometry/cell_tree.h"
 #include "mesh/cubed_sphere.h"
 #include "state/fitting.h"
-
-#include <cstring>
 
 namespace rkdleg::internal
 {
   namespace
   {
-    using Cell = CubedSphere::Cell;
-    using Buffer = boost::iterator_range<std::vector<char>::const_iterator>;
-
-    std::vector<char> bytes_of(const double *numbers, const std::size_t count)
-    {
-      const char *const first = reinterpret_cast<const char *>(numbers);
-      return {first, first + count * sizeof(double)};
-    }
-
-    std::vector<double> numbers_in(const Buffer &buffer)
-    {
-      std::vector<double> numbers(buffer.size() / sizeof(double));
-      std::copy(buffer.begin(), buffer.end(), reinterpret_cast<char *>(numbers.data()));
-      return numbers;
-    }
-
-    template <typename Cells>
-    auto modes_of_children(Cells &solution, const Cell &parent)
-    {
-      std::array<decltype(solution.modes(0)), 4> children = {};
-      for (unsigned int child = 0; child < 4; ++child)
-        children[child] = solution.modes(solution.mesh.index_of(parent->child(child)));
-      return children;
-    }
-
     /// For each cell, that of drawdown_in() or else the greatest around it.
     std::vector<double> drawdowns_of(const Solution &solution)
     {
@@ -58,59 +32,6 @@ namespace rkdleg::internal
       return around;
     }
 
-    /// The modes, the accounts, and then the drawdown.
-    std::vector<char> pack_modes(const Solution &solution, const std::vector<double> &drawdowns,
-                                 const Cell &cell, const bool is_merged)
-    {
-      const std::size_t count = solution.numbers_per_cell();
-      std::vector<double> numbers(count + solution.n_accounts() + 1);
-      const auto add_accounts = [&](const Cell &active, const double share)
-      {
-        for (std::size_t k = 0; k < solution.n_accounts(); ++k)
-          numbers[count + k] += share * solution.accounts_of(solution.mesh.index_of(active))[k];
-      };
-      if (is_merged)
-      {
-        for (const Cell &child : cell->child_iterators())
-          add_accounts(child, 0.25);
-        merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
-                       modes_of_children(solution, cell), numbers.data());
-      }
-      else
-      {
-        add_accounts(cell, 1);
-        std::copy_n(solution.modes(solution.mesh.index_of(cell)), count, numbers.begin());
-        numbers.back() = drawdowns[solution.mesh.index_of(cell)];
-      }
-      return bytes_of(numbers.data(), numbers.size());
-    }
-
-    /// Returns the water that has been added, in m^3.
-    double unpack_modes(Solution &solution, CaseProjection &initial, const Cell &cell,
-                        const bool is_split, const Buffer &buffer)
-    {
-      const std::size_t bytes = solution.numbers_per_cell() * sizeof(double);
-      for (unsigned int k = 0; k < (is_split ? 4 : 1); ++k)
-        std::memcpy(solution.accounts_of(solution.mesh.index_of(is_split ? cell->child(k) : cell)),
-                    &*buffer.begin() + bytes, solution.n_accounts() * sizeof(double));
-      if (!is_split)
-      {
-        std::memcpy(solution.modes(solution.mesh.index_of(cell)), &*buffer.begin(), bytes);
-        return 0;
-      }
-      const Problem &problem = solution.problem;
-      const CellAddress address = solution.mesh.address(cell);
-      const std::array<double *, 4> children = modes_of_children(solution, cell);
-      for (unsigned int child = 0; child < 4; ++child)
-        initial.project(address.child(child), children[child]);
-
-      std::vector<double> parent = numbers_in(buffer);
-      const StillLevel level = still_level(problem, address);
-      double added = fit_family(problem, level, parent.data(), children);
-      added += split_parent(problem, level, parent.back(), parent.data(), children);
-      return added * square(address.width() * problem.planet.radius);
-    }
-
     std::vector<double> tracer_masses(const Solution &solution)
     {
       std::vector<double> masses(solution.problem.tracers.size());
@@ -119,74 +40,172 @@ namespace rkdleg::internal
       return masses;
     }
 
-    std::vector<char> pack_maxima(const Solution &solution, const std::vector<Maxima> &memory,
-                                  const Cell &cell, const bool is_merged)
+    /// A cell of the mesh before its change.
+    struct OldCell
     {
-      const auto of = [&](const Cell &active) -> const Maxima &
-      { return memory[solution.mesh.index_of(active)]; };
-      if (!is_merged)
-        return bytes_of(of(cell).numbers.data(), of(cell).numbers.size());
-      Maxima merged;
-      for (const Cell &child : cell->child_iterators())
-        merged.take_from(of(child), solution.problem.space.storage, solution.mesh.address(cell));
-      return bytes_of(merged.numbers.data(), merged.numbers.size());
+      std::uint64_t id;
+      unsigned int level;
+      double drawdown;
+      const double *modes, *accounts;
+
+      /// In the order of Solution::memories.
+      boost::container::static_vector<Maxima, memory_fields.size()> memories;
+    };
+
+    /// The old cells that lie within this rank's new ones, along the curve.
+    class OldCells
+    {
+    public:
+      /// Takes all from a solution, before the mesh changes.
+      explicit OldCells(Solution &solution) : cells(solution.mesh.n_owned_cells())
+      {
+        const std::vector<double> drawdowns = drawdowns_of(solution);
+        for (unsigned int index = 0; index < cells.size(); ++index)
+        {
+          const Patch::Cell &cell = solution.mesh.patch().cells[index];
+          cells[index] = {cell.id, cell.address.level, drawdowns[index], solution.modes(index),
+                          solution.accounts_of(index), {}};
+          for (auto &[field, memory] : solution.memories)
+            cells[index].memories.push_back(std::move(memory[index]));
+        }
+        numbers.swap(solution.numbers);
+        accounts.swap(solution.accounts);
+      }
+
+      /// Once it has: hands each to the rank on which it now starts. p4est keeps a family together.
+      void move_to_owners(const Solution &solution)
+      {
+        const Patch &patch = solution.mesh.patch();
+        const int own = rank_in(patch.communicator);
+        const std::vector<std::uint64_t> starts =
+            starts_of_ranks(patch.n_owned > 0 ? std::optional(patch.cells[0].id) : std::nullopt, patch.communicator);
+        std::vector<std::vector<double>> leaving(starts.size());
+        std::vector<OldCell> staying;
+        staying.reserve(cells.size());
+        for (OldCell &cell : cells)
+          if (const auto rank = std::upper_bound(starts.begin(), starts.end(), cell.id) - starts.begin() - 1;
+              rank == own)
+            staying.push_back(std::move(cell));
+          else
+            pack(solution, cell, leaving[rank]);
+
+        std::vector<std::size_t> counts;
+        arrived = deliver(std::move(leaving), patch.communicator, &counts);
+        cells.clear();
+        const double *next = arrived.data();
+        for (int rank = 0; rank < static_cast<int>(counts.size()); ++rank)
+        {
+          if (rank == own)
+            std::move(staying.begin(), staying.end(), std::back_inserter(cells));
+          for (const double *const end = next + counts[rank]; next != end;)
+            cells.push_back(unpack(solution, next));
+        }
+      }
+
+      std::vector<OldCell> cells;
+
+    private:
+      static void pack(const Solution &solution, const OldCell &cell, std::vector<double> &to)
+      {
+        to.insert(to.end(), {static_cast<double>(cell.level), cell.drawdown});
+        to.insert(to.end(), cell.modes, cell.modes + solution.numbers_per_cell());
+        to.insert(to.end(), cell.accounts, cell.accounts + solution.n_accounts());
+        for (const Maxima &memory : cell.memories)
+        {
+          to.push_back(static_cast<double>(memory.numbers.size()));
+          to.insert(to.end(), memory.numbers.begin(), memory.numbers.end());
+        }
+      }
+
+      static OldCell unpack(const Solution &solution, const double *&next)
+      {
+        const auto take = [&](const std::size_t count) { return std::exchange(next, next + count); };
+        OldCell cell = {0, static_cast<unsigned int>(*take(1)), *take(1),
+                        take(solution.numbers_per_cell()), take(solution.n_accounts()), {}};
+        while (cell.memories.size() < solution.memories.size())
+        {
+          const auto count = static_cast<std::size_t>(*take(1));
+          const double *const first = take(count);
+          cell.memories.push_back({{first, first + count}});
+        }
+        return cell;
+      }
+
+      /// What the cells point to.
+      std::vector<double> numbers, accounts, arrived;
+    };
+
+    /// Gives a new cell its share of an old one's accounts, and its memories there.
+    void inherit(const OldCell &old, const double share, Solution &solution, const unsigned int cell)
+    {
+      for (std::size_t k = 0; k < solution.n_accounts(); ++k)
+        solution.accounts_of(cell)[k] += share * old.accounts[k];
+      const Maxima *next = old.memories.data();
+      for (auto &[field, memory] : solution.memories)
+        memory[cell].take_from(*next++, solution.problem.space.storage, solution.mesh.address(cell));
     }
 
-    void unpack_maxima(const Solution &solution, std::vector<Maxima> &memory, const Cell &cell,
-                       const bool is_split, const Buffer &buffer)
+    void keep(OldCell &old, Solution &solution, const unsigned int cell)
     {
-      const CubedSphere &mesh = solution.mesh;
-      Maxima given = {numbers_in(buffer)};
-      if (!is_split)
-        memory[mesh.index_of(cell)] = std::move(given);
-      else
-        for (const Cell &child : cell->child_iterators())
-          memory[mesh.index_of(child)].take_from(given, solution.problem.space.storage,
-                                                 mesh.address(child));
+      std::copy_n(old.modes, solution.numbers_per_cell(), solution.modes(cell));
+      std::copy_n(old.accounts, solution.n_accounts(), solution.accounts_of(cell));
+      Maxima *next = old.memories.data();
+      for (auto &[field, memory] : solution.memories)
+        memory[cell] = std::move(*next++);
+    }
+
+    void merge(const OldCell *children, Solution &solution, const unsigned int cell)
+    {
+      merge_children(solution.problem, still_level(solution.problem, solution.mesh.address(cell)),
+                     {children[0].modes, children[1].modes, children[2].modes, children[3].modes},
+                     solution.modes(cell));
+      for (unsigned int child = 0; child < 4; ++child)
+        inherit(children[child], 0.25, solution, cell);
+    }
+
+    /// Into the four cells from `first` on. Returns the water that has been added, in m^3.
+    double split(const OldCell &old, CaseProjection &initial, Solution &solution,
+                 const unsigned int first)
+    {
+      const Problem &problem = solution.problem;
+      const CellAddress address = ancestor_of(solution.mesh.address(first), old.level);
+      std::array<double *, 4> children = {};
+      for (unsigned int child = 0; child < 4; ++child)
+      {
+        initial.project(address.child(child), children[child] = solution.modes(first + child));
+        inherit(old, 1, solution, first + child);
+      }
+      std::vector<double> parent(old.modes, old.modes + solution.numbers_per_cell());
+      const StillLevel level = still_level(problem, address);
+      double added = fit_family(problem, level, parent.data(), children);
+      added += split_parent(problem, level, old.drawdown, parent.data(), children);
+      return added * square(address.width() * problem.planet.radius);
     }
   } // namespace
 
   void refine_and_transfer(CubedSphere &mesh, Solution &solution, CaseProjection &initial)
   {
-    const std::vector<double> before = tracer_masses(solution), drawdowns = drawdowns_of(solution);
-    const auto attach = [&](const auto &pack, const bool varies_in_size)
-    {
-      return mesh.triangulation().register_data_attach(
-          [pack](const Cell &cell, const auto status)
-          { return pack(cell, compatibility::is_coarsened(status)); },
-          varies_in_size);
-    };
-    const auto detach = [&](const unsigned int handle, const auto &unpack)
-    {
-      mesh.triangulation().notify_ready_to_unpack(
-          handle, [&](const Cell &cell, const auto status, const Buffer &buffer)
-          { unpack(cell, compatibility::is_refined(status), buffer); });
-    };
-
-    const unsigned int of_modes =
-        attach([&](const Cell &cell, const bool is_merged)
-               { return pack_modes(solution, drawdowns, cell, is_merged); },
-               false);
-    std::map<Field, unsigned int> of_memories;
-    for (const auto &[field, memory] : solution.memories)
-      of_memories[field] =
-          attach([&solution, &memory = memory](const Cell &cell, const bool is_merged)
-                 { return pack_maxima(solution, memory, cell, is_merged); },
-                 true);
+    const std::vector<double> before = tracer_masses(solution);
+    OldCells old(solution);
     mesh.refine_and_coarsen();
     solution.resize();
+    old.move_to_owners(solution);
 
     // New cells ask the case for their bottom, which may throw.
     double added = 0;
-    on_every_rank(mesh.communicator(),
-                  [&]
-                  {
-                    for (auto &[field, memory] : solution.memories)
-                      detach(of_memories[field], [&solution, &memory = memory](const auto &...given)
-                             { unpack_maxima(solution, memory, given...); });
-                    detach(of_modes, [&](const auto &...given)
-                           { added += unpack_modes(solution, initial, given...); });
-                  });
+    const auto fill_cells = [&]
+    {
+      OldCell *next = old.cells.data();
+      for (unsigned int cell = 0; cell < mesh.n_owned_cells();)
+        if (const unsigned int level = mesh.address(cell).level; level == next->level)
+          keep(*next++, solution, cell++);
+        else if (level < next->level)
+          merge(std::exchange(next, next + 4), solution, cell++);
+        else
+          added += split(*next++, initial, solution, std::exchange(cell, cell + 4));
+      Assert(next == old.cells.data() + old.cells.size(), dealii::ExcInternalError());
+    };
+    on_every_rank(mesh.communicator(), fill_cells);
     initial.trim(mesh.n_owned_cells());
 
     added = dealii::Utilities::MPI::sum(added, mesh.communicator());

@@ -38,6 +38,17 @@ namespace rkdleg::internal
     }
   } // namespace
 
+  std::vector<std::uint64_t> starts_of_ranks(const std::optional<std::uint64_t> own,
+                                             const MPI_Comm communicator)
+  {
+    const std::uint64_t first = own.value_or(~std::uint64_t{0});
+    std::vector<std::uint64_t> starts(size_of(communicator));
+    MPI_Allgather(&first, 1, MPI_UINT64_T, starts.data(), 1, MPI_UINT64_T, communicator);
+    for (std::size_t rank = starts.size() - 1; rank > 0; --rank)
+      starts[rank - 1] = std::min(starts[rank - 1], starts[rank]);
+    return starts;
+  }
+
   std::string from_first_rank(const std::string &text, const MPI_Comm communicator)
   {
     std::string shared = text;

@@ -7,28 +7,6 @@
 
 namespace rkdleg::internal::compatibility
 {
-  /// Whether a CellStatus says that the cell's children are merged into it.
-  template <typename Status>
-  bool is_coarsened(const Status status)
-  {
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-    return status == Status::children_will_be_coarsened;
-#else
-    return status == Status::CELL_COARSEN;
-#endif
-  }
-
-  /// Whether a CellStatus says that the cell is split.
-  template <typename Status>
-  bool is_refined(const Status status)
-  {
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-    return status == Status::cell_will_be_refined;
-#else
-    return status == Status::CELL_REFINE;
-#endif
-  }
-
   /// Empties AffineConstraints, and gives them the unknowns of this rank.
   template <typename Constraints, typename Indices>
   void reinit_constraints(Constraints &constraints, [[maybe_unused]] const Indices &owned,

@@ -28,12 +28,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void Fringe::take_rate(const TracerKernel *tracers, Pack *rate)
   {
     const bool is_first = batch.stage->starts_step();
-    if (Pack *const rim = rims[batch.index])
+    if (Pack *const rim = rims[batch.index]; rim != nullptr && is_first)
+      std::copy_n(rate, batch.size, rim + 1);
+    else if (rim != nullptr)
       for (std::size_t m = 0; m < batch.size; ++m)
-        if (is_first)
-          rim[1 + m] = rate[m];
-        else
-          rate[m] = if_less(Pack(0.), rim[0], rim[1 + m], rate[m]);
+        rate[m] = if_less(Pack(0.), rim[0], rim[1 + m], rate[m]);
 
     Pack *const sums = outflows[batch.index];
     if (sums == nullptr)

@@ -1,4 +1,5 @@
 #include "mesh/following.h"
+#include "base/collective.h"
 #include "mesh/level_bounds.h"
 
 #include <rkdleg/base/errors.h>
@@ -42,12 +43,8 @@ namespace rkdleg::internal
     const MPI_Comm communicator = holder.communicator();
     const std::vector<std::uint64_t> held = places_of(holder);
 
-    // A rank with no cell starts where the next one does.
-    const std::uint64_t first = held.empty() ? std::numeric_limits<std::uint64_t>::max() : held[0];
-    std::vector<std::uint64_t> rank_starts(mpi::n_mpi_processes(communicator));
-    MPI_Allgather(&first, 1, MPI_UINT64_T, rank_starts.data(), 1, MPI_UINT64_T, communicator);
-    for (std::size_t rank = rank_starts.size() - 1; rank > 0; --rank)
-      rank_starts[rank - 1] = std::min(rank_starts[rank - 1], rank_starts[rank]);
+    const std::vector<std::uint64_t> rank_starts =
+        starts_of_ranks(held.empty() ? std::nullopt : std::optional(held[0]), communicator);
 
     std::map<unsigned int, std::vector<std::uint64_t>> questions;
     for (const std::uint64_t place : places_of(asker))

@@ -80,7 +80,9 @@ namespace rkdleg::internal
       parameters.reject(Focus::name,
                         "but no indicator moves the mesh. Raise Adaptation/Levels and choose an "
                         "Adaptation/Indicator such as wave, or write none.");
-    adaptation->focus.emplace(settings->problem, probes, settings->end_time);
+    const Focus &focus = adaptation->focus.emplace(settings->problem, probes, settings->end_time);
+    initial->is_in_focus = background->is_in_focus = [&focus](const CellAddress &cell)
+    { return focus.is_near(cell); };
     report("The mesh follows only the waves that can reach a probe within " +
            duration_text(settings->end_time) + ", so maps and diagnostics are coarse elsewhere.");
   }

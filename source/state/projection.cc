@@ -139,7 +139,8 @@ namespace rkdleg::internal
   {
     // Merging moves a shore inland, so a cell that will never be refined keeps its own. Without
     // shores it does no harm, and keeps data that is fit for a box from aliasing elsewhere.
-    return problem.levels.may_split(cell) ||
+    return (problem.levels.may_split(cell) &&
+            (!is_in_focus || is_in_focus(cell) || problem.levels.must_split(cell))) ||
            (!problem.limiter &&
             cell.level < std::min(overview_level(cell), problem.finest_level()));
   }

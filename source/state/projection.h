@@ -43,6 +43,9 @@ namespace rkdleg::internal
     /// Drops what it has kept, if that has far outgrown this many cells of a mesh.
     void trim(std::size_t n_cells);
 
+    /// If it is set, only the cells for which it is true are refined beyond what boxes force.
+    std::function<bool(const CellAddress &)> is_in_focus;
+
   private:
     struct Projected
     {

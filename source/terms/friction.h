@@ -24,6 +24,7 @@ namespace rkdleg::internal
 
     bool acts() const { return drag_rate > 0 || is_quadratic(); }
     bool is_quadratic() const { return manning.acts() || quadratic_drag.acts(); }
+    bool takes_whole_surface() const override { return false; }
     Need need() const override;
     bool drives_flow() const override { return false; }
     std::vector<TermFormula> formulas() const override;
