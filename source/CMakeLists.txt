@@ -68,6 +68,8 @@ foreach(linker mold gold)
 endforeach()
 
 add_executable(rkdleg main.cc)
+include(${PROJECT_SOURCE_DIR}/cmake/load_order.cmake)
+rkdleg_link_busy_libraries_first(rkdleg)
 target_link_libraries(rkdleg PRIVATE rkdleg::rkdleg rkdleg_warnings)
 set_target_properties(rkdleg PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   INSTALL_RPATH_USE_LINK_PATH ON)

@@ -117,6 +117,7 @@ namespace rkdleg::internal
     require_mesh_for_method();
 
     problem.limiter.reset();
+    problem.has_low_waves = false;
     if (choose_limiter(needs, report))
       problem.limiter = Limiter{read_dry_depth(parameters)};
     choose_sea_level();
@@ -298,7 +299,9 @@ namespace rkdleg::internal
     if (wish ? !*wish : survey().dry_share == 0 && !survey().jump)
       return false;
 
+    problem.has_low_waves = has_low_waves(problem, survey());
     const std::optional<Conflict> conflict = conflict_with_limiter(needs);
+    problem.has_low_waves &= !conflict;
     if (!conflict)
     {
       if (survey().dry_share > 0.5 && levels_the_sea_floor(parameters) &&
@@ -356,7 +359,7 @@ namespace rkdleg::internal
     if (ssp_coefficient(*ssp) == 0)
       return Conflict{name_of::integrator, "only an SSP integrator keeps the depth positive",
                       "Write auto or ssp_rk3"};
-    if (const double most = largest_limited_courant_number(options.degree, *ssp);
+    if (const double most = largest_limited_courant_number(problem, options.degree, *ssp);
         options.courant_number.value_or(0) > most)
       return Conflict{name_of::courant_number, "so long a step cannot keep the depth positive",
                       "Write auto or at most " + exact_text(most)};

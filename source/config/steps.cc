@@ -46,6 +46,12 @@ namespace rkdleg::internal
       return ssp_coefficient(integrator) / (degree * (degree + 1));
     }
 
+    /// The automatic Courant number and the greatest, over that limit.
+    std::array<double, 2> shares_of_positivity(const Problem &problem)
+    {
+      return problem.has_low_waves ? std::array{1.75, 1.75} : std::array{1.25, 1.5};
+    }
+
     double rounded_down(const double courant_number)
     {
       return std::floor(courant_number * 1e4) / 1e4;
@@ -73,10 +79,17 @@ namespace rkdleg::internal
 
   } // namespace
 
+  bool has_low_waves(const Problem &problem, const Survey &survey)
+  {
+    // A tenth of the depth whose waves are an eighth as fast as the fastest.
+    return survey.wave_height() < survey.greatest_depth / 640 && !problem.flow_case->is_forced() &&
+           !problem.terms.any(&Term::drives_flow) && !problem.may_add_water();
+  }
+
   std::string automatic_integrator(const Problem &problem, const bool needs_ssp)
   {
     if (needs_ssp)
-      return problem.is_single() ? "ssp_rk3_long" : "ssp_rk3";
+      return problem.is_single() || problem.has_low_waves ? "ssp_rk3_long" : "ssp_rk3";
     if (problem.has_finite_volumes())
       return problem.method == Method::fv_linear ? "ssp_rk2" : "rk4";
 
@@ -93,9 +106,9 @@ namespace rkdleg::internal
                                                                          : "rk4_fitted";
   }
 
-  double largest_limited_courant_number(const unsigned int degree, const Integrator &integrator)
+  double largest_limited_courant_number(const Problem &problem, const unsigned int degree, const Integrator &integrator)
   {
-    return rounded_down(1.5 * positivity_limit(degree, integrator));
+    return rounded_down(shares_of_positivity(problem)[1] * positivity_limit(degree, integrator));
   }
 
   Pace automatic_pace(const Problem &problem, const std::string &name, const bool has_papers_rule)
@@ -110,7 +123,7 @@ namespace rkdleg::internal
                  stable = (has_papers_rule ? 0.7 : 0.95) * limit;
     pace.courant_number = pace.automatic_courant_number = rounded_down(
         problem.limiter
-            ? std::min(stable, 1.25 * positivity_limit(problem.space.degree, integrator))
+            ? std::min(stable, shares_of_positivity(problem)[0] * positivity_limit(problem.space.degree, integrator))
             : stable);
     pace.wave_limit = stable / 0.95;
     pace.decay_limit = real_stability_limit(integrator);

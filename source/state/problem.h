@@ -207,6 +207,9 @@ namespace rkdleg::internal
     /// stage.
     bool has_friction = false;
 
+    /// As config/steps.h finds it, for a run that may have the limiter.
+    bool has_low_waves = false;
+
     std::optional<Filter> filter = {};
     StepRule step_rule = {};
     std::optional<LocalSteps> local_steps = {};

@@ -11,16 +11,16 @@ namespace rkdleg::internal
     /// A 2:1 dam has about 3e-2. A smooth flow that is merely coarse stays well below this.
     constexpr double roughness_of_a_jump = 3e-3;
 
-    /// The surface and the bottom, unless the case fails there.
-    std::optional<std::array<double, 2>> heights_at(const Problem &problem, const unsigned int size,
+    /// The surface, the bottom and the wind's speed, unless the case fails there.
+    std::optional<std::array<double, 3>> heights_at(const Problem &problem, const unsigned int size,
                                                     const Position &position)
     try
     {
-      const double surface = problem.flow_case->flow(position, 0).surface,
-                   bottom = problem.bottom_for(size, position);
-      if (!std::isfinite(surface - bottom))
+      const Flow flow = problem.flow_case->flow(position, 0);
+      const double bottom = problem.bottom_for(size, position);
+      if (!std::isfinite(flow.surface - bottom))
         return std::nullopt;
-      return {{surface, bottom}};
+      return {{flow.surface, bottom, std::abs(flow.eastward_wind) + std::abs(flow.northward_wind)}};
     }
     catch (const std::exception &)
     {
@@ -48,7 +48,7 @@ namespace rkdleg::internal
     highest_bottom = std::numeric_limits<double>::lowest();
     jump.reset();
     wet.clear();
-    wet_area = 0;
+    wet_area = greatest_depth = 0;
     is_complete = size >= finest_cells_per_edge;
     const Basis basis(3, SpaceKind::nodal);
     const unsigned int n = basis.n_nodes;
@@ -82,7 +82,8 @@ namespace rkdleg::internal
         thin_area += depth[q] > dry_depth ? 0 : area;
         if (depth[q] > 0)
         {
-          wet.push_back({surface[q], depth[q], area});
+          wet.push_back({surface[q], depth[q], area, (*heights)[2] * std::sqrt(depth[q] / problem.planet.gravity)});
+          greatest_depth = std::max(greatest_depth, depth[q]);
           ++n_wet;
         }
       }
@@ -98,6 +99,17 @@ namespace rkdleg::internal
     }
     dry_share = dry_area > 0 ? dry_area / (dry_area + wet_area) : 0;
     thin_share = thin_area > 0 ? thin_area / (dry_area + wet_area) : 0;
+  }
+
+  double Survey::wave_height() const
+  {
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    for (const WetPoint &point : wet)
+    {
+      lowest = std::min(lowest, point.surface);
+      highest = std::max(highest, point.surface + point.wave);
+    }
+    return wet.empty() ? 0 : highest - lowest;
   }
 
   bool Survey::is_level() const

@@ -34,7 +34,10 @@ namespace rkdleg::internal
     /// not.
     bool has_sea_at(double level) const;
 
-    double lowest_bottom, highest_bottom; ///< m
+    /// The range of the wet surface, and the height of a gravity wave that has the flow's wind.
+    double wave_height() const;
+
+    double lowest_bottom, highest_bottom, greatest_depth; ///< m
 
   private:
     void look(const Problem &problem, unsigned int size, unsigned int finest_cells_per_edge,
@@ -43,6 +46,7 @@ namespace rkdleg::internal
     struct WetPoint
     {
       double surface, depth, area;
+      double wave; ///< the height that its wind stands for, in m
     };
 
     /// Few runs need the median, so they are sorted only then.

@@ -40,6 +40,7 @@ SHORT_NAMES = {
     "end": "Time/End time",
     "integrator": "Time/Integrator",
     "courant": "Time/Courant number",
+    "local": "Time/Local steps",
     "levels": "Adaptation/Levels",
     "boxes": "Adaptation/Boxes",
     "indicator": "Adaptation/Indicator",

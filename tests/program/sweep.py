@@ -75,6 +75,7 @@ class Combination:
         self.draw_tracers()
         self.draw_refinement()
         self.draw_boxes()
+        self.draw_local_steps()
 
     def pick(self, name, *values, into=None):
         value = self.random.choice(values)
@@ -176,6 +177,14 @@ class Combination:
         self.pick("Adaptation/Boxes", brief, f"1, 2, {belt}", f"0, 0, {belt}, {T / 2} s, {T} s")
         self.pick("Output/Fields", None, "surface, depth, highest_speed, arrival_time")
         self.pick("Output/Windows", None, "bay, 170, -170, 10, 30, 5")
+
+    def draw_local_steps(self):
+        """Classes need room, so a small cap gets three levels."""
+        if self.method != "dg" or self.chance(0.5):
+            return
+        self.calm["Time/Local steps"] = "on"
+        if "Adaptation/Boxes" not in self.calm and self.chance(0.7):
+            self.calm["Adaptation/Boxes"] = "3, 3, -180, 180, 88, 90"
 
     def settings(self, turn="none", at_rest=False):
         bottom, surface = SCENES[self.scene][:2]
@@ -309,7 +318,9 @@ class Trial:
         self.assert_within_own_error(single, 2e-3, double)
 
     def third_of_the_step(self):
+        classes = self.base.summary.get("local_steps", {}).get("classes")
         step = self.combination.end / self.base.summary["steps"] / 3
+        step = min(step, classes[-1]["step"]) if classes else step
         self.assert_within_own_error(self.run("third", {"Time/Longest step": f"{step} s"}), 5e-3)
 
     def cures(self):
@@ -346,6 +357,7 @@ def main():
             if trial.base.status != 0 or "energy" in trial.base.stderr:
                 counts["says that it is wrong"] += 1
                 print(seed, trial.combination.scene, trial.base.stderr.strip(), flush=True)
+            counts["takes local steps"] += "local_steps" in trial.base.summary
             for oracle, fault in trial.judge():
                 counts[oracle if fault is None else "WRONG"] += 1
                 if fault is not None:

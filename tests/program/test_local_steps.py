@@ -1,0 +1,203 @@
+"""Local steps: their order, what they conserve, and their classes on any ranks and on resuming."""
+
+import signal
+import struct
+
+import numpy as np
+import pytest
+
+from physics import SPACES, order, tracers
+from support import DRY_DAM, FLUXES, TILTED_FLOW, difference, read_checkpoint, wait_for
+
+RESUME = dict(flags=["--resume"])
+
+# Three levels on a corner of the cube. The coarse cells around them take the next classes' steps.
+CORNER = dict(n=6, boxes="3, 3, 43, 47, 33, 37", indicator="none", local="on")
+SMOOTH = dict(CORNER, case="expression", degree=2, filter="off")
+
+# A cap of three levels goes round the equator, and crosses seams and corners.
+ROAMING = dict(n=5, levels=3, indicator="region", rounds="40 min", degree=2, local="on")
+ROAMING["region"] = "3 * (0.8 * (x * cos(t / 9000) + y * sin(t / 9000)) + 0.6 * z > 0.99)"
+ISLAND = dict(case="expression", bottom="1500 * exp(8 * (0.8 * x + 0.6 * z - 1)) - 1000 + 50 * y")
+WAVE = "300 * exp(30 * (0.6 * x + 0.8 * y - 1))"
+
+
+def classes_of(run):
+    return run.summary["local_steps"]["classes"]
+
+
+def order_in_time(rkdleg, settings, courant, **more):
+    """Of the differences between runs with the whole, half and a quarter of a step."""
+    runs = [rkdleg(settings, **more, courant=courant / k, out=f"part {k}") for k in (1, 2, 4)]
+    assert all(len(classes_of(run)) >= 3 for run in runs)
+    refinement = np.log2(runs[2].summary["steps"] / runs[0].summary["steps"]) / 2
+    return order(difference(*runs[:2]), difference(*runs[1:])) / refinement
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_order_in_time_is_four_across_a_corner(rkdleg, space):
+    settings = {**TILTED_FLOW, "Time/Step rule": "safe"}
+    more = dict(SMOOTH, space=space, integrator="rk4_fitted", end="4 h", every=0)
+    assert order_in_time(rkdleg, settings, 0.4, **more) > 3.7
+
+
+def test_order_in_time_is_three_with_the_limiter(rkdleg):
+    more = dict(SMOOTH, limiter="on", end="2 h", every=0)
+    assert order_in_time(rkdleg, TILTED_FLOW, 0.16, **more) > 2.7
+
+
+@pytest.mark.parametrize(
+    "space, flux, integrator",
+    zip([*SPACES, "P"], FLUXES, ["auto", "rk4", "ssp_rk3", "rk4_long", "ssp_rk2"]),
+)
+def test_unsteady_flow_is_as_accurate_as_with_global_steps(rkdleg, space, flux, integrator):
+    settings = dict(SMOOTH, case="lauter", space=space, flux=flux, integrator=integrator, end="6 h")
+    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    assert local.l2 < 1.1 * same.l2
+    assert local.summary["cell_evaluations"] < 0.8 * same.summary["cell_evaluations"]
+    assert abs(local.summary["drift"]["mass"]) < 1e-14
+
+
+@pytest.mark.parametrize("space", SPACES)
+@pytest.mark.parametrize("limiter", ["none", "bounds"])
+def test_all_terms_keep_their_budgets(rkdleg, space, limiter):
+    physics = tracers(limiter, "0; 0; -smoke / 1e4", one=1, dye="z > 0.57", smoke="2 + x")
+    physics |= {**TILTED_FLOW, "Viscosity/Wind": 1e6, "Viscosity/Surface": 1e6}
+    physics |= {"Sources/Manning": 0.03, "Sources/Depth": "1e-3 * sin(x + t / 300)"}
+    physics["Sources/Hold"] = "background"
+    settings = dict(SMOOTH, space=space, filter="auto", end="1 h")
+    local, same = rkdleg(physics, **settings), rkdleg(physics, **{**settings, "local": "off"}, out="a")
+    summary = local.summary
+    assert len(classes_of(local)) >= 3
+    assert all(abs(summary["drift"][name]) < 1e-13 for name in ("mass", "one", "dye", "smoke"))
+    assert summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
+    assert summary["added"]["smoke"] == pytest.approx(np.exp(-0.36) - 1, rel=1e-3)
+    assert summary["range"]["depth"] == pytest.approx(same.summary["range"]["depth"], rel=1e-5)
+    if limiter == "bounds":
+        assert -1e-13 < summary["range"]["dye"][0] and summary["range"]["dye"][1] < 1 + 1e-13
+
+
+def test_prescribed_wind_carries_a_tracer_across_classes(rkdleg):
+    settings = dict(CORNER, case="nair_lauritzen", degree=2, end="12 h")
+    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    assert len(classes_of(local)) > 1 and difference(local, same) < 2e-3
+    assert max(map(abs, [local.summary["drift"][name] for name in local.summary["added"]])) < 1e-13
+
+
+@pytest.mark.parametrize("flow", [dict(ISLAND, surface=WAVE), DRY_DAM], ids=["island", "dam"])
+def test_flood_on_a_moving_mesh_keeps_all_on_any_ranks(rkdleg, flow):
+    physics = tracers("bounds", one=1, dye="y > 0.3") | {"Sources/Manning": 0.02}
+    settings = dict(flow, **ROAMING, end="4 h", every="2 h")
+    settings["fields"] = "surface, depth, highest_surface, highest_speed, arrival_time"
+    settings["probes"] = "0, 37; 30, 20; 55, 60"
+    alone, three = rkdleg(physics, **settings), rkdleg(physics, **settings, ranks=3, out="three")
+    summary = alone.summary
+    assert summary["local_steps"]["global_cell_evaluations"] > 1.5 * summary["cell_evaluations"]
+    assert all(abs(summary["drift"][name]) < 1e-13 for name in ("mass", "one", "dye"))
+    assert summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
+    assert -1e-12 < summary["range"]["dye"][0] and summary["range"]["dye"][1] < 1 + 1e-12
+    assert min(cell[0].min() for cell in alone.cells().values()) >= 0
+    assert difference(alone, three) < 1e-12
+    for name, values in alone.table("probes.csv").items():
+        assert three.table("probes.csv")[name] == pytest.approx(values, abs=1e-8)
+
+
+def test_flood_is_that_of_global_steps(rkdleg):
+    settings = dict(DRY_DAM, n=12, degree=2, local="on", end="3 h", formats="latlon", spacing=2)
+    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    depth, other = (run.maps()["depth"][-1] for run in (local, same))
+    assert local.summary["local_steps"]["global_cell_evaluations"] > local.summary["cell_evaluations"]
+    assert abs(depth - other).sum() < 5e-3 * other.sum()
+
+
+@pytest.mark.parametrize("precision, speed", [("double", 1e-10), ("single", 1e-6)])
+def test_sea_stays_at_rest_on_a_moving_mesh(rkdleg, precision, speed):
+    run = rkdleg(**ISLAND, surface=0, **ROAMING, precision=precision, end="4 h")
+    assert len(classes_of(run)) > 2 and run.fastest_wind < speed
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_lake_stays_at_rest(rkdleg, space):
+    run = rkdleg(**dict(SMOOTH, case="lake_at_rest"), space=space, end="6 h")
+    assert len(classes_of(run)) > 2 and run.fastest_wind < 1e-10
+
+
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_flood_resumes_bit_for_bit_after_any_cycle(rkdleg, precision):
+    physics = tracers("bounds", dye="y > 0.3") | {"Sources/Manning": 0.02}
+    settings = dict(DRY_DAM, **ROAMING, precision=precision, end="6 h", fields="arrival_time")
+    whole = rkdleg(physics, **settings, out="whole")
+    process = rkdleg.start(physics, **settings, saves="1 h")
+    wait_for(rkdleg.directory / "output/checkpoint.bin")
+    process.send_signal(signal.SIGTERM)
+    process.communicate()
+
+    path = rkdleg.directory / "output/checkpoint.bin"
+    assert struct.unpack_from("<I", path.read_bytes(), 8) == (5,)
+    stop = read_checkpoint(path)[0]["state"]["time"]
+    resumed = rkdleg(physics, **settings, ranks=2, **RESUME)
+    assert stop > 0 and difference(whole, resumed) == 0
+    for name in ("steps", "cell_evaluations", "range"):
+        assert resumed.summary[name] == whole.summary[name]
+
+
+@pytest.mark.parametrize("first, later", [("on", "off"), ("off", "on"), ("off", "auto")])
+def test_choice_may_change_on_resuming(rkdleg, first, later):
+    settings = dict(DRY_DAM, **{**ROAMING, "local": first})
+    before = rkdleg(**settings, end="100 min").summary
+    run = rkdleg(**{**settings, "local": later}, end="3 h", **RESUME)
+    assert abs(run.summary["drift"]["mass"]) < 1e-13
+    assert bool(run.summary.get("local_steps", {}).get("classes")) == (later == "on")
+    assert ("local_steps" in before) == (first == "on")
+
+
+def test_stiff_source_in_fine_cells_leaves_the_coarse_ones_their_steps(rkdleg):
+    """The depth relaxes within 20 s near the corner, where the waves allow 200 s."""
+    near = "(x + y + z > 1.7315)"
+    physics = {"Sources/Depth": f"-{near} * (h - 1001) / 20"}
+    run = rkdleg(physics, **SMOOTH, surface=1000, bottom=0, end="2 h", probes="45, 35.26")
+    assert classes_of(run)[0]["step"] > 400 and classes_of(run)[-1]["step"] <= 10
+    assert run.table("probes.csv")["depth"][-1] == pytest.approx(1001, abs=0.2)
+
+
+def test_each_class_is_shared_evenly_among_the_ranks(rkdleg):
+    run = rkdleg(**dict(CORNER, boxes="5, 5, 40, 50, 30, 40"), degree=1, end="10 min", ranks=3)
+    assert classes_of(run)[-1]["cells"] > 500
+    for one in classes_of(run):
+        assert one["most_on_a_rank"] < max(0.4 * (one["cells"] + one["copies"]), 64)
+
+
+def test_run_tells_its_classes_and_what_they_save(rkdleg):
+    settings = dict(CORNER, case="williamson2", degree=1, boxes="6, 6, 44, 46, 34, 36", end="3 h")
+    run, same = rkdleg(**{**settings, "local": "auto"}), rkdleg(**{**settings, "local": "off"}, out="a")
+    summary, classes = run.summary, classes_of(run)
+    assert f"Local steps begin with {len(classes)} classes" in run.stdout
+    assert sum(one["cells"] for one in classes) == summary["cells"]
+    steps = np.array([one["step"] for one in classes])
+    assert (steps[:-1] > 1.9 * steps[1:]).all()
+    would = summary["local_steps"]["global_cell_evaluations"]
+    assert would == pytest.approx(same.summary["cell_evaluations"], rel=0.03)
+    assert summary["local_steps"]["ideal_cell_evaluations"] < summary["cell_evaluations"] < would / 1.5
+    assert f"have taken {100 * summary['cell_evaluations'] / would:.0f}% of" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "settings, resolved",
+    [({}, "off"), (dict(levels=1, indicator="region", region="z > -0.5"), "auto")],
+)
+def test_auto_takes_global_steps_where_little_is_saved(rkdleg, settings, resolved):
+    settings = dict(settings, case="williamson5", n=6, degree=1, end="3 h")
+    run = rkdleg(**settings)
+    assert run.resolved("Local steps") == resolved and "local_steps" not in run.summary
+    assert difference(run, rkdleg(**settings, local="off", out="off")) == 0
+
+
+def test_other_methods_refuse_them(rkdleg):
+    message = rkdleg(method="dg_reference", local="on", status=2).message
+    assert "dg_reference has no local steps" in message and "Local steps to auto" in message
+    rkdleg(method="dg_reference", local="auto", flags=["--validate"])
+
+
+def test_blow_up_in_a_fast_class_is_reported_on_all_ranks(rkdleg):
+    settings = dict(SMOOTH, case="williamson5", integrator="rk4", courant=0.9, end="1 d", ranks=2)
+    assert "blew up" in rkdleg(**settings, status=1).stderr
