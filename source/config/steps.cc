@@ -143,11 +143,11 @@ namespace rkdleg::internal
   LocalSteps local_steps_for(const Problem &problem, const Pace &pace, const bool is_forced)
   {
     // The cells beyond an apron stand still, which is wrong from the second stage on. A stage
-    // carries that one cell further, and in the nodal space half as far.
+    // carries that one cell further, and in the nodal space about half as far.
     const auto n_stages = static_cast<unsigned int>(pace.integrator->stages.size());
     const unsigned int degree = DenseOutput(*pace.integrator).degree;
     if (n_stages <= 4 || problem.limiter)
-      return {is_forced, std::max(problem.space.has_subcells() ? n_stages / 2 : n_stages - 1, 1U),
+      return {is_forced, std::max(problem.space.has_subcells() ? (n_stages + 1) / 2 : n_stages - 1, 1U),
               false, degree};
 
     // With more stages, it is enough that no wave crosses the apron, if a rim moves along.

@@ -57,11 +57,12 @@ namespace rkdleg::internal
     std::uint64_t evaluations_at_look = 0;
     double time_of_look = -1;
 
-    /// The longest time that a step has been offered since, in s.
-    double longest_span = 0;
+    /// The time that the steps head for, how far that was when they began to, and the longest such
+    /// span since the look. In s.
+    double stop = 0, span = 0, longest_span = 0;
 
-    /// ClassPlan::ideal_work at that look.
-    double ideal_work = 0;
+    /// As in ClassPlan, at that look, and the work of the last cycle in the same unit.
+    double ideal_work = 0, planned_work = 0, last_work = 0;
 
     /// The cell evaluations that the cycles so far have saved beside global steps, and that they
     /// would have saved more if each cell had taken just its own.

@@ -6,13 +6,19 @@
 
 namespace rkdleg::internal
 {
-  bool ClassPlanner::expects(const double span, const Solution &solution)
+  bool ClassPlanner::expects(double stop, const Solution &solution)
   {
     const bool is_first = memory.time_of_look < 0;
-    memory.longest_span = std::max(memory.longest_span, std::min(span, 1e300));
+    stop = std::min(stop, 1e300); // JSON has no infinity
+    if (std::exchange(memory.stop, stop) != stop)
+      memory.span = stop - state.time;
+    memory.longest_span = std::max({memory.longest_span, memory.span, stop - state.time});
 
-    // A look costs about four evaluations of all cells, and new classes ten more.
-    const std::uint64_t patience = solution.n_classes > 1 ? 300 : 600;
+    // A look costs about four evaluations of all cells, and new classes ten more. It comes soon if
+    // a flood has reached a slow class.
+    const std::uint64_t patience = solution.n_classes == 1                         ? 1000
+                                   : memory.last_work > 1.5 * memory.planned_work ? 30
+                                                                                   : 400;
     return is_first || state.cell_evaluations - memory.evaluations_at_look >=
                            patience * solution.mesh.n_global_cells();
   }
@@ -30,19 +36,14 @@ namespace rkdleg::internal
     memory.evaluations_at_look = state.cell_evaluations;
     memory.time_of_look = span > 0 ? state.time : -1;
     memory.ideal_work = found.ideal_work;
+    memory.planned_work = found.work;
     return found;
   }
 
   bool ClassPlanner::look_again(Solution &solution)
   {
-    const double work =
-        memory.time_of_look < 0 || state.time <= memory.time_of_look
-            ? HUGE_VAL
-            : static_cast<double>(state.cell_evaluations - memory.evaluations_at_look) /
-                  static_cast<double>(settings.pace.integrator->stages.size()) /
-                  (state.time - memory.time_of_look);
     ClassPlan found = look(solution);
-    if (found.n_classes > 1 && solution.n_classes > 1 ? found.work > 0.85 * work
+    if (found.n_classes > 1 && solution.n_classes > 1 ? found.work > 0.8 * memory.last_work
                                                       : found.n_classes == solution.n_classes)
       return false;
     solution.classes = std::move(found.classes);

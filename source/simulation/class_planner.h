@@ -17,8 +17,8 @@ namespace rkdleg::internal
     {
     }
 
-    /// Before a step that may be up to `span` long, in s. Returns whether look_again() is due.
-    bool expects(double span, const Solution &solution);
+    /// Before a step that must not pass the time `stop`. Returns whether look_again() is due.
+    bool expects(double stop, const Solution &solution);
 
     /// Gives a solution that is up to date other classes if those save enough, and says whether it
     /// has.

@@ -402,7 +402,7 @@ namespace rkdleg::internal
     const double stop = adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step());
     try
     {
-      if (planner && planner->expects(stop - state.time, *modes))
+      if (planner && planner->expects(stop, *modes))
       {
         solution();
         if (planner->look_again(*modes))

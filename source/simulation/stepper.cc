@@ -533,8 +533,14 @@ namespace rkdleg::internal
     ClassMemory &known = state.class_memory;
     const double stages = (state.time - start) * stages_of(settings.pace),
                  done = static_cast<double>(state.cell_evaluations - evaluations);
-    known.saved += stages * n_cells / global_step - done;
+    known.saved += stages * n_cells / std::min(global_step, next_step()) - done;
     known.missed += done - stages * known.ideal_work;
+
+    // What the classes now need, even if this cycle was cut short or had to repeat steps.
+    known.last_work = 0;
+    for (const Track &track : tracks)
+      known.last_work += static_cast<double>(track.size.evaluated) /
+                         std::min(longest_step_at(settings.pace, track), known.longest_span);
     return can_go_on();
   }
 

@@ -21,29 +21,39 @@ namespace rkdleg::internal
     /// With `auto`, local steps must save a third.
     constexpr double least_gain = 1.5;
 
-    /// The speeds that set a cell's step, as the kernels find them.
-    std::pair<ChartVector<double>, double> wind_and_depth(const Solution &solution,
-                                                          const unsigned int cell)
+    double greatest_of(const std::vector<double> &values, double least, const MPI_Comm communicator)
     {
-      ChartVector<double> wind = {0, 0};
-      double depth = 0;
-      const auto take = [&](const auto &value_of)
-      {
-        if (const double mass = value_of(lambda_h); mass > 0)
-        {
-          depth = std::max(depth, mass / value_of(lambda));
-          const double x = value_of(lambda_hu) / mass, y = value_of(lambda_hv) / mass;
-          wind = {std::abs(x) > std::abs(wind.x) ? x : wind.x,
-                  std::abs(y) > std::abs(wind.y) ? y : wind.y};
-        }
-      };
+      for (const double value : values)
+        least = std::max(least, value);
+      return dealii::Utilities::MPI::max(least, communicator);
+    }
+
+    /// A flood may cross this many more layers of cells before the classes are looked at again.
+    constexpr unsigned int layers_for_floods = 8;
+
+    /// Of each cell, as the kernels find them: the depth, and the size of each component of the wind.
+    std::array<std::vector<double>, 3> speeds_of(const Solution &solution)
+    {
       const Space &space = solution.problem.space;
-      if (!space.has_subcells())
-        take([&](const Component c) { return solution.mean(cell, c); });
-      else
-        for (unsigned int q = 0; q < space.storage.n_modes; ++q)
-          take([&](const Component c) { return solution.modes(cell, c)[q]; });
-      return {wind, depth};
+      std::array<std::vector<double>, 3> speeds;
+      speeds.fill(std::vector<double>(solution.mesh.n_owned_cells()));
+      for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+      {
+        const auto take = [&](const auto &value_of)
+        {
+          const double mass = value_of(lambda_h);
+          for (const Component c : {lambda_h, lambda_hu, lambda_hv})
+            if (mass > 0)
+              speeds[c][cell] = std::max(speeds[c][cell], c == lambda_h ? mass / value_of(lambda)
+                                                                        : std::abs(value_of(c)) / mass);
+        };
+        if (!space.has_subcells())
+          take([&](const Component c) { return solution.mean(cell, c); });
+        else
+          for (unsigned int q = 0; q < space.storage.n_modes; ++q)
+            take([&](const Component c) { return solution.modes(cell, c)[q]; });
+      }
+      return speeds;
     }
 
     /// Of each cell, in steps a second.
@@ -51,19 +61,19 @@ namespace rkdleg::internal
     {
       const Patch &patch = solution.mesh.patch();
       const Problem &problem = solution.problem;
-      std::vector<std::pair<ChartVector<double>, double>> speeds(patch.n_owned);
-      double deepest = 0;
-      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
-        deepest = std::max(deepest, (speeds[cell] = wind_and_depth(solution, cell)).second);
+      auto speeds = speeds_of(solution);
+      for (unsigned int layer = 0; layer < layers_for_floods && problem.limiter && !problem.has_low_waves; ++layer)
+        for (std::vector<double> &values : speeds)
+          values = patch.greatest_nearby(std::move(values));
 
-      // A flood may come within a step, so no wave counts as slower than an eighth of the fastest.
-      const double least_depth =
-          problem.limiter ? dealii::Utilities::MPI::max(deepest, patch.communicator) / 64 : 0;
+      // A flood may come from anywhere, so no wave counts as slower than an eighth of the fastest.
+      const auto &[depths, along_x, along_y] = speeds;
+      const double least_depth = problem.limiter ? greatest_of(depths, 0, patch.communicator) / 64 : 0;
       std::vector<double> frequencies(patch.n_owned);
       for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
         frequencies[cell] = scales_of(problem, patch.cells[cell].address)
-                                .courant_rate(problem, speeds[cell].first,
-                                              std::max(speeds[cell].second, least_depth)) /
+                                .courant_rate(problem, {along_x[cell], along_y[cell]},
+                                              std::max(depths[cell], least_depth)) /
                             courant_number;
       return frequencies;
     }
@@ -163,10 +173,7 @@ namespace rkdleg::internal
     const LocalSteps &rules = solution.problem.local_steps.value();
     const std::vector<double> frequencies = frequencies_of(solution, courant_number);
     const double n_cells = static_cast<double>(solution.mesh.n_global_cells()),
-                 fastest = dealii::Utilities::MPI::max(
-                     std::accumulate(frequencies.begin(), frequencies.end(), 1 / longest_cycle,
-                                     [](const double a, const double b) { return std::max(a, b); }),
-                     communicator);
+                 fastest = greatest_of(frequencies, 1 / longest_cycle, communicator);
     ClassPlan plan = {std::vector<std::uint8_t>(patch.n_owned), 1, n_cells * fastest,
                       n_cells * fastest};
     if (!std::isnormal(fastest))

@@ -46,6 +46,7 @@ namespace rkdleg::internal
   {
     lowest_bottom = std::numeric_limits<double>::max();
     highest_bottom = std::numeric_limits<double>::lowest();
+    lowest_land = HUGE_VAL;
     jump.reset();
     wet.clear();
     wet_area = greatest_depth = 0;
@@ -80,7 +81,9 @@ namespace rkdleg::internal
         highest_bottom = std::max(highest_bottom, (*heights)[1]);
         (depth[q] > 0 ? wet_area : dry_area) += area;
         thin_area += depth[q] > dry_depth ? 0 : area;
-        if (depth[q] > 0)
+        if (depth[q] <= 0)
+          lowest_land = std::min(lowest_land, (*heights)[1]);
+        else
         {
           wet.push_back({surface[q], depth[q], area, (*heights)[2] * std::sqrt(depth[q] / problem.planet.gravity)});
           greatest_depth = std::max(greatest_depth, depth[q]);
@@ -103,7 +106,7 @@ namespace rkdleg::internal
 
   double Survey::wave_height() const
   {
-    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    double lowest = lowest_land, highest = -HUGE_VAL;
     for (const WetPoint &point : wet)
     {
       lowest = std::min(lowest, point.surface);

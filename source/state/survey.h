@@ -34,7 +34,8 @@ namespace rkdleg::internal
     /// not.
     bool has_sea_at(double level) const;
 
-    /// The range of the wet surface, and the height of a gravity wave that has the flow's wind.
+    /// In m, from the lowest water or dry land to the highest water. The wind counts as the height of
+    /// a gravity wave that has it.
     double wave_height() const;
 
     double lowest_bottom, highest_bottom, greatest_depth; ///< m
@@ -51,6 +52,6 @@ namespace rkdleg::internal
 
     /// Few runs need the median, so they are sorted only then.
     mutable std::vector<WetPoint> wet;
-    double wet_area = 0;
+    double wet_area = 0, lowest_land = 0;
   };
 } // namespace rkdleg::internal

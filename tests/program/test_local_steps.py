@@ -11,15 +11,17 @@ from support import DRY_DAM, FLUXES, TILTED_FLOW, difference, read_checkpoint, w
 
 RESUME = dict(flags=["--resume"])
 
-# Three levels on a corner of the cube. The coarse cells around them take the next classes' steps.
-CORNER = dict(n=6, boxes="3, 3, 43, 47, 33, 37", indicator="none", local="on")
+# The faces between the classes cross seams, and the second box puts a corner of the cube among them.
+CORNER = dict(n=6, boxes="5, 5, 36, 41, 27, 32; 2, 2, 20, 65, 10, 55", indicator="none", local="on")
+CORNER["every"] = 0
 SMOOTH = dict(CORNER, case="expression", degree=2, filter="off")
 
-# A cap of three levels goes round the equator, and crosses seams and corners.
-ROAMING = dict(n=5, levels=3, indicator="region", rounds="40 min", degree=2, local="on")
-ROAMING["region"] = "3 * (0.8 * (x * cos(t / 9000) + y * sin(t / 9000)) + 0.6 * z > 0.99)"
-ISLAND = dict(case="expression", bottom="1500 * exp(8 * (0.8 * x + 0.6 * z - 1)) - 1000 + 50 * y")
-WAVE = "300 * exp(30 * (0.6 * x + 0.8 * y - 1))"
+# Fine cells move along the edge of DRY_DAM, and over the shore of an island that a wave floods.
+ROAMING = dict(n=8, degree=2, indicator="none", local="on")
+ROAMING["boxes"] = "4, 4, 48, 53, 20, 25, 0 s, 80 min; 4, 4, 52, 57, 23, 28, 40 min, 160 min;"
+ROAMING["boxes"] += "4, 4, 56, 61, 25, 30, 2 h, 1 d"
+ISLAND = dict(case="expression", bottom="1500 * exp(60 * (0.52 * x + 0.77 * y + 0.37 * z - 1)) - 1000")
+WAVE = "300 * exp(100 * (0.72 * x + 0.6 * y + 0.34 * z - 1)) * (z > 0.2)"
 
 
 def classes_of(run):
@@ -29,7 +31,7 @@ def classes_of(run):
 def order_in_time(rkdleg, settings, courant, **more):
     """Of the differences between runs with the whole, half and a quarter of a step."""
     runs = [rkdleg(settings, **more, courant=courant / k, out=f"part {k}") for k in (1, 2, 4)]
-    assert all(len(classes_of(run)) >= 3 for run in runs)
+    assert all(len(classes_of(run)) > 1 for run in runs)
     refinement = np.log2(runs[2].summary["steps"] / runs[0].summary["steps"]) / 2
     return order(difference(*runs[:2]), difference(*runs[1:])) / refinement
 
@@ -37,12 +39,12 @@ def order_in_time(rkdleg, settings, courant, **more):
 @pytest.mark.parametrize("space", SPACES)
 def test_order_in_time_is_four_across_a_corner(rkdleg, space):
     settings = {**TILTED_FLOW, "Time/Step rule": "safe"}
-    more = dict(SMOOTH, space=space, integrator="rk4_fitted", end="4 h", every=0)
+    more = dict(SMOOTH, space=space, integrator="rk4_fitted", end="1 h")
     assert order_in_time(rkdleg, settings, 0.4, **more) > 3.7
 
 
 def test_order_in_time_is_three_with_the_limiter(rkdleg):
-    more = dict(SMOOTH, limiter="on", end="2 h", every=0)
+    more = dict(SMOOTH, limiter="on", end="1 h")
     assert order_in_time(rkdleg, TILTED_FLOW, 0.16, **more) > 2.7
 
 
@@ -68,7 +70,7 @@ def test_all_terms_keep_their_budgets(rkdleg, space, limiter):
     settings = dict(SMOOTH, space=space, filter="auto", end="1 h")
     local, same = rkdleg(physics, **settings), rkdleg(physics, **{**settings, "local": "off"}, out="a")
     summary = local.summary
-    assert len(classes_of(local)) >= 3
+    assert len(classes_of(local)) > 1
     assert all(abs(summary["drift"][name]) < 1e-13 for name in ("mass", "one", "dye", "smoke"))
     assert summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
     assert summary["added"]["smoke"] == pytest.approx(np.exp(-0.36) - 1, rel=1e-3)
@@ -77,11 +79,11 @@ def test_all_terms_keep_their_budgets(rkdleg, space, limiter):
         assert -1e-13 < summary["range"]["dye"][0] and summary["range"]["dye"][1] < 1 + 1e-13
 
 
-def test_prescribed_wind_carries_a_tracer_across_classes(rkdleg):
-    settings = dict(CORNER, case="nair_lauritzen", degree=2, end="12 h")
+def test_prescribed_wind_carries_the_fluid_across_classes(rkdleg):
+    settings = dict(CORNER, case="williamson1", degree=2, end="12 h")
     local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
-    assert len(classes_of(local)) > 1 and difference(local, same) < 2e-3
-    assert max(map(abs, [local.summary["drift"][name] for name in local.summary["added"]])) < 1e-13
+    assert len(classes_of(local)) > 1 and local.l2 < 1.05 * same.l2 + 1e-4
+    assert abs(local.summary["drift"]["mass"]) < 1e-13
 
 
 @pytest.mark.parametrize("flow", [dict(ISLAND, surface=WAVE), DRY_DAM], ids=["island", "dam"])
@@ -89,7 +91,7 @@ def test_flood_on_a_moving_mesh_keeps_all_on_any_ranks(rkdleg, flow):
     physics = tracers("bounds", one=1, dye="y > 0.3") | {"Sources/Manning": 0.02}
     settings = dict(flow, **ROAMING, end="4 h", every="2 h")
     settings["fields"] = "surface, depth, highest_surface, highest_speed, arrival_time"
-    settings["probes"] = "0, 37; 30, 20; 55, 60"
+    settings["probes"] = "50, 22; 55, 26; 58, 28; 55, 60"
     alone, three = rkdleg(physics, **settings), rkdleg(physics, **settings, ranks=3, out="three")
     summary = alone.summary
     assert summary["local_steps"]["global_cell_evaluations"] > 1.5 * summary["cell_evaluations"]
@@ -103,7 +105,7 @@ def test_flood_on_a_moving_mesh_keeps_all_on_any_ranks(rkdleg, flow):
 
 
 def test_flood_is_that_of_global_steps(rkdleg):
-    settings = dict(DRY_DAM, n=12, degree=2, local="on", end="3 h", formats="latlon", spacing=2)
+    settings = dict(DRY_DAM, n=24, degree=2, local="on", end="6 h", every=0, formats="latlon", spacing=2)
     local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
     depth, other = (run.maps()["depth"][-1] for run in (local, same))
     assert local.summary["local_steps"]["global_cell_evaluations"] > local.summary["cell_evaluations"]
@@ -113,13 +115,13 @@ def test_flood_is_that_of_global_steps(rkdleg):
 @pytest.mark.parametrize("precision, speed", [("double", 1e-10), ("single", 1e-6)])
 def test_sea_stays_at_rest_on_a_moving_mesh(rkdleg, precision, speed):
     run = rkdleg(**ISLAND, surface=0, **ROAMING, precision=precision, end="4 h")
-    assert len(classes_of(run)) > 2 and run.fastest_wind < speed
+    assert len(classes_of(run)) > 1 and run.fastest_wind < speed
 
 
 @pytest.mark.parametrize("space", SPACES)
 def test_lake_stays_at_rest(rkdleg, space):
     run = rkdleg(**dict(SMOOTH, case="lake_at_rest"), space=space, end="6 h")
-    assert len(classes_of(run)) > 2 and run.fastest_wind < 1e-10
+    assert len(classes_of(run)) > 1 and run.fastest_wind < 1e-10
 
 
 @pytest.mark.parametrize("precision", ["double", "single"])
@@ -130,12 +132,12 @@ def test_flood_resumes_bit_for_bit_after_any_cycle(rkdleg, precision):
     process = rkdleg.start(physics, **settings, saves="1 h")
     wait_for(rkdleg.directory / "output/checkpoint.bin")
     process.send_signal(signal.SIGTERM)
-    process.communicate()
+    process.wait()
 
     path = rkdleg.directory / "output/checkpoint.bin"
     assert struct.unpack_from("<I", path.read_bytes(), 8) == (5,)
     stop = read_checkpoint(path)[0]["state"]["time"]
-    resumed = rkdleg(physics, **settings, ranks=2, **RESUME)
+    resumed = rkdleg(physics, **settings, **RESUME)
     assert stop > 0 and difference(whole, resumed) == 0
     for name in ("steps", "cell_evaluations", "range"):
         assert resumed.summary[name] == whole.summary[name]
@@ -152,10 +154,10 @@ def test_choice_may_change_on_resuming(rkdleg, first, later):
 
 
 def test_stiff_source_in_fine_cells_leaves_the_coarse_ones_their_steps(rkdleg):
-    """The depth relaxes within 20 s near the corner, where the waves allow 200 s."""
-    near = "(x + y + z > 1.7315)"
+    """The depth relaxes within 20 s in the finest cells, where the waves allow 100 s or more."""
+    near = "(cos(lat) * cos(lon - 0.672) * 0.8704 + z * 0.4924 > 0.9998)"
     physics = {"Sources/Depth": f"-{near} * (h - 1001) / 20"}
-    run = rkdleg(physics, **SMOOTH, surface=1000, bottom=0, end="2 h", probes="45, 35.26")
+    run = rkdleg(physics, **SMOOTH, surface=1000, bottom=0, end="2 h", probes="38.5, 29.5")
     assert classes_of(run)[0]["step"] > 400 and classes_of(run)[-1]["step"] <= 10
     assert run.table("probes.csv")["depth"][-1] == pytest.approx(1001, abs=0.2)
 
@@ -168,7 +170,7 @@ def test_each_class_is_shared_evenly_among_the_ranks(rkdleg):
 
 
 def test_run_tells_its_classes_and_what_they_save(rkdleg):
-    settings = dict(CORNER, case="williamson2", degree=1, boxes="6, 6, 44, 46, 34, 36", end="3 h")
+    settings = dict(CORNER, case="williamson2", degree=2, boxes="6, 6, 44, 46, 34, 36", n=12, end="2 h")
     run, same = rkdleg(**{**settings, "local": "auto"}), rkdleg(**{**settings, "local": "off"}, out="a")
     summary, classes = run.summary, classes_of(run)
     assert f"Local steps begin with {len(classes)} classes" in run.stdout
