@@ -2,11 +2,40 @@
 
 import argparse
 import json
+import os
+import resource
 import subprocess
+import time
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Mapping
+from typing import Any, Mapping, Sequence
 
 ROOT = Path(__file__).resolve().parents[1]
+
+
+@dataclass
+class Seconds:
+    wall: float = 0
+    processor: float = 0
+
+
+last_command = Seconds()
+
+
+def execute(command: Sequence[Any]) -> None:
+    """Runs a command, and keeps its times in `last_command`."""
+
+    def now() -> tuple[float, float]:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.monotonic(), usage.ru_utime + usage.ru_stime
+
+    before = now()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    last_command.wall, last_command.processor = (b - a for a, b in zip(before, now()))
+
+
+def keep_to_one_core() -> None:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
 def option_parser(description: str, ranks: int = 1) -> argparse.ArgumentParser:
@@ -36,9 +65,5 @@ def run(
     launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
     words = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
     path = ROOT / "parameter_files" / file if file else "/dev/null"
-    subprocess.run(
-        [*launcher * (ranks > 1), options.binary, str(path), flag, *words],
-        check=True,
-        stdout=subprocess.DEVNULL,
-    )
+    execute([*launcher * (ranks > 1), options.binary, str(path), flag, *words])
     return json.loads((directory / "summary.json").read_text())

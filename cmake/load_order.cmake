@@ -4,15 +4,15 @@
 
 # Call it before the program is linked to anything else.
 function(rkdleg_link_busy_libraries_first program)
-  set(libraries ${DEAL_II_LIBRARIES_RELEASE})
-  if(TARGET "${DEAL_II_TARGET_RELEASE}")
-    get_target_property(libraries ${DEAL_II_TARGET_RELEASE} LOCATION)
-  endif()
-  list(FILTER libraries INCLUDE REGEX "libdeal.[iI][iI]\\.so")
-  if(NOT libraries OR CMAKE_CROSSCOMPILING OR CMAKE_BUILD_TYPE STREQUAL "Debug")
+  get_target_property(libraries rkdleg_library LINK_LIBRARIES)
+  list(FILTER libraries INCLUDE REGEX "libdeal.[iI][iI][.g]*\\.so|^dealii::")
+  if(NOT libraries OR CMAKE_CROSSCOMPILING)
     return()
   endif()
   list(GET libraries 0 deal_ii)
+  if(TARGET ${deal_ii})
+    get_target_property(deal_ii ${deal_ii} LOCATION)
+  endif()
 
   execute_process(COMMAND ldd ${deal_ii} OUTPUT_VARIABLE listing ERROR_QUIET)
   set(busy)

@@ -90,9 +90,13 @@ REFERENCES = {
 }
 
 
-def outcome(case: str, trial: Any, options: argparse.Namespace) -> tuple[Any, float, float]:
+def path_of(case: str, trial: Any, options: argparse.Namespace) -> Path:
     name = "".join(c for c in f"{case}_{trial.module}_{trial}".replace(", ", "_") if c not in " =")
-    path = options.directory / f"{name}.npz"
+    return Path(options.directory / f"{name}.npz")
+
+
+def outcome(case: str, trial: Any, options: argparse.Namespace) -> tuple[Any, float, float]:
+    path = path_of(case, trial, options)
     if not path.exists():
         options.directory.mkdir(parents=True, exist_ok=True)
         field, seconds, work = trial.solve(case, FLOWS[case], options)

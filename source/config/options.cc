@@ -138,7 +138,7 @@ namespace rkdleg::internal
                     "too fine for the mesh. auto is on in Q and gauss.");
       declare_added(parameters, name_of::precision, ParameterType::choice({"double", "single"}),
                     "Of the time loop. single is nearly twice as fast, and adds errors of about a "
-                    "millionth of the depth.",
+                    "millionth of the depth, or a tenth of that in the nodal space.",
                     "double");
     }
 

@@ -58,8 +58,8 @@ namespace rkdleg::internal
     double time_of_look = -1;
 
     /// The time that the steps head for, how far that was when they began to, and the longest such
-    /// span since the look. In s.
-    double stop = 0, span = 0, longest_span = 0;
+    /// span since the look and before it. In s.
+    double stop = 0, span = 0, longest_span = 0, planned_span = 0;
 
     /// As in ClassPlan, at that look, and the work of the last cycle in the same unit.
     double ideal_work = 0, planned_work = 0, last_work = 0;

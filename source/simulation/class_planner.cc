@@ -15,10 +15,11 @@ namespace rkdleg::internal
     memory.longest_span = std::max({memory.longest_span, memory.span, stop - state.time});
 
     // A look costs about four evaluations of all cells, and new classes ten more. It comes soon if
-    // a flood has reached a slow class.
-    const std::uint64_t patience = solution.n_classes == 1                         ? 1000
-                                   : memory.last_work > 1.5 * memory.planned_work ? 30
-                                                                                   : 400;
+    // a flood has reached a slow class, or if the cycles may now be longer.
+    const bool has_classes = solution.n_classes > 1,
+               is_outdated = (has_classes && memory.last_work > 1.5 * memory.planned_work) ||
+                             memory.longest_span > 1.9 * memory.planned_span;
+    const std::uint64_t patience = is_outdated ? 30 : has_classes ? 400 : 2000;
     return is_first || state.cell_evaluations - memory.evaluations_at_look >=
                            patience * solution.mesh.n_global_cells();
   }
@@ -27,7 +28,7 @@ namespace rkdleg::internal
   {
     // A caller who takes no steps needs no classes.
     ClassPlan found = {std::vector<std::uint8_t>(solution.classes.size())};
-    const double span = std::exchange(memory.longest_span, 0);
+    const double span = memory.planned_span = std::exchange(memory.longest_span, 0);
     if (span > 0)
       found = plan_classes(solution, settings.pace.courant_number,
                            std::min(span, settings.problem.local_steps->is_forced

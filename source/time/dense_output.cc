@@ -1,9 +1,7 @@
 #include "time/dense_output.h"
 #include "time/properties.h"
 
-#include <deal.II/lac/lapack_full_matrix.h>
-#include <deal.II/lac/vector.h>
-
+#include <cmath>
 #include <numeric>
 
 namespace rkdleg::internal
@@ -18,6 +16,34 @@ namespace rkdleg::internal
       for (const Column &row : butcher)
         result.push_back(std::inner_product(row.begin(), row.end(), column.begin(), 0.));
       return result;
+    }
+
+    /// The x of least norm with the products `wanted` with these rows, by Gram and Schmidt. LAPACK
+    /// would have OpenBLAS wait for ever under a limit on the memory.
+    Column least_solution(std::vector<Column> rows, Column wanted)
+    {
+      const auto dot = [](const Column &a, const Column &b)
+      { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); };
+      const auto add = [](const double factor, const Column &from, Column &to)
+      {
+        for (std::size_t k = 0; k < to.size(); ++k)
+          to[k] += factor * from[k];
+      };
+      Column x(rows[0].size());
+      for (std::size_t i = 0; i < rows.size(); ++i)
+      {
+        const double norm = dot(rows[i], rows[i]);
+        if (norm < 1e-20) // it follows from those before it
+          continue;
+        add(wanted[i] / norm, rows[i], x);
+        for (std::size_t later = i + 1; later < rows.size(); ++later)
+        {
+          const double share = dot(rows[later], rows[i]) / norm;
+          add(-share, rows[i], rows[later]);
+          wanted[later] -= share * wanted[i];
+        }
+      }
+      return x;
     }
 
     constexpr DenseOutput::Coefficients factorials = {1, 1, 2, 6, 24, 120};
@@ -54,20 +80,14 @@ namespace rkdleg::internal
       powers.resize(degree + 1);
       powers[0] = times(butcher, squares);
 
-      // The conditions are scaled to the size 1, and the solution of least norm is taken.
-      dealii::LAPACKFullMatrix<double> inverse(degree + 1, n);
-      for (unsigned int k = 0; k <= degree; ++k)
-        for (std::size_t stage = 0; stage < n; ++stage)
-          inverse(k, stage) = (k == 0 ? 3 : factorials[k]) * powers[k][stage + 1];
-      inverse.compute_inverse_svd(1e-11);
       for (unsigned int j = 1; j < degree; ++j)
       {
-        dealii::Vector<double> wanted(degree + 1), weights(n);
-        wanted[j] = 1;
-        wanted[0] = j == 3 ? 1 : 0;
-        inverse.vmult(weights, wanted);
+        Column wanted(degree + 1);
+        wanted[j] = 1 / factorials[j];
+        wanted[0] = j == 3 ? 1. / 3 : 0;
+        const Column weights = least_solution(powers, wanted);
         for (std::size_t stage = 0; stage < n; ++stage)
-          of_results[stage][j] = weights[stage];
+          of_results[stage][j] = weights[stage + 1];
       }
     }
 

@@ -124,3 +124,18 @@ def test_the_sea_level_is_the_median_of_the_wet_surface(rkdleg):
 )
 def test_a_setting_with_no_effect_is_named(rkdleg, name):
     assert f'{name} is "2", but this run does not use it' in rkdleg({name: 2}, **SMALL).message
+
+
+@pytest.mark.parametrize(
+    "surface, more, courant",
+    [
+        ("x", {}, 1.75 * 2 / 12),
+        ("10 * x", {}, 1.25 / 12),
+        ("z > -0.9 ? 0 : -5000", {}, 1.25 / 12),
+        ("x", {"Sources/Eastward wind": 1e-6}, 1.25 / 12),
+    ],
+    ids=["low waves", "high waves", "a dry abyss", "driven"],
+)
+def test_only_low_waves_on_a_deep_sea_get_longer_steps(rkdleg, surface, more, courant):
+    run = rkdleg(more, case="expression", bottom="3000 * z - 1000", surface=surface, n=2, end=0)
+    assert float(run.resolved("Courant number")) == pytest.approx(courant, abs=1e-4)

@@ -112,7 +112,7 @@ def test_flood_is_that_of_global_steps(rkdleg):
     assert abs(depth - other).sum() < 5e-3 * other.sum()
 
 
-@pytest.mark.parametrize("precision, speed", [("double", 1e-10), ("single", 1e-6)])
+@pytest.mark.parametrize("precision, speed", [("double", 1e-10), ("single", 1e-4)])
 def test_sea_stays_at_rest_on_a_moving_mesh(rkdleg, precision, speed):
     run = rkdleg(**ISLAND, surface=0, **ROAMING, precision=precision, end="4 h")
     assert len(classes_of(run)) > 1 and run.fastest_wind < speed

@@ -1,9 +1,10 @@
 """Single precision: against exact flows, and against double precision on the same steps."""
 
+import numpy as np
 import pytest
 
 from physics import MOVING, SPACES, tracers
-from support import DRY_DAM, FLUXES, TILTED_FLOW, difference
+from support import DRY_DAM, FLUXES, GRAVITY, RADIUS, TILTED_FLOW, difference
 
 DIFFUSED = {"Viscosity/Surface": 1}
 WARNING = "single precision adds errors"
@@ -124,3 +125,15 @@ def test_a_tracers_source_that_is_rounded_away_gets_a_warning(rkdleg):
     pond = dict(case="expression", n=1, degree=1, surface=10, end="2 d")
     assert "the mass of salt" in rkdleg(settings, **pond, precision="single").stderr
     assert rkdleg(settings, **pond, precision="double").stderr == ""
+
+
+@pytest.mark.parametrize("limiter", ["on", "off"])
+def test_nodal_space_keeps_a_low_wave_on_a_deep_sea(rkdleg, limiter):
+    """A step changes the depth by less than a float can tell. A hump of degree 1 has the frequency
+    sqrt(2 g h) / R, so it is upside down after half a period."""
+    half_period = np.pi * RADIUS / np.sqrt(2 * GRAVITY * 5000)
+    settings = {"Planet/Rotation rate": 0, "Time/Longest step": "20 s"}
+    sea = dict(case="expression", bottom=-5000, surface="0.01 * x", space="nodal", limiter=limiter)
+    run = rkdleg(settings, **sea, n=3, end=f"{half_period} s", probes="0, 0", precision="single")
+    assert run.table("probes.csv")["surface"][-1] == pytest.approx(-0.01, rel=0.02)
+    assert abs(run.summary["drift"]["mass"]) < 1e-12

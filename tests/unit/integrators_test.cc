@@ -1,8 +1,11 @@
 #include "support.h"
+#include "time/dense_output.h"
 #include "time/properties.h"
 #include "time/stage_fit.h"
 
 #include <rkdleg/time/integrator.h>
+
+#include <numeric>
 
 namespace rkdleg::internal::integrators_test
 {
@@ -23,6 +26,54 @@ namespace rkdleg::internal::integrators_test
       U = S;
     }
     return std::abs(U - 1 / (2 - std::sin(2.)));
+  }
+
+  /// The result of a step from 1 with rate(stage, its input). It calls visit(stage, its result).
+  template <typename Rate, typename Visit>
+  double one_step(const Integrator &integrator, const double length, const Rate &rate,
+                  const Visit &visit)
+  {
+    double S = 1, D = 0;
+    for (std::size_t number = 0; number < integrator.stages.size(); ++number)
+    {
+      const Stage &stage = integrator.stages[number];
+      const double k = length * rate(number, S);
+      S = 1 + stage.state_from_increment * D + stage.state_from_rate * k;
+      D = stage.increment_kept * D + stage.increment_from_rate * k;
+      visit(number, S);
+    }
+    return S;
+  }
+
+  TEST(DenseOutput, LetsAShorterStepKeepItsOrder)
+  {
+    // A step of y' = y^2 from 1 is recorded. A third as long a step of z' = y z replays it, from
+    // its middle. Then z grows by the factor (1 - start) / (1 - end).
+    for (const auto &[name, order] :
+         {std::pair{"ssp_rk2", 2}, {"ssp_rk3", 3}, {"ssp_rk3_long", 3}, {"rk4", 4}, {"rk4_fitted", 4}, {"rk4_long", 4}})
+    {
+      const auto integrator = integrators().create(name, {});
+      const DenseOutput dense(*integrator);
+      const auto error = [&](const double length)
+      {
+        DenseOutput::Coefficients record = {};
+        one_step(
+            *integrator, length, [](std::size_t, const double y) { return y * y; },
+            [&](const std::size_t stage, const double y)
+            {
+              for (std::size_t j = 0; j < record.size(); ++j)
+                record[j] += dense.recorded(stage)[j] * (y - 1);
+            });
+        const auto rate = [&](const std::size_t stage, const double z)
+        {
+          const DenseOutput::Coefficients weights = dense.replayed(stage, 0.5, 1. / 3);
+          return z * std::inner_product(record.begin(), record.end(), weights.begin(), 1.);
+        };
+        return std::abs(one_step(*integrator, length / 3, rate, [](std::size_t, double) {}) -
+                        (1 - length / 2) / (1 - length * 5 / 6));
+      };
+      EXPECT_GT(std::log2(error(0.02) / error(0.01)), order + 0.85) << name;
+    }
   }
 
   TEST(Integrators, HaveTheirOrders)

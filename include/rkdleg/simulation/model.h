@@ -55,7 +55,8 @@ namespace rkdleg
     ~Model();
 
     /// One step of stable_step(), or a shorter one that ends at `until`, in s. Sources and thin
-    /// water may cut it short, and it is longer where friction is stiff. A round of adaptation
+    /// water may cut it short, and it is longer where friction is stiff. With local steps it is one
+    /// step of the slowest class, in which the others take several. A round of adaptation
     /// comes first if one is due. If the state blows up, it throws a RunError with the time and the
     /// place, and so does every later step, until the state is set anew.
     void step(double until = std::numeric_limits<double>::infinity());
@@ -70,11 +71,11 @@ namespace rkdleg
     /// In s. *Local.*
     double time() const;
 
-    /// Time/End time, in s. The model itself takes no notice of it. *Local.*
+    /// Time/End time, in s. The model takes no notice of it, unless Adaptation/Focus is on. *Local.*
     double end_time() const;
 
     /// The step in s that Time/Integrator, Time/Courant number and Time/Longest step allow, for the
-    /// present state and mesh, if friction is explicit. It does not pass the next round of
+    /// present state and all cells, if friction is explicit. It does not pass the next round of
     /// adaptation. *Local.*
     double stable_step() const;
 
