@@ -1,7 +1,7 @@
-// While it is loaded, OpenBLAS starts a thread for each core that the process may use. They spin for
-// a tenth of a second, and ask for 128 MB of address space each until they get them, so that under a
-// limit the program would never start or end. It is therefore shown one core. What does that runs
-// before any library has started, and so can neither allocate nor use setenv().
+// While it is loaded, OpenBLAS starts a thread for each core that the process may use. They spin
+// for a tenth of a second, and ask for 128 MB of address space each until they get them, so that
+// under a limit the program would never start or end. It is therefore shown one core. What does
+// that runs before any library has started, and so can neither allocate nor use setenv().
 #include <rkdleg/simulation/program.h>
 
 #include <string_view>

@@ -131,7 +131,8 @@ namespace rkdleg::internal
       const CellAddress address = mesh.address(cell);
       const auto [least, most] = plan.ranges[cell] = problem.levels.range(address, time);
       is_out_of_focus[cell] = focus && !focus->matters(address, time);
-      coming[cell] = least < most && !is_out_of_focus[cell] ? std::min(address.level + levels_ahead, most) : 0;
+      coming[cell] =
+          least < most && !is_out_of_focus[cell] ? std::min(address.level + levels_ahead, most) : 0;
     }
     plan.until = next_round(solution, coming, time);
 

@@ -18,13 +18,13 @@ namespace rkdleg::internal
     std::array<double, 3> water_at(const Problem &problem, const Position &position)
     {
       const Flow flow = problem.flow_case->flow(position, 0);
-      const double bottom = problem.bottom_for(grid_size / 2, position), top = std::max(flow.surface, bottom);
-      return {top - bottom, top,
-              std::hypot(flow.eastward_wind, flow.northward_wind)};
+      const double bottom = problem.bottom_for(grid_size / 2, position),
+                   top = std::max(flow.surface, bottom);
+      return {top - bottom, top, std::hypot(flow.eastward_wind, flow.northward_wind)};
     }
 
-    /// Land may hide a deep strait or fjord, so it passes waves at a third of the greatest speed. It
-    /// also passes the front of a dam break between the highest and the lowest water.
+    /// Land may hide a deep strait or fjord, so it passes waves at a third of the greatest speed.
+    /// It also passes the front of a dam break between the highest and the lowest water.
     double least_speed(const Problem &problem)
     {
       double deepest = 0, highest = -HUGE_VAL, lowest = HUGE_VAL;
@@ -36,17 +36,20 @@ namespace rkdleg::internal
                            highest = depth > 0 ? std::max(highest, surface) : highest;
                            lowest = std::min(lowest, surface);
                          });
-      return std::sqrt(problem.planet.gravity * std::max({deepest / 9, 4 * (highest - lowest), 1e-6}));
+      return std::sqrt(problem.planet.gravity *
+                       std::max({deepest / 9, 4 * (highest - lowest), 1e-6}));
     }
 
     /// The cell that lies this many columns and rows away, which may be on another panel.
     CellAddress cell_beside(const CellAddress &cell, const int columns, const int rows)
     {
-      const CellAddress other = {cell.panel, cell.level, cell.size, cell.i + columns, cell.j + rows};
+      const CellAddress other = {cell.panel, cell.level, cell.size, cell.i + columns,
+                                 cell.j + rows};
       std::array<double, 2> inside = {};
       return std::max(other.i, other.j) < cell.size
                  ? other
-                 : cell_holding(point_of(cell, 0.5 + columns, 0.5 + rows), cell.level, cell.size, inside);
+                 : cell_holding(point_of(cell, 0.5 + columns, 0.5 + rows), cell.level, cell.size,
+                                inside);
     }
   } // namespace
 
@@ -92,11 +95,13 @@ namespace rkdleg::internal
     std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
     const auto reach = [&](const std::uint64_t number, const double time)
     {
-      if (const auto rounded = static_cast<float>(time); rounded < travel_times[number] && time <= end_time)
+      if (const auto rounded = static_cast<float>(time);
+          rounded < travel_times[number] && time <= end_time)
         queue.emplace(travel_times[number] = rounded, number);
     };
 
-    // A probe and a wave may lie anywhere in their cells, so the cells around a probe count as there.
+    // A probe and a wave may lie anywhere in their cells, so the cells around a probe count as
+    // there.
     for (const Position &probe : probes)
     {
       std::array<double, 2> inside = {};
@@ -133,14 +138,14 @@ namespace rkdleg::internal
 
   bool Focus::matters(const CellAddress &cell, const double time) const
   {
-    const auto range_of = [&](const std::uint64_t index) {
-      return std::pair(index * grid_size / cell.size, ((index + 1) * grid_size - 1) / cell.size);
-    };
+    const auto range_of = [&](const std::uint64_t index)
+    { return std::pair(index * grid_size / cell.size, ((index + 1) * grid_size - 1) / cell.size); };
     const auto [west, east] = range_of(cell.i);
     const auto [south, north] = range_of(cell.j);
     for (std::uint64_t j = south; j <= north; ++j)
       for (std::uint64_t i = west; i <= east; ++i)
-        if (time + travel_times[(std::uint64_t{cell.panel} * grid_size + j) * grid_size + i] <= end_time)
+        if (time + travel_times[(std::uint64_t{cell.panel} * grid_size + j) * grid_size + i] <=
+            end_time)
           return true;
     return false;
   }

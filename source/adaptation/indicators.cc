@@ -132,8 +132,9 @@ namespace rkdleg::internal
                            lowest = std::min(lowest, surface);
                            highest = std::max(highest, surface);
                          });
-        const auto departure_from = [&](const double level)
-        { return std::max({highest - level, level - lowest, 0.}); };
+        const auto departure_from = [&](const double level) {
+          return std::max({highest - level, level - lowest, 0.});
+        };
         measures[cell] = departure_from(sea_level);
         if (own != nullptr && measures[cell] > 0)
           if (const std::optional<double> lake = lake_level(own->problem, snapshot.address(cell)))

@@ -63,8 +63,12 @@ namespace rkdleg::internal
         for (unsigned int index = 0; index < cells.size(); ++index)
         {
           const Patch::Cell &cell = solution.mesh.patch().cells[index];
-          cells[index] = {cell.id, cell.address.level, drawdowns[index], solution.modes(index),
-                          solution.accounts_of(index), {}};
+          cells[index] = {cell.id,
+                          cell.address.level,
+                          drawdowns[index],
+                          solution.modes(index),
+                          solution.accounts_of(index),
+                          {}};
           for (auto &[field, memory] : solution.memories)
             cells[index].memories.push_back(std::move(memory[index]));
         }
@@ -78,12 +82,14 @@ namespace rkdleg::internal
         const Patch &patch = solution.mesh.patch();
         const int own = rank_in(patch.communicator);
         const std::vector<std::uint64_t> starts =
-            starts_of_ranks(patch.n_owned > 0 ? std::optional(patch.cells[0].id) : std::nullopt, patch.communicator);
+            starts_of_ranks(patch.n_owned > 0 ? std::optional(patch.cells[0].id) : std::nullopt,
+                            patch.communicator);
         std::vector<std::vector<double>> leaving(starts.size());
         std::vector<OldCell> staying;
         staying.reserve(cells.size());
         for (OldCell &cell : cells)
-          if (const auto rank = std::upper_bound(starts.begin(), starts.end(), cell.id) - starts.begin() - 1;
+          if (const auto rank =
+                  std::upper_bound(starts.begin(), starts.end(), cell.id) - starts.begin() - 1;
               rank == own)
             staying.push_back(std::move(cell));
           else
@@ -119,9 +125,14 @@ namespace rkdleg::internal
 
       static OldCell unpack(const Solution &solution, const double *&next)
       {
-        const auto take = [&](const std::size_t count) { return std::exchange(next, next + count); };
-        OldCell cell = {0, static_cast<unsigned int>(*take(1)), *take(1),
-                        take(solution.numbers_per_cell()), take(solution.n_accounts()), {}};
+        const auto take = [&](const std::size_t count)
+        { return std::exchange(next, next + count); };
+        OldCell cell = {0,
+                        static_cast<unsigned int>(*take(1)),
+                        *take(1),
+                        take(solution.numbers_per_cell()),
+                        take(solution.n_accounts()),
+                        {}};
         while (cell.memories.size() < solution.memories.size())
         {
           const auto count = static_cast<std::size_t>(*take(1));
@@ -136,13 +147,15 @@ namespace rkdleg::internal
     };
 
     /// Gives a new cell its share of an old one's accounts, and its memories there.
-    void inherit(const OldCell &old, const double share, Solution &solution, const unsigned int cell)
+    void inherit(const OldCell &old, const double share, Solution &solution,
+                 const unsigned int cell)
     {
       for (std::size_t k = 0; k < solution.n_accounts(); ++k)
         solution.accounts_of(cell)[k] += share * old.accounts[k];
       const Maxima *next = old.memories.data();
       for (auto &[field, memory] : solution.memories)
-        memory[cell].take_from(*next++, solution.problem.space.storage, solution.mesh.address(cell));
+        memory[cell].take_from(*next++, solution.problem.space.storage,
+                               solution.mesh.address(cell));
     }
 
     void keep(OldCell &old, Solution &solution, const unsigned int cell)

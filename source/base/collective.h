@@ -17,9 +17,10 @@ namespace rkdleg::internal
   /// The sum of a count over the ranks before this one.
   std::uint64_t count_before(std::uint64_t count, MPI_Comm communicator);
 
-  /// From where each rank's part of a rising sequence starts, or nothing if it is empty. Such a rank
-  /// then starts where the next one does.
-  std::vector<std::uint64_t> starts_of_ranks(std::optional<std::uint64_t> own, MPI_Comm communicator);
+  /// From where each rank's part of a rising sequence starts, or nothing if it is empty. Such a
+  /// rank then starts where the next one does.
+  std::vector<std::uint64_t> starts_of_ranks(std::optional<std::uint64_t> own,
+                                             MPI_Comm communicator);
 
   /// Rank 0's text, on all ranks.
   std::string from_first_rank(const std::string &text, MPI_Comm communicator);

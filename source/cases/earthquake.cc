@@ -126,7 +126,8 @@ namespace rkdleg::internal
       return last_uplift;
 
     // The map keeps the distances and bearings from the origin.
-    const double x = position.unit * east, y = position.unit * north, sine = std::sqrt(x * x + y * y);
+    const double x = position.unit * east, y = position.unit * north,
+                 sine = std::sqrt(x * x + y * y);
     const double distance = radius * std::atan2(sine, position.unit * origin.unit);
     last_point = position.unit;
     return last_uplift = sine > 0 ? fault.uplift(distance * x / sine, distance * y / sine)

@@ -38,9 +38,10 @@ namespace rkdleg::internal
 
   Fault::Fault(const double depth, const double length, const double width, const double slip,
                const double strike, const double dip, const double rake)
-      : depth(depth), length(length), width(width),
-        slips{-slip * std::cos(rake) / (2 * pi), -slip * std::sin(rake) / (2 * pi)},
-        sin_strike(std::sin(strike)), cos_strike(std::cos(strike)), S(std::sin(dip)), C(std::cos(dip))
+      : depth(depth), length(length),
+        width(width), slips{-slip * std::cos(rake) / (2 * pi), -slip * std::sin(rake) / (2 * pi)},
+        sin_strike(std::sin(strike)), cos_strike(std::cos(strike)), S(std::sin(dip)),
+        C(std::cos(dip))
   {
   }
 

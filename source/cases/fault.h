@@ -8,8 +8,9 @@ namespace rkdleg::internal
   class Fault
   {
   public:
-    /// Lengths are in m, and the depth is that of the top edge. Angles are in radians. The strike is
-    /// clockwise from north, and the fault dips to its right. A rake of a quarter turn is a thrust.
+    /// Lengths are in m, and the depth is that of the top edge. Angles are in radians. The strike
+    /// is clockwise from north, and the fault dips to its right. A rake of a quarter turn is a
+    /// thrust.
     Fault(double depth, double length, double width, double slip, double strike, double dip,
           double rake);
 

@@ -71,6 +71,10 @@ namespace rkdleg::internal
     // An adaptive run keeps the case's projection, and moves the solution in each round.
     if (problem.finest_level() > 0)
       numbers += 3 * static_cast<double>(problem.numbers_per_cell());
+
+    // Local steps keep the ground of each class's cells, and have copies of some.
+    if (problem.local_steps)
+      numbers += 1.5 * static_cast<double>(problem.numbers_per_cell());
     return size.n_cells * sizeof(double) * numbers;
   }
 

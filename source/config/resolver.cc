@@ -130,12 +130,12 @@ namespace rkdleg::internal
         options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
     problem.datum = needs_datum(problem) ? survey().median_surface().value_or(0) : 0;
     choose_memories(parameters, options.fields, problem);
-    require_memory(parameters, memory_for(uniform_size(options.cells_per_edge)), machine.memory);
-    require_room_for_boxes();
-
     choose_filter();
     choose_steps();
     choose_local_steps();
+    require_memory(parameters, memory_for(uniform_size(options.cells_per_edge)), machine.memory);
+    require_room_for_boxes();
+
     problem.cures = cures_for(parameters, options, problem, pace, needs);
     if (problem.limiter)
       report("The limiter is on: " + roughness_text() + ". The space is nodal, the integrator " +

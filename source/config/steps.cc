@@ -106,7 +106,8 @@ namespace rkdleg::internal
                                                                          : "rk4_fitted";
   }
 
-  double largest_limited_courant_number(const Problem &problem, const unsigned int degree, const Integrator &integrator)
+  double largest_limited_courant_number(const Problem &problem, const unsigned int degree,
+                                        const Integrator &integrator)
   {
     return rounded_down(shares_of_positivity(problem)[1] * positivity_limit(degree, integrator));
   }
@@ -122,9 +123,9 @@ namespace rkdleg::internal
     const double limit = wave_limit(problem, integrator) * integrator.relative_step,
                  stable = (has_papers_rule ? 0.7 : 0.95) * limit;
     pace.courant_number = pace.automatic_courant_number = rounded_down(
-        problem.limiter
-            ? std::min(stable, shares_of_positivity(problem)[0] * positivity_limit(problem.space.degree, integrator))
-            : stable);
+        problem.limiter ? std::min(stable, shares_of_positivity(problem)[0] *
+                                               positivity_limit(problem.space.degree, integrator))
+                        : stable);
     pace.wave_limit = stable / 0.95;
     pace.decay_limit = real_stability_limit(integrator);
 
@@ -147,8 +148,9 @@ namespace rkdleg::internal
     const auto n_stages = static_cast<unsigned int>(pace.integrator->stages.size());
     const unsigned int degree = DenseOutput(*pace.integrator).degree;
     if (n_stages <= 4 || problem.limiter)
-      return {is_forced, std::max(problem.space.has_subcells() ? (n_stages + 1) / 2 : n_stages - 1, 1U),
-              false, degree};
+      return {is_forced,
+              std::max(problem.space.has_subcells() ? (n_stages + 1) / 2 : n_stages - 1, 1U), false,
+              degree};
 
     // With more stages, it is enough that no wave crosses the apron, if a rim moves along.
     return {is_forced,

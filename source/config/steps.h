@@ -14,7 +14,8 @@ namespace rkdleg::internal
   std::string automatic_integrator(const Problem &problem, bool needs_ssp);
 
   /// With the limiter, a run may not ask for more.
-  double largest_limited_courant_number(const Problem &problem, unsigned int degree, const Integrator &integrator);
+  double largest_limited_courant_number(const Problem &problem, unsigned int degree,
+                                        const Integrator &integrator);
 
   /// An integrator's steps under the paper's rule or the safe one, with the share that each term
   /// takes. Its Courant number is the automatic one, and its steps have no bound from the user.

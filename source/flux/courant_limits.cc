@@ -57,6 +57,11 @@ namespace rkdleg::internal
     return all_vertex_states ? leg_limits_with_all_states : leg_limits;
   }
 
+  bool heeds_weighting(const NumericalFlux &flux)
+  {
+    return &limits_for_waves(flux, false) == &leg_limits;
+  }
+
   const CourantLimits &limits_for_wind()
   {
     return advection_limits;

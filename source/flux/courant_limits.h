@@ -26,6 +26,9 @@ namespace rkdleg::internal
   /// For gravity waves in still water. A user's flux gets the limits of LEG.
   const CourantLimits &limits_for_waves(const NumericalFlux &flux, bool all_vertex_states);
 
+  /// Whether a flux may look at its Weighting, as LEG and a user's flux do.
+  bool heeds_weighting(const NumericalFlux &flux);
+
   /// For a wind that is much faster than the waves, with any flux.
   const CourantLimits &limits_for_wind();
 } // namespace rkdleg::internal

@@ -30,8 +30,9 @@ namespace rkdleg::internal
 
   // Likewise "class_memory".
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassMemory, bounds, formula_rates, momentum,
-                                     evaluations_at_look, time_of_look, stop, span, longest_span, planned_span, ideal_work, planned_work, last_work,
-                                     saved, missed)
+                                     evaluations_at_look, time_of_look, stop, span, longest_span,
+                                     planned_span, ideal_work, planned_work, last_work, saved,
+                                     missed)
 
   /// A file has this version, or a later one if it holds a field with a memory that needs that.
   constexpr std::uint32_t plain_format_version = 3;

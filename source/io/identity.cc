@@ -91,7 +91,8 @@ namespace rkdleg::internal
     /// The waves that a focus has dropped are lost, even if the run goes on without it.
     void require_same_focus(const Parameters &parameters, const Identity &stored)
     {
-      const auto end = stored.find(focus_mark + name_of_end), probes = stored.find(focus_mark + name_of_probes);
+      const auto end = stored.find(focus_mark + name_of_end),
+                 probes = stored.find(focus_mark + name_of_probes);
       if (end == stored.end() || probes == stored.end())
         return;
       const auto refuse = [&](const std::string &name, const std::string &served)

@@ -4,7 +4,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 {
   Batch::Batch(Sweep &sweep, const Element &element)
       : sweep(sweep), problem(sweep.problem), element(element),
-        n_unknowns(problem.n_unknown_components() * element.n_modes), size(n_unknowns + n_residues(problem)), findings(problem.tracers.size()),
+        n_unknowns(problem.n_unknown_components() * element.n_modes),
+        size(n_unknowns + n_residues(problem)), findings(problem.tracers.size()),
         tracer_sources(problem.tracers.size()), own_unknowns(n_flow_components * element.n_points),
         own_ratios(problem.tracers.size() * element.n_points),
         added(findings.added.size(), Pack(0.))

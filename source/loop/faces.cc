@@ -1,5 +1,6 @@
 #include "loop/faces.h"
 
+#include "flux/courant_limits.h"
 #include "loop/face_flux.h"
 #include "loop/mortars.h"
 
@@ -8,7 +9,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   FaceBatches::FaceBatches(const Problem &problem, const Schedule &schedule,
                            const TraceLayout &layout)
       : problem(problem), first_point(problem.all_vertex_states ? 1 : 0),
-        n_points(layout.n_points - 2 * first_point)
+        n_points(layout.n_points - 2 * first_point), has_weightings(heeds_weighting(*problem.flux)),
+        weightings(has_weightings ? 0 : MeanBottomFlux::capacity)
   {
     const auto is_left_out = [&](const HalfEdge &edge)
     {
@@ -37,7 +39,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       own_index.push_back((inner.size() + pack_lanes - 1) / pack_lanes);
     }
     batches.reserve(own_index.back() + border.size() / pack_lanes + 1);
-    weightings.reserve(batches.capacity() * n_points);
+    weightings.reserve(has_weightings ? batches.capacity() * n_points : 0);
     for (const std::vector<HalfEdge> *const faces : {&inner, &border})
       for (std::size_t first = 0; first < faces->size(); first += pack_lanes)
         add_batch(layout, &(*faces)[first],
@@ -49,7 +51,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     AssertIndexRange(n_faces - 1, pack_lanes);
     Batch &batch = batches.emplace_back();
-    weightings.resize(weightings.size() + n_points);
+    const unsigned int n_weightings = has_weightings ? n_points : 0;
+    weightings.resize(weightings.size() + n_weightings);
     for (unsigned int lane = 0; lane < pack_lanes; ++lane)
     {
       // Spare lanes repeat the first face. The inner side does not depend on the ranks.
@@ -61,7 +64,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
       const CellAddress address = inner.address();
       const bool on_seam = address.panel != outer.address().panel;
-      for (unsigned int p = 0; p < n_points; ++p)
+      for (unsigned int p = 0; p < n_weightings; ++p)
       {
         const EdgePoint point(address, inner.side,
                               inner.point(problem.space.basis.nodes[first_point + p]));
@@ -74,7 +77,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void FaceBatches::run_with(Real *traces, const unsigned int begin, const unsigned int end) const
   {
     FaceFlux flux(problem);
-    const std::size_t n = n_points, group = FaceFlux::capacity / n;
+    const std::size_t n = n_points, group = FaceFlux::capacity / n, stride = has_weightings ? n : 0;
     AssertIndexRange(end, batches.size() + 1);
 
     for (std::size_t first = begin; first < end; first += group)
@@ -89,12 +92,12 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           auto inner = read_trace(traces + p * numbers_per_point, batch.inner);
           auto outer = read_trace(traces + (n - 1 - p) * numbers_per_point, batch.outer);
           prefetch_part<sizeof(Weighting<Pack>), 1>(
-              weightings.data() + (first + b) * n + p + FaceFlux::capacity, 0);
+              weightings.data() + (first + b) * stride + p + FaceFlux::capacity, 0);
           flux.set(b * n + p, inner, outer);
         }
       }
 
-      flux.solve(count * n, &weightings[first * n]);
+      flux.solve(count * n, &weightings[first * stride]);
 
       for (std::size_t b = 0; b < count; ++b)
       {

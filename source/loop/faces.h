@@ -42,6 +42,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     unsigned int first_point, n_points;
 
     Stream<Batch> batches;
+
+    /// For each point of each batch. If the flux takes no notice of them, all share a few.
+    const bool has_weightings;
     Stream<Weighting<Pack>> weightings;
 
     /// How many of `batches` hold the first so many of the schedule's groups.

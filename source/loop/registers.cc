@@ -21,15 +21,15 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Batch &batch = stages.batch;
     Pack *const own = &target[place.batch * batch.size + unknown * batch.element.n_modes];
     const std::size_t n_exact = unknown == lambda_h ? n_residues(problem) : 0;
-    stages.sweep.schedule.each_lane_of(
-        place,
-        [&](const unsigned int lane)
-        {
-          for (std::size_t m = 0; m < count; ++m)
-            own[m][lane] = modes[m];
-          for (std::size_t m = 0; m < n_exact; ++m)
-            own[batch.n_unknowns + m][lane] = modes[m] - own[m][lane];
-        });
+    stages.sweep.schedule.each_lane_of(place,
+                                       [&](const unsigned int lane)
+                                       {
+                                         for (std::size_t m = 0; m < count; ++m)
+                                           own[m][lane] = modes[m];
+                                         for (std::size_t m = 0; m < n_exact; ++m)
+                                           own[batch.n_unknowns + m][lane] =
+                                               modes[m] - own[m][lane];
+                                       });
   }
 
   void Registers::get_modes(const Stream<Pack> &source, const Schedule::Place &place,

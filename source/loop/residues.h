@@ -1,7 +1,7 @@
 // Single precision would round away what a step adds to a deep sea: a tsunami moves 4000 m of water
 // by a millimetre, and a float there has steps of a quarter of that. So in the nodal space Lambda h
-// is the sum of two floats. The second, its *residue*, follows the other unknowns in a register. The
-// kernel finds the surface from the sum's departure from a sea at rest at Problem::datum.
+// is the sum of two floats. The second, its *residue*, follows the other unknowns in a register.
+// The kernel finds the surface from the sum's departure from a sea at rest at Problem::datum.
 #pragma once
 
 #include "base/pack.h"
@@ -29,6 +29,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   RKDLEG_INLINE void normalise(Pack &mass, Pack &residue)
   {
     const Pack most = 0x1p-22 * std::abs(mass);
-    add_exactly(mass, (std::min(std::max(residue, -most), most) + 2. * most) - 2. * most, mass, residue);
+    add_exactly(mass, (std::min(std::max(residue, -most), most) + 2. * most) - 2. * most, mass,
+                residue);
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -26,7 +26,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   }
 
   Schedule::Schedule(const ClassCells &of_class)
-      : patch(of_class.patch), members(of_class.members.data()), places(patch.n_owned, {Patch::none, 0})
+      : patch(of_class.patch), members(of_class.members.data()),
+        places(patch.n_owned, {Patch::none, 0})
   {
     sort_by_work(of_class.modes);
   }

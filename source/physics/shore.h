@@ -23,8 +23,8 @@ namespace rkdleg::internal
     Number inner, outer;
   };
 
-  /// Each side's water above the higher of the two bottoms (Audusse et al. 2004). `step` is the outer
-  /// surface less the inner. Where that is 0, not even rounding leaves a jump.
+  /// Each side's water above the higher of the two bottoms (Audusse et al. 2004). `step` is the
+  /// outer surface less the inner. Where that is 0, not even rounding leaves a jump.
   template <typename Number>
   RKDLEG_INLINE FaceDepths<Number> over_higher_bottom(const Number &inner, const Number &outer,
                                                       const Number &step)

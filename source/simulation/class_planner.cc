@@ -31,9 +31,9 @@ namespace rkdleg::internal
     const double span = memory.planned_span = std::exchange(memory.longest_span, 0);
     if (span > 0)
       found = plan_classes(solution, settings.pace.courant_number,
-                           std::min(span, settings.problem.local_steps->is_forced
-                                              ? settings.pace.longest_step
-                                              : stepper.longest_cycle()));
+                           settings.problem.local_steps->is_forced ? settings.pace.longest_step
+                                                                   : stepper.longest_cycle(),
+                           span);
     memory.evaluations_at_look = state.cell_evaluations;
     memory.time_of_look = span > 0 ? state.time : -1;
     memory.ideal_work = found.ideal_work;

@@ -81,8 +81,8 @@ namespace rkdleg::internal
                         "but no indicator moves the mesh. Raise Adaptation/Levels and choose an "
                         "Adaptation/Indicator such as wave, or write none.");
     const Focus &focus = adaptation->focus.emplace(settings->problem, probes, settings->end_time);
-    initial->is_in_focus = background->is_in_focus = [&focus](const CellAddress &cell)
-    { return focus.is_near(cell); };
+    initial->is_in_focus =
+        background->is_in_focus = [&focus](const CellAddress &cell) { return focus.is_near(cell); };
     report("The mesh follows only the waves that can reach a probe within " +
            duration_text(settings->end_time) + ", so maps and diagnostics are coarse elsewhere.");
   }
@@ -394,12 +394,13 @@ namespace rkdleg::internal
   {
     const double end = adaptation->focus ? adaptation->focus->end_time : HUGE_VAL;
     if (state.time >= end)
-      parameters.reject(Focus::name, "so the mesh has dropped the waves that come after " +
-                                         duration_text(end) + ". To go further, start with a later " +
-                                         name_of::end_time + ".");
+      parameters.reject(Focus::name,
+                        "so the mesh has dropped the waves that come after " + duration_text(end) +
+                            ". To go further, start with a later " + name_of::end_time + ".");
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
-    const double stop = adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step());
+    const double stop =
+        adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step());
     try
     {
       if (planner && planner->expects(stop, *modes))

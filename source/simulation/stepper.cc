@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "time/cycle.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -258,35 +259,14 @@ namespace rkdleg::internal
 
   double Stepper::end_of_cycle(const double until) const
   {
-    // Each class divides the step of the one before into equal parts. A little room lets the waves
-    // speed up without one more part.
-    std::vector<double> longest;
+    // A little room lets the waves speed up without one more part of a step.
+    std::vector<ClassLoad> loads;
+    loads.reserve(tracks.size());
     for (const Track &track : tracks)
-      longest.push_back(0.99 * longest_step_at(settings.pace, track));
-    const auto work_for = [&](double step)
-    {
-      double work = 0;
-      for (std::size_t k = 0; k < tracks.size(); ++k)
-      {
-        step /= std::ceil(step / longest[k] * (1 - 1e-9));
-        work += static_cast<double>(tracks[k].size.evaluated) / step;
-      }
-      return work;
-    };
-
-    // A target that is near is reached in equal cycles.
-    constexpr int n_trials = 24;
-    const double span = until - state.time;
-    double best = 0;
-    for (int trial = 0; trial < n_trials; ++trial)
-    {
-      double cycle = longest[0] * std::exp2(-static_cast<double>(trial) / n_trials);
-      if (span < 64 * longest[0])
-        cycle = span / std::max(std::ceil(span / cycle), 1.);
-      if (best == 0 || work_for(cycle) < 0.999 * work_for(best))
-        best = cycle;
-    }
-    return best == span ? until : state.time + best;
+      loads.push_back({0.99 * longest_step_at(settings.pace, track),
+                       static_cast<double>(track.size.evaluated)});
+    const double span = until - state.time, length = best_cycle(loads, span).length;
+    return length == span ? until : state.time + length;
   }
 
   double Stepper::end_of_step(const Pace &pace, const Track &track, const double until) const

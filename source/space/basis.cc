@@ -177,8 +177,13 @@ namespace rkdleg::internal
       return modes[0];
     double sum = 0;
     for (const double weight_y : weights)
+    {
+      // The rows' sums do not wait for each other.
+      double row = 0;
       for (const double weight_x : weights)
-        sum += weight_x * weight_y * *modes++;
+        row += weight_x * *modes++;
+      sum += weight_y * row;
+    }
     return sum;
   }
 

@@ -2,6 +2,7 @@
 
 #include "mesh/cubed_sphere.h"
 #include "state/cell_scales.h"
+#include "time/cycle.h"
 
 #include <numeric>
 
@@ -31,7 +32,8 @@ namespace rkdleg::internal
     /// A flood may cross this many more layers of cells before the classes are looked at again.
     constexpr unsigned int layers_for_floods = 8;
 
-    /// Of each cell, as the kernels find them: the depth, and the size of each component of the wind.
+    /// Of each cell, as the kernels find them: the depth, and the size of each component of the
+    /// wind.
     std::array<std::vector<double>, 3> speeds_of(const Solution &solution)
     {
       const Space &space = solution.problem.space;
@@ -44,8 +46,9 @@ namespace rkdleg::internal
           const double mass = value_of(lambda_h);
           for (const Component c : {lambda_h, lambda_hu, lambda_hv})
             if (mass > 0)
-              speeds[c][cell] = std::max(speeds[c][cell], c == lambda_h ? mass / value_of(lambda)
-                                                                        : std::abs(value_of(c)) / mass);
+              speeds[c][cell] =
+                  std::max(speeds[c][cell],
+                           c == lambda_h ? mass / value_of(lambda) : std::abs(value_of(c)) / mass);
         };
         if (!space.has_subcells())
           take([&](const Component c) { return solution.mean(cell, c); });
@@ -62,13 +65,15 @@ namespace rkdleg::internal
       const Patch &patch = solution.mesh.patch();
       const Problem &problem = solution.problem;
       auto speeds = speeds_of(solution);
-      for (unsigned int layer = 0; layer < layers_for_floods && problem.limiter && !problem.has_low_waves; ++layer)
+      for (unsigned int layer = 0;
+           layer < layers_for_floods && problem.limiter && !problem.has_low_waves; ++layer)
         for (std::vector<double> &values : speeds)
           values = patch.greatest_nearby(std::move(values));
 
       // A flood may come from anywhere, so no wave counts as slower than an eighth of the fastest.
       const auto &[depths, along_x, along_y] = speeds;
-      const double least_depth = problem.limiter ? greatest_of(depths, 0, patch.communicator) / 64 : 0;
+      const double least_depth =
+          problem.limiter ? greatest_of(depths, 0, patch.communicator) / 64 : 0;
       std::vector<double> frequencies(patch.n_owned);
       for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
         frequencies[cell] = scales_of(problem, patch.cells[cell].address)
@@ -134,48 +139,63 @@ namespace rkdleg::internal
       double work = HUGE_VAL;
     };
 
-    /// The best with two classes or more. work_of(below, top) is that of the class of the needs
-    /// above the first and up to the second.
-    template <typename WorkOf>
-    Division best_division(const Census &cells, const WorkOf &work_of)
+    /// The best with two classes or more, for stops that are `span` apart. load_of(below, top) is
+    /// that of the class of the needs above the first and up to the second.
+    template <typename LoadOf>
+    Division best_division(const Census &cells, const double span, const LoadOf &load_of)
     {
+      const auto work_of = [&](const int below, const int top)
+      {
+        const ClassLoad load = load_of(below, top);
+        return load.work * std::ceil(span / load.longest_step * (1 - 1e-9)) / span;
+      };
+
       // The tops are whole octaves apart. Each of `known` is the best that ends with its own.
       Division best;
       for (int offset = 0; offset < per_octave; ++offset)
       {
         std::vector<Division> known;
-        for (int top = offset; top < greatest_need + per_octave; top += per_octave)
+        Division own;
+        for (int top = offset; own.tops.empty() || cells(own.tops.back()) < cells(greatest_need);
+             top += per_octave)
         {
-          const bool is_last = cells(top) == cells(greatest_need);
-          Division own = {{}, is_last ? HUGE_VAL : work_of(-1, top)};
+          own = {{}, cells(top) == cells(greatest_need) ? HUGE_VAL : work_of(-1, top)};
           for (const Division &slower : known)
             if (const double work = slower.work + work_of(slower.tops.back(), top);
                 work < own.work && cells(top) > cells(slower.tops.back()))
               own = {slower.tops, work};
           own.tops.push_back(top);
-          if (is_last && own.work < best.work)
-            best = own;
-          if (is_last)
-            break;
           if (cells(top) > 0)
-            known.push_back(std::move(own));
+            known.push_back(own);
         }
+        if (own.tops.size() < 2)
+          continue;
+
+        // In truth each class must also divide the step of the one before it.
+        std::vector<ClassLoad> loads;
+        for (std::size_t k = 0; k < own.tops.size(); ++k)
+          loads.push_back(load_of(k > 0 ? own.tops[k - 1] : -1, own.tops[k]));
+        own.work = best_cycle(loads, span).work;
+        if (own.work < best.work)
+          best = own;
       }
       return best;
     }
   } // namespace
 
   ClassPlan plan_classes(const Solution &solution, const double courant_number,
-                         const double longest_cycle)
+                         double longest_cycle, double span)
   {
+    span = std::min(span, 1e15); // which can be divided by any step
+    longest_cycle = std::min(longest_cycle, span);
     const Patch &patch = solution.mesh.patch();
     const MPI_Comm communicator = patch.communicator;
     const LocalSteps &rules = solution.problem.local_steps.value();
     const std::vector<double> frequencies = frequencies_of(solution, courant_number);
     const double n_cells = static_cast<double>(solution.mesh.n_global_cells()),
                  fastest = greatest_of(frequencies, 1 / longest_cycle, communicator);
-    ClassPlan plan = {std::vector<std::uint8_t>(patch.n_owned), 1, n_cells * fastest,
-                      n_cells * fastest};
+    ClassPlan plan = {std::vector<std::uint8_t>(patch.n_owned), 1,
+                      n_cells * std::ceil(span * fastest * (1 - 1e-9)) / span, n_cells * fastest};
     if (!std::isnormal(fastest))
       return plan;
 
@@ -184,11 +204,11 @@ namespace rkdleg::internal
       const double below = per_octave * std::log2(fastest / frequency);
       return below < greatest_need ? greatest_need - static_cast<int>(below) : 0;
     };
-    std::array<double, greatest_need + per_octave> frequency_of;
-    for (int need = 0; need < greatest_need + per_octave; ++need)
+    std::array<double, greatest_need + 1> frequency_of;
+    for (int need = 0; need <= greatest_need; ++need)
       frequency_of[need] =
           std::max(fastest * std::exp2(static_cast<double>(need - greatest_need) / per_octave),
-                   1 / longest_cycle);
+                   0.98 / longest_cycle);
     Needs needs(patch.n_owned);
     std::transform(frequencies.begin(), frequencies.end(), needs.begin(), need_of);
     const Census alone(needs, communicator);
@@ -213,20 +233,19 @@ namespace rkdleg::internal
     const Census cells(needs, communicator), with_copies(slowest_near, communicator),
         with_halo(patch.least_nearby(slowest_near), communicator),
         away_from_faster(patch.greatest_nearby(needs), communicator);
-    const Division best =
-        best_division(cells,
-                      [&](const int below, const int top)
-                      {
-                        const double halo = with_halo(top) - with_copies(top) + cells(below) -
-                                            away_from_faster(below);
-                        return frequency_of[top] * (cells(top) - cells(below) +
-                                                    cost_of_copy * (with_copies(top) - cells(top)) +
-                                                    cost_of_halo * halo + overhead);
-                      });
+    const auto load_of = [&](const int below, const int top)
+    {
+      const double halo =
+          with_halo(top) - with_copies(top) + cells(below) - away_from_faster(below);
+      return ClassLoad{0.99 / frequency_of[std::min(top, greatest_need)],
+                       cells(top) - cells(below) + cost_of_copy * (with_copies(top) - cells(top)) +
+                           cost_of_halo * halo + overhead};
+    };
+    const Division best = best_division(cells, span, load_of);
 
     // Even `on` makes no classes whose steps would hardly differ.
-    if (rules.is_forced ? cells(greatest_need - 3 * per_octave / 4) == 0
-                        : plan.work < least_gain * best.work)
+    if (best.tops.empty() || (rules.is_forced ? cells(greatest_need - 3 * per_octave / 4) == 0
+                                              : plan.work < least_gain * best.work))
       return plan;
     for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
       plan.classes[cell] =

@@ -19,8 +19,9 @@ namespace rkdleg::internal
     double work = 0, ideal_work = 0;
   };
 
-  /// The plan with the least work, if no class may take a step beyond `longest_cycle`, in s. It has
-  /// one class if Problem::local_steps finds that too little is saved. It does not depend on the
-  /// ranks, all of which must call it.
-  ClassPlan plan_classes(const Solution &solution, double courant_number, double longest_cycle);
+  /// The plan with the least work, if no class may take a step beyond `longest_cycle`, and all must
+  /// stop after each `span`. Both are in s. It has one class if Problem::local_steps finds that too
+  /// little is saved. It does not depend on the ranks, all of which must call it.
+  ClassPlan plan_classes(const Solution &solution, double courant_number, double longest_cycle,
+                         double span);
 } // namespace rkdleg::internal

@@ -119,19 +119,19 @@ namespace rkdleg::internal
     std::fill(accounts.begin(), accounts.end(), 0.);
   }
 
-    Wetness wetness_of(const CellModes &cells, const unsigned int cell)
-    {
-      const Problem &problem = cells.problem;
-      if (!problem.limiter)
-        return Wetness::smooth;
-      const NodalDepths depths(problem, cells.modes(cell));
-      if (!depths.is_troubled)
-        return Wetness::smooth;
-      return std::any_of(depths.h.begin(), depths.h.begin() + problem.space.storage.n_modes,
-                         [&](const double h) { return h > problem.dry_depth(); })
-                 ? Wetness::shore
-                 : Wetness::dry;
-    }
+  Wetness wetness_of(const CellModes &cells, const unsigned int cell)
+  {
+    const Problem &problem = cells.problem;
+    if (!problem.limiter)
+      return Wetness::smooth;
+    const NodalDepths depths(problem, cells.modes(cell));
+    if (!depths.is_troubled)
+      return Wetness::smooth;
+    return std::any_of(depths.h.begin(), depths.h.begin() + problem.space.storage.n_modes,
+                       [&](const double h) { return h > problem.dry_depth(); })
+               ? Wetness::shore
+               : Wetness::dry;
+  }
 
   NodalDepths::NodalDepths(const Problem &problem, const double *modes)
   {

@@ -109,13 +109,13 @@ namespace rkdleg::internal
     unsigned int n_classes = 1;
   };
 
-    /// What the limiter's kernel must do for a cell, in rising order of the work that it can skip.
-    enum class Wetness
-    {
-      smooth,
-      shore,
-      dry
-    };
+  /// What the limiter's kernel must do for a cell, in rising order of the work that it can skip.
+  enum class Wetness
+  {
+    smooth,
+    shore,
+    dry
+  };
 
   Wetness wetness_of(const CellModes &cells, unsigned int cell);
 

@@ -38,7 +38,8 @@ namespace rkdleg::internal
       if (dry_share > 0.1 && thin_share < 0.5)
         return;
     }
-    look(problem, std::clamp(finest_cells_per_edge, coarsest, 64U), finest_cells_per_edge, dry_depth);
+    look(problem, std::clamp(finest_cells_per_edge, coarsest, 64U), finest_cells_per_edge,
+         dry_depth);
   }
 
   void Survey::look(const Problem &problem, const unsigned int size,
@@ -85,7 +86,8 @@ namespace rkdleg::internal
           lowest_land = std::min(lowest_land, (*heights)[1]);
         else
         {
-          wet.push_back({surface[q], depth[q], area, (*heights)[2] * std::sqrt(depth[q] / problem.planet.gravity)});
+          wet.push_back({surface[q], depth[q], area,
+                         (*heights)[2] * std::sqrt(depth[q] / problem.planet.gravity)});
           greatest_depth = std::max(greatest_depth, depth[q]);
           ++n_wet;
         }

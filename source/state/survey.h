@@ -34,8 +34,8 @@ namespace rkdleg::internal
     /// not.
     bool has_sea_at(double level) const;
 
-    /// In m, from the lowest water or dry land to the highest water. The wind counts as the height of
-    /// a gravity wave that has it.
+    /// In m, from the lowest water or dry land to the highest water. The wind counts as the height
+    /// of a gravity wave that has it.
     double wave_height() const;
 
     double lowest_bottom, highest_bottom, greatest_depth; ///< m

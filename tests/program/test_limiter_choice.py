@@ -137,5 +137,6 @@ def test_a_setting_with_no_effect_is_named(rkdleg, name):
     ids=["low waves", "high waves", "a dry abyss", "driven"],
 )
 def test_only_low_waves_on_a_deep_sea_get_longer_steps(rkdleg, surface, more, courant):
-    run = rkdleg(more, case="expression", bottom="3000 * z - 1000", surface=surface, n=2, end=0)
+    tiny = dict(n=2, end=0, flux="hllc")
+    run = rkdleg(more, case="expression", bottom="3000 * z - 1000", surface=surface, **tiny)
     assert float(run.resolved("Courant number")) == pytest.approx(courant, abs=1e-4)

@@ -83,7 +83,8 @@ namespace rkdleg::internal::fault_test
             const auto at = [&](const double share)
             {
               const double distance = 3 * Fault::far_away * share;
-              return fault.uplift(distance * std::sin(k * pi / 18), distance * std::cos(k * pi / 18));
+              return fault.uplift(distance * std::sin(k * pi / 18),
+                                  distance * std::cos(k * pi / 18));
             };
             largest = std::max(largest, std::abs(at(1 - 1e-9)));
             jump = std::max(jump, std::abs(at(1 + 1e-9) - at(1 - 1e-9)));

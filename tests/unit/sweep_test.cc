@@ -249,14 +249,15 @@ namespace rkdleg::internal::in_double::sweep_test
       };
       for (unsigned int batch = 0; batch < bench.sweep->cells.size(); ++batch)
       {
-        each_point(batch,
-                   [has_surface = bench.problem.space.has_subcells()](const bool is_coarse, Real *numbers)
-                   {
-                     TracePoint<double> point = is_coarse ? TracePoint<double>{{900, -10, 0}, 100}
-                                                    : TracePoint<double>{{1000, 10, 0}, 0};
-                     point.height += has_surface ? point.state.h : 0;
-                     write_trace(numbers, point);
-                   });
+        each_point(
+            batch,
+            [has_surface = bench.problem.space.has_subcells()](const bool is_coarse, Real *numbers)
+            {
+              TracePoint<double> point = is_coarse ? TracePoint<double>{{900, -10, 0}, 100}
+                                                   : TracePoint<double>{{1000, 10, 0}, 0};
+              point.height += has_surface ? point.state.h : 0;
+              write_trace(numbers, point);
+            });
         mortars.split_traces(bench.sweep->tables_of(batch).traces, batch);
       }
 

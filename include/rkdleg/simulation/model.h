@@ -71,7 +71,8 @@ namespace rkdleg
     /// In s. *Local.*
     double time() const;
 
-    /// Time/End time, in s. The model takes no notice of it, unless Adaptation/Focus is on. *Local.*
+    /// Time/End time, in s. The model takes no notice of it, unless Adaptation/Focus is on.
+    /// *Local.*
     double end_time() const;
 
     /// The step in s that Time/Integrator, Time/Courant number and Time/Longest step allow, for the

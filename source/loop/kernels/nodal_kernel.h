@@ -111,7 +111,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const Pack *const g = batch.geometry;
       if constexpr (is_single<Pack>)
-        return depth_of((modes[q] - g[at.still_mass + q]) + (batch.residues[q] - g[at.still_residues + q]),
+        return depth_of((modes[q] - g[at.still_mass + q]) +
+                            (batch.residues[q] - g[at.still_residues + q]),
                         g[at.over_lambda + q]);
       else
         return depth_at(batch, modes, q) + g[at.heights + q];

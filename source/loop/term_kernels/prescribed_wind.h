@@ -59,8 +59,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       {
         const auto [normal, tangential] = frames[point].to_side({x[point], y[point]});
         const Pack height = element.basis.kind == SpaceKind::nodal ? depth[point]
-                            : tables.bottom != nullptr            ? bottom[point]
-                                                                  : Pack(0.);
+                            : tables.bottom != nullptr             ? bottom[point]
+                                                                   : Pack(0.);
         write_trace(tables.traces + point * numbers_per_point, *tables.offsets,
                     {{depth[point], normal, tangential}, height});
       }
