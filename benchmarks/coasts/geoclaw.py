@@ -20,7 +20,11 @@ PLANET = {"Planet/Radius": 6367.5e3, "Planet/Gravity": 9.81, "Planet/Rotation ra
 CHILE: dict[str, object] = {**PLANET, "Sources/Manning": 0.025, "Time/End time": "4 h"}
 
 # The settings of each, and GeoClaw's time in units.
-PROBLEMS = {"chile2010": (CHILE, 2.0), "callao": ({}, 9.4)}
+PROBLEMS: dict[str, tuple[dict[str, object], float]] = {
+    "chile2010": (CHILE, 2.0),
+    "callao": ({}, 9.4),
+    "callao_fast": ({}, 9.4),
+}
 
 
 def main() -> None:
@@ -45,7 +49,8 @@ def main() -> None:
     print(f"The unit is {unit:.2f} s.")
     for name, (_, geoclaw) in PROBLEMS.items():
         seconds, parts = best[name]
-        gauge: Any = np.genfromtxt(options.directory / name / "probes.csv", delimiter=",", names=True)
+        path = options.directory / name / "probes.csv"
+        gauge: Any = np.genfromtxt(path, delimiter=",", names=True)
         crest = gauge[gauge["surface"].argmax()]
         print(f"{name}: {seconds:.2f} s, or {seconds / unit:.2f} units against {geoclaw}.")
         print("  " + ", ".join(f"{part} {value:.2f} s" for part, value in parts.items()))

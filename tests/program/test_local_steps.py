@@ -1,17 +1,20 @@
 """Local steps: their order, what they conserve, and their classes on any ranks and on resuming."""
 
+import shutil
 import signal
 import struct
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from physics import SPACES, order, tracers
-from support import DRY_DAM, FLUXES, TILTED_FLOW, difference, read_checkpoint, wait_for
+from support import DRY_DAM, FLUXES, ROOT, TILTED_FLOW, difference, read_checkpoint, wait_for
 
 RESUME = dict(flags=["--resume"])
+GLOBAL = dict(local="off", out="global")
 
-# The faces between the classes cross seams, and the second box puts a corner of the cube among them.
+# The faces between classes cross seams, and the second box puts a corner of the cube among them.
 CORNER = dict(n=6, boxes="5, 5, 36, 41, 27, 32; 2, 2, 20, 65, 10, 55", indicator="none", local="on")
 CORNER["every"] = 0
 SMOOTH = dict(CORNER, case="expression", degree=2, filter="off")
@@ -20,12 +23,17 @@ SMOOTH = dict(CORNER, case="expression", degree=2, filter="off")
 ROAMING = dict(n=8, degree=2, indicator="none", local="on")
 ROAMING["boxes"] = "4, 4, 48, 53, 20, 25, 0 s, 80 min; 4, 4, 52, 57, 23, 28, 40 min, 160 min;"
 ROAMING["boxes"] += "4, 4, 56, 61, 25, 30, 2 h, 1 d"
-ISLAND = dict(case="expression", bottom="1500 * exp(60 * (0.52 * x + 0.77 * y + 0.37 * z - 1)) - 1000")
+ISLAND = dict(case="expression")
+ISLAND["bottom"] = "1500 * exp(60 * (0.52 * x + 0.77 * y + 0.37 * z - 1)) - 1000"
 WAVE = "300 * exp(100 * (0.72 * x + 0.6 * y + 0.34 * z - 1)) * (z > 0.2)"
 
 
 def classes_of(run):
     return run.summary["local_steps"]["classes"]
+
+
+def gain_of(run):
+    return run.summary["local_steps"]["global_cell_evaluations"] / run.summary["cell_evaluations"]
 
 
 def order_in_time(rkdleg, settings, courant, **more):
@@ -54,7 +62,7 @@ def test_order_in_time_is_three_with_the_limiter(rkdleg):
 )
 def test_unsteady_flow_is_as_accurate_as_with_global_steps(rkdleg, space, flux, integrator):
     settings = dict(SMOOTH, case="lauter", space=space, flux=flux, integrator=integrator, end="6 h")
-    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    local, same = rkdleg(**settings), rkdleg(**settings | GLOBAL)
     assert local.l2 < 1.1 * same.l2
     assert local.summary["cell_evaluations"] < 0.8 * same.summary["cell_evaluations"]
     assert abs(local.summary["drift"]["mass"]) < 1e-14
@@ -68,7 +76,7 @@ def test_all_terms_keep_their_budgets(rkdleg, space, limiter):
     physics |= {"Sources/Manning": 0.03, "Sources/Depth": "1e-3 * sin(x + t / 300)"}
     physics["Sources/Hold"] = "background"
     settings = dict(SMOOTH, space=space, filter="auto", end="1 h")
-    local, same = rkdleg(physics, **settings), rkdleg(physics, **{**settings, "local": "off"}, out="a")
+    local, same = rkdleg(physics, **settings), rkdleg(physics, **settings | GLOBAL)
     summary = local.summary
     assert len(classes_of(local)) > 1
     assert all(abs(summary["drift"][name]) < 1e-13 for name in ("mass", "one", "dye", "smoke"))
@@ -81,7 +89,7 @@ def test_all_terms_keep_their_budgets(rkdleg, space, limiter):
 
 def test_prescribed_wind_carries_the_fluid_across_classes(rkdleg):
     settings = dict(CORNER, case="williamson1", degree=2, end="12 h")
-    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    local, same = rkdleg(**settings), rkdleg(**settings | GLOBAL)
     assert len(classes_of(local)) > 1 and local.l2 < 1.05 * same.l2 + 1e-4
     assert abs(local.summary["drift"]["mass"]) < 1e-13
 
@@ -94,7 +102,7 @@ def test_flood_on_a_moving_mesh_keeps_all_on_any_ranks(rkdleg, flow):
     settings["probes"] = "50, 22; 55, 26; 58, 28; 55, 60"
     alone, three = rkdleg(physics, **settings), rkdleg(physics, **settings, ranks=3, out="three")
     summary = alone.summary
-    assert summary["local_steps"]["global_cell_evaluations"] > 1.5 * summary["cell_evaluations"]
+    assert gain_of(alone) > 1.5
     assert all(abs(summary["drift"][name]) < 1e-13 for name in ("mass", "one", "dye"))
     assert summary["range"]["one"] == pytest.approx([1, 1], abs=1e-11)
     assert -1e-12 < summary["range"]["dye"][0] and summary["range"]["dye"][1] < 1 + 1e-12
@@ -105,10 +113,11 @@ def test_flood_on_a_moving_mesh_keeps_all_on_any_ranks(rkdleg, flow):
 
 
 def test_flood_is_that_of_global_steps(rkdleg):
-    settings = dict(DRY_DAM, n=24, degree=2, local="on", end="6 h", every=0, formats="latlon", spacing=2)
-    local, same = rkdleg(**settings), rkdleg(**{**settings, "local": "off"}, out="global")
+    settings = dict(DRY_DAM, n=24, degree=2, local="on", end="6 h", every=0)
+    settings.update(formats="latlon", spacing=2)
+    local, same = rkdleg(**settings), rkdleg(**settings | GLOBAL)
     depth, other = (run.maps()["depth"][-1] for run in (local, same))
-    assert local.summary["local_steps"]["global_cell_evaluations"] > local.summary["cell_evaluations"]
+    assert gain_of(local) > 1
     assert abs(depth - other).sum() < 5e-3 * other.sum()
 
 
@@ -143,6 +152,17 @@ def test_flood_resumes_bit_for_bit_after_any_cycle(rkdleg, precision):
         assert resumed.summary[name] == whole.summary[name]
 
 
+def test_sample_of_version_5_keeps_its_classes(rkdleg):
+    sample = ROOT / "tests/data/checkpoint_v5"
+    (rkdleg.directory / "output").mkdir()
+    path = Path(shutil.copy(sample / "checkpoint.bin", rkdleg.directory / "output"))
+    header = read_checkpoint(path)[0]
+    numbers = np.frombuffer(path.read_bytes()[-8 * header["class_numbers"] :], "<f8")
+    stored = np.bincount(numbers.reshape(header["cells"], -1)[:, 0].astype(int))
+    resumed = rkdleg(file=sample / "run.prm", end="7 h", **RESUME)
+    assert [one["cells"] for one in classes_of(resumed)] == list(stored) == [21, 48]
+
+
 @pytest.mark.parametrize("first, later", [("on", "off"), ("off", "on"), ("off", "auto")])
 def test_choice_may_change_on_resuming(rkdleg, first, later):
     settings = dict(DRY_DAM, **{**ROAMING, "local": first})
@@ -170,17 +190,18 @@ def test_each_class_is_shared_evenly_among_the_ranks(rkdleg):
 
 
 def test_run_tells_its_classes_and_what_they_save(rkdleg):
-    settings = dict(CORNER, case="williamson2", degree=2, boxes="6, 6, 44, 46, 34, 36", n=12, end="2 h")
-    run, same = rkdleg(**{**settings, "local": "auto"}), rkdleg(**{**settings, "local": "off"}, out="a")
+    settings = dict(CORNER, case="williamson2", degree=2, n=12, end="2 h", local="auto")
+    settings["boxes"] = "6, 6, 44, 46, 34, 36"
+    run, same = rkdleg(**settings), rkdleg(**settings | GLOBAL)
     summary, classes = run.summary, classes_of(run)
     assert f"Local steps begin with {len(classes)} classes" in run.stdout
     assert sum(one["cells"] for one in classes) == summary["cells"]
     steps = np.array([one["step"] for one in classes])
     assert (steps[:-1] > 1.9 * steps[1:]).all()
-    would = summary["local_steps"]["global_cell_evaluations"]
+    would, done = summary["local_steps"]["global_cell_evaluations"], summary["cell_evaluations"]
     assert would == pytest.approx(same.summary["cell_evaluations"], rel=0.03)
-    assert summary["local_steps"]["ideal_cell_evaluations"] < summary["cell_evaluations"] < would / 1.5
-    assert f"have taken {100 * summary['cell_evaluations'] / would:.0f}% of" in run.stdout
+    assert summary["local_steps"]["ideal_cell_evaluations"] < done < would / 1.5
+    assert f"have taken {100 * done / would:.0f}% of" in run.stdout
 
 
 @pytest.mark.parametrize(

@@ -45,16 +45,15 @@ namespace rkdleg::internal::integrators_test
     return S;
   }
 
+  const std::vector<std::pair<std::string, int>> orders = {{"ssp_rk2", 2},      {"ssp_rk3", 3},
+                                                           {"ssp_rk3_long", 3}, {"rk4", 4},
+                                                           {"rk4_fitted", 4},   {"rk4_long", 4}};
+
   TEST(DenseOutput, LetsAShorterStepKeepItsOrder)
   {
     // A step of y' = y^2 from 1 is recorded. A third as long a step of z' = y z replays it, from
     // its middle. Then z grows by the factor (1 - start) / (1 - end).
-    for (const auto &[name, order] : {std::pair{"ssp_rk2", 2},
-                                      {"ssp_rk3", 3},
-                                      {"ssp_rk3_long", 3},
-                                      {"rk4", 4},
-                                      {"rk4_fitted", 4},
-                                      {"rk4_long", 4}})
+    for (const auto &[name, order] : orders)
     {
       const auto integrator = integrators().create(name, {});
       const DenseOutput dense(*integrator);
@@ -82,12 +81,7 @@ namespace rkdleg::internal::integrators_test
 
   TEST(Integrators, HaveTheirOrders)
   {
-    for (const auto &[name, order] : {std::pair{"ssp_rk2", 2},
-                                      {"ssp_rk3", 3},
-                                      {"ssp_rk3_long", 3},
-                                      {"rk4", 4},
-                                      {"rk4_fitted", 4},
-                                      {"rk4_long", 4}})
+    for (const auto &[name, order] : orders)
     {
       const auto integrator = integrators().create(name, {});
       const unsigned int steps = 1024 / integrator->stages.size();
