@@ -28,6 +28,7 @@ def solve(options: argparse.Namespace, n: int, levels: int) -> tuple[Any, Any]:
         {
             "Mesh/Cells per edge": n,
             "Adaptation/Levels": levels,
+            "Time/Local steps": "off",  # or the evaluations would not count the cells
             "Output/Formats": "latlon, ugrid",
             "Output/Fields": "vorticity",
             "Output/Grid spacing": 0.5,

@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "cases/sphere_formula.h"
+#include "config/precision.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/cell_tree.h"
 #include "input/formula_clock.h"
@@ -15,6 +16,17 @@
 
 namespace rkdleg::internal
 {
+  namespace
+  {
+    /// Each automatic threshold has a floor, so that rounding does not refine a lake at rest. This
+    /// is single precision's, in m.
+    double noise_in(const Snapshot &snapshot)
+    {
+      const auto *const own = dynamic_cast<const SolutionSnapshot *>(&snapshot);
+      return own != nullptr ? noise_of_surface(own->solution) : 0;
+    }
+  } // namespace
+
   /// Follows the magnitude of the relative vorticity, in 1/s.
   class VorticityIndicator : public ThresholdIndicator
   {
@@ -51,10 +63,15 @@ namespace rkdleg::internal
       return largest_in_cells(snapshot, [](const Sample &s) { return s.slope.norm(); });
     }
 
-    /// The floor keeps round-off from refining a lake at rest.
-    double automatic_threshold(const Snapshot &, const double largest) const override
+    double automatic_threshold(const Snapshot &snapshot, const double largest) const override
     {
-      return std::max(0.5 * largest, 1e-10);
+      // Beside a side, the nodes of the coarsest cell are about this far apart.
+      double width = 0;
+      for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
+        width = std::max(width, snapshot.address(cell).width());
+      const double spacing = dealii::Utilities::MPI::max(width, snapshot.communicator()) *
+                             snapshot.planet().radius / square(snapshot.degree() + 1);
+      return std::max({0.5 * largest, 1e-10, noise_in(snapshot) / spacing});
     }
 
     double coarsening_share(const Snapshot &) const override { return 0.75; }
@@ -74,10 +91,9 @@ namespace rkdleg::internal
       return snapshot.surface_jumps();
     }
 
-    /// The floor keeps round-off from refining a lake at rest.
-    double automatic_threshold(const Snapshot &, const double largest) const override
+    double automatic_threshold(const Snapshot &snapshot, const double largest) const override
     {
-      return std::max(0.5 * largest, 1e-6);
+      return std::max({0.5 * largest, 1e-6, noise_in(snapshot)});
     }
 
     /// Coarsening multiplies a jump by 2^(K + 1), which must not refine the cell again.
@@ -144,10 +160,10 @@ namespace rkdleg::internal
     }
 
     /// The share is small, since a wave on the open sea is far lower than at its source or on a
-    /// shelf. The floor keeps round-off from refining a sea at rest.
-    double automatic_threshold(const Snapshot &, const double largest) const override
+    /// shelf.
+    double automatic_threshold(const Snapshot &snapshot, const double largest) const override
     {
-      return std::max(0.02 * largest, 1e-6);
+      return std::max({0.02 * largest, 1e-6, noise_in(snapshot)});
     }
 
     double sea_level;

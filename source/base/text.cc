@@ -117,6 +117,11 @@ namespace rkdleg::internal
     return buffer.data();
   }
 
+  std::string percent_text(const double share)
+  {
+    return rounded_text(100 * share, share < 0.995 ? 2 : 3) + "%";
+  }
+
   std::string place_text(const double longitude, const double latitude)
   {
     const auto tenths = [](const double angle) { return std::round(angle * 1800 / pi) / 10; };

@@ -28,6 +28,9 @@ namespace rkdleg::internal
   /// With this many significant digits.
   std::string rounded_text(double value, int digits = 4);
 
+  /// Such as "8.4%" or "112%".
+  std::string percent_text(double share);
+
   /// Such as "270 E, 30 N", from radians.
   std::string place_text(double longitude, double latitude);
 

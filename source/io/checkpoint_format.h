@@ -29,7 +29,7 @@ namespace rkdleg::internal
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepMemory, bound, formula_rate, friction_rate, sizes, changes)
 
   // Likewise "class_memory".
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassMemory, bounds, formula_rates, momentum,
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassMemory, bounds, formula_rates, changes_by_area, momentum,
                                      evaluations_at_look, time_of_look, stop, span, longest_span,
                                      planned_span, ideal_work, planned_work, last_work, saved,
                                      missed)

@@ -55,8 +55,10 @@ namespace rkdleg::internal
         throw RunError("its memory of the steps is not sound");
 
       const ClassMemory &classes = state.class_memory;
-      bool is_sound = classes.bounds.size() == classes.formula_rates.size() &&
-                      classes.momentum >= 0 && classes.longest_span >= 0;
+      bool is_sound =
+          classes.bounds.size() == classes.formula_rates.size() &&
+          (classes.changes_by_area.empty() || classes.changes_by_area.size() == count) &&
+          classes.momentum >= 0 && classes.longest_span >= 0;
       for (std::size_t k = 0; is_sound && k < classes.bounds.size(); ++k)
         is_sound = classes.bounds[k] > 0 && classes.formula_rates[k] >= 0;
       if (!is_sound)

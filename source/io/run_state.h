@@ -49,6 +49,9 @@ namespace rkdleg::internal
     /// As in StepMemory, for each class. They are empty if there is one.
     std::vector<double> bounds, formula_rates;
 
+    /// As StepMemory::changes, but of the means over the area.
+    std::vector<double> changes_by_area;
+
     /// StepFindings::momentum of all classes, in the last cycle.
     double momentum = 0;
 
@@ -76,6 +79,7 @@ namespace rkdleg::internal
     {
       step_memory = {};
       class_memory.forget_limits();
+      class_memory.changes_by_area.clear();
     }
 
     double time = 0;

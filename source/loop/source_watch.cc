@@ -18,17 +18,24 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     sums.resize(batch.sweep.cells.size() * per_batch);
     const StageFit *const fit = stage.fit;
     const Pack &area = batch.sweep.cells.area(batch.index);
+    const double whole = n_panels * square(batch.problem.planet.radius * pi / 2);
     for (const auto &[unknown, means] : batch.watched)
-      for (unsigned int lane = 0; lane < pack_lanes && area[lane] > 0; ++lane)
+      for (unsigned int lane = 0; lane < pack_lanes; ++lane)
       {
+        if (area[lane] == 0)
+          continue;
         StageFit::Sums &own = sums[batch.index * per_batch + unknown * pack_lanes + lane];
         if (stage.starts_step())
           own = {};
         fit->add(stage.number, stage.step * means[lane], own);
         if (!stage.ends_step)
           continue;
-        batch.findings.changes[quantity_of_unknown(unknown)] += fit->size(own);
-        batch.findings.errors[quantity_of_unknown(unknown)] += fit->error(own);
+        const unsigned int quantity = quantity_of_unknown(unknown);
+        const double change = fit->size(own), error = fit->error(own), share = area[lane] / whole;
+        batch.findings.changes[quantity] += change;
+        batch.findings.errors[quantity] += error;
+        batch.findings.changes_by_area[quantity] += share * change;
+        batch.findings.errors_by_area[quantity] += share * error;
       }
   }
 

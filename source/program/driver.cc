@@ -281,8 +281,8 @@ namespace rkdleg::internal
     if (const double done = static_cast<double>(state.cell_evaluations),
         saved = state.class_memory.saved;
         status != "failed" && saved != 0)
-      say("Local steps have taken " + rounded_text(100 * done / (done + saved), 2) +
-          "% of the evaluations that global steps need.");
+      say("Local steps have taken about " + percent_text(done / (done + saved)) +
+          " of the evaluations that global steps need.");
     if (status == "finished")
       say("Finished in " + duration_text(lifetime.seconds()) + ". The results are in " +
           directory.path().string() + ".");

@@ -64,7 +64,9 @@ namespace rkdleg::internal
     if (has_told)
       return;
     const auto classes = stepper.classes();
-    has_told = !classes.empty();
+
+    // A source or an output may cut the first cycles down to the steps of the fastest class.
+    has_told = !classes.empty() && classes.front().second > 1.5 * classes.back().second;
     if (!has_told)
       return;
     std::vector<std::string> parts;
@@ -83,9 +85,8 @@ namespace rkdleg::internal
               square(solution.mesh.address(cell).width() * settings.problem.planet.radius);
     owed = dealii::Utilities::MPI::sum(owed, solution.mesh.communicator());
     if (const double mass = solution.mass(); owed > 1e-4 * mass)
-      report("warning: the classes of local steps disagree on " +
-             rounded_text(100 * owed / mass, 2) +
-             "% of the water, so the floods are inaccurate. To be sure, " +
+      report("warning: the classes of local steps disagree on " + percent_text(owed / mass) +
+             " of the water, so the floods are inaccurate. To be sure, " +
              set_to(name_of::local_steps, "off") + ".");
   }
 } // namespace rkdleg::internal

@@ -78,8 +78,9 @@ namespace rkdleg::internal
       parameters.reject(Focus::name, "but Output/Probes is empty. Give a probe, or write none.");
     if (!adaptation->follows_features())
       parameters.reject(Focus::name,
-                        "but no indicator moves the mesh. Raise Adaptation/Levels and choose an "
-                        "Adaptation/Indicator such as wave, or write none.");
+                        "but no indicator follows a feature of the flow. That needs "
+                        "Adaptation/Levels above 0, and an Adaptation/Indicator such as wave. "
+                        "Otherwise write none.");
     const Focus &focus = adaptation->focus.emplace(settings->problem, probes, settings->end_time);
     initial->is_in_focus =
         background->is_in_focus = [&focus](const CellAddress &cell) { return focus.is_near(cell); };

@@ -73,7 +73,14 @@ namespace rkdleg::internal
       {
         cycle.sizes[k] = std::max(cycle.sizes[k], step.sizes[k]);
         cycle.changes[k] = std::max(cycle.changes[k], step.changes[k]);
+        cycle.changes_by_area[k] = std::max(cycle.changes_by_area[k], step.changes_by_area[k]);
       }
+    }
+
+    /// A source that has ceased is no measure for what comes after it.
+    void remember_change(const double change, double &greatest)
+    {
+      greatest = change < 1e-6 * greatest ? change : std::max(greatest, change);
     }
 
     /// Replaces each number by its sum or its maximum over the ranks.
@@ -349,8 +356,8 @@ namespace rkdleg::internal
     for (std::size_t k = 0; k < found.sizes.size(); ++k)
     {
       maxima.push_back(&found.sizes[k]);
-      sums.insert(sums.end(),
-                  {&found.changes[k], &found.errors[k], &found.added[k], &found.cut[k]});
+      sums.insert(sums.end(), {&found.changes[k], &found.errors[k], &found.added[k], &found.cut[k],
+                               &found.changes_by_area[k], &found.errors_by_area[k]});
     }
     reduce(maxima, MPI_MAX, communicator);
     if (problem.has_sources())
@@ -378,10 +385,17 @@ namespace rkdleg::internal
                  wave = std::sqrt(problem.planet.gravity * depth);
     for (std::size_t k = 0; k < findings.errors.size(); ++k)
     {
-      const double size = so_far(memory.sizes, k, findings.sizes[k]);
+      const double size = so_far(memory.sizes, k, findings.sizes[k]),
+                   least = rounding * scale_of(problem, k, size, depth) + 1e-30;
       compare(findings.errors[k] / n_cells,
-              source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) +
-                  rounding * scale_of(problem, k, size, depth) + 1e-30);
+              source_tolerance * so_far(memory.changes, k, findings.changes[k] / n_cells) + least);
+
+      // Many fine cells under a source must not excuse the long step of a coarse one.
+      if (has_classes())
+        compare(findings.errors_by_area[k],
+                source_tolerance *
+                        so_far(state.class_memory.changes_by_area, k, findings.changes_by_area[k]) +
+                    least);
     }
     const double momentum = std::max(findings.momentum, state.class_memory.momentum);
     compare(rms(findings.lag), lag_tolerance * rms(momentum) + rounding * depth * wave);
@@ -434,6 +448,7 @@ namespace rkdleg::internal
     {
       const Pace &pace = pace_for(span, track);
       const Attempt tried = attempt(track, pace, end_of_step(pace, track, until), is_repeated);
+      track.evaluations += stages_of(pace);
       state.evaluations += is_slowest ? pace.integrator->stages.size() : 0;
       state.cell_evaluations += pace.integrator->stages.size() * track.size.evaluated;
 
@@ -513,14 +528,21 @@ namespace rkdleg::internal
     ClassMemory &known = state.class_memory;
     const double stages = (state.time - start) * stages_of(settings.pace),
                  done = static_cast<double>(state.cell_evaluations - evaluations);
-    known.saved += stages * n_cells / std::min(global_step, next_step()) - done;
+
+    // Global steps would be no more than those of the busiest class, even if a pulse has left a
+    // short bound at the cycle's start or end.
+    double most = 0;
+    for (Track &track : tracks)
+      most = std::max(most, std::exchange(track.evaluations, 0));
+    known.saved += n_cells * std::min(stages / std::min(global_step, next_step()), most) - done;
     known.missed += done - stages * known.ideal_work;
 
     // What the classes now need, even if this cycle was cut short or had to repeat steps.
     known.last_work = 0;
     for (const Track &track : tracks)
       known.last_work += static_cast<double>(track.size.evaluated) /
-                         std::min(longest_step_at(settings.pace, track), known.longest_span);
+                         std::min(longest_step_at(settings.pace, track),
+                                  std::max(known.longest_span, known.planned_span));
     return can_go_on();
   }
 
@@ -565,14 +587,12 @@ namespace rkdleg::internal
     memory.friction_rate = findings.friction_rate;
     memory.sizes.resize(findings.sizes.size());
     memory.changes.resize(findings.sizes.size());
+    known.changes_by_area.resize(findings.sizes.size());
     for (std::size_t k = 0; k < findings.sizes.size(); ++k)
     {
       memory.sizes[k] = std::max(memory.sizes[k], findings.sizes[k]);
-
-      // A source that has ceased is no measure for what comes after it.
-      const double change = findings.changes[k] / count;
-      memory.changes[k] =
-          change < 1e-6 * memory.changes[k] ? change : std::max(memory.changes[k], change);
+      remember_change(findings.changes[k] / count, memory.changes[k]);
+      remember_change(findings.changes_by_area[k], known.changes_by_area[k]);
     }
   }
 

@@ -66,6 +66,9 @@ namespace rkdleg::internal
 
       /// StepFindings::momentum of that step.
       double momentum = 0;
+
+      /// Of the operator, in this cycle.
+      double evaluations = 0;
     };
 
     /// A step that has been tried, with the figures of all ranks.

@@ -34,10 +34,12 @@ namespace rkdleg::internal
 
     /// Of each cell, as the kernels find them: the depth, and the size of each component of the
     /// wind.
-    std::array<std::vector<double>, 3> speeds_of(const Solution &solution)
+    using Speeds = std::array<std::vector<double>, 3>;
+
+    Speeds speeds_of(const Solution &solution)
     {
       const Space &space = solution.problem.space;
-      std::array<std::vector<double>, 3> speeds;
+      Speeds speeds;
       speeds.fill(std::vector<double>(solution.mesh.n_owned_cells()));
       for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
       {
@@ -60,27 +62,34 @@ namespace rkdleg::internal
     }
 
     /// Of each cell, in steps a second.
-    std::vector<double> frequencies_of(const Solution &solution, const double courant_number)
+    std::vector<double> frequencies_of(const Solution &solution, const Speeds &speeds,
+                                       const double courant_number)
     {
       const Patch &patch = solution.mesh.patch();
-      const Problem &problem = solution.problem;
-      auto speeds = speeds_of(solution);
-      for (unsigned int layer = 0;
-           layer < layers_for_floods && problem.limiter && !problem.has_low_waves; ++layer)
+      const auto &[depths, along_x, along_y] = speeds;
+      std::vector<double> frequencies(patch.n_owned);
+      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
+        frequencies[cell] =
+            scales_of(solution.problem, patch.cells[cell].address)
+                .courant_rate(solution.problem, {along_x[cell], along_y[cell]}, depths[cell]) /
+            courant_number;
+      return frequencies;
+    }
+
+    /// Those that a flood may bring to each cell, before the classes are looked at again.
+    Speeds with_floods(const Solution &solution, Speeds speeds)
+    {
+      const Patch &patch = solution.mesh.patch();
+      for (unsigned int layer = 0; layer < layers_for_floods && !solution.problem.has_low_waves;
+           ++layer)
         for (std::vector<double> &values : speeds)
           values = patch.greatest_nearby(std::move(values));
 
-      // A flood may come from anywhere, so no wave counts as slower than an eighth of the fastest.
-      const auto &[depths, along_x, along_y] = speeds;
-      const double least_depth =
-          problem.limiter ? greatest_of(depths, 0, patch.communicator) / 64 : 0;
-      std::vector<double> frequencies(patch.n_owned);
-      for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
-        frequencies[cell] = scales_of(problem, patch.cells[cell].address)
-                                .courant_rate(problem, {along_x[cell], along_y[cell]},
-                                              std::max(depths[cell], least_depth)) /
-                            courant_number;
-      return frequencies;
+      // It may come from anywhere, so no wave counts as slower than an eighth of the fastest.
+      const double least_depth = greatest_of(speeds[lambda_h], 0, patch.communicator) / 64;
+      for (double &depth : speeds[lambda_h])
+        depth = std::max(depth, least_depth);
+      return speeds;
     }
 
     /// How many cells of all ranks have at most each need.
@@ -191,11 +200,19 @@ namespace rkdleg::internal
     const Patch &patch = solution.mesh.patch();
     const MPI_Comm communicator = patch.communicator;
     const LocalSteps &rules = solution.problem.local_steps.value();
-    const std::vector<double> frequencies = frequencies_of(solution, courant_number);
+    const Speeds speeds = speeds_of(solution);
+    std::vector<double> frequencies = frequencies_of(solution, speeds, courant_number);
+    double ideal_work = 0;
+    for (const double frequency : frequencies)
+      ideal_work += std::max(frequency, 1 / longest_cycle);
     const double n_cells = static_cast<double>(solution.mesh.n_global_cells()),
-                 fastest = greatest_of(frequencies, 1 / longest_cycle, communicator);
+                 of_global_steps = greatest_of(frequencies, 1 / longest_cycle, communicator);
     ClassPlan plan = {std::vector<std::uint8_t>(patch.n_owned), 1,
-                      n_cells * std::ceil(span * fastest * (1 - 1e-9)) / span, n_cells * fastest};
+                      n_cells * std::ceil(span * of_global_steps * (1 - 1e-9)) / span,
+                      dealii::Utilities::MPI::sum(ideal_work, communicator)};
+    if (solution.problem.limiter)
+      frequencies = frequencies_of(solution, with_floods(solution, speeds), courant_number);
+    const double fastest = greatest_of(frequencies, of_global_steps, communicator);
     if (!std::isnormal(fastest))
       return plan;
 
@@ -207,19 +224,19 @@ namespace rkdleg::internal
     std::array<double, greatest_need + 1> frequency_of;
     for (int need = 0; need <= greatest_need; ++need)
       frequency_of[need] =
-          std::max(fastest * std::exp2(static_cast<double>(need - greatest_need) / per_octave),
-                   0.98 / longest_cycle);
+          std::clamp(fastest * std::exp2(static_cast<double>(need - greatest_need) / per_octave),
+                     0.98 / longest_cycle, of_global_steps);
     Needs needs(patch.n_owned);
     std::transform(frequencies.begin(), frequencies.end(), needs.begin(), need_of);
     const Census alone(needs, communicator);
-    plan.ideal_work = 0;
+    double least_work = 0;
     for (int need = 0; need <= greatest_need; ++need)
-      plan.ideal_work += (alone(need) - alone(need - 1)) * frequency_of[need];
-    if (!rules.is_forced && plan.work < least_gain * plan.ideal_work)
+      least_work += (alone(need) - alone(need - 1)) * frequency_of[need];
+    if (!rules.is_forced && plan.work < least_gain * least_work)
       return plan;
 
     // Longer cycles than this would gain under 2%, and keep a signal or a checkpoint waiting.
-    const int least_need = need_of(std::max(1 / longest_cycle, 0.02 * plan.ideal_work / n_cells));
+    const int least_need = need_of(std::max(1 / longest_cycle, 0.02 * least_work / n_cells));
     for (int &need : needs)
       need = std::max(need, least_need);
     for (unsigned int layer = 0; layer < rules.layers; ++layer)

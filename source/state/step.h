@@ -82,8 +82,8 @@ namespace rkdleg::internal
   struct StepFindings
   {
     explicit StepFindings(const unsigned int n_tracers = 0)
-        : sizes(first_tracer_quantity + n_tracers), changes(sizes), errors(sizes), added(sizes),
-          cut(sizes)
+        : sizes(first_tracer_quantity + n_tracers), changes(sizes), errors(sizes),
+          changes_by_area(sizes), errors_by_area(sizes), added(sizes), cut(sizes)
     {
     }
 
@@ -106,6 +106,9 @@ namespace rkdleg::internal
     /// The size of the change that the sources have made to a cell's mean, and of its estimated
     /// error. A source that is constant does not count.
     std::vector<double> changes, errors;
+
+    /// The same, times each cell's share of the charts' area.
+    std::vector<double> changes_by_area, errors_by_area;
 
     /// The squares of the momentum, and of how far implicit friction lets it lag, in m^4/s^2.
     double momentum = 0, lag = 0;

@@ -182,6 +182,28 @@ def test_stiff_source_in_fine_cells_leaves_the_coarse_ones_their_steps(rkdleg):
     assert run.table("probes.csv")["depth"][-1] == pytest.approx(1001, abs=0.2)
 
 
+def test_coarse_cells_follow_a_source_that_moves(rkdleg):
+    """Fine cells, which are most of all, must not excuse the long steps of the coarse ones."""
+    rain = {"Sources/Depth": "0.1 * exp(-200 * (1 - cos(lat) * cos(lon - t / 300)))"}
+    settings = dict(SMOOTH, boxes="6, 6, 10, 11, 0, 1", surface=1000, bottom=0, end="2 h")
+    settings.update(formats="latlon", fields="surface", spacing=2)
+    runs = [
+        rkdleg(rain, **settings),
+        rkdleg(rain | {"Time/Longest step": "8 s"}, **settings | dict(local="off", out="exact")),
+    ]
+    local, exact = (run.maps()["surface"][-1] for run in runs)
+    assert len(classes_of(runs[0])) > 1
+    assert abs(local - exact).max() < 0.01 * (exact.max() - 1000)
+
+
+def test_sources_are_watched_alike_on_any_ranks(rkdleg):
+    """Ranks put a class's own cells and its copies into other lanes."""
+    rain = {"Sources/Depth": "0.01 * (1 + sin(t / 100 + 3 * x))"}
+    settings = dict(SMOOTH, surface=1000, bottom=0, end="2 h")
+    alone, three = rkdleg(rain, **settings), rkdleg(rain, **settings, ranks=3, out="three")
+    assert len(classes_of(alone)) > 1 and difference(alone, three) < 1e-12
+
+
 def test_each_class_is_shared_evenly_among_the_ranks(rkdleg):
     run = rkdleg(**dict(CORNER, boxes="5, 5, 40, 50, 30, 40"), degree=1, end="10 min", ranks=3)
     assert classes_of(run)[-1]["cells"] > 500
@@ -201,7 +223,7 @@ def test_run_tells_its_classes_and_what_they_save(rkdleg):
     would, done = summary["local_steps"]["global_cell_evaluations"], summary["cell_evaluations"]
     assert would == pytest.approx(same.summary["cell_evaluations"], rel=0.03)
     assert summary["local_steps"]["ideal_cell_evaluations"] < done < would / 1.5
-    assert f"have taken {100 * done / would:.0f}% of" in run.stdout
+    assert f"have taken about {100 * done / would:.0f}% of" in run.stdout
 
 
 @pytest.mark.parametrize(

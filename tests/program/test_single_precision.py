@@ -137,3 +137,10 @@ def test_nodal_space_keeps_a_low_wave_on_a_deep_sea(rkdleg, limiter):
     run = rkdleg(settings, **sea, n=3, end=f"{half_period} s", probes="0, 0", precision="single")
     assert run.table("probes.csv")["surface"][-1] == pytest.approx(-0.01, rel=0.02)
     assert abs(run.summary["drift"]["mass"]) < 1e-12
+
+
+@pytest.mark.parametrize("indicator", ["wave", "jump", "surface_gradient"])
+def test_rounding_does_not_refine_a_sea_at_rest(rkdleg, indicator):
+    sea = dict(case="expression", bottom="-4000 + 3000 * sin(7 * x) * cos(5 * y)", surface=0)
+    run = rkdleg(**sea, n=4, levels=2, indicator=indicator, precision="single", end="1 d")
+    assert run.summary["cells"] == 6 * 4**2

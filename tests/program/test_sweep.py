@@ -5,7 +5,8 @@ import pytest
 from sweep import Trial
 
 
-@pytest.mark.parametrize("seed", range(9))
+# Seed 43 writes a checkpoint after classes that no step bounds.
+@pytest.mark.parametrize("seed", [*range(9), 43])
 def test_combination_passes_every_oracle(rkdleg, seed):
     trial = Trial(rkdleg, seed)
     assert trial.base.status == 0, trial.base.stderr
