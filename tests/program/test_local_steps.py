@@ -198,9 +198,9 @@ def test_coarse_cells_follow_a_source_that_moves(rkdleg):
 
 def test_sources_are_watched_alike_on_any_ranks(rkdleg):
     """Ranks put a class's own cells and its copies into other lanes."""
-    rain = {"Sources/Depth": "0.01 * (1 + sin(t / 100 + 3 * x))"}
-    settings = dict(SMOOTH, surface=1000, bottom=0, end="2 h")
-    alone, three = rkdleg(rain, **settings), rkdleg(rain, **settings, ranks=3, out="three")
+    rain = {"Sources/Depth": "0.01 * (1 + sin(t / 300 + 3 * x))"}
+    settings = dict(SMOOTH, n=2, boxes="5, 5, 36, 41, 27, 32", surface=1000, filter="auto")
+    alone, three = (rkdleg(rain, **settings, end="2 h", ranks=k, out=f"on {k}") for k in (1, 3))
     assert len(classes_of(alone)) > 1 and difference(alone, three) < 1e-12
 
 
