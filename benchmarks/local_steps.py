@@ -80,7 +80,7 @@ def auto(options: argparse.Namespace) -> None:
 
 
 def order(options: argparse.Namespace) -> None:
-    """From the distances between runs with 1, 1/2 and 1/4 of a Courant number."""
+    """From the l2 distances to a run with short global steps, as the Courant number is halved."""
     settings: dict[str, object] = {
         "Case/Name": "lauter",
         "Mesh/Cells per edge": 8,
@@ -92,7 +92,6 @@ def order(options: argparse.Namespace) -> None:
         "Output/Interval": 0,
         "Output/Windows": "corner, 20, 70, 10, 60, 0.25",
         "Output/Fields": "surface",
-        LOCAL: "on",
     }
     schemes: list[tuple[str, str, str, float]] = [
         *((space, "off", "rk4_fitted", 0.4) for space in SPACES),
@@ -102,17 +101,16 @@ def order(options: argparse.Namespace) -> None:
         ("nodal", "on", "ssp_rk3_long", 0.2),
     ]
     for space, limiter, integrator, courant in schemes:
+        own = {"Discretization/Space": space, "Discretization/Limiter": limiter}
+        own |= {"Time/Integrator": integrator}
         surfaces, steps = [], []
-        for parts in (1, 2, 4):
-            own = {"Discretization/Space": space, "Discretization/Limiter": limiter}
-            own |= {"Time/Integrator": integrator, "Time/Courant number": str(courant / parts)}
-            summary = runs.run(options, "order", {**settings, **own})
+        for choice, parts in [("off", 8), ("on", 1), ("on", 2), ("on", 4), ("on", 8)]:
+            own |= {LOCAL: choice, "Time/Courant number": str(courant / parts)}
+            steps.append(runs.run(options, "order", {**settings, **own})["steps"])
             surfaces.append(last_map(options, "order", "corner", "surface"))
-            steps.append(summary["steps"])
-        first, second = (np.abs(surfaces[k] - surfaces[k + 1]).max() for k in (0, 1))
-        found = 2 * math.log(first / second) / math.log(steps[2] / steps[0])
-        count = len(summary["local_steps"]["classes"])
-        print(f"{space}, limiter {limiter}, {integrator}, {count} classes: {found:.2f}", flush=True)
+        errors = [np.sqrt(np.mean((one - surfaces[0]) ** 2)) for one in surfaces[1:]]
+        orders = -np.diff(np.log(errors)) / np.diff(np.log(steps[1:]))
+        print(f"{space}, limiter {limiter}, {integrator}: {errors[0]:.0e} m,", orders.round(2))
 
 
 def last_map(options: argparse.Namespace, run: str, name: str, field: str) -> Any:
@@ -122,11 +120,11 @@ def last_map(options: argparse.Namespace, run: str, name: str, field: str) -> An
 
 
 def jet(options: argparse.Namespace) -> None:
+    """The box in the jet's way keeps several classes, even when turbulence has refined all else."""
+    settings = {"Mesh/Cells per edge": 6, "Adaptation/Boxes": "4, 4, 44, 46, 34, 36", LOCAL: "on"}
     for space in SPACES:
-        settings = {"Discretization/Space": space, "Mesh/Cells per edge": 8, LOCAL: "on"}
-        summary = runs.run(
-            options, "jet", {**settings, "Time/End time": "30 d"}, "galewsky_adaptive.prm"
-        )
+        own = {**settings, "Discretization/Space": space, "Time/End time": "30 d"}
+        summary = runs.run(options, "jet", own, "galewsky_adaptive.prm")
         drift, wind = summary["drift"], np.abs(summary["range"]["eastward_wind"]).max()
         print(
             f"{space}: {len(summary['local_steps']['classes'])} classes, mass {drift['mass']:.0e}, "
@@ -141,22 +139,21 @@ def seconds_for(classes: Any, ranks: int, scale: int) -> float:
     for one in classes:
         cells = scale * one["cells"] + math.sqrt(scale) * one["copies"]
         used = min(max(cells // 32, 1), ranks)
-        own, side = cells / used, math.sqrt(cells / used) * (used > 1)
-        stage = 0.1 * (own + 24 + 0.6 * side) + (8 + 256 * side / 2000) * (used > 1)
-        step = 4 * stage + (3 * 8 + 2 * 2 * math.log2(ranks)) * (ranks > 1)
+        own, side, partners = cells / used, math.sqrt(cells / used), min(used - 1, 8)
+        stage = 0.18 * (own + 24) + (used > 1) * (0.18 * 0.6 + 256 / 2000) * side + partners
+        step = 4 * stage + 3 * partners + 2 * 2 * math.log2(ranks)
         total += 1e-6 * step / one["step"] * math.sqrt(scale)
     return total
 
 
 def ranks(options: argparse.Namespace) -> None:
-    settings = {"Time/End time": "4 h", "Adaptation/Focus": "none"}
-    classes = runs.run(options, "callao", settings, "callao.prm")["local_steps"]["classes"]
+    classes = runs.run(options, "callao", {}, "callao.prm")["local_steps"]["classes"]
     print("| Cells | 2 | 16 | 64 | 1024 |\n|---|---|---|---|---|")
     for scale in (1, 16, 256):
         alone = seconds_for(classes, 1, scale)
         shares = [alone / count / seconds_for(classes, count, scale) for count in (2, 16, 64, 1024)]
         cells = scale * sum(one["cells"] for one in classes)
-        print(f"| {cells} | " + " | ".join(f"{share:.0%}" for share in shares) + " |")
+        print(f"| {cells} | " + " | ".join(f"{share:.1%}" for share in shares) + " |")
 
 
 def main() -> None:
