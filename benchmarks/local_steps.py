@@ -101,12 +101,12 @@ def order(options: argparse.Namespace) -> None:
         ("nodal", "on", "ssp_rk3_long", 0.2),
     ]
     for space, limiter, integrator, courant in schemes:
-        own = {"Discretization/Space": space, "Discretization/Limiter": limiter}
-        own |= {"Time/Integrator": integrator}
+        settings |= {"Discretization/Space": space, "Discretization/Limiter": limiter}
+        settings["Time/Integrator"] = integrator
         surfaces, steps = [], []
         for choice, parts in [("off", 8), ("on", 1), ("on", 2), ("on", 4), ("on", 8)]:
-            own |= {LOCAL: choice, "Time/Courant number": str(courant / parts)}
-            steps.append(runs.run(options, "order", {**settings, **own})["steps"])
+            settings |= {LOCAL: choice, "Time/Courant number": courant / parts}
+            steps.append(runs.run(options, "order", settings)["steps"])
             surfaces.append(last_map(options, "order", "corner", "surface"))
         errors = [np.sqrt(np.mean((one - surfaces[0]) ** 2)) for one in surfaces[1:]]
         orders = -np.diff(np.log(errors)) / np.diff(np.log(steps[1:]))

@@ -38,9 +38,10 @@ def main() -> None:
     cores = os.sched_getaffinity(0)
     runs.keep_to_one_core()
     best: dict[str, tuple[float, Any]] = {}
+    entries = [(options, name, one[0], f"{name}.prm") for name, one in PROBLEMS.items()]
+    entries.append((for_unit, "unit", {}, mountain))
     for _ in range(options.rounds):
-        entries = [(options, name, one[0], f"{name}.prm") for name, one in PROBLEMS.items()]
-        for entry in [(for_unit, "unit", {}, mountain), *entries]:
+        for entry in entries:
             summary = runs.run(*entry)
             found = (runs.last_command.processor, summary["seconds"])
             best[entry[1]] = min(found, best.get(entry[1], found), key=lambda pair: pair[0])
