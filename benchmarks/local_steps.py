@@ -105,7 +105,7 @@ def order(options: argparse.Namespace) -> None:
         settings["Time/Integrator"] = integrator
         surfaces, steps = [], []
         for choice, parts in [("off", 8), ("on", 1), ("on", 2), ("on", 4), ("on", 8)]:
-            settings |= {LOCAL: choice, "Time/Courant number": courant / parts}
+            settings |= {LOCAL: choice, "Time/Courant number": str(courant / parts)}
             steps.append(runs.run(options, "order", settings)["steps"])
             surfaces.append(last_map(options, "order", "corner", "surface"))
         errors = [np.sqrt(np.mean((one - surfaces[0]) ** 2)) for one in surfaces[1:]]
@@ -121,14 +121,15 @@ def last_map(options: argparse.Namespace, run: str, name: str, field: str) -> An
 
 def jet(options: argparse.Namespace) -> None:
     """The box in the jet's way keeps several classes, even when turbulence has refined all else."""
-    settings = {"Mesh/Cells per edge": 6, "Adaptation/Boxes": "4, 4, 44, 46, 34, 36", LOCAL: "on"}
+    settings: dict[str, object] = {"Mesh/Cells per edge": 6, "Time/End time": "30 d", LOCAL: "on"}
+    settings["Adaptation/Boxes"] = "4, 4, 44, 46, 34, 36"
     for space in SPACES:
-        own = {**settings, "Discretization/Space": space, "Time/End time": "30 d"}
-        summary = runs.run(options, "jet", own, "galewsky_adaptive.prm")
+        settings["Discretization/Space"] = space
+        summary = runs.run(options, "jet", settings, "galewsky_adaptive.prm")
         drift, wind = summary["drift"], np.abs(summary["range"]["eastward_wind"]).max()
         print(
             f"{space}: {len(summary['local_steps']['classes'])} classes, mass {drift['mass']:.0e}, "
-            f"energy {drift['energy']:.1e}, fastest wind {wind:.0f} m/s",
+            f"energy {drift['energy']:.1e}, eastward wind up to {wind:.0f} m/s",
             flush=True,
         )
 
