@@ -177,8 +177,8 @@ namespace rkdleg::internal
     }
 
     /// Into the four cells from `first` on. Returns the water that has been added, in m^3.
-    double split(const OldCell &old, CaseProjection &initial, Solution &solution,
-                 const unsigned int first)
+    double split_cell(const OldCell &old, CaseProjection &initial, Solution &solution,
+                      const unsigned int first)
     {
       const Problem &problem = solution.problem;
       const CellAddress address = ancestor_of(solution.mesh.address(first), old.level);
@@ -215,7 +215,7 @@ namespace rkdleg::internal
         else if (level < next->level)
           merge(std::exchange(next, next + 4), solution, cell++);
         else
-          added += split(*next++, initial, solution, std::exchange(cell, cell + 4));
+          added += split_cell(*next++, initial, solution, std::exchange(cell, cell + 4));
       Assert(next == old.cells.data() + old.cells.size(), dealii::ExcInternalError());
     };
     on_every_rank(mesh.communicator(), fill_cells);

@@ -70,6 +70,7 @@ namespace rkdleg::internal
     if (!has_told)
       return;
     std::vector<std::string> parts;
+    parts.reserve(classes.size());
     for (const auto &[size, step] : classes)
       parts.push_back(std::to_string(size.own) + (parts.empty() ? " cells take " : " take ") +
                       duration_text(step));

@@ -6,8 +6,6 @@ namespace rkdleg::internal
 {
   namespace
   {
-    using Role = ClassCells::Role;
-
     /// A rank that gets less work than this in a class would spend more on its messages.
     constexpr std::uint64_t least_share = 64;
 
@@ -50,10 +48,10 @@ namespace rkdleg::internal
       {
         for (unsigned int k = 0; k < 32 && with_halo[cell] >> k != 0; ++k)
           if (const std::uint32_t bit = 1U << k; (with_halo[cell] & bit) != 0)
-            visit(k, (own[cell] & bit) != 0          ? Role::own
-                     : (with_apron[cell] & bit) != 0 ? Role::apron
-                     : (with_rim[cell] & bit) != 0   ? Role::rim
-                                                     : Role::halo);
+            visit(k, (own[cell] & bit) != 0          ? ClassCells::Role::own
+                     : (with_apron[cell] & bit) != 0 ? ClassCells::Role::apron
+                     : (with_rim[cell] & bit) != 0   ? ClassCells::Role::rim
+                                                     : ClassCells::Role::halo);
       }
 
       /// Each includes those before it.
@@ -72,8 +70,8 @@ namespace rkdleg::internal
       const auto each_weight = [&](const auto &visit)
       {
         for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
-          memberships.each(cell, [&](const unsigned int k, const Role role)
-                           { visit(cell, k, role == Role::halo ? 1 : weights[cell]); });
+          memberships.each(cell, [&](const unsigned int k, const ClassCells::Role role)
+                           { visit(cell, k, role == ClassCells::Role::halo ? 1 : weights[cell]); });
       };
 
       std::vector<std::uint64_t> own(n), before(n), totals(n);
@@ -128,12 +126,12 @@ namespace rkdleg::internal
     {
       const std::uint8_t own_class = solution.classes[cell];
       Parcel parcel = {
-          0, mesh.cells[cell], {Role::own, own_class, ranks[cell * n + own_class]}, {}};
+          0, mesh.cells[cell], {ClassCells::Role::own, own_class, ranks[cell * n + own_class]}, {}};
       homes.push_back(parcel.member.home);
       for (const HalfEdge &edge : mesh.half_edges_of(cell))
         parcel.opposites[edge.number()] = mesh.cells[edge.opposite().cell].id;
       memberships.each(cell,
-                       [&](const unsigned int k, const Role role)
+                       [&](const unsigned int k, const ClassCells::Role role)
                        {
                          parcel.to_class = k;
                          parcel.member.role = role;
