@@ -2,12 +2,12 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "cases/sphere_formula.h"
-#include "config/precision.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/cell_tree.h"
 #include "input/formula_clock.h"
 #include "input/parameter_use.h"
 #include "state/lakes.h"
+#include "state/noise.h"
 
 #include <rkdleg/adaptation/indicator.h>
 

@@ -3,6 +3,7 @@
 #include "config/options.h"
 #include "mesh/cubed_sphere.h"
 #include "space/cell_points.h"
+#include "state/noise.h"
 
 namespace rkdleg::internal
 {
@@ -12,14 +13,6 @@ namespace rkdleg::internal
     /// thousand steps, rounding adds up to a millionth of that depth, which is a thousandth of such
     /// a flow.
     constexpr double least_variation = 1e-3;
-
-    /// What single precision adds to the surface, over the depth. The nodal space keeps what
-    /// rounding takes from the depth, so that its errors do not add up.
-    double relative_error_of(const Problem &problem)
-    {
-      return problem.space.has_subcells() && !problem.terms.any(&Term::takes_whole_surface) ? 1e-7
-                                                                                            : 1e-6;
-    }
 
     /// The height of the gravity wave that has this wind, in m.
     double wave_height(const double wind, const double depth, const Planet &planet)
@@ -138,7 +131,8 @@ namespace rkdleg::internal
       return std::nullopt;
     const bool rounds_the_surface =
         problem.terms.any(&Term::takes_whole_surface) || problem.has_sources();
-    const double error = relative_error_of(problem), variation = std::max(wave, top + minus_low),
+    const double error = error_of_single_precision(problem),
+                 variation = std::max(wave, top + minus_low),
                  size = std::max(depth, rounds_the_surface ? std::abs(top) : 0);
     if (variation >= least_variation * size * error / 1e-6)
       return std::nullopt;
@@ -148,17 +142,6 @@ namespace rkdleg::internal
            (size > depth ? " at a height of " : " in a depth of ") + rounded_text(size, 4) +
            " m, and single precision adds errors of about " + rounded_text(error * size, 1) +
            " m. Set " + name_of::precision + " to double.";
-  }
-
-  double noise_of_surface(const Solution &solution)
-  {
-    if (!solution.problem.is_single())
-      return 0;
-    double deepest = 0;
-    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
-      deepest = std::max(deepest, solution.mean(cell, lambda_h) / solution.mean(cell, lambda));
-    return 5 * relative_error_of(solution.problem) *
-           dealii::Utilities::MPI::max(deepest, solution.mesh.communicator());
   }
 
   std::optional<std::string> doubt_budget(const Problem &problem, const std::size_t k,

@@ -17,10 +17,6 @@ namespace rkdleg::internal
   /// outside the nodal space. All ranks must call it.
   std::optional<std::string> doubt_precision(const Solution &solution);
 
-  /// A height in m that the ripples of single precision stay below, or 0 in double precision. All
-  /// ranks must call it.
-  double noise_of_surface(const Solution &solution);
-
   /// A warning if single precision has rounded away much of what sources added or took.
   /// `k` is 0 for the water, and then counts the tracers. Both numbers are fractions of the initial
   /// mass.
