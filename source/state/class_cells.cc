@@ -6,8 +6,16 @@ namespace rkdleg::internal
 {
   namespace
   {
+    /// The costs of cells are those with which two ranks wait least on a coast.
+    constexpr std::uint8_t work_of_smooth_cell = 10, work_of_halo_cell = 5;
+
     /// A rank that gets less work than this in a class would spend more on its messages.
-    constexpr std::uint64_t least_share = 64;
+    constexpr std::uint64_t least_share = 32 * work_of_smooth_cell;
+
+    std::uint8_t work_of(const Wetness wetness)
+    {
+      return wetness == Wetness::shore ? 20 : wetness == Wetness::dry ? 6 : work_of_smooth_cell;
+    }
 
     /// For each owned cell of the mesh, a bit for each class that has it in some role.
     struct Memberships
@@ -64,14 +72,17 @@ namespace rkdleg::internal
       const Patch &patch = solution.mesh.patch();
       const std::size_t n = solution.n_classes;
       const std::uint64_t n_ranks = size_of(patch.communicator);
-      std::vector<std::uint8_t> weights(patch.n_owned, 2);
+      std::vector<std::uint8_t> weights(patch.n_owned, work_of_smooth_cell);
       for (unsigned int cell = 0; cell < patch.n_owned && n_ranks > 1; ++cell)
-        weights[cell] += wetness_of(solution, cell) == Wetness::shore ? 1 : 0;
+        weights[cell] = work_of(wetness_of(solution, cell));
       const auto each_weight = [&](const auto &visit)
       {
         for (unsigned int cell = 0; cell < patch.n_owned; ++cell)
-          memberships.each(cell, [&](const unsigned int k, const ClassCells::Role role)
-                           { visit(cell, k, role == ClassCells::Role::halo ? 1 : weights[cell]); });
+          memberships.each(
+              cell,
+              [&](const unsigned int k, const ClassCells::Role role) {
+                visit(cell, k, role == ClassCells::Role::halo ? work_of_halo_cell : weights[cell]);
+              });
       };
 
       std::vector<std::uint64_t> own(n), before(n), totals(n);
