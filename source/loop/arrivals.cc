@@ -17,7 +17,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   } // namespace
 
   Arrivals::Arrivals(const Sweep &sweep)
-      : sweep(sweep), problem(sweep.problem), n_points(square(problem.space.storage.n_nodes)),
+      : problem(sweep.problem), n_points(square(problem.space.storage.n_nodes)),
         initial_depth(sweep.cells.size(), n_points), last_depth(sweep.cells.size(), n_points),
         threshold(sweep.cells.size(), n_points),
         last_time(sweep.cells.size(), std::numeric_limits<double>::infinity()),

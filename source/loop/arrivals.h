@@ -33,7 +33,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Notes the nodes that have passed their thresholds since the last observation.
     void note(unsigned int batch, const Pack *depths, double time);
 
-    const Sweep &sweep;
     const Problem &problem;
     const std::size_t n_points;
 
