@@ -514,9 +514,11 @@ namespace rkdleg::internal
   bool Stepper::take_cycle(const double until)
   {
     const double start = state.time, global_step = next_step();
-    const std::uint64_t evaluations = state.cell_evaluations;
     for (Track &track : tracks)
+    {
       track.time = start;
+      track.evaluations = 0;
+    }
     StepFindings cycle(problem.tracers.size());
     if (!take_steps(0, until, cycle))
       return false;
@@ -526,14 +528,16 @@ namespace rkdleg::internal
 
     find_courant_rates();
     ClassMemory &known = state.class_memory;
-    const double stages = (state.time - start) * stages_of(settings.pace),
-                 done = static_cast<double>(state.cell_evaluations - evaluations);
+    const double stages = (state.time - start) * stages_of(settings.pace);
+    double done = 0, most = 0;
+    for (const Track &track : tracks)
+    {
+      done += track.evaluations * static_cast<double>(track.size.evaluated);
+      most = std::max(most, track.evaluations);
+    }
 
     // Global steps would be no more than those of the busiest class, even if a pulse has left a
     // short bound at the cycle's start or end.
-    double most = 0;
-    for (Track &track : tracks)
-      most = std::max(most, std::exchange(track.evaluations, 0));
     known.saved += n_cells * std::min(stages / std::min(global_step, next_step()), most) - done;
     known.missed += done - stages * known.ideal_work;
 
