@@ -103,14 +103,17 @@ def order(options: argparse.Namespace) -> None:
     for space, limiter, integrator, courant in schemes:
         settings |= {"Discretization/Space": space, "Discretization/Limiter": limiter}
         settings["Time/Integrator"] = integrator
-        surfaces, steps = [], []
+        surfaces, summaries = [], []
         for choice, parts in [("off", 8), ("on", 1), ("on", 2), ("on", 4), ("on", 8)]:
-            settings |= {LOCAL: choice, "Time/Courant number": str(courant / parts)}
-            steps.append(runs.run(options, "order", settings)["steps"])
+            settings |= {LOCAL: choice, "Time/Courant number": courant / parts}
+            summaries.append(runs.run(options, "order", settings))
             surfaces.append(last_map(options, "order", "corner", "surface"))
         errors = [np.sqrt(np.mean((one - surfaces[0]) ** 2)) for one in surfaces[1:]]
-        orders = -np.diff(np.log(errors)) / np.diff(np.log(steps[1:]))
-        print(f"{space}, limiter {limiter}, {integrator}: {errors[0]:.0e} m,", orders.round(2))
+        steps = [one["steps"] for one in summaries[1:]]
+        counts = [len(one["local_steps"]["classes"]) for one in summaries[1:]]
+        orders = -np.diff(np.log(errors)) / np.diff(np.log(steps))
+        print(f"{space}, limiter {limiter}, {integrator}, {counts} classes:", end=" ")
+        print(f"{errors[0]:.0e} m to {errors[-1]:.0e} m,", orders.round(2))
 
 
 def last_map(options: argparse.Namespace, run: str, name: str, field: str) -> Any:
