@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "cases/sphere_formula.h"
+#include "data/data_fields.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/cell_tree.h"
 #include "input/formula_clock.h"
@@ -263,34 +264,32 @@ namespace rkdleg::internal
           moves(formula.depends_on_time()), finest_level(context.finest_level)
     {
       const Position place(Vector3({0.48, 0.6, 0.64})); // on no line of symmetry
-      clock.add(formula.formula,
-                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]}, 0,
-                0);
+      clock.add(formula.formula, formula.fixed_at(place), 0, 0);
     }
 
     Motion motion() const override { return moves ? Motion::wind : Motion::none; }
 
     std::vector<Wish> wishes(const Snapshot &snapshot, const double until) const override
     {
-      std::vector<double> times = {snapshot.time()};
-      if (moves)
-      {
-        // A formula that switches more often than this will have shown what it can.
-        constexpr std::size_t most_switches = 16;
-        while (const auto next = times.size() <= most_switches && !clock.empty()
-                                     ? clock.first_switch(times.back(), until)
-                                     : std::nullopt)
-          times.push_back(*next);
-        times.insert(times.end(), {(snapshot.time() + until) / 2, until});
-        known.clear();
-      }
-
+      // The data has only a few slices in memory, so with that all cells take one time after the
+      // other.
+      const std::vector<double> all = times_between(snapshot.time(), until);
+      const std::size_t at_once = formula.has_moving_field() ? 1 : all.size();
       std::vector<Wish> result(snapshot.n_cells());
+      const auto ask_at = [&](const std::vector<double> &times)
+      {
+        if (moves)
+          known.clear();
+        for (unsigned int cell = 0; cell < result.size(); ++cell)
+          result[cell].level =
+              std::max(result[cell].level, level_of(snapshot.address(cell), times));
+      };
       on_every_rank(snapshot.communicator(),
                     [&]
                     {
-                      for (unsigned int cell = 0; cell < result.size(); ++cell)
-                        result[cell].level = level_of(snapshot.address(cell), times);
+                      for (const double *first = all.data(); first != all.data() + all.size();
+                           first += at_once)
+                        ask_at({first, first + at_once});
                     });
 
       const bool asks = std::any_of(result.begin(), result.end(),
@@ -303,6 +302,27 @@ namespace rkdleg::internal
     }
 
   private:
+    /// Those at which the formula is asked, in their order.
+    std::vector<double> times_between(const double now, const double until) const
+    {
+      std::vector<double> times = {now};
+      if (!moves)
+        return times;
+
+      // A formula that switches more often than this will have shown what it can.
+      constexpr std::size_t most_switches = 16;
+      while (const auto next = times.size() <= most_switches && !clock.empty()
+                                   ? clock.first_switch(times.back(), until)
+                                   : std::nullopt)
+        times.push_back(*next);
+      for (double next = now;
+           formula.has_moving_field() && (next = formula.data->next_slice_after(next)) < until;)
+        times.push_back(next);
+      times.insert(times.end(), {(now + until) / 2, until});
+      std::sort(times.begin(), times.end());
+      return times;
+    }
+
     /// A cell's points are among its children's, so that they never undo its wish.
     unsigned int level_of(const CellAddress &address, const std::vector<double> &times) const
     {

@@ -26,15 +26,16 @@ namespace rkdleg::internal
     }
 
     explicit Expression(const CaseContext &context)
-        : surface(context.parameters, "Case/Expression/Surface", context.planet),
-          ground(context.parameters, "Case/Expression/Bottom", context.planet),
-          eastward(context.parameters, "Case/Expression/Eastward wind", context.planet),
-          northward(context.parameters, "Case/Expression/Northward wind", context.planet),
-          exact(context.parameters.flag("Case/Expression/Exact"))
+        : exact(context.parameters.flag("Case/Expression/Exact")),
+          surface(formula_for(context, "Surface")), ground(formula_for(context, "Bottom")),
+          eastward(formula_for(context, "Eastward wind")),
+          northward(formula_for(context, "Northward wind"))
     {
       if (ground.depends_on_time())
         context.parameters.reject("Case/Expression/Bottom",
-                                  "but the bottom cannot move. Leave out t.");
+                                  ground.has_moving_field()
+                                      ? "but the bottom cannot move. Pick one time in Data/Select."
+                                      : "but the bottom cannot move. Leave out t.");
       yield_to_topography(context.parameters, "Case/Expression/Bottom");
     }
 
@@ -47,7 +48,13 @@ namespace rkdleg::internal
     bool is_exact() const override { return exact; }
 
   private:
-    SphereFormula surface, ground, eastward, northward;
+    SphereFormula formula_for(const CaseContext &context, const std::string &name) const
+    {
+      return SphereFormula::of_start(context.parameters, "Case/Expression/" + name, context.planet,
+                                     exact);
+    }
+
     bool exact;
+    SphereFormula surface, ground, eastward, northward;
   };
 } // namespace rkdleg::internal

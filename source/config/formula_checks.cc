@@ -35,6 +35,9 @@ namespace rkdleg::internal
                          for (const TermFormula &one : formulas)
                            if (state[0] > problem.dry_depth() || one.counts_on_land)
                              one.formula->finite_value(position, 0, state);
+                         for (const std::unique_ptr<const Term> &term : problem.terms.all)
+                           if (state[0] > problem.dry_depth())
+                             term->check(position, state);
                        });
   }
 } // namespace rkdleg::internal

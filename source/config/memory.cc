@@ -68,6 +68,11 @@ namespace rkdleg::internal
     for (const Term *const term : problem.terms_and_tracers())
       numbers += term->numbers_per_cell(problem.space);
 
+    // A field in time has two slices on the mesh, and the nodes' longitudes and latitudes.
+    for (const TermFormula &one : problem.formulas())
+      for (const DataField *const field : one.formula->moving_fields)
+        numbers += field != nullptr ? 4 * square(problem.space.storage.n_nodes) : 0;
+
     // An adaptive run keeps the case's projection, and moves the solution in each round.
     if (problem.finest_level() > 0)
       numbers += 3 * static_cast<double>(problem.numbers_per_cell());

@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "cases/topography.h"
+#include "data/data_fields.h"
+#include "input/definitions.h"
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
@@ -90,8 +92,8 @@ namespace rkdleg::internal
           "With a unit (s, min, h or d), as every duration. auto is the case's usual length.");
       parameters.declare(
           name_of::start_date, "auto", ParameterType::text().or_word("auto"),
-          "The origin of the time axis in NetCDF output. auto is the date of the slice "
-          "that the case file takes, or else 2000-01-01.");
+          "The date of time 0, for NetCDF output and Data/Fields. auto is the date of the slice "
+          "that the case file takes, or else the first that all fields have, or else 2000-01-01.");
       set_auto_value(parameters, name_of::start_date, "2000-01-01");
       parameters.declare(
           name_of::integrator, "auto", ParameterType::choice(integrators().names()).or_word("auto"),
@@ -381,5 +383,7 @@ namespace rkdleg::internal
     declare_output_parameters(parameters);
     Terms::declare_parameters(parameters);
     Tracers::declare_parameters(parameters);
+    DataFields::declare_parameters(parameters);
+    declare_definitions(parameters);
   }
 } // namespace rkdleg::internal

@@ -1,6 +1,7 @@
 // The parameters of the planet, the mesh, the discretisation and the time steps, as typed values.
 #pragma once
 
+#include "data/start_date.h"
 #include "state/problem.h"
 
 namespace rkdleg::internal
@@ -27,7 +28,7 @@ namespace rkdleg::internal
     inline constexpr const char *filter = "Discretization/Filter";
     inline constexpr const char *precision = "Discretization/Precision";
     inline constexpr const char *end_time = "Time/End time";
-    inline constexpr const char *start_date = "Time/Start date";
+    inline constexpr const char *start_date = start_date_name;
     inline constexpr const char *integrator = "Time/Integrator";
     inline constexpr const char *courant_number = "Time/Courant number";
     inline constexpr const char *step_rule = "Time/Step rule";

@@ -7,6 +7,7 @@
 #include "config/memory.h"
 #include "config/precision.h"
 #include "config/steps.h"
+#include "data/data_fields.h"
 #include "diagnostics/elliptic.h"
 #include "flux/upwind.h"
 #include "input/parameter_use.h"
@@ -53,17 +54,21 @@ namespace rkdleg::internal
           pi / 2 / (options.cells_per_edge << options.levels.finest_level()) / (options.degree + 1);
       const CaseContext context = {parameters, options.planet, resolution,
                                    report,     &budget,        options.levels.finest_level() == 0};
-      return {options.planet,
-              with_topography(cases().create(options.flow_case, context), context),
-              {},
-              {},
-              options.method,
-              std::move(space),
-              options.form,
-              std::nullopt,
-              options.levels,
-              nullptr,
-              false};
+      const std::shared_ptr<DataFields> data = DataFields::open(parameters, resolution, budget);
+      Problem problem = {options.planet,
+                         with_topography(cases().create(options.flow_case, context), context),
+                         {},
+                         {},
+                         options.method,
+                         std::move(space),
+                         options.form,
+                         std::nullopt,
+                         options.levels,
+                         nullptr,
+                         false};
+      data->follow_start_date(parameters);
+      problem.data = data;
+      return problem;
     }
 
     void refuse_terms_on_flow(const Parameters &parameters, const Terms &terms)

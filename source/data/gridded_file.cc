@@ -182,10 +182,10 @@ namespace rkdleg::internal
     return std::nullopt;
   }
 
-  Slice GriddedFiles::slice_of(const FileVariable &variable)
+  Slice GriddedFiles::slice_of(const FileVariable &variable, const bool follows_time)
   try
   {
-    return {*variable.file, variable.index, selection, context.extent};
+    return {*variable.file, variable.index, selection, context.extent, follows_time};
   }
   catch (const Complaint &complaint)
   {
@@ -251,6 +251,28 @@ namespace rkdleg::internal
     parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
   }
 
+  Slice GriddedFiles::find_series(const std::size_t file, const std::string &name)
+  try
+  {
+    const Quantity anything = {"variable " + in_quotes(name), false, {}, {}, {}, true};
+    Slice slice = slice_of(choose({anything, "", "", Request::Item{file, name, ""}}), true);
+    if (!selection.problem().empty())
+      parameters.reject(context.select_parameter, selection.problem());
+    return slice;
+  }
+  catch (const Complaint &complaint)
+  {
+    parameters.reject(context.path_parameter,
+                      (name == "auto" ? "but " + file_name(*files[file]) +
+                                            " has several variables. Name one after a colon."
+                                      : complaint.what()) +
+                          (" " + contents()));
+  }
+  catch (const RunError &error)
+  {
+    parameters.reject(context.path_parameter, std::string("which cannot be read. ") + error.what());
+  }
+
   DataSource GriddedFiles::source_of(const FileVariable &variable, const std::string &label)
   {
     const Request request = {{label, false, {}, {}, {}}, context.path_parameter, ""};
@@ -261,10 +283,10 @@ namespace rkdleg::internal
     return source;
   }
 
-  std::shared_ptr<const NetcdfFile> GriddedFiles::file_of(const DataSource &source) const
+  std::shared_ptr<const NetcdfFile> GriddedFiles::file_of(const Slice &slice) const
   {
     return *std::find_if(files.begin(), files.end(),
-                         [&](const auto &file) { return file.get() == &source.slice.file; });
+                         [&](const auto &file) { return file.get() == &slice.file; });
   }
 
   void GriddedFiles::finish() const

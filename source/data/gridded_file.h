@@ -83,6 +83,10 @@ namespace rkdleg::internal
     /// A source for each request. One message lists all that is still to be settled.
     std::vector<DataSource> find(const std::vector<Request> &requests);
 
+    /// A variable of any quantity in one of the files, which follows its axis of time. The name
+    /// "auto" stands for the file's only one.
+    Slice find_series(std::size_t file, const std::string &name);
+
     /// The source of a variable that no parameter names.
     DataSource source_of(const FileVariable &variable, const std::string &label);
 
@@ -109,8 +113,8 @@ namespace rkdleg::internal
     /// What turns values in these units into m or m/s.
     std::optional<double> factor_of(const std::string &units, const Quantity &quantity) const;
 
-    /// Keeps the source's file open beyond the life of this object.
-    std::shared_ptr<const NetcdfFile> file_of(const DataSource &source) const;
+    /// Keeps the slice's file open beyond the life of this object.
+    std::shared_ptr<const NetcdfFile> file_of(const Slice &slice) const;
 
     /// The data on the mesh's scale. It counts the memory.
     LatLonFunction function_of(const LatLonData &data, LatLonFunction::Kind kind, double resolution,
@@ -128,7 +132,7 @@ namespace rkdleg::internal
     /// Throws a Complaint, which follows the value of the request's variable.
     FileVariable choose(const Request &request) const;
 
-    Slice slice_of(const FileVariable &variable);
+    Slice slice_of(const FileVariable &variable, bool follows_time = false);
     [[noreturn]] void reject_grid(const FileVariable &variable, const std::string &cause) const;
     std::string contents() const;
 

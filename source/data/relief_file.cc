@@ -86,7 +86,7 @@ namespace rkdleg::internal
           return data;
 
         rule.is_for_tiles = true;
-        reader = ReliefTileReader{files.file_of(source), std::filesystem::file_size(path), slice,
+        reader = ReliefTileReader{files.file_of(slice), std::filesystem::file_size(path), slice,
                                   rule, may_have_gaps};
         slice.file.cache_chunks(slice.variable, chunk_cache_bytes);
         if (MemoryBudget *const budget = files.context.budget;

@@ -85,7 +85,7 @@ namespace rkdleg::internal
   } // namespace
 
   Slice::Slice(const NetcdfFile &file, const int variable, Selection &selection,
-               const GridExtent extent)
+               const GridExtent extent, const bool follows_time)
       : file(file), variable(variable), grid(file, variable, extent), packing(file, variable),
         start(file.dimensions(variable).size(), 0)
   {
@@ -117,6 +117,21 @@ namespace rkdleg::internal
 
     for (std::size_t k = 0; k < axes.size(); ++k)
     {
+      const bool has_origin = folded(axes[k].units).find(" since ") != std::string::npos;
+      if (!axes[k].time && has_origin)
+        unknown_time_units = axes[k].units;
+      const auto seconds = has_origin ? std::nullopt : unit_factor(axes[k].units, "s");
+      if (follows_time && !time_place && axes[k].length > 1 &&
+          (axes[k].time || has_origin || seconds) &&
+          std::none_of(axes[k].names.begin(), axes[k].names.end(),
+                       [&](const std::string &name) { return selection.names(name); }))
+      {
+        time_place = places[k];
+        for (std::size_t index = 0; index < axes[k].length && seconds; ++index)
+          durations.push_back(*seconds * axes[k].values[index]);
+        continue;
+      }
+
       const std::size_t index = selection.pick(axes[k]);
       if (k < places.size())
         start[places[k]] = index;
@@ -124,8 +139,6 @@ namespace rkdleg::internal
         picks.push_back(axes[k].words_for(index));
       if (const auto factor = unit_factor(axes[k].units, "Pa"); factor && axes[k].length > 0)
         pressure = *factor * axes[k].values[index];
-      if (!axes[k].time && folded(axes[k].units).find(" since ") != std::string::npos)
-        unknown_time_units = axes[k].units;
     }
   }
 
@@ -160,22 +173,28 @@ namespace rkdleg::internal
     return file.name(variable) + (picks.empty() ? "" : ", " + join(picks));
   }
 
-  std::optional<CalendarDate> Slice::date() const
+  std::vector<double> Slice::values_of(const int coordinate) const
   {
     const std::vector<int> dimensions = file.dimensions(variable);
-    const auto value_of = [&](const int coordinate)
+    const std::size_t n = time_place ? file.length(dimensions[*time_place]) : 1;
+    NetcdfFile::Shape at, count;
+    for (const int dimension : file.dimensions(coordinate))
     {
-      NetcdfFile::Shape at;
-      for (const int dimension : file.dimensions(coordinate))
-        at.push_back(
-            start[std::find(dimensions.begin(), dimensions.end(), dimension) - dimensions.begin()]);
-      return coordinate_values(file, coordinate, at, NetcdfFile::Shape(at.size(), 1))[0];
-    };
+      const std::size_t place =
+          std::find(dimensions.begin(), dimensions.end(), dimension) - dimensions.begin();
+      at.push_back(place == time_place ? 0 : start[place]);
+      count.push_back(place == time_place ? n : 1);
+    }
+    std::vector<double> values = coordinate_values(file, coordinate, at, count);
+    values.resize(n, values[0]);
+    return values;
+  }
 
+  Moments Slice::dates() const
+  {
     // A forecast holds at its valid time, which is its reference time plus its period.
-    std::optional<int> best;
+    std::optional<int> best, period;
     int best_rank = -1;
-    double period = 0;
     for (const int coordinate : coordinates())
     {
       const std::string standard = file.text(coordinate, "standard_name");
@@ -186,15 +205,43 @@ namespace rkdleg::internal
       if (rank > best_rank && time_units_of(file, coordinate))
         std::tie(best, best_rank) = std::pair(coordinate, rank);
       if (standard == "forecast_period")
-        period =
-            unit_factor(file.text(coordinate, "units"), "s").value_or(0) * value_of(coordinate);
+        period = coordinate;
     }
     if (!best)
-      return std::nullopt;
+      return {};
     const TimeUnits units = *time_units_of(file, *best);
-    const std::optional<Date> found =
-        date_at(units.seconds_at(value_of(*best)) + (best_rank == 0 ? period : 0), units.calendar);
-    return found ? std::optional(CalendarDate{*found, units.calendar}) : std::nullopt;
+    std::vector<double> seconds = values_of(*best);
+    for (double &value : seconds)
+      value = units.seconds_at(value);
+    if (period && best_rank == 0)
+    {
+      const double unit = unit_factor(file.text(*period, "units"), "s").value_or(0);
+      std::transform(seconds.begin(), seconds.end(), values_of(*period).begin(), seconds.begin(),
+                     [&](const double date, const double lead) { return date + unit * lead; });
+    }
+    return {seconds, units.calendar};
+  }
+
+  std::optional<CalendarDate> Slice::date() const
+  {
+    const auto [seconds, calendar] = dates();
+    const std::optional<Date> found = calendar ? date_at(seconds[0], *calendar) : std::nullopt;
+    return found ? std::optional(CalendarDate{*found, *calendar}) : std::nullopt;
+  }
+
+  Moments Slice::moments() const
+  {
+    if (!time_place)
+      return {};
+    Moments found = dates();
+    if (!found.calendar)
+      return {durations, std::nullopt};
+
+    // The steps of a forecast may have one date for all, and no attribute that says what they are.
+    if (!durations.empty() && found.seconds.front() == found.seconds.back())
+      std::transform(durations.begin(), durations.end(), found.seconds.begin(),
+                     found.seconds.begin(), std::plus<>());
+    return found;
   }
 
   double Slice::chunk_bytes() const

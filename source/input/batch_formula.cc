@@ -9,49 +9,75 @@ namespace rkdleg::internal
 {
   struct BatchFormula::Program
   {
-    Program(const Formula &formula, const unsigned int n_fixed, const std::size_t n_points)
-        : graph(formula, n_fixed), n_fixed(n_fixed), n_points(n_points),
+    Program(const std::vector<const Formula *> &formulas, const unsigned int n_fixed,
+            const std::size_t n_points)
+        : graph(formulas, n_fixed), n_fixed(n_fixed), n_points(n_points), own(formulas.size()),
           operands(graph.nodes.size()), offsets(graph.nodes.size())
     {
-      const std::vector<unsigned int> last_readers = find_last_readers();
-      sort_nodes(last_readers);
+      const std::vector<Phase *> phases = find_phases();
+      const std::vector<unsigned int> last_readers = find_last_readers(phases);
+      for (unsigned int i = 0; i < graph.nodes.size(); ++i)
+        if (phases[i] != nullptr && graph.nodes[i].inputs != 0)
+        {
+          (graph.nodes[i].loop ? phases[i]->operations : phases[i]->variables).push_back(i);
+          if (phases[i] == &once && last_readers[i] == kept)
+            tables.push_back(i);
+        }
       allocate(last_readers);
     }
 
-    /// For each node, the last that reads it. The result and the tables are `kept`.
-    std::vector<unsigned int> find_last_readers() const
+    /// Nodes, in the order of the work.
+    struct Phase
     {
-      std::vector<unsigned int> readers(graph.nodes.size(), unread);
-      readers[graph.result] = kept;
-      for (unsigned int i = graph.result; i > 0; --i)
-        if (const FormulaNode &node = graph.nodes[i]; readers[i] != unread && node.loop)
-          for (const unsigned int argument : node.arguments)
-          {
-            const bool is_table =
-                node.is_needed_anew() && graph.nodes[argument].inputs == FormulaNode::place;
-            readers[argument] = std::max(readers[argument], is_table ? kept : i);
-          }
-      return readers;
+      std::vector<unsigned int> variables, operations;
+    };
+
+    /// That of each node, or null if no formula needs it.
+    std::vector<Phase *> find_phases()
+    {
+      std::vector<Phase *> phases(graph.nodes.size());
+      const auto need = [&](const unsigned int i, Phase *const by)
+      {
+        const FormulaNode &node = graph.nodes[i];
+        const bool is_shared = !node.loop || (phases[i] != nullptr && phases[i] != by);
+        phases[i] = node.is_uniform()        ? &each_time
+                    : !node.is_needed_anew() ? &once
+                    : is_shared              ? &each_look
+                                             : by;
+      };
+      for (std::size_t k = 0; k < own.size(); ++k)
+        need(graph.results[k], &own[k]);
+      for (std::size_t i = graph.nodes.size(); i-- > 0;)
+        if (phases[i] != nullptr && graph.nodes[i].loop)
+          for (const unsigned int argument : graph.nodes[i].arguments)
+            need(argument, phases[i]);
+      return phases;
     }
 
-    void sort_nodes(const std::vector<unsigned int> &last_readers)
+    /// For each node, the last that reads it. The results, and what another phase reads, are
+    /// `kept`.
+    std::vector<unsigned int> find_last_readers(const std::vector<Phase *> &phases) const
     {
+      std::vector<unsigned int> readers(graph.nodes.size());
+      for (const unsigned int result : graph.results)
+        readers[result] = kept;
       for (unsigned int i = 0; i < graph.nodes.size(); ++i)
-        if (const FormulaNode &node = graph.nodes[i]; last_readers[i] != unread && node.inputs != 0)
-        {
-          Phase &phase = node.is_uniform() ? each_time : node.is_needed_anew() ? each_call : once;
-          (node.loop ? phase.operations : phase.variables).push_back(i);
-          if (&phase == &once && last_readers[i] == kept)
-            tables.push_back(i);
-        }
+        if (phases[i] != nullptr && graph.nodes[i].loop)
+          for (const unsigned int argument : graph.nodes[i].arguments)
+            readers[argument] =
+                std::max(readers[argument], phases[argument] != phases[i] ? kept : i);
+      return readers;
     }
 
     /// An array is used again after its last reader, so that few of them pass through the cache.
     void allocate(const std::vector<unsigned int> &last_readers)
     {
-      // The first array is for a result that is uniform.
-      std::size_t size = n_points;
-      for (const Phase *phase : {&once, &each_call})
+      // The first arrays are for results that are uniform.
+      std::size_t size = own.size() * n_points;
+      std::vector<const Phase *> phases = {&once, &each_look};
+      for (const Phase &phase : own)
+        phases.push_back(&phase);
+      for (const Phase *phase : phases)
       {
         std::set<std::size_t> vacant;
         for (const unsigned int i : phase->operations)
@@ -93,23 +119,21 @@ namespace rkdleg::internal
       for (const unsigned int i : each_time.variables)
         memory[offsets[i]] = time;
       run(each_time.operations, 1);
-      if (graph.nodes[graph.result].is_uniform())
-        std::fill_n(memory.begin(), n_points, memory[offsets[graph.result]]);
+      for (std::size_t k = 0; k < own.size(); ++k)
+        if (graph.nodes[graph.results[k]].is_uniform())
+          std::fill_n(&memory[k * n_points], n_points, memory[offsets[graph.results[k]]]);
     }
 
-    /// The first node reads no other, so its index is free to mean that.
-    static constexpr unsigned int unread = 0, kept = std::numeric_limits<unsigned int>::max();
+    static constexpr unsigned int kept = std::numeric_limits<unsigned int>::max();
 
     const FormulaGraph graph;
     const unsigned int n_fixed;
     const std::size_t n_points;
 
-    /// Nodes, in the order of the work.
-    struct Phase
-    {
-      std::vector<unsigned int> variables, operations;
-    };
-    Phase once, each_time, each_call;
+    Phase once, each_time, each_look;
+
+    /// For each formula, what it alone needs anew.
+    std::vector<Phase> own;
     std::vector<unsigned int> tables;
 
     /// For each node: where its values are now, and where in the memory it computes them.
@@ -121,9 +145,9 @@ namespace rkdleg::internal
     double time = std::numeric_limits<double>::quiet_NaN();
   };
 
-  BatchFormula::BatchFormula(const Formula &formula, const unsigned int n_fixed,
-                             const std::size_t n_points)
-      : program(std::make_unique<Program>(formula, n_fixed, n_points))
+  BatchFormula::BatchFormula(const std::vector<const Formula *> &formulas,
+                             const unsigned int n_fixed, const std::size_t n_points)
+      : program(std::make_unique<Program>(formulas, n_fixed, n_points))
   {
   }
 
@@ -145,22 +169,27 @@ namespace rkdleg::internal
       tables = std::copy_n(p.operands[i].values, p.n_points, tables);
   }
 
-  const Simd *BatchFormula::evaluate(const Simd *const tables, const double time,
-                                     const Simd *const *const state) const
+  void BatchFormula::look_at(const Simd *const tables, const double time,
+                             const Simd *const *const state) const
   {
     Program &p = *program;
     if (time != p.time)
       p.set_time(time);
     for (std::size_t table = 0; table < p.tables.size(); ++table)
       p.operands[p.tables[table]].values = tables + table * p.n_points;
-    for (const unsigned int i : p.each_call.variables)
+    for (const unsigned int i : p.each_look.variables)
     {
       p.operands[i].values = state[p.graph.nodes[i].term.variable - p.n_fixed - 1];
       Assert(p.operands[i].values, dealii::ExcMessage("A variable of the formula is missing."));
     }
-    p.run(p.each_call.operations, p.n_points);
+    p.run(p.each_look.operations, p.n_points);
+  }
 
-    const FormulaOperand &result = p.operands[p.graph.result];
-    return result.stride == 0 ? p.memory.data() : result.values;
+  const Simd *BatchFormula::values(const std::size_t k) const
+  {
+    Program &p = *program;
+    p.run(p.own[k].operations, p.n_points);
+    const FormulaOperand &result = p.operands[p.graph.results[k]];
+    return result.stride == 0 ? &p.memory[k * p.n_points] : result.values;
   }
 } // namespace rkdleg::internal

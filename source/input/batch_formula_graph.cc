@@ -30,10 +30,18 @@ namespace rkdleg::internal
     std::vector<bool> forgiven_terms(const std::vector<FormulaTerm> &terms)
     {
       std::vector<bool> forgiven(terms.size()), awaited = {true};
+      std::set<unsigned int> unforgiven_definitions;
       for (std::size_t i = terms.size(); i-- > 0;)
       {
+        if (terms[i].name == "define")
+        {
+          awaited.push_back(unforgiven_definitions.count(terms[i].variable) == 0);
+          continue;
+        }
         forgiven[i] = awaited.back();
         awaited.pop_back();
+        if (terms[i].name == "defined" && !forgiven[i])
+          unforgiven_definitions.insert(terms[i].variable);
         for (unsigned int argument = 0; argument < terms[i].n_arguments; ++argument)
           awaited.push_back(forgiven[i] && forgives_rounding(terms, i, argument));
       }
@@ -167,21 +175,29 @@ namespace rkdleg::internal
     return loop != nullptr && mild.count(term.name) == 0;
   }
 
-  FormulaGraph::FormulaGraph(const Formula &formula, const unsigned int n_fixed)
+  FormulaGraph::FormulaGraph(const std::vector<const Formula *> &formulas,
+                             const unsigned int n_fixed)
   {
-    const std::vector<FormulaTerm> terms = formula.terms();
-    const std::vector<bool> forgiven = forgiven_terms(terms);
     FormulaGraphBuilder builder(nodes, n_fixed);
-    std::vector<unsigned int> stack;
-    for (std::size_t i = 0; i < terms.size(); ++i)
+    for (const Formula *const formula : formulas)
     {
-      AssertIndexRange(terms[i].n_arguments, stack.size() + 1);
-      const auto first = stack.end() - terms[i].n_arguments;
-      const unsigned int node = builder.take(terms[i], {first, stack.end()}, forgiven[i]);
-      stack.erase(first, stack.end());
-      stack.push_back(node);
+      // Each formula leaves its result on this stack.
+      const std::vector<FormulaTerm> terms = formula->terms();
+      const std::vector<bool> forgiven = forgiven_terms(terms);
+      std::map<unsigned int, unsigned int> defined;
+      for (std::size_t i = 0; i < terms.size(); ++i)
+      {
+        const FormulaTerm &term = terms[i];
+        AssertIndexRange(term.n_arguments, results.size() + 1);
+        const std::vector<unsigned int> arguments(results.end() - term.n_arguments, results.end());
+        results.resize(results.size() - arguments.size());
+        if (term.name == "define")
+          defined[term.variable] = arguments[0];
+        else
+          results.push_back(term.name == "defined" ? defined.at(term.variable)
+                                                   : builder.take(term, arguments, forgiven[i]));
+      }
     }
-    AssertDimension(stack.size(), 1);
-    result = stack.back();
+    AssertDimension(results.size(), formulas.size());
   }
 } // namespace rkdleg::internal

@@ -31,14 +31,16 @@ namespace rkdleg::internal
     bool is_sharp() const;
   };
 
-  /// A formula with its constants folded, equal parts merged, and cheaper operations in place of
-  /// powers and divisions. Some nodes may be left that the result does not need.
+  /// Formulas with their constants folded, equal parts merged, and cheaper operations in place of
+  /// powers and divisions. Some nodes may be left that no result needs.
   struct FormulaGraph
   {
-    /// The variables are as BatchFormula orders them.
-    FormulaGraph(const Formula &formula, unsigned int n_fixed);
+    /// All have the same variables, as BatchFormula orders them.
+    FormulaGraph(const std::vector<const Formula *> &formulas, unsigned int n_fixed);
 
     std::vector<FormulaNode> nodes;
-    unsigned int result = 0;
+
+    /// The node of each formula.
+    std::vector<unsigned int> results;
   };
 } // namespace rkdleg::internal

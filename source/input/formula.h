@@ -1,9 +1,9 @@
 #pragma once
 
-#include <rkdleg/base/parameters.h>
+#include "input/named_items.h"
 
 #include <map>
-#include <optional>
+#include <set>
 
 namespace rkdleg::internal
 {
@@ -20,7 +20,8 @@ namespace rkdleg::internal
   struct FormulaTerm
   {
     /// "number", "variable", an operator's symbol or a function's name. A minus sign is "negative",
-    /// a ^ b is "pow", and a ? b : c is "if".
+    /// a ^ b is "pow", and a ? b : c is "if". "define" takes the value of the definition whose
+    /// number is `variable`, and "defined" gives it again.
     std::string name;
 
     unsigned int n_arguments = 0;
@@ -37,22 +38,27 @@ namespace rkdleg::internal
   class Formula
   {
   public:
-    /// Throws an InputError if it does not parse.
+    /// Throws an InputError if it does not parse, or one of the definitions that it uses.
     Formula(const Parameters &parameters, const std::string &name,
             const std::vector<std::string> &variables,
             const std::map<std::string, double> &constants,
-            const std::optional<ListItem> &item = {});
+            const std::optional<ListItem> &item = {},
+            const std::vector<NamedItem> &definitions = {});
     Formula(Formula &&) noexcept;
     Formula &operator=(Formula &&) noexcept;
     ~Formula();
 
     /// The values are in the order of the variables.
-    double operator()(std::initializer_list<double> values) const;
     double operator()(const std::vector<double> &values) const;
 
-    bool uses(const std::string &variable) const;
+    /// The same, from values that are put where variables() points.
+    double *variables() const;
+    double evaluate() const;
 
-    /// In postfix order.
+    /// A variable or a definition, by itself or through a definition.
+    bool uses(const std::string &name) const { return used.count(name) > 0; }
+
+    /// In postfix order. The definitions that it uses come first.
     std::vector<FormulaTerm> terms() const;
 
     /// Throws the InputError of Parameters::reject(), even if the parameters are gone. The
@@ -65,6 +71,7 @@ namespace rkdleg::internal
   private:
     struct Parser;
     std::unique_ptr<Parser> parser;
+    std::set<std::string> used;
 
     /// What messages start with.
     std::string subject;

@@ -13,7 +13,7 @@ namespace rkdleg::internal
                                        logical = {"&&", "||", "if"};
     if (!formula.uses("t"))
       return;
-    FormulaGraph graph(formula, place.size());
+    FormulaGraph graph({&formula}, place.size());
     std::vector<unsigned int> indices(graph.nodes.size());
     for (std::size_t k = 0; k < indices.size(); ++k)
     {

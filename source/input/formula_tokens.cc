@@ -108,4 +108,18 @@ namespace rkdleg::internal
     }
     return tokens;
   }
+
+  std::set<std::string> names_in_formula(const std::string &formula)
+  try
+  {
+    std::set<std::string> names;
+    for (const FormulaToken &token : tokens_of_formula(formula))
+      if (token.kind == FormulaToken::Kind::name)
+        names.insert(token.text);
+    return names;
+  }
+  catch (const Complaint &)
+  {
+    return {};
+  }
 } // namespace rkdleg::internal

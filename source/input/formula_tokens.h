@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,9 @@ namespace rkdleg::internal
 
   /// The last token is the end. Throws a Complaint at a symbol that formulas do not have.
   std::vector<FormulaToken> tokens_of_formula(const std::string &formula);
+
+  /// All that are in it. A formula with a symbol that formulas do not have has none.
+  std::set<std::string> names_in_formula(const std::string &formula);
 
   /// Throws the Complaint about a formula, with a sentence on the fault and one on the cure.
   [[noreturn]] void refuse_formula(const std::string &fault_and_cure);

@@ -8,6 +8,8 @@
 
 namespace rkdleg::internal
 {
+  class DataFields;
+
   /// Values are kept here as they were written, since a dealii::ParameterHandler refuses one that
   /// its pattern does not match at once, even if it is never read or is set again later.
   struct ParameterStore
@@ -56,6 +58,10 @@ namespace rkdleg::internal
 
     /// The size, range and mean of each field that was read from a file, by what it is.
     std::map<std::string, std::string> digests;
+
+    /// Those of Data/Fields, once they are open. They travel with the parameters since these are
+    /// all that a case or an indicator is given to make its formulas from.
+    std::shared_ptr<DataFields> data_fields;
 
     Environment environment;
   };

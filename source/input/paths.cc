@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "input/parameter_store.h"
+#include "input/parameter_use.h"
 #include "input/quoting.h"
 
 #include <algorithm>
@@ -123,6 +124,50 @@ namespace rkdleg::internal
       return join({files.begin(), files.end()});
     }
 
+    std::vector<FieldSource> existing_sources(const std::string &text, const fs::path &directory,
+                                              Environment &environment)
+    {
+      std::vector<FieldSource> sources;
+      for (const NamedItem &item : named_items(text, FieldSource::example))
+      {
+        FieldSource &source = sources.emplace_back(item);
+        if (item.value.find('=') != std::string::npos && !is_there(directory / source.path))
+          throw Complaint("in which " + item.name +
+                          " has a second =. Write semicolons between the items.");
+        source.path = existing_file(source.path, directory, environment);
+      }
+      return sources;
+    }
+
+    std::string list_text(const std::vector<FieldSource> &sources)
+    {
+      std::vector<std::string> items(sources.size());
+      std::transform(sources.begin(), sources.end(), items.begin(),
+                     std::mem_fn(&FieldSource::text));
+      return join(items, "; ");
+    }
+
+    /// Lets `change` alter each item of the list that `find` makes of an entry.
+    template <typename Find, typename Change>
+    void change_items(Parameters &parameters, const ParameterStore::Entry &entry, const Find &find,
+                      const Change &change)
+    {
+      Environment &environment = ParameterStore::of(parameters).environment;
+      decltype(find("", "", environment)) items;
+      try
+      {
+        items = find(entry.value, entry.directory, environment);
+      }
+      catch (const Complaint &)
+      {
+        // Whoever reads the parameter says what is wrong with it.
+      }
+      const std::string before = list_text(items);
+      std::for_each(items.begin(), items.end(), change);
+      if (list_text(items) != before)
+        parameters.resolve(entry.name, list_text(items));
+    }
+
     /// Calls `find` with the value, and adds the place to its Complaint.
     template <typename Find>
     auto find_for(Parameters &parameters, const std::string &name, const Find &find)
@@ -167,6 +212,17 @@ namespace rkdleg::internal
     return files;
   }
 
+  std::vector<FieldSource> field_sources(Parameters &parameters)
+  {
+    if (!is_stated(parameters, FieldSource::parameter))
+      return {};
+    std::vector<FieldSource> sources =
+        find_for(parameters, FieldSource::parameter, existing_sources);
+    if (!sources.empty())
+      parameters.resolve(FieldSource::parameter, list_text(sources));
+    return sources;
+  }
+
   fs::path directory_path(Parameters &parameters, const std::string &name)
   {
     if (ParameterStore::of(parameters).at(name).is_resolved)
@@ -181,25 +237,13 @@ namespace rkdleg::internal
   void move_input_files(Parameters &parameters,
                         const std::function<fs::path(const std::string &, const fs::path &)> &move)
   {
-    ParameterStore &store = ParameterStore::of(parameters);
-    for (const ParameterStore::Entry &entry : store.entries)
+    for (const ParameterStore::Entry &entry : ParameterStore::of(parameters).entries)
       if (entry.type.kind == TypeRule::Kind::input_file)
-      {
-        std::vector<fs::path> files;
-        try
-        {
-          files = existing_files(entry.value, entry.directory, store.environment);
-        }
-        catch (const Complaint &)
-        {
-          // Whoever reads the parameter says what is wrong with it.
-        }
-        std::vector<fs::path> moved(files.size());
-        std::transform(files.begin(), files.end(), moved.begin(),
-                       [&](const fs::path &file) { return move(entry.name, file); });
-        if (moved != files)
-          parameters.resolve(entry.name, list_text(moved));
-      }
+        change_items(parameters, entry, existing_files,
+                     [&](fs::path &file) { file = move(entry.name, file); });
+      else if (entry.name == FieldSource::parameter && entry.is_added)
+        change_items(parameters, entry, existing_sources,
+                     [&](FieldSource &source) { source.path = move(entry.name, source.path); });
   }
 } // namespace rkdleg::internal
 

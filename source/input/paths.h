@@ -1,7 +1,7 @@
 // Paths as users type them: with ~ and variables, and in lists.
 #pragma once
 
-#include <rkdleg/base/parameters.h>
+#include "input/named_items.h"
 
 #include <functional>
 #include <map>
@@ -22,6 +22,9 @@ namespace rkdleg::internal
 
   /// As Parameters::input_file(), for files that are separated by commas. None is repeated.
   std::vector<std::filesystem::path> input_files(Parameters &parameters, const std::string &name);
+
+  /// The items of Data/Fields, with the absolute paths of files that exist.
+  std::vector<FieldSource> field_sources(Parameters &parameters);
 
   /// The path in a parameter of the type directory, relative to the present one.
   std::filesystem::path directory_path(Parameters &parameters, const std::string &name);

@@ -1,7 +1,6 @@
 #include "io/cf_metadata.h"
-#include "base/calendar.h"
 #include "base/text.h"
-#include "input/parameter_use.h"
+#include "data/start_date.h"
 #include "state/memory_fields.h"
 
 #include <deal.II/base/mpi.h>
@@ -12,22 +11,7 @@ namespace rkdleg::internal
 {
   std::string read_time_units(Parameters &parameters)
   {
-    const std::string name = "Time/Start date";
-    resolve_auto(parameters, name);
-    const std::optional<WrittenDate> written = parse_date(parameters.text(name));
-    // Fewer digits could be a day, or a year of this century.
-    const bool is_date = written && written->span > 0 && parameters.text(name).find('-') == 4 &&
-                         exists(written->date, Calendar::gregorian);
-    const std::optional<Date> date =
-        is_date ? date_at(seconds_of(written->date, Calendar::gregorian) - written->zone,
-                          Calendar::gregorian)
-                : std::nullopt;
-    if (!date)
-      parameters.reject(
-          name,
-          R"(which is not a date. Write year-month-day, as in "2000-01-31" or "2000-01-31 12:00".)");
-
-    std::string text = date_text(*date);
+    std::string text = date_text(read_start_date(parameters));
     text += std::string(" 00:00:00").substr(text.size() - 10);
     text[10] = ' ';
     return "seconds since " + text;

@@ -1,8 +1,8 @@
 #include "io/identity.h"
 #include "adaptation/focus.h"
-#include "base/calendar.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "data/start_date.h"
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
@@ -184,6 +184,13 @@ namespace rkdleg::internal
                                    "Adaptation/Sea level", "Adaptation/Boxes", "Output/Fields"})
       if (stored.count(name) > 0)
         set_auto_value(parameters, name, stored.at(name));
+
+    // Data that has been replaced by what follows it must still count from the run's own start.
+    if (const auto date = stored.find(start_date_name); date != stored.end())
+    {
+      set_auto_value(parameters, date->first, date->second);
+      resolve_auto(parameters, date->first);
+    }
   }
 
   bool asks_for_another_mesh(const Parameters &parameters, const Identity &stored)

@@ -1,5 +1,7 @@
 #include "loop/cells.h"
 
+#include "terms/head.h"
+
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
   namespace
@@ -158,10 +160,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   void CellBatches::tabulate_bottoms()
   {
     const CellGrid nodes(space.basis, space.basis.nodes, space.basis.nodes);
+    const bool all_have_one = !space.basis.is_collocated() && problem.terms.find<Head>() != nullptr;
     std::size_t n_entries = 0;
     for (unsigned int batch = 0; batch < size(); ++batch)
       for (const unsigned int cell : schedule.cell_batches()[batch])
-        if (!extras[batch].bottom && has_bottom(ground, cell))
+        if (!extras[batch].bottom && (all_have_one || has_bottom(ground, cell)))
           extras[batch].bottom = std::exchange(n_entries, n_entries + nodes.size());
     bottoms.resize(n_entries, {-problem.datum, {0., 0.}});
 
@@ -196,14 +199,14 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   }
 
   void CellBatches::each_position(
-      const unsigned int batch,
+      const unsigned int batch, const Basis &basis,
       const std::function<void(unsigned int, unsigned int, const Position &)> &visit) const
   {
-    const unsigned int n = space.basis.n_nodes;
+    const unsigned int n = basis.n_nodes;
     for (unsigned int lane = 0; lane < pack_lanes; ++lane)
     {
       const CellAddress address = address_of(schedule.cell_batches()[batch][lane]);
-      const GnomonicGrid grid(address, space.basis.nodes, space.basis.nodes);
+      const GnomonicGrid grid(address, basis.nodes, basis.nodes);
       for (unsigned int q = 0; q < n * n; ++q)
         visit(lane, q, Position(chart_of(address.panel).point(grid.X[q % n], grid.Y[q / n])));
     }

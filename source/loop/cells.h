@@ -108,13 +108,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       return tables;
     }
 
+    /// A batch's own tables, in which Head raises the bottom. With that, all have the second.
+    Pack *own_geometry(const unsigned int batch) { return &geometry[std::size_t{batch} * at.size]; }
+    Bottom<Pack> *own_bottom(const unsigned int batch)
+    {
+      return &bottoms[extras[batch].bottom.value_or(0)];
+    }
+
     /// The Courant number of a step of one second.
     Pack courant_rate(unsigned int batch, const FlowKernel &kernel, const CellBatch &tables,
                       const Pack *modes) const;
 
-    /// Calls visit(lane, node, its position) for all nodes of a batch.
+    /// Calls visit(lane, node, its position) for all nodes that a basis has in a batch.
     void each_position(
-        unsigned int batch,
+        unsigned int batch, const Basis &basis,
         const std::function<void(unsigned int, unsigned int, const Position &)> &visit) const;
 
     // Tables that only some terms need. The first call makes each.

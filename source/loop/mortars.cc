@@ -1,6 +1,7 @@
 #include "loop/mortars.h"
 
 #include "loop/face_flux.h"
+#include "terms/head.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
 {
@@ -40,7 +41,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   Mortars::Mortars(const CellModes &ground, const Schedule &schedule, const TraceLayout &layout)
       : of_nodes(mortar_of_nodes(ground.problem.space.basis)),
         of_pieces(mortar_of_pieces(ground.problem.space.basis)), problem(ground.problem),
-        n(layout.n_points), first_side(schedule.cell_batches().size() + 1), first_split(first_side)
+        n(layout.n_points), has_head(problem.terms.find<Head>() != nullptr),
+        first_side(schedule.cell_batches().size() + 1), first_split(first_side)
   {
     if (problem.finest_level() == 0)
       return;
@@ -192,8 +194,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     {
       const SplitPoint &point = points[n + p];
       const auto [u, v] = point.frame.to_side(velocity_of<double>({U[0], {U[1], U[2]}}));
-      const double h = is_single<Pack> ? U[3] / point.lambda - point.bottom : U[0] / point.lambda;
-      write_trace(halves + p * numbers_per_point, {{h, u, v}, point.bottom});
+      const double bottom =
+                       has_head ? static_cast<Real>((U[3] - U[0]) / point.lambda) : point.bottom,
+                   h = is_single<Pack> ? U[3] / point.lambda - bottom : U[0] / point.lambda;
+      write_trace(halves + p * numbers_per_point, {{h, u, v}, bottom});
     };
     for (const MortarPoint &point : of_nodes)
     {

@@ -179,6 +179,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Problem &problem;
     const std::size_t n;
 
+    /// Whether the bottom in the traces is raised by a Head, and so is not that of the ground.
+    const bool has_head;
+
     /// Batch after batch, with where each batch's start.
     std::vector<MortarSide> sides;
     std::vector<SplitSide> split_sides;

@@ -109,7 +109,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
   void Registers::advance(const Step &step)
   {
-    now = step.time;
+    // At a formula's switch, a step starts just after the last one has ended.
+    if (std::exchange(now, step.time) != step.time && stages.prepares_for_one_time())
+      std::fill(is_prepared.begin(), is_prepared.end(), 0);
     stages.has_lost_water = false;
     prepare();
     if (has_sources)

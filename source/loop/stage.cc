@@ -17,8 +17,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     batch.flow.wants_mass_flux = tracers || (fringe && fringe->books(batch.index));
     kernels.flow->start_rate(batch.tables, modes, rate.data(), batch.flow);
-    if (!terms.empty() || held)
+    if (!terms.empty() || head || held)
       batch.forget_sources();
+    if (head)
+      head->watch(batch);
     for (const std::unique_ptr<TermKernel> &term : terms)
       sweep.failure.guard([&] { term->add_to_rate(batch); });
     if (held)
@@ -99,6 +101,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       normalise(modes[q], residues[q]);
     if (reconstruction)
       reconstruction->reconstruct(batch.index, modes);
+    if (head)
+      sweep.failure.guard([&] { head->raise_bottom(batch); });
     if (kernels.limiter)
     {
       has_lost_water |= !kernels.limiter->limit(batch.tables, modes, blendings[batch.index]);
@@ -107,6 +111,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           n_residues > 0 && any_positive(was_scaled))
         for (std::size_t q = 0; q < n_residues; ++q)
           residues[q] = if_less(Pack(0.), was_scaled, Pack(0.), residues[q]);
+      if (head)
+        sweep.failure.guard([&] { head->follow_limiter(batch, modes); });
     }
     if (tracer_limiter)
       tracer_limiter->limit(modes);
@@ -279,6 +285,8 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       fringe.emplace(batch, *of_class);
     if (!problem.remembered.empty())
       memories.emplace(sweep, *kernels.element);
+    if (const auto *const term = problem.terms.find<Head>())
+      head.emplace(*term, batch);
     if (problem.terms.find<Hold>() != nullptr)
       held.emplace(batch);
     if (problem.limiter && problem.may_add_water())

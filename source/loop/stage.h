@@ -8,6 +8,7 @@
 #include "loop/kernels/kernels.h"
 #include "loop/memories.h"
 #include "loop/source_watch.h"
+#include "loop/term_kernels/head.h"
 #include "loop/term_kernels/hold.h"
 #include "loop/term_kernels/prescribed_wind.h"
 #include "loop/term_kernels/sinks.h"
@@ -34,6 +35,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     /// Whether prepare() may change a state, or the memories add to it.
     bool amends_state() const;
+
+    /// Whether what it writes holds only at one time.
+    bool prepares_for_one_time() const { return head && head->depends_on_time; }
 
     /// Finds the rate of `in`, applies the stage's weights, and prepares the result.
     void advance(const StageContext &stage);
@@ -83,6 +87,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
 
     // Each of these is empty or null unless the problem has it.
     std::vector<std::unique_ptr<TermKernel>> terms;
+    std::optional<HeadKernel> head;
     std::optional<HoldKernel> held;
     std::optional<SinkKernel> sinks;
     std::optional<FilterKernel> filter;

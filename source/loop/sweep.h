@@ -72,7 +72,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::unique_ptr<TraceLayout> layout; ///< only until the tables are built
 
   public:
-    const CellBatches cells;
+    CellBatches cells;
     Mortars mortars;
 
   private:

@@ -6,6 +6,7 @@
 #include "config/formula_checks.h"
 #include "config/memory.h"
 #include "config/precision.h"
+#include "data/data_fields.h"
 #include "diagnostics/elliptic.h"
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
@@ -51,20 +52,22 @@ namespace rkdleg::internal
       : parameters(std::move(given)), communicator(communicator), listener(std::move(listener))
   {
     const double memory = available_memory(communicator);
-    on_every_rank(communicator,
-                  [&]
-                  {
-                    settings.emplace(parameters, size_of(communicator), memory,
-                                     [this](const std::string &note) { report(note); });
-                    initial.emplace(settings->problem);
-                    background.emplace(settings->problem, Origin::background);
-                    adaptation.emplace(parameters, settings->problem, *initial,
-                                       settings->most_cells());
-                    choose_focus();
-                    resolve_output_fields(parameters, settings->problem.tracers.names());
-                    fields = output_fields(parameters, settings->problem.tracers.names());
-                    check_initial_state(std::min(settings->cells_per_edge, 16U));
-                  });
+    on_every_rank(
+        communicator,
+        [&]
+        {
+          settings.emplace(parameters, size_of(communicator), memory,
+                           [this](const std::string &note) { report(note); });
+          initial.emplace(settings->problem);
+          background.emplace(settings->problem, Origin::background);
+          adaptation.emplace(parameters, settings->problem, *initial, settings->most_cells());
+          choose_focus();
+          settings->problem.data->survey(parameters, settings->end_time,
+                                         [this](const std::string &note) { report(note); });
+          resolve_output_fields(parameters, settings->problem.tracers.names());
+          fields = output_fields(parameters, settings->problem.tracers.names());
+          check_initial_state(std::min(settings->cells_per_edge, 16U));
+        });
   }
 
   ModelCore::~ModelCore() = default;
@@ -137,6 +140,7 @@ namespace rkdleg::internal
 
   void ModelCore::start()
   {
+    settings->problem.data->require_time(0, DataField::Use::at_start);
     build_base_mesh();
     unsigned int iterations = 0;
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
@@ -165,6 +169,7 @@ namespace rkdleg::internal
   void ModelCore::resume(const Checkpoint &checkpoint)
   {
     state = checkpoint.state;
+    settings->problem.data->require_time(state.time);
     build_base_mesh();
     const Problem &problem = settings->problem;
     for (std::size_t k = 0; k < std::min(problem.tracers.all.size(), state.initial_tracers.size());
@@ -400,8 +405,11 @@ namespace rkdleg::internal
                             ". To go further, start with a later " + name_of::end_time + ".");
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
-    const double stop =
-        adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step());
+
+    // Data has a kink at each slice, and within a step only two slices are in use.
+    const double stop = settings->problem.data->end_of_step(
+        state.time,
+        adaptation->stop_for(state.next_adaptation, state.time, std::min(until, end), next_step()));
     try
     {
       if (planner && planner->expects(stop, *modes))

@@ -104,9 +104,8 @@ namespace rkdleg::internal
     const Position place(Vector3({0.48, 0.6, 0.64})); // on no line of symmetry
     for (const TermFormula &one : problem.formulas())
     {
-      clock.add(one.formula->formula,
-                {place.longitude, place.latitude, place.unit[0], place.unit[1], place.unit[2]},
-                Tracers::bottom_variable, problem.flow_case->bottom(place));
+      clock.add(one.formula->formula, one.formula->fixed_at(place), Tracers::bottom_variable,
+                problem.flow_case->bottom(place));
       has_formula_of_state |= one.formula->depends_on_state();
     }
   }

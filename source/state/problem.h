@@ -215,6 +215,9 @@ namespace rkdleg::internal
     std::optional<LocalSteps> local_steps = {};
     Cures cures = {};
 
+    /// Those of Data/Fields. The resolver never leaves it null.
+    std::shared_ptr<DataFields> data = {};
+
     /// The case, if it has Topography/File for its bottom.
     const HasRelief *relief = nullptr;
 

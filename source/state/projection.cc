@@ -5,6 +5,7 @@
 #include "mesh/cubed_sphere.h"
 #include "space/cell_points.h"
 #include "state/levels.h"
+#include "terms/head.h"
 
 #include <rkdleg/base/errors.h>
 
@@ -73,13 +74,18 @@ namespace rkdleg::internal
       return cure.empty() ? "." : ". Or, to allow dry land, " + cure + ".";
     }
 
+    Flow flow_of(const Problem &problem, const Origin origin, const Position &position)
+    {
+      return origin == Origin::initial ? problem.flow_case->flow(position, 0)
+                                       : problem.flow_case->background_flow(position);
+    }
+
     /// The case's flow, and its bottom as Problem::bottom_for() has it, if they are sound.
     std::pair<Flow, double> checked_state(const Problem &problem, const Origin origin,
                                           const unsigned int size, const Position &position)
     try
     {
-      const Flow flow = origin == Origin::initial ? problem.flow_case->flow(position, 0)
-                                                  : problem.flow_case->background_flow(position);
+      const Flow flow = flow_of(problem, origin, position);
       const double bottom = problem.bottom_for(size, position), depth = flow.surface - bottom;
       if (!std::isfinite(depth + flow.eastward_wind + flow.northward_wind))
         throw InputError("whose initial state is not finite at " +
@@ -198,9 +204,69 @@ namespace rkdleg::internal
   {
     // A uniform mesh asks for each cell once, and so keeps none.
     if (problem.finest_level() == 0)
+    {
       std::copy_n(sample(cell).modes.begin(), problem.numbers_per_cell(), modes);
-    else
-      std::copy_n(of(cell).modes.begin(), problem.numbers_per_cell(), modes);
+      return;
+    }
+    std::copy_n(of(cell).modes.begin(), problem.numbers_per_cell(), modes);
+    if (may_look_below(cell) && cancels_head(cell))
+      take_own_surface(cell, modes);
+  }
+
+  bool CaseProjection::cancels_head(const CellAddress &cell) const
+  {
+    const auto *const head = problem.terms.find<Head>();
+    if (head == nullptr)
+      return false;
+    std::vector<double> heads, levels;
+    for (const double eta : problem.space.storage.nodes)
+      for (const double xi : problem.space.storage.nodes)
+      {
+        const Position position = cell.position(xi, eta);
+        heads.push_back(head->at_start(position));
+        levels.push_back(heads.back() + flow_of(problem, origin, position).surface);
+      }
+    const auto range_of = [](const std::vector<double> &values)
+    {
+      const auto [low, high] = std::minmax_element(values.begin(), values.end());
+      return *high - *low;
+    };
+    return range_of(heads) > 0 && range_of(levels) < 1e-3 * range_of(heads) + 1e-11;
+  }
+
+  void CaseProjection::take_own_surface(const CellAddress &cell, double *const modes) const
+  {
+    const Space &space = problem.space;
+    const Basis &basis = space.basis;
+    const Projected own = sample(cell);
+    const auto at_nodes = [&](const double *all, const Component component)
+    { return space.at_nodes(all + component * basis.n_modes); };
+    const NodalValues area = at_nodes(modes, lambda), ground = at_nodes(modes, lambda_b),
+                      own_area = at_nodes(own.modes.data(), lambda),
+                      own_mass = at_nodes(own.modes.data(), lambda_h),
+                      own_ground = at_nodes(own.modes.data(), lambda_b);
+
+    const PanelChart &chart = chart_of(cell.panel);
+    const auto [X, Y] = GnomonicGrid(cell, basis.nodes, basis.nodes);
+    std::array<NodalValues, Values::static_capacity> nodal;
+    for (std::size_t q = 0, n = basis.n_nodes; q < n * n; ++q)
+    {
+      const Position position(chart.point(X[q % n], Y[q / n]));
+      const Flow flow = flow_of(problem, origin, position);
+      const double surface =
+          space.has_subcells() ? flow.surface : (own_mass[q] + own_ground[q]) / own_area[q];
+      const Values values =
+          values_of(problem, std::max(area[q] * surface - ground[q], 0.),
+                    contravariant_wind(flow, position, chart, X[q % n], Y[q / n]), 0, 0, position);
+      for (unsigned int c = 0; c < values.size(); ++c)
+        nodal[c][q] = values[c];
+    }
+    for (unsigned int k = 0; k < problem.n_unknown_components(); ++k)
+    {
+      double *const unknown = modes + std::size_t{component_of_unknown(k)} * basis.n_modes;
+      basis.project(nodal[component_of_unknown(k)].data(), unknown);
+      space.to_storage(unknown);
+    }
   }
 
   void CaseProjection::project(Solution &solution)

@@ -61,6 +61,13 @@ namespace rkdleg::internal
     /// From the cell's own nodes.
     Projected sample(const CellAddress &cell) const;
 
+    /// Whether the surface is level there once the Head is added. The time loop takes that at the
+    /// cell's own nodes, so a surface that is merged from finer ones would not rest under it.
+    bool cancels_head(const CellAddress &cell) const;
+
+    /// Puts the flow at the cell's own nodes on the ground in `modes`.
+    void take_own_surface(const CellAddress &cell, double *modes) const;
+
     /// From its children, which follow shores down to the level `horizon`.
     Projected &merge(const CellAddress &cell, unsigned int horizon);
 

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "input/parameter_use.h"
-#include "terms/hold.h"
 
 namespace rkdleg
 {
@@ -79,13 +78,10 @@ namespace rkdleg::internal
     for (const char *const name : formula_names)
     {
       std::optional<SphereFormula> &formula = tendencies.emplace_back();
-      if (!is_stated(parameters, name) || is_zero(parameters.text(name)))
-        continue;
-      formula.emplace(parameters, name, context.planet, context.tracers.state_names());
-      if (Hold::is_on_in(parameters) && !formula->varies())
-        note_doubt(parameters, name,
-                   "which Sources/Hold takes away with the rest of the background's tendency at "
-                   "time 0. Multiply it by (t > 0) to keep it.");
+      if (has_formula(parameters, name))
+        doubt_held_source(
+            parameters, name,
+            formula.emplace(parameters, name, context.planet, context.tracers.state_names()));
     }
     for (std::optional<SphereFormula> &formula :
          context.tracers.read_sources(parameters, context.planet))

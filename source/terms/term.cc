@@ -1,11 +1,14 @@
 #include "terms/term.h"
 
+#include "base/text.h"
 #include "base/units.h"
 #include "terms/case_terms.h"
 #include "terms/friction.h"
+#include "terms/head.h"
 #include "terms/hold.h"
 #include "terms/relaxation.h"
 #include "terms/sources.h"
+#include "terms/stress.h"
 #include "terms/viscosity.h"
 #include "time/properties.h"
 
@@ -13,6 +16,9 @@ namespace rkdleg::internal
 {
   namespace
   {
+    constexpr const char *density_name = "Planet/Density";
+    constexpr double density_of_sea_water = 1025;
+
     /// Each kind has a static declare_parameters(), a constructor from a TermContext, and acts(),
     /// which is false if the parameters leave it off.
     template <typename... Kinds>
@@ -34,8 +40,8 @@ namespace rkdleg::internal
       }
     };
 
-    using BuiltInTerms = KindsOfTerms<UserSources, Relaxation, Friction, Hold, Viscosity,
-                                      CaseForcing, PrescribedWind>;
+    using BuiltInTerms = KindsOfTerms<UserSources, Head, Stress, Relaxation, Friction, Hold,
+                                      Viscosity, CaseForcing, PrescribedWind>;
   } // namespace
 
   void StepContext::resolve_diffusion(StepRule &rule, const double diffusivity) const
@@ -51,6 +57,9 @@ namespace rkdleg::internal
 
   void Terms::declare_parameters(Parameters &parameters)
   {
+    declare_added(parameters, density_name, ParameterType::number(Range::above(0)),
+                  "Of the fluid, in kg/m^3. Only Sources/Pressure and the stresses use it.",
+                  exact_text(density_of_sea_water));
     BuiltInTerms::declare_parameters(parameters);
   }
 
@@ -83,5 +92,25 @@ namespace rkdleg::internal
   catch (const Complaint &)
   {
     return false;
+  }
+
+  bool has_formula(const Parameters &parameters, const std::string &name)
+  {
+    return is_stated(parameters, name) && !is_zero(parameters.text(name));
+  }
+
+  void doubt_held_source(Parameters &parameters, const std::string &name,
+                         const SphereFormula &formula)
+  {
+    if (Hold::is_on_in(parameters) && !formula.varies())
+      note_doubt(parameters, name,
+                 "which Sources/Hold takes away with the rest of the background's tendency at "
+                 "time 0. Multiply it by (t > 0) to keep it.");
+  }
+
+  double read_density(const Parameters &parameters)
+  {
+    return is_stated(parameters, density_name) ? parameters.number(density_name)
+                                               : density_of_sea_water;
   }
 } // namespace rkdleg::internal

@@ -107,6 +107,10 @@ namespace rkdleg::internal
 
     virtual std::vector<TermFormula> formulas() const { return {}; }
 
+    /// Throws an InputError if it cannot work with the initial state of a wet place, which is in
+    /// the order of Tracers::state_names().
+    virtual void check(const Position &, const std::vector<double> & /*state*/) const {}
+
     /// Adds what it takes of the Courant number.
     virtual void limit_step(StepRule &, const StepContext &) const {}
 
@@ -163,4 +167,14 @@ namespace rkdleg::internal
 
   /// Whether a formula is just the number 0.
   bool is_zero(const std::string &formula);
+
+  /// Whether an added parameter holds a formula other than that.
+  bool has_formula(const Parameters &parameters, const std::string &name);
+
+  /// Notes a doubt if Hold takes all of a source away.
+  void doubt_held_source(Parameters &parameters, const std::string &name,
+                         const SphereFormula &formula);
+
+  /// That of Planet/Density, in kg/m^3.
+  double read_density(const Parameters &parameters);
 } // namespace rkdleg::internal

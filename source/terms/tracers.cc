@@ -17,17 +17,6 @@ namespace rkdleg::internal
     constexpr std::size_t longest_tracer_name = 64;
 
     /// The items of a list, which may end with its separator.
-    std::vector<std::string> items_of(const Parameters &parameters, const std::string &name,
-                                      const char separator)
-    {
-      if (!is_stated(parameters, name) || parameters.is(name, "none"))
-        return {};
-      std::vector<std::string> items = split(parameters.text(name), separator);
-      if (!items.empty() && items.back().empty())
-        items.pop_back();
-      return items;
-    }
-
     std::string counted(const std::size_t count, const std::string &noun)
     {
       return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
@@ -39,10 +28,7 @@ namespace rkdleg::internal
     {
       const auto is_among = [&](const std::vector<std::string> &names)
       { return std::count(names.begin(), names.end(), name) > 0; };
-      const auto is_letter = [](const char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; };
-      const auto is_allowed = [&](const char c)
-      { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
-      if (name.empty() || !is_letter(name[0]) || !std::all_of(name.begin(), name.end(), is_allowed))
+      if (!is_plain_name(name))
         return "is no name. Write letters, digits and underscores, starting with a letter, and "
                "commas between the names, as in \"dye, salt_2\".";
       if (name.size() > longest_tracer_name)
@@ -106,10 +92,6 @@ namespace rkdleg::internal
     for (const std::string &name : listed)
       add(name, names_parameter);
 
-    Tracer *tracer = all.data() + n_of_case;
-    for (const ListItem &item : formulas_in(parameters, "Tracers/Initial", false))
-      (tracer++)->initial.emplace(parameters, "Tracers/Initial", planet, std::vector<std::string>(),
-                                  item);
     keeps_bounds = size() > 0 && is_stated(parameters, "Tracers/Limiter") &&
                    parameters.choice("Tracers/Limiter") == "bounds";
     if (listed.empty())
@@ -117,6 +99,11 @@ namespace rkdleg::internal
     else
       are_formulas_exact =
           is_stated(parameters, "Tracers/Exact") && parameters.flag("Tracers/Exact");
+    SphereFormula::check_names(parameters, planet, state_names());
+    Tracer *tracer = all.data() + n_of_case;
+    for (const ListItem &item : formulas_in(parameters, "Tracers/Initial", false))
+      (tracer++)->initial =
+          SphereFormula::of_start(parameters, "Tracers/Initial", planet, are_formulas_exact, item);
     if (size() == 0)
       set_aside(parameters, "Tracers/Limiter", "there are no tracers");
   }

@@ -42,7 +42,7 @@ namespace rkdleg::internal::batch_formula_test
     {
       const Formula formula = formula_of(text);
       const bool uses_u = formula.uses("u");
-      const BatchFormula batched(formula, 2, n_points);
+      const BatchFormula batched({&formula}, 2, n_points);
 
       std::array<std::array<Simd, n_points>, 2> x, y;
       std::array<std::vector<Simd>, 2> tables;
@@ -60,7 +60,8 @@ namespace rkdleg::internal::batch_formula_test
         {
           const auto h = draw(values), u = draw(values);
           const Simd *const state[] = {h.data(), uses_u ? u.data() : nullptr};
-          const Simd *const result = batched.evaluate(tables[batch].data(), t, state);
+          batched.look_at(tables[batch].data(), t, state);
+          const Simd *const result = batched.values(0);
           for (std::size_t i = 0; i < n_points; ++i)
             for (unsigned int lane = 0; lane < n_lanes; ++lane)
             {
@@ -142,10 +143,15 @@ namespace rkdleg::internal::batch_formula_test
                                              {"x * h + x * u", 1},
                                              {"(x + y) * h - exp(x * y) * t", 2},
                                              {"1 < 2 ? h : x", 0}})
-      EXPECT_EQ(BatchFormula(formula_of(text), 2, n_points).n_tables(), n_tables) << text;
+    {
+      const Formula formula = formula_of(text);
+      EXPECT_EQ(BatchFormula({&formula}, 2, n_points).n_tables(), n_tables) << text;
+    }
 
     const std::array<Simd, n_points> table = {};
-    EXPECT_EQ(BatchFormula(formula_of("x * y"), 2, n_points).evaluate(table.data(), 0, nullptr),
-              table.data());
+    const Formula fixed = formula_of("x * y");
+    const BatchFormula batched({&fixed}, 2, n_points);
+    batched.look_at(table.data(), 0, nullptr);
+    EXPECT_EQ(batched.values(0), table.data());
   }
 } // namespace rkdleg::internal::batch_formula_test

@@ -35,6 +35,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// The L2 projection of values at the nodes.
     virtual void project(const Pack *values, Pack *modes) const = 0;
 
+    /// Likewise of values at the nodes of Space::storage, as the initial state is projected.
+    virtual void project_output(const Pack *values, Pack *modes) const { project(values, modes); }
+
     /// Over the cell's own square: of values at the nodes, and of modes.
     virtual Pack mean(const Pack *values) const = 0;
     Pack mean_of_modes(const Pack *modes) const { return has_mean_mode() ? modes[0] : mean(modes); }

@@ -358,6 +358,36 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         : CollocatedElement<ElementOnNodes<size, false>>(space.basis),
           at_output_nodes(space.basis.values_at(space.storage.nodes))
     {
+      // Each node's Lagrange polynomial is projected along x. Along y its sum over the rows is 1.
+      for (std::size_t point = 0; point <= size; ++point)
+      {
+        NodalValues values = {}, modes;
+        for (std::size_t row = 0; row <= size; ++row)
+          values[row * (size + 1) + point] = 1;
+        space.storage.project(values.data(), modes.data());
+        values = space.at_nodes(modes.data());
+        for (std::size_t k = 0; k < size; ++k)
+          from_output_nodes[k][point] = values[k];
+      }
+    }
+
+    void project_output(const Pack *__restrict values, Pack *__restrict modes) const override
+    {
+      const auto at_node = [&](const std::size_t k, const Pack *line, const std::size_t stride)
+      {
+        Pack sum = from_output_nodes[k][0] * line[0];
+        for (std::size_t point = 1; point <= size; ++point)
+          sum += from_output_nodes[k][point] * line[point * stride];
+        return sum;
+      };
+      for (std::size_t qy = 0; qy < size; ++qy)
+      {
+        std::array<Pack, size + 1> row;
+        for (std::size_t point = 0; point <= size; ++point)
+          row[point] = at_node(qy, values + point, size + 1);
+        for (std::size_t qx = 0; qx < size; ++qx)
+          modes[qy * size + qx] = at_node(qx, row.data(), 1);
+      }
     }
 
     const Pack *to_output_nodes(const Pack *modes, Pack *room) const override
@@ -414,5 +444,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     using typename ElementOnNodes<size, false>::Nodes;
 
     Basis::Table at_output_nodes;
+    std::array<std::array<Real, size + 1>, size> from_output_nodes = {};
   };
 } // namespace rkdleg::internal::RKDLEG_PRECISION

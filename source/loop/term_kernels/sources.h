@@ -48,9 +48,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         add_water(batch, depth);
       for (const Component component : {lambda_hu, lambda_hv})
         if (const Pack *const wind = tendency(component, batch))
-          add_wind(batch, wind,
-                   formulas.directions(batch.index) +
-                       std::size_t{2} * (component - lambda_hu) * batch.element.n_points);
+          formulas.accelerate(batch, component, wind);
       for (std::size_t k = 0; k < batch.tracer_sources.size(); ++k)
         batch.tracer_sources[k] = tendency(n_flow_components + k, batch);
     }
@@ -129,18 +127,6 @@ namespace rkdleg::internal::RKDLEG_PRECISION
       for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
         water[q] = scale * tendency[q] / over_lambda[q];
       batch.add_source_of_water(water.data());
-    }
-
-    static void add_wind(Batch &batch, const Pack *tendency, const Pack *direction)
-    {
-      const Pack *const mass = batch.unknowns(), scale = batch.scale;
-      Pack *const rate = batch.rate_of(lambda_hu);
-      for (std::size_t q = 0, n = batch.element.n_points; q < n; ++q)
-      {
-        const Pack force = scale * mass[q] * tendency[q];
-        rate[q] += force * direction[q];
-        rate[n + q] += force * direction[n + q];
-      }
     }
 
     /// Sets `sums` to what the sources in C++ and the case give.

@@ -4,7 +4,9 @@
 #include "loop/term_kernels/friction.h"
 #include "loop/term_kernels/relaxation.h"
 #include "loop/term_kernels/sources.h"
+#include "loop/term_kernels/stress.h"
 #include "loop/term_kernels/viscosity.h"
+#include "terms/head.h"
 #include "terms/hold.h"
 
 namespace rkdleg::internal::RKDLEG_PRECISION
@@ -30,10 +32,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Terms &terms = sweep.problem.terms;
     std::vector<std::unique_ptr<TermKernel>> kernels;
     for (const std::unique_ptr<const Term> &term : terms.all)
-      if (term.get() != terms.find<Hold>() && term.get() != terms.find<PrescribedWind>())
+      if (term.get() != terms.find<Head>() && term.get() != terms.find<Hold>() &&
+          term.get() != terms.find<PrescribedWind>())
         kernels.push_back(
-            first_kernel_of<UserSourcesKernel, RelaxationKernel, FrictionKernel, ViscosityKernel,
-                            CaseForcingKernel>(*term, sweep, element));
+            first_kernel_of<UserSourcesKernel, StressKernel, RelaxationKernel, FrictionKernel,
+                            ViscosityKernel, CaseForcingKernel>(*term, sweep, element));
     return kernels;
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -21,7 +21,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     virtual void write_sides(Batch &) {}
   };
 
-  /// For all of the problem's terms but Hold and PrescribedWind, which have places of their own in
-  /// a stage. All ranks must call it.
+  /// For all of the problem's terms but Head, Hold and PrescribedWind, which have places of their
+  /// own in a stage. All ranks must call it.
   std::vector<std::unique_ptr<TermKernel>> make_term_kernels(Sweep &sweep, const Element &element);
 } // namespace rkdleg::internal::RKDLEG_PRECISION

@@ -14,7 +14,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const CellBatches &cells = batch.sweep.cells;
     on_land = NodeTable(cells.size(), tracers.size() * element.n_points);
     for (unsigned int index = 0; index < cells.size(); ++index)
-      cells.each_position(index,
+      cells.each_position(index, batch.element.basis,
                           [&](const unsigned int lane, const unsigned int q, const Position &place)
                           {
                             for (unsigned int k = 0; k < tracers.size(); ++k)
