@@ -21,8 +21,8 @@ namespace rkdleg::internal
       : name(source.name), spacing(spacing), fallback(source.fallback),
         subject(complaint_start(files.context.parameters, FieldSource::parameter) + "but " + name),
         reader(files.find_series(file_index, source.variable.empty() ? "auto" : source.variable)),
-        file(files.file_of(reader)), file_size(std::filesystem::file_size(file->location())),
-        units(stated_units.value_or(units_of(*file, reader.variable)))
+        file(files.file_of(reader)), stream(file->location(), std::ios::ate),
+        first_size(stream.tellg()), units(stated_units.value_or(units_of(*file, reader.variable)))
   {
     const std::optional<ToSi> known = conversion_to_si(trimmed(units).empty() ? "1" : units);
     if (!known && stated_units)
@@ -78,9 +78,7 @@ namespace rkdleg::internal
   LatLonData DataField::read(const long number, const Report &report) const
   {
     // The library gives zeros for what a file has lost since it was opened.
-    std::error_code error;
-    if (const auto size = std::filesystem::file_size(file->location(), error);
-        !error && size < file_size)
+    if (stream.seekg(0, std::ios::end).tellg() < first_size)
       throw RunError(file->location().string() +
                      " has become shorter during the run. Restore it, and resume.");
     if (timeline)

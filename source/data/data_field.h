@@ -7,6 +7,7 @@
 #include "data/unit_factor.h"
 #include "input/named_items.h"
 
+#include <fstream>
 #include <list>
 
 namespace rkdleg::internal
@@ -74,7 +75,10 @@ namespace rkdleg::internal
 
     mutable Slice reader;
     const std::shared_ptr<const NetcdfFile> file;
-    const std::uintmax_t file_size;
+
+    /// It tells the file's size, even after that has been moved.
+    mutable std::ifstream stream;
+    const std::streamoff first_size;
 
     std::string units;
     ToSi to_si;

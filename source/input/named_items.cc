@@ -20,6 +20,21 @@ namespace rkdleg::internal
                  ? at
                  : text.size();
     }
+
+    /// Whether another name and its = follow a comma or a space.
+    bool holds_next_item(const std::string &value)
+    {
+      for (std::size_t sign = value.find('='); sign != std::string::npos;
+           sign = value.find('=', sign + 1))
+      {
+        const std::string before = trimmed(value.substr(0, sign));
+        const std::size_t gap = before.find_last_of(", ");
+        if (value[sign + 1] != '=' && gap != std::string::npos &&
+            is_plain_name(before.substr(gap + 1)))
+          return true;
+      }
+      return false;
+    }
   } // namespace
 
   std::vector<std::string> items_of(const Parameters &parameters, const std::string &name,
@@ -51,7 +66,7 @@ namespace rkdleg::internal
       const std::size_t sign = std::min(part.find('='), part.size());
       const NamedItem item = {trimmed(part.substr(0, sign)),
                               trimmed(part.substr(std::min(sign + 1, part.size())))};
-      if (!is_plain_name(item.name) || item.value.empty())
+      if (!is_plain_name(item.name) || item.value.empty() || holds_next_item(item.value))
         throw Complaint("in which " + in_quotes(part) +
                         " is not understood. Write a name of letters, digits and underscores, then "
                         "= and its value, with semicolons between the items, as in " +

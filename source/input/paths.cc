@@ -131,9 +131,6 @@ namespace rkdleg::internal
       for (const NamedItem &item : named_items(text, FieldSource::example))
       {
         FieldSource &source = sources.emplace_back(item);
-        if (item.value.find('=') != std::string::npos && !is_there(directory / source.path))
-          throw Complaint("in which " + item.name +
-                          " has a second =. Write semicolons between the items.");
         source.path = existing_file(source.path, directory, environment);
       }
       return sources;

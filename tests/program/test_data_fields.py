@@ -1,0 +1,296 @@
+"""Variables of files as names in formulas."""
+
+import subprocess
+
+import netCDF4
+import numpy as np
+import pytest
+
+from physics import MOVING, order, tracers
+from support import contents, difference
+
+from forced_seas import OCEAN
+
+HOURS = "hours since 2020-05-04 00:00"
+GLOBE = dict(lon=np.arange(0, 360, 3.0), lat=np.linspace(-90, 90, 61))
+REGION = dict(lon=np.arange(-20, 21, 2.0), lat=np.arange(30, 9, -2.0))
+
+
+def write(path, values, times=None, units="1", grid=GLOBE, axis=None, name="q"):
+    """`values` takes lon and lat in radians, and each of `times`."""
+    lon, lat = np.meshgrid(np.radians(grid["lon"]), np.radians(grid["lat"]))
+    axes = {"time": (times, axis or dict(units=HOURS))} if times is not None else {}
+    axes["lat"] = grid["lat"], dict(units="degrees_north")
+    axes["lon"] = grid["lon"], dict(units="degrees_east")
+    with netCDF4.Dataset(path, "w") as file:
+        for own, (points, attributes) in axes.items():
+            file.createDimension(own, len(points))
+            file.createVariable(own, "f8", (own,))[:] = points
+            file[own].setncatts(attributes)
+        variable = file.createVariable(name, "f8", tuple(axes))
+        if units:
+            variable.units = units
+        slices = [values(lon, lat, time) + 0 * lon for time in ([0] if times is None else times)]
+        variable[:] = slices[0] if times is None else slices
+
+
+@pytest.fixture
+def data(rkdleg):
+    return lambda *words, file="q.nc", **more: write(rkdleg.directory / file, *words, **more)
+
+
+def gained(rkdleg, settings=None, fields="q = q.nc:q", **more):
+    """The integral of q over the run at the probes, which a tracer in still water adds up."""
+    summing = OCEAN | tracers(sources="q", total=0) | {"Data/Fields": fields}
+    run = rkdleg(summing | (settings or {}), **{"n": 2, "probes": "0, 20", **more})
+    if run.status != 0:
+        return run
+    probes = run.table("probes.csv")
+    run.total = probes["total"][probes["time"] == probes["time"][-1]]
+    return run
+
+
+def heating(lon, lat, hour):
+    return 1e-4 * np.cos(lat) ** 2 * np.sin(2 * lon - hour / 4)
+
+
+def test_a_sampled_forcing_gives_the_formulas_run_to_second_order(rkdleg, data):
+    settings = dict(n=3, space="gauss", end="12 h", integrator="rk4")
+    formula = {"Sources/Depth": "1e-4 * cos(lat)^2 * sin(2 * lon - t / 14400)"}
+    exact, errors = rkdleg(OCEAN | formula, **settings, out="formula"), []
+    for hours in (2, 1):
+        data(heating, np.arange(0, 13, hours), "m/s")
+        sampled = {"Data/Fields": "heat = q.nc:q", "Sources/Depth": "heat"}
+        errors.append(difference(exact, rkdleg(OCEAN | sampled, **settings, out=f"{hours}")))
+    assert order(*errors) == pytest.approx(2, abs=0.1)
+
+
+USES = {
+    "Sources/Depth": "1e-5 * Q",
+    "Sources/Eastward wind": "(Q - u) / 1e5",
+    "Sources/Equilibrium surface": "Q",
+    "Sources/Manning": "0.1 * Q",
+    "Sources/Pressure": "1000 * Q",
+    "Sources/Northward stress": "Q * cos(lat)",
+    "Tracers/Initial": "Q",
+    "Tracers/Sources": "1e-5 * Q * dye",
+    "Case/Expression/Surface": "Q",
+    "Adaptation/Region": "Q > 2.6",
+}
+
+
+@pytest.mark.parametrize(
+    "moves, settings",
+    [
+        (False, dict(space="P")),
+        (True, dict(space="gauss")),
+        (True, dict(limiter="on", precision="single", local="on", ranks=2)),
+    ],
+)
+def test_every_formula_takes_a_field(rkdleg, data, moves, settings):
+    # It is linear in time, so that only the grid's error is left.
+    data(
+        lambda lon, lat, hour: 2 + np.cos(lat) ** 3 * np.cos(lon) + hour * np.cos(lat) ** 2 / 10,
+        [0, 1, 2.5, 4] if moves else None,
+    )
+    common = OCEAN | USES | {"Tracers/Names": "dye", "Sources/Relaxation time": "1 d"}
+    settings = dict(settings, n=3, end="3 h", levels=1, indicator="region", rounds="1 h")
+    formula = "Q = 2 + cos(lat)^3 * cos(lon)" + moves * " + t * cos(lat)^2 / 36000"
+    right = rkdleg(common | {"Formulas/Define": formula}, **settings, every="30 min", out="right")
+    run = rkdleg(common | {"Data/Fields": "Q = q.nc:q"}, **settings, every="30 min")
+    assert run.summary["cells"] > 54 and difference(right, run) < 1e-3
+
+
+def test_the_reference_scheme_takes_fields_too(rkdleg, data):
+    data(lambda lon, lat, hour: 1e-4 * hour, [0, 1, 3])
+    run = gained(rkdleg, method="dg_reference", degree=1, end="2 h")
+    assert run.total == pytest.approx(0.72)
+
+
+def test_an_inverse_barometer_from_a_fine_file_rests(rkdleg, data):
+    rough = np.random.default_rng(1).normal(size=(61, 120))
+    rough[[0, -1]] = 0
+    data(lambda *_: 1000 + rough, units="hPa")
+    sea = {"Data/Fields": "p = q.nc", "Sources/Pressure": "p"}
+    sea["Case/Expression/Surface"] = "(1e5 - p) / (1025 * g)"
+    assert rkdleg(OCEAN | sea, n=2, space="gauss", end="6 h").fastest_wind < 1e-9
+
+
+def test_a_resumed_run_agrees_even_with_the_next_file(rkdleg, data):
+    settings = dict(MOVING, n=3, local="on", every="2 h", space="nodal")
+    forced = OCEAN | {"Data/Fields": "heat = q.nc:q", "Sources/Depth": "heat"}
+    forced["Sources/Potential"] = "1e4 * heat"
+    data(heating, np.arange(5), "m/s")
+    whole = rkdleg(forced, **settings, end="4 h", out="whole")
+    data(heating, np.arange(3), "m/s")
+    rkdleg(forced, **settings, end="2 h", ranks=3)
+    data(heating, np.arange(2, 5), "m/s")
+    assert difference(whole, rkdleg(forced, **settings, end="4 h", flags=["--resume"])) == 0
+
+
+def test_no_step_passes_over_a_brief_pulse(rkdleg, data):
+    data(lambda lon, lat, hour: hour == 5.001, [0, 5, 5.001, 5.002, 10])
+    assert gained(rkdleg, end="10 h").total == pytest.approx(3.6)
+
+
+@pytest.mark.parametrize(
+    "times, axis, start, total",
+    [
+        ([0, 24, 48], dict(units=HOURS), "2020-05-05", 36),
+        ([48, 0, 24], dict(units=HOURS), "auto", 12),
+        ([0, 24, 48], dict(units="hours"), "2020-05-05", 12),
+        ([0, 24, 48], dict(units=HOURS + " +06:00"), "2020-05-04", 18),
+        ([0, 48, 96], dict(units="hours since 2020-02-28"), "2020-03-01", 60),
+        ([0, 48, 96], dict(units="hours since 2020-02-28", calendar="noleap"), "2020-03-01", 36),
+        ([0, 48, 96], dict(units="hours since 2020-02-28", calendar="360_day"), "2020-03-01", 84),
+        ([0, 48, 96], dict(units="hours since 2020-02-28", calendar="julian"), "2020-03-13", 36),
+        ([0, 48, 96], dict(units="hours since 0001-01-01"), "2020-01-03", 60),
+    ],
+)
+def test_dates_count_from_the_start(rkdleg, data, times, axis, start, total):
+    # The field is the file's own hour, and `total` its mean over the run's day.
+    data(lambda lon, lat, hour: hour / 86400, times, axis=axis)
+    assert gained(rkdleg, {"Time/Start date": start}, end="1 d").total == pytest.approx(total)
+
+
+def test_auto_is_the_date_of_the_data(rkdleg, data):
+    data(lambda *_: 1, [30, 40])
+    run = gained(rkdleg, end="1 h", formats="latlon", spacing=30)
+    assert run.maps().time.units == "seconds since 2020-05-05 06:00:00"
+    assert "The run starts at 2020-05-05T06:00." in run.stdout
+
+
+@pytest.mark.parametrize("times", [[0, 8, 16], [0, 8, 16, 24]])
+def test_data_repeats(rkdleg, data, times):
+    # From 12 h on a day long before: half of the fall from 8 h, and then two whole triangles.
+    data(lambda lon, lat, hour: (hour == 8) / 3600, times)
+    repeating = {"Data/Period": "1 d", "Time/Start date": "2019-01-01 12:00"}
+    assert gained(rkdleg, repeating, end="54 h").total == pytest.approx(1 + 2 * 8)
+
+
+@pytest.mark.parametrize(
+    "units, value, words",
+    [
+        ("hPa", 200, "200 Pa, converted from hPa"),
+        ("mm/day", 2e-3 / 86400, "m/s, converted from mm/day"),
+        ("kg m**-2 s**-1", 2, "from 2 to 2 kg/(m^2 s)"),
+        ("degC", 275.15, "275.15 K"),
+        ("%", 0.02, "0.02, converted from %"),
+        ("M/S", 2, "2 m/s"),
+        ("N/M2", 2, "2 Pa"),
+        ("", 2, "with no unit"),
+    ],
+)
+def test_values_are_in_si_units(rkdleg, data, units, value, words):
+    data(lambda *_: 2, units=units)
+    run = gained(rkdleg, end="1 s")
+    assert run.total == pytest.approx(value) and words in run.stdout
+    assert ("has no units" in run.stderr) == (units == "")
+
+
+def test_stated_units_win(rkdleg, data):
+    data(lambda *_: 2, units="furlongs a fortnight?")
+    assert 'to "q = 1"' in gained(rkdleg, end="1 s", status=2).message
+    assert gained(rkdleg, {"Data/Units": "q = cm"}, end="1 s").total == pytest.approx(0.02)
+
+
+@pytest.mark.parametrize("gap", [np.nan, -9999, 1e20])
+def test_else_fills_gaps_and_the_outside(rkdleg, data, gap):
+    data(lambda lon, lat, _: np.where(lon > 0.1, gap, 2 + lon + lat), grid=REGION)
+    places = "-10, 20; 14, 20; 40, 20; -10, -20"
+    run = gained(rkdleg, fields="q = q.nc:q else 7", end="1 s", probes=places, n=24, space="nodal")
+    assert run.total == pytest.approx([2 + np.radians(10), 7, 7, 7], rel=1e-6)
+    assert "with gaps at 38% of the points" in run.stdout
+
+
+def test_an_else_in_the_files_units_is_doubted(rkdleg, data):
+    data(lambda lon, lat, _: 1000 + lon, units="hPa", grid=REGION)
+    assert "write 101300." in gained(rkdleg, fields="q = q.nc:q else 1013", end="1 s").stderr
+
+
+def test_a_mask_is_not_overshot(rkdleg, data):
+    data(lambda lon, lat, _: 0.02 + 0.5 * (np.cos(3 * lon) * np.cos(lat) > 0.4))
+    masked = OCEAN | tracers(dye="q") | {"Data/Fields": "q = q.nc:q"}
+    run = rkdleg(masked, n=12, space="nodal", end=0)
+    assert run.summary["range"]["dye"] == pytest.approx([0.02, 0.52], abs=1e-12)
+
+
+def test_showers_finer_than_the_mesh_bring_their_water(rkdleg, data):
+    # Every fourth meridian has rain, and the equator's nodes would all meet one.
+    fine = dict(lon=np.arange(0, 360, 0.75), lat=np.linspace(-90, 90, 31))
+    data(lambda lon, lat, _: np.round(np.degrees(lon) / 0.75) % 4 == 0, grid=fine)
+    run = gained(rkdleg, n=3, degree=1, space="nodal", end="1 s", probes="15, 0; 45, 10")
+    assert run.total == pytest.approx(0.25, rel=0.1)
+
+
+def test_a_level_is_selected_and_a_time_may_be(rkdleg, data):
+    data(lambda lon, lat, level: level, [850, 500], axis=dict(units="hPa"))
+    assert "there is more to select" in gained(rkdleg, status=2).message
+    assert gained(rkdleg, {"Data/Select": "time=500"}, end="1 s", out="a").total == pytest.approx(500)
+    data(lambda lon, lat, hour: hour, [1, 2, 3])
+    run = gained(rkdleg, {"Data/Select": "time=2020-05-04T02:00"}, end="1 d")
+    assert run.total == pytest.approx(2 * 86400) and "steady" in run.stdout
+
+
+def test_data_of_the_initial_state_need_not_last(rkdleg, data):
+    data(lambda lon, lat, hour: 3 + hour, [0, 1])
+    run = rkdleg(OCEAN | tracers(dye="q") | {"Data/Fields": "q = q.nc:q; idle = q.nc:q"}, n=2)
+    assert run.summary["range"]["dye"] == pytest.approx([3, 3])
+    assert "no formula uses the field idle" in run.stderr
+
+
+def test_a_run_may_be_nudged_to_the_output_that_it_replaces(rkdleg):
+    settings = dict(n=2, end="2 h", every="1 h", formats="latlon", spacing=10)
+    rkdleg(OCEAN | {"Sources/Depth": 1e-3}, **settings)
+    nudged = OCEAN | tracers(sources="old", total=0)
+    nudged["Data/Fields"] = "old = output/latlon.nc:surface"
+    rkdleg(nudged, **{**settings, "end": "1 h"}, flags=["--overwrite"])
+    run = rkdleg(nudged, **settings, flags=["--resume"])
+    assert run.summary["range"]["total"] == pytest.approx(2 * [1e-3 * 7200**2 / 2], rel=1e-6)
+
+
+def with_a_late_gap(lon, lat, hour):
+    return np.where((hour == 5) & (lat > 1), np.nan, 1)
+
+
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        ({"Time/End time": "7 h"}, "q ends at 2020-05-04T06:00, which is 1 h too soon"),
+        ({"Time/Start date": "2020-05-03 23:00"}, "q starts at 2020-05-04, which is 1 h too late"),
+        ({"Time/End time": "4.5 h"}, "q has at 2020-05-04T05:00 1320 missing values"),
+        ({"Data/Period": "1 d"}, "Give the slices of one period, or set that to 7 h"),
+        ({"Data/Period": "3 h"}, "spans 6 h in steps of up to 1 h"),
+        ({"Data/Fields": "q = region.nc:q"}, "is on a regional grid"),
+        ({"Data/Fields": "q = twice.nc:q"}, "has two slices at 2020-05-04T01:00"),
+        ({"Data/Fields": "q = q.nc:z"}, 'no such variable "z" is found'),
+        ({"Data/Fields": "q = lost.nc:q"}, "there is no file"),
+        ({"Data/Fields": "q.nc:q"}, "is not understood"),
+        ({"Data/Fields": "q = q.nc:q, p = q.nc:q"}, "semicolons between the items"),
+        ({"Data/Fields": "q = q.nc:q else 1,5"}, 'is followed by "1,5"'),
+        ({"Data/Fields": "q = q.nc:q; q = q.nc:q"}, 'the name "q" twice'),
+        ({"Data/Fields": "q = q.nc:q; u = q.nc:q"}, '"u" has a meaning in formulas'),
+        ({"Data/Fields": "q = q.nc:q; total = q.nc:q"}, '"total" has a meaning in formulas'),
+        ({"Formulas/Define": "q = 1"}, '"q" has a meaning in formulas'),
+        ({"Data/Fields": "Q = q.nc:q"}, 'The name "q" is not known'),
+        ({"Data/Units": "p = hPa"}, 'no field is named "p"'),
+        ({"Data/Units": "q = C"}, '"C" is not understood'),
+        ({"Data/Select": "level=500"}, 'no further dimension "level"'),
+        ({"Case/Expression/Bottom": "q - 100"}, "the bottom cannot move"),
+    ],
+)
+def test_bad_input_is_refused_before_the_run(rkdleg, data, settings, words):
+    data(with_a_late_gap, range(7))
+    data(lambda *_: 1, grid=REGION, file="region.nc")
+    data(lambda *_: 1, [0, 1, 1, 2], file="twice.nc")
+    gained(rkdleg, end="4 h")
+    before = contents(rkdleg.directory / "output")
+    run = gained(rkdleg, settings, end="2 h", status=2, flags=["--overwrite"])
+    assert words in run.message and contents(rkdleg.directory / "output") == before
+
+
+def test_files_that_cdo_has_joined_serve(rkdleg, data):
+    data(lambda lon, lat, hour: hour, [0, 1], file="a.nc")
+    data(lambda lon, lat, hour: hour, [2, 3], file="b.nc")
+    subprocess.run("cdo -s mergetime a.nc b.nc q.nc".split(), cwd=rkdleg.directory, check=True)
+    assert gained(rkdleg, end="3 h").total == pytest.approx(4.5 * 3600)
