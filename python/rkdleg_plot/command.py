@@ -7,14 +7,14 @@ import warnings
 from pathlib import Path
 from typing import Optional
 
-import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
 from . import histories, land, maps, probes, scales, spectra
 from .arrivals import ARRIVAL, times_at
+from .comparison import Comparison
 from .layers import Layer
-from .observations import Observations, read_observations
+from .misfit import describe_misfit
 from .options import parse_arguments, parse_levels
 from .regions import parse_region, region_of_window
 from .run import DAY, PlotError, Run, time_text
@@ -117,22 +117,18 @@ def draw_windows(names: list[str], options: argparse.Namespace) -> list[Optional
     return hints
 
 
-def observe(run: Run, probe: probes.Probe, name: str, path: Path) -> Observations:
-    """Times in the wrong unit or from another origin show in how they meet those of the run."""
-    seen = read_observations(path, name, probes.units_of(run, name))
-    times, (start, end) = seen.times[~np.isnan(seen.values)], probe.columns["time"][[0, -1]]
-    spans = (
-        f"{path} has times from {times[0]:g} to {times[-1]:g} s, "
-        f"and the run from {start:g} to {end:g} s."
-    )
-    unit = 'name their unit in the header, as in "time (h)".'
-    if not ((start <= times) & (times <= end)).any():
-        raise PlotError(f"{spans} Count them from the start of the run, and {unit}")
-    if 0 < np.ptp(times) < (end - start) / 50:
-        print(f"{spans} If they are not seconds, {unit}")
-    for warning in seen.warnings:
-        print(f"rkdleg-plot: warning: {warning}", file=sys.stderr)
-    return seen
+def compare(
+    run: Run, chosen: list[probes.Probe], name: str, options: argparse.Namespace
+) -> list[probes.Pair]:
+    """Prints the misfit of each record, once all have been read."""
+    paths = options.observed or []
+    comparisons = [Comparison(run, p, name, path, options) for p, path in zip(chosen, paths)]
+    for probe, found in zip(chosen, comparisons):
+        for warning in found.warnings:
+            print(f"rkdleg-plot: warning: {warning}", file=sys.stderr)
+        misfit = describe_misfit(found.pair, found.units, probes.time_unit(chosen))
+        print(*found.notes, f"Probe {probe.number} and {found.path}: {misfit}", sep="\n")
+    return [found.pair for found in comparisons]
 
 
 def draw_probes(run: Run, options: argparse.Namespace) -> list[Optional[str]]:
@@ -154,11 +150,11 @@ def draw_probes(run: Run, options: argparse.Namespace) -> list[Optional[str]]:
             "Give a --probe for each file."
         )
     for name in names:
-        observed = [observe(run, probe, name, path) for probe, path in zip(chosen, paths)]
+        pairs = compare(run, chosen, name, options)
         words = f"tracer {name}" if name in run.tracers else name.replace("_", " ")
         label = maps.label(words, probes.units_of(run, name))
         stem = f"probes_{name}" if options.field and name != "surface" else "probes"
-        for k, figure in enumerate(probes.draw_probes(run, chosen, name, observed, label), 1):
+        for k, figure in enumerate(probes.draw_probes(run, chosen, name, pairs, label), 1):
             save(figure, run.directory / (f"{stem}.png" if k == 1 else f"{stem}_{k}.png"))
     return [land.hint(run, name, fields) for name in names]
 

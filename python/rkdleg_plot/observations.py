@@ -2,91 +2,60 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import timezone, tzinfo
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 
-from . import run, screening
+from . import screening
+from .dates import DateError, is_clock, is_date, read_dates
+from .headings import FIELDS, METRES, SECONDS, SPEEDS, SURFACE_NAMES, ZONE_NAMES, Column
+from .headings import columns_of, date_parts, dates_among, times_among, units_in
 from .run import PlotError
 from .tables import Row, is_gap, is_number, read_rows
 
-TIME_NAMES = {"time", "t", "elapsed", "zeit", "temps", "tiempo", "tempo"}
-SURFACE_NAMES = {"eta", "ssh", "elevation", "height", "level", "sea level", "water level"}
-# A column with such a name is never taken for another field.
-FIELDS = {"surface", "depth", "bottom", "highest surface", "eastward wind", "northward wind"}
-FIELDS |= {"vorticity", "divergence", "potential vorticity"}
-
-
-def _factors(table: dict[str, float]) -> dict[str, float]:
-    return {word: factor for words, factor in table.items() for word in words.split()}
-
-
-SECONDS = _factors({**run.UNITS, "secs": 1, "mins": 60, "hr hrs": 3600})
-METRES = _factors(
-    {
-        "m metre metres meter meters": 1,
-        "cm centimetres centimeters": 0.01,
-        "mm millimetres millimeters": 0.001,
-        "km": 1000,
-        "ft feet": 0.3048,
-    }
-)
-SPEEDS = {"m/s": 1.0, "m s-1": 1.0, "cm/s": 0.01, "cm s-1": 0.01, "knots": 1852 / 3600}
+# NDBC's marks for a missing height.
+DART_GAP = re.compile(r"MM|9999([.,]0*)?")
 
 
 @dataclass
 class Observations:
+    """Its times are in seconds, which a dated record counts from 1970 in UTC."""
+
     path: Path
     times: Any
     values: Any
     warnings: list[str] = field(default_factory=list)
-
-
-@dataclass
-class Column:
-    index: int
-    name: str
-    unit: str = ""
-
-
-def _column(index: int, cell: str) -> Column:
-    """From a heading such as "Time (h)", "time_h", "time/h", "time in hours" or "hours"."""
-    cell = " ".join(cell.lower().replace("_", " ").split())
-    match = re.fullmatch(r"(.*?) ?[(\[] ?(?:in )?(.*?) ?[)\]]", cell)
-    if not match:
-        match = re.fullmatch(r"(.+?)(?: in | ?/ ?|, )(\S+)", cell)
-    if match:
-        return Column(index, match[1], match[2])
-    words = cell.split()
-    if cell in METRES:
-        return Column(index, cell, cell)
-    if len(words) > 1 and words[-1] in {**SECONDS, **METRES}:
-        return Column(index, " ".join(words[:-1]), words[-1])
-    if words and len(words[0]) > 2 and words[0] in SECONDS:
-        return Column(index, "time", words[0])
-    units = [word for word in words[1:] if word in SECONDS or word in ("ms", "years", "weeks")]
-    return Column(index, cell, units[0] if units else "")
-
-
-def _columns(row: Row) -> list[Column]:
-    return [_column(k, cell) for k, cell in enumerate(row.cells) if cell]
-
-
-def _times(columns: list[Column]) -> list[Column]:
-    exact = [column for column in columns if column.name == "time"]
-    return exact or [column for column in columns if TIME_NAMES & set(column.name.split())]
-
-
-def _units(row: Row) -> list[str]:
-    """Those of a row such as "s,m" below the header, and none for any other row."""
-    units = [cell.strip("()[]").lower() for cell in row.cells]
-    return units if SECONDS.keys() & units and not any(map(is_number, units)) else []
+    is_dated: bool = False
+    predicted_tide: Optional[Any] = None
 
 
 def _width(row: Row) -> int:
     """Spreadsheets end a row with empty cells."""
     return max((k + 1 for k, cell in enumerate(row.cells) if cell), default=0)
+
+
+def _listed(factors: dict[str, float]) -> str:
+    return ", ".join({factor: unit for unit, factor in reversed(factors.items())}.values())
+
+
+def _sample(rows: list[Row]) -> list[Row]:
+    return rows[:: 1 + len(rows) // 200]
+
+
+@dataclass
+class _Layout:
+    """Which columns hold what."""
+
+    # The time since the start of the run, or else the pieces of a date.
+    times: list[Column]
+    # Of these, the first that a row has counts.
+    values: list[Column]
+    is_dated: bool
+    # DART's T, which is greater for a finer measurement.
+    fineness: Optional[Column] = None
+    predicted_tide: Optional[Column] = None
 
 
 class _File:
@@ -102,6 +71,9 @@ class _File:
     def refusal(self, row: Row, value: str, rest: str) -> PlotError:
         return PlotError(self.remark(row, value, rest))
 
+    def warn(self, row: Row, value: str, rest: str) -> None:
+        self.warnings.append(self.remark(row, value, rest))
+
     def remark(self, row: Row, value: str, rest: str) -> str:
         shown = value if len(value) <= 60 else value[:57] + "..."
         shown = "".join(letter if letter.isprintable() else " " for letter in shown)
@@ -116,13 +88,26 @@ class _File:
                 cure = f"has no numbers. Write two columns, time (s) and {self.name}."
                 raise self.refusal(data[-1], data[-1].text, cure)
             raise PlotError(f"{self.path} has no rows. Write two columns, time and {self.name}.")
-        first = next((row for row in numeric if sum(map(is_number, row.cells)) > 1), numeric[0])
+        sample = _sample(numeric)
+        has_dates = 2 * sum(any(map(is_date, row.cells)) for row in sample) > len(sample)
+
+        def count(row: Row) -> int:
+            return sum(is_number(cell) or (has_dates and is_date(cell)) for cell in row.cells)
+
+        first = next((row for row in numeric if count(row) > 1), numeric[0])
         above = [row for row in rows if row.line < first.line]
-        words = [row for row in above if _width(row) > 1 and not any(map(is_number, row.cells))]
-        named = [row for row in words if _times(_columns(row))]
-        if len(named) > 1 and _units(named[-1]) and _width(named[-2]) == _width(first):
-            named.pop()
-        # NumPy and gnuplot keep the header in a comment.
+        words = [row for row in above if _width(row) > 1 and not count(row)]
+        named = [
+            row
+            for row in words
+            if times_among(columns_of(row)) or date_parts(row) or dates_among(columns_of(row))
+        ] or [row for row in words if has_dates and not row.is_comment]
+        if len(named) > 1 and units_in(named[-1]) and _width(named[-2]) == _width(first):
+            units = named.pop()
+            if units.is_comment and date_parts(units):
+                words.remove(units)
+                data = sorted([units, *data], key=lambda row: row.line)
+        # NumPy, gnuplot and NDBC keep the header in a comment.
         headers = [row for row in named if not row.is_comment] or [
             row
             for row in named
@@ -138,28 +123,73 @@ class _File:
         start = next(row for row in data if row is first or is_number(row.cells[0]))
         return None, [row for row in data if row.line >= start.line]
 
-    def columns(self) -> tuple[Column, Column]:
-        """Those of the times and of the values."""
-        if self.header is None:
-            return Column(0, "time"), Column(1, self.name)
-        header, columns = self.header, _columns(self.header)
-        self._take_row_of_units(columns)
-        times, wanted = _times(columns), self.name.replace("_", " ").lower()
-        if len(times) > 1:
+    def _join_dates(self) -> None:
+        """Makes one cell of a date and its time of day, where the header has one name for both."""
+        width = _width(self.header) if self.header else 2
+        for cells in (row.cells for row in self.body if _width(row) > width):
+            k = next((k for k, cell in enumerate(cells) if is_date(cell)), len(cells))
+            while k + 1 < len(cells) and cells[k + 1] and not is_number(cells[k + 1]):
+                if not is_date(joined := f"{cells[k]} {cells[k + 1]}"):
+                    break
+                cells[k : k + 2] = [joined]
+
+    def _holding(self, columns: list[Column], test: Callable[[str], bool]) -> list[Column]:
+        """The columns in which most cells pass the test, gaps apart."""
+
+        def holds(column: Column) -> bool:
+            cells = [self.cell(row, column) for row in _sample(self.body)]
+            return 2 * sum(map(test, cells)) > sum(not is_gap(cell) for cell in cells)
+
+        return list(filter(holds, columns))
+
+    def _time_columns(self, header: Row, columns: list[Column]) -> tuple[list[Column], bool]:
+        """Also says whether they give dates."""
+        indices = date_parts(header)
+        parts = [column for column in columns if column.index in indices]
+        zones = [column for column in columns if column.name in ZONE_NAMES]
+        rest = [column for column in columns if column not in parts + zones]
+        days = [] if parts else self._holding(rest, is_date) or dates_among(rest)
+        times = times_among([column for column in rest if column not in days])
+        is_dated = bool(parts or days) and not self._holding(times, is_number)
+        if is_dated:
+            times = [] if len(parts) > 3 else times or self._holding(rest, is_clock)
+        elif not times:
+            raise self.refusal(header, header.text, 'names no column of times. Name one "time".')
+        elif parts or days:
+            unused = "counts from the start of the run, and the dates are not used."
+            cure = "If it is the time of day, write it as 06:34."
+            self.warn(header, header.cells[times[0].index], f"{unused} {cure}")
+        if len(times) > 1 or (is_dated and len(days) > 1):
             raise self.refusal(header, header.text, "has several columns of times. Keep one.")
-        others = [column for column in columns if column is not times[0]]
+        return (parts + days + times + zones if is_dated else times), is_dated
+
+    def layout(self) -> _Layout:
+        self._join_dates()
+        if self.header is None:
+            times = [Column(0, "time")]
+            return _Layout(times, [Column(1, self.name)], bool(self._holding(times, is_date)))
+        header, columns = self.header, columns_of(self.header)
+        self._take_row_of_units(columns)
+        is_dart = date_parts(header) == range(6) and header.cells[6:7] in (["T"], ["t"])
+        fineness = columns.pop(6) if is_dart else None
+        times, is_dated = self._time_columns(header, columns)
+        others, wanted = [c for c in columns if c not in times], self.name.replace("_", " ").lower()
         values = (
             [column for column in others if column.name == wanted]
             or [column for column in others if wanted == "surface" and column.name in SURFACE_NAMES]
             or [column for column in others if len(others) == 1 and column.name not in FIELDS]
         )
+        by_name = {column.name: column for column in others}
+        co_ops = [by_name[name] for name in ("verified", "preliminary") if name in by_name]
+        if co_ops and not values and wanted == "surface":
+            return _Layout(times, co_ops, is_dated, predicted_tide=by_name.get("predicted"))
         if len(values) != 1:
             cure = f'Name one column "{self.name}", or choose another --field.'
             raise self.refusal(header, header.text, f"does not say which column to draw. {cure}")
-        return times[0], values[0]
+        return _Layout(times, values, is_dated, fineness)
 
     def _take_row_of_units(self, columns: list[Column]) -> None:
-        units = _units(self.body[0])
+        units = units_in(self.body[0])
         if units:
             self.body.pop(0)
             for column in columns:
@@ -167,10 +197,20 @@ class _File:
 
     def factor(self, column: Column, factors: dict[str, float]) -> float:
         if self.header and column.unit and column.unit not in factors:
-            known = ", ".join({factor: unit for unit, factor in reversed(factors.items())}.values())
-            cure = f'has the unknown unit "{column.unit}". Convert the column to one of: {known}.'
-            raise self.refusal(self.header, self.header.cells[column.index], cure)
+            cure = f"Convert the column to one of: {_listed(factors)}."
+            rest = f'has the unknown unit "{column.unit}". {cure}'
+            raise self.refusal(self.header, self.header.cells[column.index], rest)
         return factors.get(column.unit, 1.0)
+
+    def assume_unit(self, layout: _Layout, unit: Optional[str]) -> None:
+        if unit is not None and unit not in self.factors:
+            raise PlotError(f'--unit is "{unit}". Choose from {_listed(self.factors)}.')
+        for column in layout.values:
+            column.unit = column.unit or unit or ""
+            # CO-OPS serves metres and feet under this same heading.
+            if self.header and layout.is_dated and column.name == "water level" and not column.unit:
+                rest = "names no unit, and is taken as metres. Give --unit m or --unit ft."
+                self.warn(self.header, self.header.cells[column.index], rest)
 
     def check_widths(self) -> None:
         width = _width(self.header) if self.header else 2
@@ -183,7 +223,7 @@ class _File:
             if self.separator == " " and 1 < len(row.cells) < width:
                 raise self.refusal(row, row.text, "lacks a cell. Write NaN for a missing value.")
 
-    def check_marks(self, columns: tuple[Column, Column]) -> None:
+    def check_marks(self, columns: list[Column]) -> None:
         """A point or a comma before three digits may also mark thousands."""
         cells = [(row, self.cell(row, column)) for row in self.body for column in columns]
         marked = {mark: [pair for pair in cells if mark in pair[1]] for mark in ".,"}
@@ -208,10 +248,60 @@ class _File:
                 raise self.refusal(row, cell, f"is not a number. {cure}")
         return np.array(found)
 
+    def dates(self, columns: list[Column], zone: Optional[tzinfo]) -> Any:
+        """In seconds since 1970, with NaN for a row that has none."""
+        top = self.header or self.body[0]
+        heading = " ".join(self.cell(top, column) for column in columns) if self.header else ""
+        n_parts = len(date_parts(top))
+        places, texts = [], []
+        for k, row in enumerate(self.body):
+            cells = [self.cell(row, column) for column in columns]
+            if not all(map(is_gap, cells)):
+                cells = ["?" if is_gap(cell) else cell for cell in cells]
+                if n_parts:
+                    cells[:n_parts] = ["-".join(cells[:3]), ":".join(cells[3:n_parts])]
+                places.append(k)
+                texts.append(" ".join(filter(None, cells)))
+        try:
+            seconds, assumes_utc = read_dates(texts, "yy-mm-dd" if n_parts else heading, zone)
+        except DateError as error:
+            if error.index is None:
+                raise self.refusal(top, heading, str(error)) from None
+            row = self.body[places[error.index]]
+            raise self.refusal(row, texts[error.index], str(error)) from None
+        if assumes_utc:
+            rest = "names no time zone, and is taken as UTC. Give --zone UTC, or its own zone."
+            self.warn(top, heading or texts[0], rest)
+        for k in np.flatnonzero(np.isnan(seconds))[:1]:
+            rest = "is in an hour that the clock shows twice, and that is left out. Use UTC."
+            self.warn(self.body[places[k]], texts[k], rest)
+        times = np.full(len(self.body), np.nan)
+        times[places] = seconds
+        return times
+
+    def blank_dart_gaps(self, column: Column) -> None:
+        for row in self.body:
+            if DART_GAP.fullmatch(self.cell(row, column)):
+                row.cells[column.index] = ""
+
+    def keep_finest(self, column: Column, times: Any, values: Any) -> Any:
+        """The indices of one row for each time: the finest measurement that has a value."""
+        fineness = self.numbers(column, "Write the type of the measurement: 1, 2 or 3.")
+        order = np.lexsort((fineness, ~np.isnan(values), times))
+        return order[np.diff(times[order], append=np.inf) > 0]
+
+    def name_repeated_date(self, times: Any, values: Any) -> None:
+        known = np.flatnonzero(~np.isnan(values))
+        known = known[np.argsort(times[known], kind="stable")]
+        clashes = (np.diff(times[known]) == 0) & (np.diff(values[known]) != 0)
+        for row in (self.body[k] for k in known[1:][clashes][:1]):
+            cure = "A spreadsheet may have cut off the seconds. If so, use the file as served."
+            self.warn(row, row.text, f"repeats a time with another value. {cure}")
+
     def drop_summaries(self) -> None:
         summaries = screening.labelled_summaries(self.body)
         for row in summaries:
-            self.warnings.append(self.remark(row, row.text, "sums up other rows, and is left out."))
+            self.warn(row, row.text, "sums up other rows, and is left out.")
         lines = {row.line for row in summaries}
         self.body = [row for row in self.body if row.line not in lines]
 
@@ -221,10 +311,10 @@ class _File:
         if kind and times.size > 4:
             times[-1] = values[-1] = np.nan
             rest = f"holds the {kind} of the rows above it, and is left out."
-            self.warnings.append(self.remark(row, row.text, rest))
+            self.warn(row, row.text, rest)
         elif kind:
             rest = f"holds the {kind} of the rows above it. If it is no observation, delete it."
-            self.warnings.append(self.remark(row, row.text, rest))
+            self.warn(row, row.text, rest)
 
     def screen_values(self, column: Column, times: Any, values: Any) -> None:
         """Makes gaps of the markers for missing values, and names those that are in doubt."""
@@ -239,21 +329,40 @@ class _File:
                 rest = f"is taken for a missing value{count}. If it is real, alter its last digit."
             else:
                 rest = f"is drawn{count}, but may mark a missing value. If so, write NaN instead."
-            self.warnings.append(self.remark(row, self.cell(row, column), rest))
+            self.warn(row, self.cell(row, column), rest)
 
 
-def read_observations(path: Path, name: str, units: str) -> Observations:
-    """The field `name` in these units, in the order of the times in seconds, with NaN in gaps."""
+def read_observations(
+    path: Path, name: str, units: str, zone: Optional[tzinfo] = None, unit: Optional[str] = None
+) -> Observations:
+    """The field `name` in these units, in the order of the times, with NaN in gaps.
+
+    The `zone` and the `unit` are those of a file that states none.
+    """
     file = _File(path, name, units)
-    time, value = file.columns()
+    layout = file.layout()
+    file.assume_unit(layout, unit)
     file.drop_summaries()
     file.check_widths()
-    times = file.numbers(time, "Write the time since the start of the run, in seconds.")
-    values = file.numbers(value, "Write a plain number, or leave the cell empty for a gap.")
-    file.check_marks((time, value))
-    file.screen_last_row(times, values)
-    values[np.isnan(times)] = np.nan
-    file.screen_values(value, times, values)
+    if layout.fineness:
+        file.blank_dart_gaps(layout.values[0])
+        zone = timezone.utc  # NDBC's files have no other.
+    if layout.is_dated:
+        times = file.dates(layout.times, zone)
+    else:
+        cure = "Write seconds since the start of the run, or a date such as 2010-02-27 06:34."
+        times = file.numbers(layout.times[0], cure)
+    cure = "Write a plain number, or leave the cell empty for a gap."
+    readings = [file.numbers(column, cure) for column in layout.values]
+    file.check_marks(layout.values if layout.is_dated else layout.times + layout.values)
+    if not layout.is_dated:
+        file.screen_last_row(times, readings[0])
+        times *= file.factor(layout.times[0], SECONDS)
+    values = np.full(times.size, np.nan)
+    for column, reading in zip(layout.values, readings):
+        reading[np.isnan(times)] = np.nan
+        file.screen_values(column, times, reading)
+        values = np.where(np.isnan(values), reading * file.factor(column, file.factors), values)
     if np.isnan(values).all():
         row = file.body[0]
         raise file.refusal(
@@ -262,9 +371,11 @@ def read_observations(path: Path, name: str, units: str) -> Observations:
     # A row without a time is a gap after the row above it.
     times = times[np.maximum.accumulate(np.where(np.isnan(times), 0, np.arange(times.size)))]
     order = np.argsort(times, kind="stable")[: np.count_nonzero(~np.isnan(times))]
-    return Observations(
-        path,
-        times[order] * file.factor(time, SECONDS),
-        values[order] * file.factor(value, file.factors),
-        file.warnings,
-    )
+    if layout.fineness:
+        order = file.keep_finest(layout.fineness, times, values)
+    elif layout.is_dated:
+        file.name_repeated_date(times, values)
+    seen = Observations(path, times[order], values[order], file.warnings, layout.is_dated)
+    if tide := layout.predicted_tide:
+        seen.predicted_tide = file.numbers(tide, cure)[order] * file.factor(tide, file.factors)
+    return seen

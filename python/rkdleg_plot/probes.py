@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from . import land
 from .arrivals import ARRIVAL
-from .observations import Observations
 from .regions import lat_text, lon_text
 from .run import DAY, PlotError, Run
 
@@ -44,6 +43,28 @@ class Probe:
         read = self.columns.__getitem__
         hidden = values < 0 if meaning == ARRIVAL else land.mask(meaning, self.fields, read)
         return values if hidden is None else np.where(hidden, np.nan, values)
+
+
+@dataclass
+class Curve:
+    """Its times are in seconds of the run and in order, and its values are NaN in gaps."""
+
+    times: Any
+    values: Any
+    # Follows its name in a legend.
+    remark: str = ""
+
+    def less(self, amount: Any, words: str) -> "Curve":
+        return Curve(self.times, self.values - amount, f" less {words}")
+
+
+@dataclass
+class Pair:
+    """A probe's curve and a record, as they are drawn."""
+
+    model: Curve
+    record: Curve
+    file_name: str
 
 
 def units_of(run: Run, name: str) -> str:
@@ -96,9 +117,10 @@ def _draw_curve(axes: Any, times: Any, values: Any, **style: Any) -> Any:
 
 
 def _draw_panel(
-    axes: Any, probe: Probe, name: str, meaning: str, seen: Optional[Observations], unit: float
+    axes: Any, probe: Probe, name: str, meaning: str, pair: Optional[Pair], unit: float
 ) -> None:
-    times, values = probe.columns["time"], probe.wet_values(name, meaning)
+    times = probe.columns["time"]
+    values = pair.model.values if pair else probe.wet_values(name, meaning)
     model = _draw_curve(axes, times / unit, values, color=MODEL, zorder=3)
     axes.set_title(f"probe {probe.number} at {lon_text(probe.lon)}, {lat_text(probe.lat)}", size=10)
     axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
@@ -109,26 +131,32 @@ def _draw_panel(
         reason = "nothing has arrived" if meaning == ARRIVAL else "on dry land"
         note = "no values" if np.isnan(probe.columns[name]).all() else reason
         axes.text(0.5, 0.5, note, transform=axes.transAxes, ha="center", va="center", color="0.4")
-        if seen is None:
+        if pair is None:
             axes.set_yticks([])
-    if seen is not None:
+    if pair is not None:
+        seen = pair.record
         during = (times[0] <= seen.times) & (seen.times <= times[-1])
         line = _draw_curve(axes, seen.times[during] / unit, seen.values[during], color=OBSERVED)
         # A legend would take $ in a label for mathematics, and skip one that starts with _.
-        legend = axes.legend([model, line], ["rkdleg", "observed"], fontsize=8, loc="best")
-        label = "".join(letter if letter.isprintable() else "?" for letter in seen.path.name)
-        legend.get_texts()[1].set(
-            text=label if len(label) <= 40 else f"{label[:19]}…{label[-20:]}", parse_math=False
-        )
+        names = [f"rkdleg{pair.model.remark}", "observed"]
+        legend = axes.legend([model, line], names, fontsize=8, loc="best")
+        label = "".join(letter if letter.isprintable() else "?" for letter in pair.file_name)
+        label = label if len(label) <= 40 else f"{label[:19]}…{label[-20:]}"
+        legend.get_texts()[1].set(text=label + seen.remark, parse_math=False)
+
+
+def time_unit(probes: list[Probe]) -> tuple[float, str]:
+    """That of the time axis, in seconds and as a word."""
+    end = max(probe.columns["time"][-1] for probe in probes)
+    units = [(3 * DAY, DAY, "days"), (3600, 3600.0, "hours"), (-np.inf, 60.0, "minutes")]
+    return next((unit, word) for least, unit, word in units if end > least)
 
 
 def draw_probes(
-    run: Run, probes: list[Probe], name: str, observed: list[Observations], label: str
+    run: Run, probes: list[Probe], name: str, pairs: list[Pair], label: str
 ) -> Iterator[Figure]:
-    """The observations belong to the first probes, in order. `label` is that of the values."""
-    end = max(probe.columns["time"][-1] for probe in probes)
-    units = [(3 * DAY, DAY, "days"), (3600, 3600.0, "hours"), (-np.inf, 60.0, "minutes")]
-    unit, word = next((unit, word) for least, unit, word in units if end > least)
+    """The pairs belong to the first probes, in order. `label` is that of the values."""
+    unit, word = time_unit(probes)
     for first in range(0, len(probes), PANELS_TO_A_FILE):
         page = range(first, min(first + PANELS_TO_A_FILE, len(probes)))
         columns = 1 if len(page) <= 4 else 2
@@ -139,8 +167,8 @@ def draw_probes(
         figure.supylabel(label, size=10)
         for k in page:
             axes = figure.add_subplot(rows, columns, k - first + 1)
-            seen = observed[k] if k < len(observed) else None
-            _draw_panel(axes, probes[k], name, land.meaning(run, name), seen, unit)
+            pair = pairs[k] if k < len(pairs) else None
+            _draw_panel(axes, probes[k], name, land.meaning(run, name), pair, unit)
             if k + columns > page[-1]:
                 axes.set_xlabel(f"time ({word})")
         yield figure

@@ -115,6 +115,12 @@ class Run:
         return match[1] if match else ""
 
     @property
+    def start_date(self) -> str:
+        """As written. It is still "auto" if the run had none and wrote no NetCDF file."""
+        match = re.search(r"(?m)^ *set Start date *=([^#\n]*)", self._parameters)
+        return " ".join(match[1].split()) if match else "auto"
+
+    @property
     def title(self) -> str:
         found = [
             re.search(rf"^ *set {name} *= (\w+)", self._parameters, re.MULTILINE)

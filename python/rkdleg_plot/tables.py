@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from .dates import is_clock, is_date
 from .run import PlotError
 
 # In the order in which they are preferred. A space stands for any run of blanks.
@@ -55,12 +56,18 @@ def _split(text: str, separator: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that turns the most into numbers."""
+    """The one that turns the most into numbers and dates."""
 
-    def merit(separator: str) -> tuple[float, int]:
+    def is_datum(cell: str) -> bool:
+        return is_number(cell) or is_date(cell) or is_clock(cell)
+
+    def merit(separator: str) -> tuple[bool, float, int]:
         rows = [cells for cells in (_split(line, separator) for line in lines) if len(cells) > 1]
         filled = ([cell for cell in cells if cell] or [""] for cells in rows)
-        return sum(sum(map(is_number, cells)) / len(cells) for cells in filled), len(rows)
+        # Blanks also cut a date from its time, and a comma may leave half a number behind a date.
+        whole = ([c for c in cells if not re.search(r" [-+]?\d\d?$", c)] for cells in rows)
+        parts_dates = separator != " " and 2 * sum(any(map(is_date, c)) for c in whole) > len(lines)
+        return parts_dates, sum(sum(map(is_datum, c)) / len(c) for c in filled), len(rows)
 
     return max(SEPARATORS, key=merit)
 

@@ -181,7 +181,7 @@ def test_a_row_that_may_add_up_by_chance_is_drawn_and_named():
         ("time,surface\n", 'line 1: "time,surface" has no numbers'),
         (PLAIN + "\n7200,high\n", 'a.csv, line 6: "high" is not a number'),
         (PLAIN + "7200,1e999\n", 'line 5: "1e999" is not a number'),
-        ("time,surface\n2010-02-27 06:34,1\n", "Write the time since the start of the run"),
+        ("time,surface\nnoon,1\n", "Write seconds since the start of the run"),
         ("time,surface\n0,0,5\n", 'line 2: "0,0,5" has 3 cells, not 2'),
         ("0 1 2\n60 1 2\n", "Name each column in a header"),
         ("time depth surface\n0 1 2\n60 1\n", 'line 3: "60 1" lacks a cell'),
