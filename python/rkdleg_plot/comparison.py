@@ -106,12 +106,9 @@ class Comparison:
         self.model = self.model.less(of_model, "its mean")
         self.record = self.record.less(of_record, "its mean")
         self.notes.append(
-            f"{self.path} is drawn less its mean of {self._amount(of_record)}, "
-            f"and the run less its mean of {self._amount(of_model)}."
+            f"{self.path} is drawn less its mean of {shared.text(of_record, self.units)}, "
+            f"and the run less its mean of {shared.text(of_model, self.units)}."
         )
-
-    def _amount(self, value: float) -> str:
-        return f"{round(value, 9) + 0:.7g} {self.units}".removesuffix(" 1").strip()
 
     def _fitted_tide(self) -> tuple[Any, str]:
         times, values = self.record.times, self.record.values
@@ -126,8 +123,8 @@ class Comparison:
             )
         if covered < LEAST_FOR_SURGE:
             self.warnings.append(
-                f"{self.path} covers only {covered / HOUR:.0f} hours, so the fit takes a wave as "
-                f"slow as a surge for tide. For that, take {LEAST_FOR_SURGE / DAY:g} days or more."
+                f"{self.path} covers only {covered // HOUR:.0f} hours, so the fit mistakes a slow "
+                f"wave for tide. For a surge, take a record of over {LEAST_FOR_SURGE / DAY:g} days."
             )
         tide = np.full(times.size, np.nan)
         tide[used] = tides.fit_tide(times[used], values[used])
@@ -143,16 +140,17 @@ class Comparison:
         rest = values - tide
         calm = rest[(self.start - CALM <= times) & (times < self.start) & ~np.isnan(rest)]
         level, first = np.median(calm) if calm.size else 0.0, np.nan_to_num(self.model.values[0])
+        with_tide = SharedTimes(self.model, self.record)
         self.record = self.record.less(tide + level, "the tide")
         self.model = self.model.less(first, "its first value")
-        before = f" and the {self._amount(round(level, 4))} left before the run" * bool(calm.size)
+        shared = SharedTimes(self.model, self.record)
+        before = f" and the {shared.text(level, self.units)} that this leaves before the run"
         self.notes.append(
-            f"{self.path} is drawn less {source}{before}, "
-            f"and the run less its first value of {self._amount(first)}."
+            f"{self.path} is drawn less {source}{before if calm.size else ''}. "
+            f"The run is drawn less its first value of {shared.text(first, self.units)}."
         )
-        shared = SharedTimes(self.model, Curve(times, tide))
-        if shared.duration >= 12 * HOUR and shared.correlation() > 0.8:
+        if shared.times.size and with_tide.scatter() < 0.7 * shared.scatter():
             self.warnings.append(
-                f"The run follows the tide that was removed from {self.path}. "
-                "If it has a tide of its own, give --remove mean instead."
+                f"The run is closer to {self.path} with its tide than without. "
+                "If the run has a tide of its own, give --remove mean instead."
             )

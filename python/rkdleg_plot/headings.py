@@ -79,7 +79,7 @@ def times_among(columns: list[Column]) -> list[Column]:
 def units_in(row: Row) -> list[str]:
     """Those of a row such as "s,m" below the header, and none for any other row."""
     units = [cell.strip("()[]").lower() for cell in row.cells]
-    return units if SECONDS.keys() & units and not any(map(is_number, units)) else []
+    return units if {*SECONDS, *METRES} & set(units) and not any(map(is_number, units)) else []
 
 
 def date_parts(row: Row) -> range:

@@ -23,11 +23,15 @@ class SharedTimes:
         # the 15 minutes of a DART buoy that is not in its mode for events.
         steps = np.diff(self.times)
         steps = np.minimum(steps, max(900, np.median(steps) if steps.size else 0))
-        self.duration = float(steps.sum())
-        self._weights = np.convolve(steps, [1, 1]) if self.duration else None
+        self._weights = np.convolve(steps, [1, 1]) if steps.any() else None
 
     def mean(self, values: Any) -> float:
         return float(np.average(values, weights=self._weights))
+
+    def scatter(self) -> float:
+        """The RMS of the difference about its mean."""
+        errors = self.model - self.record
+        return self.mean((errors - self.mean(errors)) ** 2) ** 0.5
 
     def correlation(self) -> float:
         """It is NaN if a curve is flat, or if there are too few values to tell."""
@@ -37,16 +41,25 @@ class SharedTimes:
         is_flat = sizes.min() <= 1e-9 * max(sizes.max(), np.abs([self.model, self.record]).max())
         return np.nan if is_flat or a.size < 3 else self.mean(a * b) / sizes.prod()
 
+    def text(self, value: float, units: str) -> str:
+        """It has the decimals that give the larger range four digits, whatever the level."""
+        size = max(np.ptp(self.model), np.ptp(self.record)) if self.times.size else 0
+        if size > 0:
+            value = round(float(value), 3 - int(np.floor(np.log10(size))))
+        return f"{value + 0.0:.{9 if size else 6}g} {units if units != '1' else ''}".strip()
+
 
 def describe_misfit(pair: Pair, units: str, time_unit: tuple[float, str]) -> str:
     shared, (seconds, word) = SharedTimes(pair.model, pair.record), time_unit
     if not shared.times.size:
         return "no misfit, since the probe has no value at the record's times."
-    unit = "" if units in ("", "1") else f" {units}"
+
+    def amount(value: float) -> str:
+        return shared.text(value, units)
 
     def crest(times: Any, values: Any) -> str:
         k = np.nanargmax(values)
-        return f"{values[k]:.4g}{unit} at {times[k] / seconds:.4g} {word}"
+        return f"{amount(values[k])} at {times[k] / seconds:.4g} {word}"
 
     # The run's crest may lie between the record's times.
     own = pair.model.times
@@ -55,8 +68,8 @@ def describe_misfit(pair: Pair, units: str, time_unit: tuple[float, str]) -> str
     return (
         f"{errors.size} value{'s' * (errors.size > 1)} from {shared.times[0] / seconds:.4g} "
         f"to {shared.times[-1] / seconds:.4g} {word}\n"
-        f"  run less record: RMS {np.sqrt(shared.mean(errors**2)):.3g}{unit}, "
-        f"bias {shared.mean(errors):+.3g}{unit}"
+        f"  run less record: RMS {amount(np.sqrt(shared.mean(errors**2)))}, "
+        f"bias {amount(shared.mean(errors))}"
         + ("" if np.isnan(correlation) else f", correlation {correlation:.3f}")
         + f"\n  highest: run {crest(times, _at(pair.model, times))}, "
         f"record {crest(shared.times, shared.record)}"

@@ -97,11 +97,16 @@ class _File:
         first = next((row for row in numeric if count(row) > 1), numeric[0])
         above = [row for row in rows if row.line < first.line]
         words = [row for row in above if _width(row) > 1 and not count(row)]
-        named = [
-            row
-            for row in words
-            if times_among(columns_of(row)) or date_parts(row) or dates_among(columns_of(row))
-        ] or [row for row in words if has_dates and not row.is_comment]
+
+        def names_times(row: Row) -> bool:
+            # A title or a comment above plain numbers may well mention a date.
+            may_name_dates = has_dates or (_width(row) == _width(first) and not row.is_comment)
+            columns = columns_of(row)
+            dates = may_name_dates and dates_among(columns)
+            return bool(times_among(columns) or date_parts(row) or dates)
+
+        named = list(filter(names_times, words))
+        named = named or [row for row in words if has_dates and not row.is_comment]
         if len(named) > 1 and units_in(named[-1]) and _width(named[-2]) == _width(first):
             units = named.pop()
             if units.is_comment and date_parts(units):
@@ -127,11 +132,13 @@ class _File:
         """Makes one cell of a date and its time of day, where the header has one name for both."""
         width = _width(self.header) if self.header else 2
         for cells in (row.cells for row in self.body if _width(row) > width):
-            k = next((k for k, cell in enumerate(cells) if is_date(cell)), len(cells))
-            while k + 1 < len(cells) and cells[k + 1] and not is_number(cells[k + 1]):
-                if not is_date(joined := f"{cells[k]} {cells[k + 1]}"):
-                    break
-                cells[k : k + 2] = [joined]
+            k = 0
+            while k + 1 < len(cells):
+                joined = f"{cells[k]} {cells[k + 1]}"
+                if all(cells[k : k + 2]) and not is_number(cells[k + 1]) and is_date(joined):
+                    cells[k : k + 2] = [joined]
+                else:
+                    k += 1
 
     def _holding(self, columns: list[Column], test: Callable[[str], bool]) -> list[Column]:
         """The columns in which most cells pass the test, gaps apart."""
@@ -253,6 +260,9 @@ class _File:
         top = self.header or self.body[0]
         heading = " ".join(self.cell(top, column) for column in columns) if self.header else ""
         n_parts = len(date_parts(top))
+        # A row of units may name the zone.
+        units = [column.unit for column in columns[n_parts:] if column.unit not in heading.lower()]
+        heading += "".join(f" ({unit})" for unit in units)
         places, texts = [], []
         for k, row in enumerate(self.body):
             cells = [self.cell(row, column) for column in columns]

@@ -82,6 +82,7 @@ def read_rows(path: Path) -> tuple[list[Row], str]:
         raise PlotError(f"{path} is not a text file. Save it as CSV.")
     for odd, plain in [("\ufeff", ""), ("\u200b", ""), ("\x1a", ""), ("\xa0", " "), ("−", "-")]:
         text = text.replace(odd, plain)
+    text = text.translate(str.maketrans("（）［］", "()[]"))
     lines = [
         (number, line, COMMENT.match(line))
         for number, line in enumerate(re.split(r"\r*\n|\r", text), 1)
