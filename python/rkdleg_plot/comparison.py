@@ -128,27 +128,28 @@ class Comparison:
             )
         tide = np.full(times.size, np.nan)
         tide[used] = tides.fit_tide(times[used], values[used])
-        return tide, f"a tide fitted to {covered / DAY:.3g} days of it"
+        source = f"a tide fitted to {covered / DAY:.3g} days of it"
+        calm = used & (self.start - CALM <= times) & (times < self.start)
+        if not calm.any():
+            return tide, source
+        level = np.median((values - tide)[calm])
+        moved = f"moved by {level:.2g} {self.units} to its level before the run"
+        return tide + level, f"{source} and {moved}"
 
     def _remove_tide(self, predicted: Optional[Any]) -> None:
-        """The run has no tide to lose. Both curves become departures from the sea before it."""
-        times, values = self.record.times, self.record.values
-        if predicted is None or np.isnan(predicted[~np.isnan(values)]).any():
+        """The run has no tide to lose. A gauge rises with the ground, so it misses an uplift."""
+        if predicted is None or np.isnan(predicted[~np.isnan(self.record.values)]).any():
             tide, source = self._fitted_tide()
         else:
             tide, source = predicted, "its column of predictions"
-        rest = values - tide
-        calm = rest[(self.start - CALM <= times) & (times < self.start) & ~np.isnan(rest)]
-        level, first = np.median(calm) if calm.size else 0.0, np.nan_to_num(self.model.values[0])
-        with_tide = SharedTimes(self.model, self.record)
-        self.record = self.record.less(tide + level, "the tide")
+        first, with_tide = np.nan_to_num(self.model.values[0]), SharedTimes(self.model, self.record)
+        self.record = self.record.less(tide, "the tide")
         self.model = self.model.less(first, "its first value")
         shared = SharedTimes(self.model, self.record)
-        before = f" and the {shared.text(level, self.units)} that this leaves before the run"
-        self.notes.append(
-            f"{self.path} is drawn less {source}{before if calm.size else ''}. "
-            f"The run is drawn less its first value of {shared.text(first, self.units)}."
-        )
+        self.notes += [
+            f"{self.path} is drawn less {source}.",
+            f"The run is drawn less its first value of {shared.text(first, self.units)}.",
+        ]
         if shared.times.size and with_tide.scatter() < 0.7 * shared.scatter():
             self.warnings.append(
                 f"The run is closer to {self.path} with its tide than without. "

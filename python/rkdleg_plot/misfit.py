@@ -43,10 +43,10 @@ class SharedTimes:
 
     def text(self, value: float, units: str) -> str:
         """It has the decimals that give the larger range four digits, whatever the level."""
-        size = max(np.ptp(self.model), np.ptp(self.record)) if self.times.size else 0
+        size = max(np.ptp(self.model), np.ptp(self.record)) if self.times.size > 1 else 0
         if size > 0:
             value = round(float(value), 3 - int(np.floor(np.log10(size))))
-        return f"{value + 0.0:.{9 if size else 6}g} {units if units != '1' else ''}".strip()
+        return f"{value + 0.0:.{9 if size else 4}g} {units if units != '1' else ''}".strip()
 
 
 def describe_misfit(pair: Pair, units: str, time_unit: tuple[float, str]) -> str:
@@ -65,9 +65,10 @@ def describe_misfit(pair: Pair, units: str, time_unit: tuple[float, str]) -> str
     own = pair.model.times
     times = np.union1d(shared.times, own[~np.isnan(_at(pair.record, own))])
     errors, correlation = shared.model - shared.record, shared.correlation()
+    first, last = shared.times[[0, -1]] / seconds
+    span = f"{errors.size} values from {first:.4g} to" if errors.size > 1 else "one value at"
     return (
-        f"{errors.size} value{'s' * (errors.size > 1)} from {shared.times[0] / seconds:.4g} "
-        f"to {shared.times[-1] / seconds:.4g} {word}\n"
+        f"{span} {last:.4g} {word}\n"
         f"  run less record: RMS {amount(np.sqrt(shared.mean(errors**2)))}, "
         f"bias {amount(shared.mean(errors))}"
         + ("" if np.isnan(correlation) else f", correlation {correlation:.3f}")

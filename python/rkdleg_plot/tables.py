@@ -2,7 +2,9 @@
 
 import codecs
 import csv
+import gzip
 import re
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -75,7 +77,11 @@ def _separator(lines: list[str]) -> str:
 def read_rows(path: Path) -> tuple[list[Row], str]:
     """The lines that are not blank, and their separator."""
     try:
-        text = _decode(path.read_bytes())
+        data = path.read_bytes()
+        # NDBC serves its historical files compressed.
+        text = _decode(gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise PlotError(f"{path} is a damaged gzip file. Download it again.") from None
     except OSError as error:
         raise PlotError(f"{path}: {error.strerror}. Give --observed a CSV file.") from None
     if "\0" in text:

@@ -1,5 +1,6 @@
 """How rkdleg-plot reads records with dates, as their agencies serve them and people save them."""
 
+import gzip
 import random
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
@@ -63,6 +64,7 @@ def table(header, *dates, separator=","):
 
 SERVED = {
     "DART": DART,
+    "DART compressed": gzip.compress(DART.encode()),
     "DART with MM": DART.replace("9999.000", "MM"),
     "DART without comments": DART.replace("#YY", "YYYY").replace("#", ""),
     "DART from a sheet": "\n".join(
@@ -201,6 +203,11 @@ def test_a_run_without_a_date_is_given_one(sea):
 def test_wrong_records(sea, content, words, cause):
     Path("a.csv").write_text(content)
     assert_refused(f"sea --observed a.csv --start 2020-01-01 {words}", cause)
+
+
+def test_a_download_that_broke_off_is_refused():
+    with pytest.raises(PlotError, match="damaged gzip file"):
+        read(SERVED["DART compressed"][:-20])
 
 
 def test_released_short_options_keep_their_meaning(sea):

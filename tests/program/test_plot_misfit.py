@@ -1,7 +1,6 @@
 """How rkdleg-plot takes the tide or the mean out of a record, and measures the misfit."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -109,9 +108,10 @@ def test_a_short_record_gets_a_warning_or_is_refused():
 
 
 def test_the_predictions_in_a_file_are_its_tide():
-    times, header = RUN[:900], "time,Predicted (cm),Verified (m)"
-    write(surge(RUN), times, 100 * tide(times), tide(times) + surge(times), header=header)
-    assert misfit("--remove tide")["RMS"] == pytest.approx(0, abs=1e-3)
+    times, header = RUN[:900] - HOUR, "time,Predicted (cm),Verified (m)"
+    write(surge(RUN), times, 100 * tide(times), 0.25 + tide(times) + surge(times), header=header)
+    found = misfit("--remove tide")
+    assert [found["RMS"], found["bias"]] == pytest.approx([0.25, -0.25], abs=1e-3)
 
 
 def test_a_run_with_a_tide_of_its_own_gets_a_warning():
