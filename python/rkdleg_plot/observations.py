@@ -125,7 +125,7 @@ class _File:
         if unknown:
             cure = f'names no column of times. Write a header such as "time (s),{self.name}".'
             raise self.refusal(unknown[-1], unknown[-1].text, cure)
-        start = next(row for row in data if row is first or is_number(row.cells[0]))
+        start = next(row for row in data if row is first or is_number("".join(row.cells[:1])))
         return None, [row for row in data if row.line >= start.line]
 
     def _join_dates(self) -> None:

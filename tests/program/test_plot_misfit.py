@@ -93,8 +93,9 @@ def test_a_tsunami_comes_out_of_a_buoys_tide():
 
 def test_a_surge_is_not_taken_for_tide_nor_a_seasons_level_for_surge():
     times = np.arange(-200 * DAY, 10 * DAY, 1800)
-    levels = np.select([times < -40 * DAY, times < -5 * DAY], [30, 1.05], 1)
-    write(surge(RUN), times, levels + tide(times) + surge(times))
+    sea = np.where(times < -5 * DAY, 1.05, 1) + tide(times) + surge(times)
+    # Until 40 days before the run, the record is that of another gauge.
+    write(surge(RUN), times, np.where(times < -40 * DAY, 30 - sea, sea))
     assert misfit("--remove tide")["RMS"] < 0.01
 
 
@@ -110,8 +111,8 @@ def test_a_short_record_gets_a_warning_or_is_refused():
 def test_the_predictions_in_a_file_are_its_tide():
     times, header = RUN[:900] - HOUR, "time,Predicted (cm),Verified (m)"
     write(surge(RUN), times, 100 * tide(times), 0.25 + tide(times) + surge(times), header=header)
-    found = misfit("--remove tide")
-    assert [found["RMS"], found["bias"]] == pytest.approx([0.25, -0.25], abs=1e-3)
+    found, offset = misfit("--remove tide"), 0.25 + surge(0)  # The run loses its first value.
+    assert [found["RMS"], found["bias"]] == pytest.approx([offset, -offset], abs=1e-3)
 
 
 def test_a_run_with_a_tide_of_its_own_gets_a_warning():

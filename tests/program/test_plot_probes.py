@@ -95,6 +95,7 @@ SPELLINGS = {
     "no header": "0, 0.5\n1800, nan\n3.6e3, -1.25\n",
     "date in a comment": "# date unknown\n0 0.5\n1800 nan\n3600 -1.25\n",
     "units below, fullwidth": "time （min）,surface\n,（cm）\n0,50\n30,\n60,-125\n",
+    "control character": "\x1d\n0 0.5\n1800 nan\n3600 -1.25\n",
     "header in a comment": "# surface time_h\n0.5 0\nnan 0.5\n-1.25 1\n",
     "more columns": 'Buoy 7\nDepth,SURFACE [cm],note,Time (h)\n9,50,"a, b",0\n9,,,.5\n9,-125,,1\n',
     "row of units": "t;eta\nmin;mm\n0;500\n30;9999\n60;-1250\n",
