@@ -88,7 +88,7 @@ class Comparison:
         shared = SharedTimes(self.model, self.record)
         if self.units == "m" and shared.times.size:
             offset = np.median(shared.record - shared.model)
-            if abs(offset) > max(100, 10 * np.ptp(shared.record), 10 * np.ptp(shared.model)):
+            if abs(offset) > max(10, 10 * np.ptp(shared.record), 10 * np.ptp(shared.model)):
                 self.warnings.append(
                     f"{self.path} lies {abs(offset):.0f} m {'above' if offset > 0 else 'below'} "
                     "the run, so no wave can be seen. Give --remove tide, or --remove mean."
