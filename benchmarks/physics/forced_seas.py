@@ -1,4 +1,5 @@
-"""Linear waves on a planet that is all ocean and does not rotate, by spherical harmonics.
+"""Seas under a pressure or a potential: one at rest, and linear waves on a planet that is all ocean
+and does not rotate.
 
 Under a head P, the part of degree l of the surface obeys eta'' = -w^2 (eta + P), where
 w^2 = g H l (l + 1) / R^2. The sea starts level and at rest.
@@ -17,6 +18,21 @@ OCEAN: Settings = {
     "Case/Expression/Surface": 0,
     "Case/Expression/Bottom": -DEPTH,
     "Planet/Rotation rate": 0,
+}
+
+# The sea stands under a low and a hill of the potential, which the mesh does not resolve.
+ROUGH = "1500 * sin(9 * x) * cos(7 * y + 5 * z) + 800 * (x + y > 0.5)"
+BAROMETER: Settings = {
+    "Case/Name": "expression",
+    "Formulas/Define": "p = 101325 - 6000 * exp(30 * (0.48 * x + 0.6 * y + 0.64 * z - 1));"
+    "phi = 3 * x * sin(4 * z)",
+    "Planet/Density": 1000,
+    "Sources/Pressure": "p",
+    "Sources/Potential": "phi",
+    "Case/Expression/Surface": "-((p - 101325) / 1000 + phi) / g",
+    "Case/Expression/Bottom": f"-4000 + {ROUGH}",
+    "Mesh/Cells per edge": 3,
+    "Time/End time": "12 h",
 }
 
 # A low of 50 hPa and some 1400 km, which goes round a tilted circle at 100 m/s.

@@ -1,5 +1,6 @@
 #include "input/formula_clock.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -49,6 +50,7 @@ namespace rkdleg::internal
 
   void FormulaClock::sample(const double from, const double to) const
   {
+    roundings.clear();
     for (std::size_t k = 0; k < nodes.size(); ++k)
     {
       const FormulaNode &node = nodes[k];
@@ -68,21 +70,43 @@ namespace rkdleg::internal
     return values[node][sample / n_lanes][sample % n_lanes];
   }
 
-  bool FormulaClock::differs_from_first(const std::size_t sample) const
+  double FormulaClock::rounding_of(const std::size_t node, const std::size_t sample) const
   {
-    for (std::size_t k = 0; k < nodes.size(); ++k)
+    for (std::size_t k = roundings.size(); k < nodes.size(); ++k)
     {
-      const double first = value(k, 0), own = value(k, sample);
-      if (is_discrete[k] ? std::abs(own - first) > 0 : (own < 0) != (first < 0))
-        return true;
+      const FormulaNode &own = nodes[k];
+      const bool is_rounded = (own.inputs & FormulaNode::time) != 0 && !is_discrete[k];
+      double sum = is_rounded ? 0x1p-52 * std::abs(value(k, sample)) : 0;
+
+      // Each argument is moved by its own rounding in turn. A choice's condition is not.
+      for (unsigned int moved = own.term.name == "if" ? 1 : 0;
+           is_rounded && moved < std::min(own.term.n_arguments, 3U); ++moved)
+      {
+        std::array<Simd, 3> at;
+        for (unsigned int a = 0; a < at.size(); ++a)
+          at[a] = value(own.arguments[a], sample) + (a == moved ? roundings[own.arguments[a]] : 0);
+        Simd result = 0.;
+        own.loop(own.term, {&at[0]}, {&at[1]}, {&at[2]}, &result, 1);
+        sum += std::abs(result[0] - value(k, sample));
+      }
+      roundings.push_back(std::isfinite(sum) ? sum : 0);
     }
-    return false;
+    return 16 * roundings[node];
+  }
+
+  bool FormulaClock::differs_from_first(const std::size_t node, const std::size_t sample) const
+  {
+    const double first = value(node, 0), own = value(node, sample);
+    return is_discrete[node] ? std::abs(own - first) > 0 : (own < 0) != (first < 0);
   }
 
   bool FormulaClock::has_switched(const double from, const double to) const
   {
     sample(from, to);
-    return differs_from_first(n_samples - 1);
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      if (differs_from_first(k, n_samples - 1))
+        return true;
+    return false;
   }
 
   bool FormulaClock::has_switched_here(const double from, const double to) const
@@ -99,12 +123,31 @@ namespace rkdleg::internal
 
   std::optional<double> FormulaClock::first_switch(double from, double to) const
   {
+    sample(from, to);
+    std::vector<std::size_t> switching;
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+    {
+      double largest = 0;
+      std::size_t other = 0;
+      for (std::size_t s = 0; s < n_samples; ++s)
+      {
+        largest = std::max(largest, std::abs(value(k, s)));
+        other = differs_from_first(k, s) ? s : other;
+      }
+      if (other > 0 && largest > rounding_of(k, other))
+        switching.push_back(k);
+    }
+    if (switching.empty())
+      return std::nullopt;
+
     // Nine rounds narrow any span down to the rounding of its times.
     for (unsigned int round = 0; round < 9; ++round)
     {
       sample(from, to);
       std::size_t after = 1;
-      while (after < n_samples && !differs_from_first(after))
+      while (after < n_samples &&
+             std::none_of(switching.begin(), switching.end(),
+                          [&](const std::size_t k) { return differs_from_first(k, after); }))
         ++after;
       if (after == n_samples)
         return std::nullopt;
@@ -120,7 +163,8 @@ namespace rkdleg::internal
       const double own = value(k, sample), rise = own - value(k, sample - 1),
                    fall = own - value(k, sample + 1);
       if (rise != 0 && (rise > 0) == (fall > 0) && fall != 0 &&
-          std::abs(rise + fall) > 1e-11 * std::abs(own) + 1e-14 * std::abs(value(k, 0)))
+          std::abs(rise + fall) > 1e-11 * std::abs(own) + 1e-14 * std::abs(value(k, 0)) &&
+          std::abs(rise + fall) > rounding_of(k, sample))
         return true;
     }
     return false;
@@ -151,7 +195,8 @@ namespace rkdleg::internal
       double largest = 0;
       for (std::size_t s = 0; s < n_samples; ++s)
         largest = std::max(largest, std::abs(value(k, s)));
-      if (std::abs(value(k, n_samples - 1) - value(k, n_samples * 9 / 10)) > largest / 2)
+      if (const double change = std::abs(value(k, n_samples - 1) - value(k, n_samples * 9 / 10));
+          change > largest / 2 && change > rounding_of(k, n_samples - 1))
         return true;
     }
     return false;

@@ -49,8 +49,13 @@ namespace rkdleg::internal
     static double time_of(std::size_t sample, double from, double to);
     double value(std::size_t node, std::size_t sample) const;
 
-    /// Whether a switch lies between the first sample and this one.
-    bool differs_from_first(std::size_t sample) const;
+    /// A bound on what rounding does to a node's samples. A difference of nearly equal parts can be
+    /// nothing but that, and would then seem to switch and turn all the time. The bounds are those
+    /// at the sample for which one is first asked.
+    double rounding_of(std::size_t node, std::size_t sample) const;
+
+    /// Whether a node has a switch between the first sample and this one.
+    bool differs_from_first(std::size_t node, std::size_t sample) const;
 
     /// Whether a part has an extreme at this sample, beyond its rounding.
     bool turns_at(std::size_t sample) const;
@@ -64,5 +69,6 @@ namespace rkdleg::internal
     bool has_blind_part = false;
 
     mutable std::vector<Samples> values;
+    mutable std::vector<double> roundings;
   };
 } // namespace rkdleg::internal

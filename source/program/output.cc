@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "data/start_date.h"
 #include "input/parameter_use.h"
 #include "io/csv.h"
 #include "io/output_parameters.h"
@@ -56,6 +57,8 @@ namespace rkdleg::internal
     Window::add_all({parameters, fields, tracers}, formats);
 
     probes.emplace(OutputContext{parameters, fields, tracers});
+    if (!probes->empty())
+      resolve_auto(parameters, start_date_name); // rkdleg-plot sets dated records against it
     if (const std::string name = "Output/Probe interval"; is_stated(parameters, name))
     {
       if (probes->empty())

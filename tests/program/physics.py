@@ -8,6 +8,8 @@ from support import ROOT
 
 sys.path.insert(0, str(ROOT / "benchmarks/physics"))
 from exact_flows import PATCH, error_of_harmonic, harmonic, manufactured  # noqa: E402, F401
+from field_files import HOURS, write_field  # noqa: E402, F401
+from forced_seas import OCEAN  # noqa: E402, F401
 
 SPACES = ["P", "Q", "nodal", "gauss"]
 

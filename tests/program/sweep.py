@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+from physics import write_field
 from support import FLUXES, GRAVITY, RADIUS, SERVER, Runner, difference
 
 # Formulas have X, Y and Z for the coordinates, so that the cube can be turned under them.
@@ -66,7 +67,7 @@ class Combination:
         self.is_smooth = self.scene in ("ocean", "pond")
 
         # What a sea at rest bears, and what sets it in motion.
-        self.calm, self.driving, self.force = {}, {}, None
+        self.calm, self.driving, self.force, self.stress = {}, {}, None, None
         self.draw_scheme()
         wave = np.sqrt(GRAVITY * self.depth)
         self.end = 100 * round(min(0.25 * RADIUS / wave, 1e5) / 100)
@@ -76,6 +77,7 @@ class Combination:
         self.draw_refinement()
         self.draw_boxes()
         self.draw_local_steps()
+        self.draw_surface_forces()
 
     def pick(self, name, *values, into=None):
         value = self.random.choice(values)
@@ -186,15 +188,34 @@ class Combination:
         if "Adaptation/Boxes" not in self.calm and self.chance(0.7):
             self.calm["Adaptation/Boxes"] = "3, 3, -180, 180, 88, 90"
 
+    def draw_surface_forces(self):
+        """Their time comes from a field that is alike everywhere, so that the cube can turn."""
+        if self.method != "dg" or self.chance(0.6):
+            return
+        self.driving |= {"Data/Fields": "pulse = pulse.nc:q", "Data/Period": f"{0.7 * self.end} s"}
+        self.driving["Formulas/Define"] = f"low = {0.05 * self.depth} * g * {HUMP}"
+        self.pick("Sources/Pressure", "-1025 * low * pulse", "-1025 * low", into=self.driving)
+        self.pick("Sources/Potential", None, "-0.09 * g * (h + b)")
+        stress = f"{1025 * self.depth * self.wind / self.end} * pulse"
+        self.stress = self.random.choice([None, stress]) if self.is_smooth else f"{stress} * h / {self.depth}"
+
+    def write_data(self, folder):
+        seconds = self.end * np.array([0, 0.13, 0.2, 0.5])
+        write_field(folder / "pulse.nc", lambda *at: at[2] / self.end, seconds, axis={"units": "s"})
+
     def settings(self, turn="none", at_rest=False):
         bottom, surface = SCENES[self.scene][:2]
         result = {"Case/Name": "expression", "Case/Expression/Bottom": bottom, **self.calm}
         result["Case/Expression/Surface"] = 0 if at_rest else surface
         if not at_rest:
             result |= self.driving
-            for section, size in [("Case/Expression", self.wind), ("Sources", self.force)]:
+            for pattern, size in [
+                ("Case/Expression/{} wind", self.wind),
+                ("Sources/{} wind", self.force),
+                ("Sources/{} stress", self.stress),
+            ]:
                 if size is not None:
-                    names = f"{section}/Eastward wind", f"{section}/Northward wind"
+                    names = pattern.format("Eastward"), pattern.format("Northward")
                     result |= dict(zip(names, swirl(size, turn)))
         for name, value in result.items():
             coordinates = dict(zip("XYZ", TURNS[turn]))
@@ -209,6 +230,7 @@ class Trial:
     def __init__(self, rkdleg, seed):
         self.rkdleg, self.seed, self.combination = rkdleg, seed, Combination(seed)
         self.settings = self.combination.settings()
+        self.combination.write_data(rkdleg.directory)
         self.base = rkdleg(self.settings, out="base", status=None)
 
     def run(self, out, changes=None, **options):

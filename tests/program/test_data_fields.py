@@ -2,41 +2,18 @@
 
 import subprocess
 
-import netCDF4
 import numpy as np
 import pytest
 
-from physics import MOVING, order, tracers
+from physics import HOURS, MOVING, OCEAN, order, tracers, write_field
 from support import contents, difference
 
-from forced_seas import OCEAN
-
-HOURS = "hours since 2020-05-04 00:00"
-GLOBE = dict(lon=np.arange(0, 360, 3.0), lat=np.linspace(-90, 90, 61))
 REGION = dict(lon=np.arange(-20, 21, 2.0), lat=np.arange(30, 9, -2.0))
-
-
-def write(path, values, times=None, units="1", grid=GLOBE, axis=None, name="q"):
-    """`values` takes lon and lat in radians, and each of `times`."""
-    lon, lat = np.meshgrid(np.radians(grid["lon"]), np.radians(grid["lat"]))
-    axes = {"time": (times, axis or dict(units=HOURS))} if times is not None else {}
-    axes["lat"] = grid["lat"], dict(units="degrees_north")
-    axes["lon"] = grid["lon"], dict(units="degrees_east")
-    with netCDF4.Dataset(path, "w") as file:
-        for own, (points, attributes) in axes.items():
-            file.createDimension(own, len(points))
-            file.createVariable(own, "f8", (own,))[:] = points
-            file[own].setncatts(attributes)
-        variable = file.createVariable(name, "f8", tuple(axes))
-        if units:
-            variable.units = units
-        slices = [values(lon, lat, time) + 0 * lon for time in ([0] if times is None else times)]
-        variable[:] = slices[0] if times is None else slices
 
 
 @pytest.fixture
 def data(rkdleg):
-    return lambda *words, file="q.nc", **more: write(rkdleg.directory / file, *words, **more)
+    return lambda *words, file="q.nc", **more: write_field(rkdleg.directory / file, *words, **more)
 
 
 def gained(rkdleg, settings=None, fields="q = q.nc:q", **more):

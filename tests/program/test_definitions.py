@@ -2,10 +2,8 @@
 
 import pytest
 
-from physics import tracers
+from physics import OCEAN, tracers
 from support import difference
-
-from forced_seas import OCEAN
 
 
 def test_they_give_the_run_of_the_formulas_written_out(rkdleg):

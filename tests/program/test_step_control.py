@@ -245,3 +245,14 @@ def test_short_steps_take_few_stages(rkdleg, limit, preset):
     assert auto.summary["evaluations"] < 1.15 * plain.summary["evaluations"]
     again = rkdleg(file=auto.directory / "parameters.prm", out="again")
     assert difference(auto, again) == 0 and not again.stderr
+
+
+@pytest.mark.parametrize(
+    "noise", ["sqrt(1e-7 + (900 + t / 1e4)^2) - (900 + t / 1e4)", "(t / 7 + 0.1) - 0.1 - t / 7"]
+)
+def test_rounding_is_no_switch_and_no_turn(rkdleg, noise):
+    # Far from a storm, its gradient wind is such a difference.
+    settings = dict(case="lake_at_rest", n=2, end="1 d", timeout=60)
+    plain = rkdleg({"Sources/Depth": "1e-18 * t"}, **settings, out="plain")
+    noisy = rkdleg({"Sources/Depth": f"1e-18 * (t + ({noise}))"}, **settings)
+    assert noisy.summary["steps"] == plain.summary["steps"]

@@ -6,24 +6,10 @@ import pytest
 from physics import MOVING, SPACES, tracers
 from support import GRAVITY, difference
 
-from forced_seas import MOVING_LOW, OCEAN, distance, tide, under_moving_low, under_tide
+from forced_seas import BAROMETER, MOVING_LOW, OCEAN, ROUGH
+from forced_seas import distance, tide, under_moving_low, under_tide
 
 MAPS = dict(formats="latlon", fields="surface", spacing=6, every=0)
-ROUGH = "1500 * sin(9 * x) * cos(7 * y + 5 * z) + 800 * (x + y > 0.5)"
-
-# The sea stands under a low and a hill of the potential, which the mesh does not resolve.
-BAROMETER = {
-    "Case/Name": "expression",
-    "Formulas/Define": "p = 101325 - 6000 * exp(30 * (0.48 * x + 0.6 * y + 0.64 * z - 1));"
-    "phi = 3 * x * sin(4 * z)",
-    "Planet/Density": 1000,
-    "Sources/Pressure": "p",
-    "Sources/Potential": "phi",
-    "Case/Expression/Surface": "-((p - 101325) / 1000 + phi) / g",
-    "Case/Expression/Bottom": f"-4000 + {ROUGH}",
-    "Mesh/Cells per edge": 3,
-    "Time/End time": "12 h",
-}
 BOX = dict(boxes="2, 2, 30, 60, 25, 50", indicator="none")
 
 

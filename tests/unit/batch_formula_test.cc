@@ -2,6 +2,7 @@
 #include "input/batch_formula.h"
 #include "support.h"
 
+#include <list>
 #include <random>
 
 namespace rkdleg::internal::batch_formula_test
@@ -9,11 +10,11 @@ namespace rkdleg::internal::batch_formula_test
   constexpr std::size_t n_points = 7;
   using Texts = std::vector<std::string>;
 
-  Formula formula_of(const std::string &text)
+  Formula formula_of(const std::string &text, const std::vector<NamedItem> &definitions = {})
   {
     Parameters parameters;
     parameters.declare("Source", text, "");
-    return {parameters, "Source", {"x", "y", "t", "h", "u"}, {{"pi", pi}}};
+    return {parameters, "Source", {"x", "y", "t", "h", "u"}, {{"pi", pi}}, {}, definitions};
   }
 
   class Trial
@@ -76,6 +77,51 @@ namespace rkdleg::internal::batch_formula_test
         }
     }
 
+    /// Formulas that share two definitions must give what each gives when those are written out.
+    void compare_shared(const Texts &patterns, const std::vector<double> &values)
+    {
+      const std::string first = random_formula(patterns, 3),
+                        second = "a - (" + random_formula(patterns, 2) + ")";
+      const std::array<std::array<Simd, n_points>, 4> at = {draw(values), draw(values),
+                                                            draw(values), draw(values)};
+      const Simd *const fixed[] = {at[0].data(), at[1].data()}, *const state[] = {at[2].data(),
+                                                                                  at[3].data()};
+      const auto results_of = [&](const std::vector<const Formula *> &formulas)
+      {
+        const BatchFormula batched(formulas, 2, n_points);
+        std::vector<Simd> tables(batched.n_tables() * n_points);
+        batched.tabulate(fixed, tables.data());
+        batched.look_at(tables.data(), 0.7, state);
+        std::vector<const Simd *> results(formulas.size());
+        for (std::size_t k = formulas.size(); k-- > 0;)
+          results[k] = batched.values(k);
+        std::vector<double> numbers;
+        for (const Simd *const result : results)
+          for (std::size_t i = 0; i < n_points * n_lanes; ++i)
+            numbers.push_back(std::isnan(result[i / n_lanes][i % n_lanes])
+                                  ? 1e99
+                                  : result[i / n_lanes][i % n_lanes]);
+        return numbers;
+      };
+
+      std::list<Formula> named;
+      std::vector<const Formula *> all;
+      std::vector<double> expected;
+      const std::string a = "(" + first + ")", c = "(" + a + second.substr(1) + ")";
+      for (unsigned int k = 0; k < 3; ++k)
+      {
+        const auto [name, text] =
+            one_of<std::array<std::string, 2>>({{"a", a}, {"c", c}, {"t", "t"}});
+        const std::string rest =
+            one_of<std::string>({"", " * (" + random_formula(patterns, 2) + ")"});
+        all.push_back(&named.emplace_back(formula_of(name + rest, {{"a", first}, {"c", second}})));
+        const Formula plain = formula_of(text + rest);
+        const std::vector<double> own = results_of({&plain});
+        expected.insert(expected.end(), own.begin(), own.end());
+      }
+      EXPECT_EQ(results_of(all), expected) << first << "; " << second;
+    }
+
   private:
     std::array<Simd, n_points> draw(const std::vector<double> &values)
     {
@@ -133,6 +179,13 @@ namespace rkdleg::internal::batch_formula_test
          {"h^0", "h^2", "h^3", "h^-1", "h^-2", "h^-3", "h^0.5", "2^h", "h/0", "h/1e-310", "h/(1/0)",
           "exp(h)", "sin(h)", "cos(h)", "1/(h/49-1)", "1/abs(h)", "1/rint(h)"})
       trial.compare(text, awkward, 1e-14);
+  }
+
+  TEST(BatchFormulas, ShareDefinitionsWithNoChangeOfTheirValues)
+  {
+    Trial trial;
+    for (unsigned int i = 0; i < 300 && !HasFailure(); ++i)
+      trial.compare_shared(exact_patterns(), awkward);
   }
 
   TEST(BatchFormulas, TabulateTheLargestFixedParts)
