@@ -64,7 +64,7 @@ def print_memory(options: Any) -> None:
         settings: Settings = {"Data/Fields": f"q = {file}:q", "Sources/Depth": "q"}
         settings |= {"Mesh/Cells per edge": 4, "Time/End time": f"{days} d", "Output/Interval": 0}
         summary = runs.run(options, "forcing", seas.OCEAN | settings)
-        size, peak = file.stat().st_size / 1e6, summary["peak_memory"] / 1e6
+        size, peak = file.stat().st_size / 1e6, summary["peak_memory_bytes"] / 1e6
         print(f"{days} d, in a file of {size:.0f} MB: {peak:.1f} MB at most")
     file.unlink()
 

@@ -29,7 +29,7 @@ def print_probes(directory: Path) -> None:
     for probe in np.unique(rows["probe"]):
         own = rows[rows["probe"] == probe]
         tide = harmonic(own["time"], own["surface"])
-        place = f"{own['longitude'][0]:8.2f} E {own['latitude'][0]:7.2f} N"
+        place = f"{own['lon'][0]:8.2f} E {own['lat'][0]:7.2f} N"
         print(f"{place}: {abs(tide):.3f} m, {np.angle(tide, deg=True) % 360:3.0f} degrees")
 
 
@@ -46,7 +46,7 @@ def draw(directory: Path) -> None:
     shading = axes.contourf(lon, lat, abs(tide), np.linspace(0, 1, 11), cmap=colours, extend="max")
     for lag in np.radians(np.arange(0, 360, 30)):
         turned = tide * np.exp(-1j * lag)
-        lines = np.ma.masked_where(turned.real < 0, turned.imag)
+        lines = np.ma.masked_where((turned.real < 0) | (abs(tide) < 0.02), turned.imag)
         axes.contour(lon, lat, lines, [0], colors="k", linewidths=1.6 if lag == 0 else 0.4)
     figure.colorbar(shading, label="amplitude (m)", shrink=0.8)
     axes.set_title("M2, with a line for each 30° of phase and a thick one for 0°")
