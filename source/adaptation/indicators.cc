@@ -315,8 +315,8 @@ namespace rkdleg::internal
                                    ? clock.first_switch(times.back(), until)
                                    : std::nullopt)
         times.push_back(*next);
-      for (double next = now;
-           formula.has_moving_field() && (next = formula.data->next_slice_after(next)) < until;)
+      for (double next = now; times.size() <= 16 * most_switches && formula.has_moving_field() &&
+                              (next = formula.data->next_slice_after(next)) < until;)
         times.push_back(next);
       times.insert(times.end(), {(now + until) / 2, until});
       std::sort(times.begin(), times.end());

@@ -24,7 +24,7 @@ namespace rkdleg::internal
         file(files.file_of(reader)), stream(file->location(), std::ios::ate),
         first_size(stream.tellg()), units(stated_units.value_or(units_of(*file, reader.variable)))
   {
-    const std::optional<ToSi> known = conversion_to_si(trimmed(units).empty() ? "1" : units);
+    const std::optional<ToSi> known = conversion_to_si(units);
     if (!known && stated_units)
       files.context.parameters.reject(
           units_name, "but " + in_quotes(units) +
@@ -37,9 +37,6 @@ namespace rkdleg::internal
              "true units there.");
     to_si = *known;
 
-    if (!reader.grid.is_global && !fallback)
-      reject("is on a regional grid, and has no value outside it. Give one in SI units, as in " +
-             in_quotes(source.text() + " else 0") + ".");
     if (reader.follows_time() && !reader.unknown_time_units.empty())
       reject("has no dates, since its time in " + in_quotes(reader.unknown_time_units) +
              ", its calendar or its month_lengths is not understood. Give it units such as \"hours "
@@ -63,6 +60,11 @@ namespace rkdleg::internal
                            " " + converted_name());
     files.context.budget->kept += bytes;
     file->cache_chunks(reader.variable, 0);
+
+    if (!reader.grid.is_global && !fallback)
+      reject(
+          "is on a regional grid, and has no value outside it. Give one in SI units, by writing " +
+          fitting_else(reader.read(reader.grid)) + ", say, after its variable.");
   }
 
   void DataField::reject(const std::string &complaint) const
@@ -73,6 +75,20 @@ namespace rkdleg::internal
   std::string DataField::words_for(const long number) const
   {
     return timeline ? " at " + timeline->words_for(number) : "";
+  }
+
+  std::string DataField::fitting_else(const LatLonData &data) const
+  {
+    // The quartiles are safe from undeclared markers.
+    std::vector<double> values;
+    for (std::size_t k = 0; k < data.values.size(); k += data.values.size() / 9973 + 1)
+      if (std::isfinite(data.values[k]))
+        values.push_back(to_si.factor * data.values[k] + to_si.offset);
+    std::sort(values.begin(), values.end());
+    const auto quartile = [&](const std::size_t k) { return values[k * (values.size() - 1) / 4]; };
+    const bool is_near_zero =
+        values.empty() || std::abs(quartile(2)) <= 3 * (quartile(3) - quartile(1));
+    return in_quotes("else " + (is_near_zero ? "0" : rounded_text(quartile(2), 6)));
   }
 
   LatLonData DataField::read(const long number, const Report &report) const
@@ -99,9 +115,8 @@ namespace rkdleg::internal
                  "They are taken as values. If they are gaps, give it an else.");
         else
           reject("has" + words_for(number) + " " + gap.finding() +
-                 "Give its value in gaps in SI units, by writing \"else 0\", say, after its "
-                 "variable." +
-                 (gap.marker ? " " + if_real : ""));
+                 "Give its value in gaps in SI units, by writing " + fitting_else(data) +
+                 ", say, after its variable." + (gap.marker ? " " + if_real : ""));
     data.values.transform([&](const double value) { return to_si.factor * value + to_si.offset; });
     return data;
   }
@@ -138,21 +153,39 @@ namespace rkdleg::internal
     return share == 0 ? before : before + share * (value_in(number + 1) - before);
   }
 
-  void DataField::require_time(const double time) const
+  void DataField::require_time(const double time, const std::string &why) const
   {
-    if (!timeline)
+    if (!timeline || !(timeline->starts_after(time) || timeline->ends_before(time)))
       return;
     const long last = timeline->size() - 1;
-    const std::string or_else =
-        ", join more files with cdo mergetime, or let the data repeat with Data/Period.";
+    const double end = timeline->time_of(last);
+    const std::string more =
+        " more data, which cdo mergetime can join, or let it repeat by setting Data/Period to " +
+        exact_duration_text(timeline->natural_period()) + ".";
     if (timeline->starts_after(time))
       reject("starts" + words_for(0) + ", which is " + duration_text(timeline->time_of(0) - time) +
-             " too late. Choose a later Time/Start date" + or_else);
-    if (const double end = timeline->time_of(last); timeline->ends_before(time))
-      reject("ends" + words_for(last) + ", which is " + duration_text(time - end) + " too soon. " +
-             (end > 0 ? "Set Time/End time to at most " + exact_duration_text(end)
-                      : "Choose an earlier Time/Start date") +
-             or_else);
+             " too late. Give" + more + (why.empty() ? "" : " " + why));
+    reject("ends" + words_for(last) + ", which is " + duration_text(time - end) + " too soon. " +
+           (end > 0 ? "Set Time/End time to at most " + exact_duration_text(end)
+                    : "Choose an earlier Time/Start date") +
+           ". Or give" + more);
+  }
+
+  void DataField::doubt_else(const double low, const double high, const Report &report) const
+  {
+    const auto is_near = [&](const double value)
+    { return std::abs(value - (low + high) / 2) <= 0.1 * std::abs(value) + 3 * (high - low); };
+    if (!fallback || is_near(*fallback))
+      return;
+    const std::string start = "warning: the else of the field " + name + " is ";
+    if (const double meant = to_si.factor * *fallback + to_si.offset; is_near(meant))
+      report(start + "in SI units. If you mean " + exact_text(*fallback) + " " + units +
+             ", write " + rounded_text(meant, 9) + ".");
+    else if (!to_si.unit.empty())
+      report(start +
+             "far from its values, so it jumps where the data ends. Unless that is meant, "
+             "write a value near " +
+             rounded_text((low + high) / 2, 6) + ".");
   }
 
   std::string DataField::survey(const double end_time, const Report &report) const
@@ -201,7 +234,9 @@ namespace rkdleg::internal
             : n_slices == 1 ? "," + words_for(first)
                             : ", in " + std::to_string(n_slices) + " slices from " +
                                   timeline->words_for(first) + " to " + timeline->words_for(last)) +
-           ": " + range_text() + (is_converted ? ", converted from " + units : "") +
+           (timeline && timeline->repeats() ? ", repeated" : "") +
+           (timeline && !timeline->has_dates() ? ", with no dates" : "") + ": " + range_text() +
+           (is_converted ? ", converted from " + units : "") +
            (to_si.unit.empty() && !is_converted ? ", with no unit" : "") +
            (n_gaps > 0 ? ", with gaps at " +
                              percent_text(n_gaps / static_cast<double>(n_slices * grid.size())) +
@@ -212,12 +247,11 @@ namespace rkdleg::internal
       report("warning: the field " + name + " has no units, and is taken to be in SI units. Say " +
              "so, or give its true ones, in " + units_name + ", as in " + in_quotes(name + " = 1") +
              ".");
-    const auto is_near = [&](const double value)
-    { return std::abs(value - (low + high) / 2) <= 0.1 * std::abs(value) + (high - low); };
-    if (const double meant = to_si.factor * fallback.value_or(0) + to_si.offset;
-        fallback && !is_near(*fallback) && is_near(meant))
-      report("warning: the else of the field " + name + " is in SI units. If you mean " +
-             exact_text(*fallback) + " " + units + ", write " + rounded_text(meant, 9) + ".");
+    doubt_else(low, high, report);
+    if (const auto slice = timeline ? timeline->hole_in(first, last) : std::nullopt)
+      report("warning: the field " + name + " has no slice between " + timeline->words_for(*slice) +
+             " and " + timeline->words_for(*slice + 1) +
+             ", and is taken as linear there. Check that no file is missing.");
     return digest;
   }
 } // namespace rkdleg::internal

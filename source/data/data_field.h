@@ -35,8 +35,8 @@ namespace rkdleg::internal
     /// By its number on the timeline, or 0 if it is steady. It is valid until the next call.
     const FieldSlice &slice(long number) const;
 
-    /// Throws unless the data has this time.
-    void require_time(double time) const;
+    /// Throws unless the data has this time. `why` is as for DataFields::require_time().
+    void require_time(double time, const std::string &why = "") const;
 
     /// Reads and checks all slices up to a time, and says what they hold. It returns a digest of
     /// the first.
@@ -67,6 +67,12 @@ namespace rkdleg::internal
     LatLonData read(long number, const Report &report) const;
 
     std::string words_for(long number) const;
+
+    /// Such as "else 0": a value that suits this data, in the file's units.
+    std::string fitting_else(const LatLonData &data) const;
+
+    /// From the range of all values, in SI units.
+    void doubt_else(double low, double high, const Report &report) const;
 
     const std::optional<double> fallback;
 

@@ -51,7 +51,9 @@ namespace rkdleg::internal
                   "fields steady.",
                   "");
     declare_added(parameters, data_period_name, ParameterType::duration(),
-                  "The time after which the data repeats; 0 is off.", "0");
+                  "The time after which the data repeats; 0 is off. It counts for the fields that "
+                  "hold one such period.",
+                  "0");
   }
 
   std::shared_ptr<DataFields> DataFields::open(Parameters &parameters, const double spacing,
@@ -82,19 +84,42 @@ namespace rkdleg::internal
           sources[k], files, std::find(paths.begin(), paths.end(), sources[k].path) - paths.begin(),
           units[k], period, spacing);
     files.finish();
-    if (std::none_of(fields->all.begin(), fields->all.end(),
-                     [](const DataField &field) { return field.timeline.has_value(); }))
-      set_aside(parameters, data_period_name, "no field has an axis of time");
+    fields->require_use_of_period(parameters, period);
 
-    // auto is the first date that all fields have.
-    std::string first;
+    // auto is the first date that all fields have. Those that repeat, or are of any year, have
+    // most.
+    std::array<std::string, 2> firsts;
     for (const DataField &field : fields->all)
       if (const auto date = has_dates(field) ? field.timeline->first_date() : std::nullopt)
-        first = std::max(first, date_text(*date));
+      {
+        std::string &own =
+            firsts[field.timeline->repeats() || field.timeline->is_climatology() ? 1 : 0];
+        own = std::max(own, date_text(*date));
+      }
+    const std::string &first = firsts[firsts[0].empty() ? 1 : 0];
     if (!first.empty() && parameters.is(start_date_name, "auto"))
       set_auto_value(parameters, start_date_name, first);
     fields->follow_start_date(parameters);
     return fields;
+  }
+
+  void DataFields::require_use_of_period(Parameters &parameters, const double period) const
+  {
+    const DataField *shortest = nullptr;
+    for (const DataField &field : all)
+      if (field.timeline && (period == 0 || field.timeline->repeats()))
+        return;
+      else if (field.timeline && (shortest == nullptr || field.timeline->natural_period() <
+                                                             shortest->timeline->natural_period()))
+        shortest = &field;
+    if (shortest == nullptr)
+      return set_aside(parameters, data_period_name, "no field has an axis of time");
+    parameters.reject(
+        data_period_name,
+        "but no field holds one such period, from its first slice to its last. Cut the "
+        "data to that, or write " +
+            exact_duration_text(shortest->timeline->natural_period()) + " for " + shortest->name +
+            ".");
   }
 
   void DataFields::follow_start_date(Parameters &parameters)
@@ -127,11 +152,20 @@ namespace rkdleg::internal
       report("The run starts at " + date_text(read_start_date(parameters)) + ".");
   }
 
-  void DataFields::require_time(const double time, const DataField::Use use) const
+  void DataFields::require_time(const double time, const std::string &why) const
   {
     for (const DataField &field : all)
-      if (field.use >= use)
-        field.require_time(time);
+      if (field.use == DataField::Use::throughout)
+        field.require_time(time, why);
+  }
+
+  void DataFields::require_start() const
+  {
+    for (const DataField &field : all)
+      if (field.use != DataField::Use::none)
+        field.require_time(0, field.timeline && field.timeline->has_dates()
+                                  ? "Or choose a later Time/Start date."
+                                  : "");
   }
 
   double DataFields::next_slice_after(const double time) const

@@ -23,8 +23,12 @@ namespace rkdleg::internal
     /// it is.
     void survey(Parameters &parameters, double end_time, const DataField::Report &report) const;
 
-    /// Throws an InputError unless the fields with at least this use have that time.
-    void require_time(double time, DataField::Use use = DataField::Use::throughout) const;
+    /// Throws an InputError unless the fields that are used throughout have this time. The sentence
+    /// `why` ends a message on data that starts too late.
+    void require_time(double time, const std::string &why = "") const;
+
+    /// The same for a fresh start, and all fields in use.
+    void require_start() const;
 
     /// The first time after this one at which a field in use has a slice, or infinity.
     double next_slice_after(double time) const;
@@ -35,5 +39,8 @@ namespace rkdleg::internal
 
     /// In the order of the list, with no changes to it after open().
     std::list<DataField> all;
+
+  private:
+    void require_use_of_period(Parameters &parameters, double period) const;
   };
 } // namespace rkdleg::internal

@@ -73,7 +73,7 @@ namespace rkdleg::internal
       }
       per_radian = static_cast<double>(intervals.size()) / (intervals.back().x[2] - angles[0]);
       low = is_periodic ? angles[0] : 1.5 * angles[0] - 0.5 * angles[1];
-      high = is_periodic ? HUGE_VAL : 1.5 * angles[n - 1] - 0.5 * angles[n - 2];
+      high = is_periodic ? low + 2 * pi : 1.5 * angles[n - 1] - 0.5 * angles[n - 2];
     }
 
     /// The one that holds an angle, or else the nearest.
@@ -86,12 +86,10 @@ namespace rkdleg::internal
       return intervals[k];
     }
 
-    /// Into how many blocks of at most this width its points can be joined.
-    std::size_t n_blocks(const double width) const
+    /// How many of its points fit into a width, or else 1.
+    std::size_t points_in(const double width) const
     {
-      const std::size_t n = angles.size(),
-                        per_block = static_cast<std::size_t>(std::max(width * per_radian, 1.));
-      return std::clamp<std::size_t>(4, (n + per_block - 1) / per_block, n);
+      return static_cast<std::size_t>(std::max(width * per_radian, 1.));
     }
 
     std::vector<double> angles;
@@ -105,27 +103,37 @@ namespace rkdleg::internal
     double per_radian;
   };
 
-  /// Joins the points of an axis into blocks. A block's value is its mean, less what the
-  /// curvature adds to that, so that smooth data keeps its accuracy.
+  /// Joins the points of an axis into blocks of at most about a width. A block's value is its mean,
+  /// less what the curvature adds to that, so that smooth data keeps its accuracy.
   class FieldBlocks
   {
   public:
-    FieldBlocks(const FieldAxis &fine, const std::size_t count)
-        : n(fine.angles.size()), count(count), coarse(means_of(fine.angles), fine.is_periodic)
+    /// Beyond an open end, two more blocks have the value `outside`. So a small regional grid
+    /// counts as a part of a large one would.
+    FieldBlocks(const FieldAxis &fine, const double width, const std::array<bool, 2> &is_open,
+                const double outside)
+        : n(fine.angles.size()), n_before(is_open[0] ? 2 : 0), n_after(is_open[1] ? 2 : 0),
+          count(std::clamp<std::size_t>(n_before + n_after > 0 ? 1 : 4,
+                                        (n - 1) / fine.points_in(width) + 1, n)),
+          outside(outside), step(std::max((fine.high - fine.low) / static_cast<double>(count),
+                                          count == 1 ? width : 0)),
+          filled(count == 1 ? (fine.high - fine.low) / step : 1),
+          coarse(centres_of(fine), fine.is_periodic)
     {
       std::vector<double> squares(n);
       for (std::size_t block = 0; block < count; ++block)
         for (std::size_t k = start_of(block); k < start_of(block + 1); ++k)
-          squares[k] = square(fine.angles[k] - coarse.angles[block]);
-      variances = means_of(squares);
+          squares[k] = square(fine.angles[k] - coarse.angles[n_before + block]);
+      variances = means_of(squares, 0);
     }
 
     std::vector<double> values_of(const std::vector<double> &line) const
     {
-      const std::vector<double> means = means_of(line);
+      std::vector<double> means = means_of(line, outside);
+      means[n_before] += (1 - filled) * (outside - means[n_before]);
 
       // Each block takes the lesser curvature that the intervals on its two sides leave it.
-      std::vector<std::array<double, 2>> sides(count);
+      std::vector<std::array<double, 2>> sides(means.size());
       for (const FieldInterval &interval : coarse.intervals)
       {
         const auto &[a, b, c, d] = interval.indices;
@@ -133,30 +141,42 @@ namespace rkdleg::internal
         sides[b][0] = before;
         sides[c][1] = after;
       }
-      std::vector<double> values(count);
-      for (std::size_t block = 0; block < count; ++block)
+      for (std::size_t block = 0; block < means.size(); ++block)
       {
         const auto [one, other] = sides[block];
-        values[block] =
-            means[block] - variances[block] * (std::abs(one) < std::abs(other) ? one : other);
+        means[block] -= variances[block] * (std::abs(one) < std::abs(other) ? one : other);
       }
-      return values;
+      return means;
     }
 
   private:
     std::size_t start_of(const std::size_t block) const { return block * n / count; }
 
-    std::vector<double> means_of(const std::vector<double> &line) const
+    std::vector<double> means_of(const std::vector<double> &line, const double beyond) const
     {
-      std::vector<double> means(count);
+      std::vector<double> means(n_before + count + n_after, beyond);
       for (std::size_t block = 0; block < count; ++block)
-        means[block] =
+        means[n_before + block] =
             std::accumulate(line.data() + start_of(block), line.data() + start_of(block + 1), 0.) /
             static_cast<double>(start_of(block + 1) - start_of(block));
       return means;
     }
 
-    const std::size_t n, count;
+    std::vector<double> centres_of(const FieldAxis &fine) const
+    {
+      std::vector<double> centres = means_of(fine.angles, 0);
+      for (std::size_t k = n_before; k > 0; --k)
+        centres[k - 1] = centres[k] - step;
+      for (std::size_t k = n_before + count; k < centres.size(); ++k)
+        centres[k] = centres[k - 1] + step;
+      return centres;
+    }
+
+    /// The fine points, and the blocks before, after and over them.
+    const std::size_t n, n_before, n_after, count;
+
+    /// `step` is a block's width, and `filled` the share of the first that the axis fills.
+    const double outside, step, filled;
     std::vector<double> variances;
 
   public:
@@ -166,13 +186,20 @@ namespace rkdleg::internal
   struct FieldSlice::Grid
   {
     /// Null if that would join no points.
-    std::unique_ptr<Grid> averaged_over(const double width) const
+    std::unique_ptr<Grid> averaged_over(const double width, const double outside) const
     {
-      const std::size_t n = east.angles.size(), m = north.angles.size(),
-                        n_columns = east.n_blocks(width), n_rows = north.n_blocks(width);
-      if (n_columns == n && n_rows == m)
+      const double narrowing = east.is_periodic ? 1 : std::cos((north.low + north.high) / 2),
+                   arc = std::min(width / std::max(narrowing, 0.25), pi / 4);
+      if (east.points_in(arc) == 1 && north.points_in(width) == 1)
         return nullptr;
-      const FieldBlocks columns(east, n_columns), rows(north, n_rows);
+      const double near_pole = pi / 2 - 0.4 * (north.angles[1] - north.angles[0]);
+      const FieldBlocks columns(east, arc, {!east.is_periodic, !east.is_periodic}, outside),
+          rows(north, width,
+               {!is_global && north.low > -near_pole, !is_global && north.high < near_pole},
+               outside);
+      const std::size_t n = east.angles.size(), m = north.angles.size(),
+                        n_columns = columns.coarse.angles.size(),
+                        n_rows = rows.coarse.angles.size();
       std::vector<std::vector<double>> along_rows(m);
       std::vector<double> line(n);
       for (std::size_t j = 0; j < m; ++j)
@@ -190,7 +217,7 @@ namespace rkdleg::internal
         for (std::size_t j = 0; j < n_rows; ++j)
           means.set(j * n_columns + i, column[j]);
       }
-      return std::make_unique<Grid>(Grid{columns.coarse, rows.coarse, std::move(means)});
+      return std::make_unique<Grid>(Grid{columns.coarse, rows.coarse, std::move(means), is_global});
     }
 
     double at(const double longitude, const double latitude) const
@@ -213,13 +240,15 @@ namespace rkdleg::internal
 
     FieldAxis east, north;
     GridValues values;
+    bool is_global;
   };
 
   FieldSlice::FieldSlice(LatLonData data, const bool is_global, const double outside)
-      : is_global(is_global), outside(outside),
-        floor(data.values.range().first < 0 ? -HUGE_VAL : 0),
-        whole(new Grid{
-            {data.longitudes, data.is_periodic}, {data.latitudes, false}, std::move(data.values)})
+      : outside(outside), floor(std::min(data.values.range().first, outside) < 0 ? -HUGE_VAL : 0),
+        whole(new Grid{{data.longitudes, data.is_periodic},
+                       {data.latitudes, false},
+                       std::move(data.values),
+                       is_global})
   {
   }
 
@@ -231,7 +260,7 @@ namespace rkdleg::internal
     {
       const auto [entry, is_new] = averaged.try_emplace(spacing);
       if (is_new)
-        entry->second = whole->averaged_over(spacing);
+        entry->second = whole->averaged_over(spacing, outside);
       last = {spacing, entry->second ? entry->second.get() : whole.get()};
     }
     return *last.second;
@@ -240,18 +269,19 @@ namespace rkdleg::internal
   double FieldSlice::operator()(double longitude, double latitude, const double spacing) const
   {
     const Grid &grid = grid_for(spacing);
-    const FieldAxis &east = whole->east, &north = whole->north;
-    const double west = east.is_periodic ? grid.east.low : east.low;
-    longitude -= 2 * pi * std::floor((longitude - west) * (0.5 / pi));
+    const FieldAxis &east = grid.east, &north = grid.north;
+    longitude -= 2 * pi * std::floor((longitude - (east.low + east.high) / 2 + pi) * (0.5 / pi));
 
     // A global grid's last slope goes on to the pole. A regional one keeps the value of its edge.
-    if (!is_global)
+    if (!grid.is_global)
     {
-      if (longitude > east.high || latitude < north.low || latitude > north.high)
+      if (latitude < std::min(north.low, whole->north.low) ||
+          latitude > std::max(north.high, whole->north.high) ||
+          (!east.is_periodic && (longitude < east.low || longitude > east.high)))
         return outside;
       if (!east.is_periodic)
-        longitude = std::clamp(longitude, grid.east.angles.front(), grid.east.angles.back());
-      latitude = std::clamp(latitude, grid.north.angles.front(), grid.north.angles.back());
+        longitude = std::clamp(longitude, east.angles.front(), east.angles.back());
+      latitude = std::clamp(latitude, north.angles.front(), north.angles.back());
     }
     return std::max(grid.at(longitude, latitude), floor);
   }

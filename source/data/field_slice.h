@@ -25,7 +25,6 @@ namespace rkdleg::internal
     struct Grid;
     const Grid &grid_for(double spacing) const;
 
-    bool is_global;
     double outside, floor;
     std::unique_ptr<const Grid> whole;
 

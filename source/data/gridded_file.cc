@@ -257,7 +257,14 @@ namespace rkdleg::internal
     const Quantity anything = {"variable " + in_quotes(name), false, {}, {}, {}, true};
     Slice slice = slice_of(choose({anything, "", "", Request::Item{file, name, ""}}), true);
     if (!selection.problem().empty())
-      parameters.reject(context.select_parameter, selection.problem());
+      parameters.reject(
+          context.select_parameter,
+          selection.problem() +
+              (slice.follows_time()
+                   ? ""
+                   : R"( If that axis is time, give its coordinate units such as "hours )"
+                     R"(since 2020-01-01", or "months since 0000-12-15" for the months )"
+                     "1 to 12 of any year."));
     return slice;
   }
   catch (const Complaint &complaint)

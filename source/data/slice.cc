@@ -120,15 +120,18 @@ namespace rkdleg::internal
       const bool has_origin = folded(axes[k].units).find(" since ") != std::string::npos;
       if (!axes[k].time && has_origin)
         unknown_time_units = axes[k].units;
-      const auto seconds = has_origin ? std::nullopt : unit_factor(axes[k].units, "s");
+
+      // A count of months or years with no origin is a place in a calendar, and no duration.
+      const double unit = has_origin ? 0 : unit_factor(axes[k].units, "s").value_or(0);
+      const bool is_duration = unit > 0 && unit < 28 * 86400;
       if (follows_time && !time_place && axes[k].length > 1 &&
-          (axes[k].time || has_origin || seconds) &&
+          (axes[k].time || has_origin || is_duration) &&
           std::none_of(axes[k].names.begin(), axes[k].names.end(),
                        [&](const std::string &name) { return selection.names(name); }))
       {
         time_place = places[k];
-        for (std::size_t index = 0; index < axes[k].length && seconds; ++index)
-          durations.push_back(*seconds * axes[k].values[index]);
+        for (std::size_t index = 0; index < axes[k].length && is_duration; ++index)
+          durations.push_back(unit * axes[k].values[index]);
         continue;
       }
 

@@ -10,12 +10,6 @@ namespace rkdleg::internal
   {
     /// Times in files are rounded. They may miss the run's ends by this share of their spacing.
     constexpr double rounding_of_times = 1e-3;
-
-    /// Climatologies are dated in the year 0 or 1, and stand for any year.
-    bool is_of_no_year(const Date &date)
-    {
-      return date.year <= 1;
-    }
   } // namespace
 
   Timeline::Timeline(const Moments &moments, const double period)
@@ -41,12 +35,9 @@ namespace rkdleg::internal
     }
 
     const double span = seconds.back() - seconds.front(), margin = rounding_of_times * widest;
-    if (period > 0 && (span > period + margin || period - span > 2 * widest))
-      throw Complaint("spans " + duration_text(span) + " in steps of up to " +
-                      duration_text(widest) + ", and Data/Period is " + duration_text(period) +
-                      ". Give the slices of one period, or set that to " +
-                      exact_duration_text(std::round(span + widest)) + ".");
-    if (period > 0 && span >= period - margin)
+    if (span > period + margin || period - span > 2 * widest)
+      this->period = 0;
+    else if (span >= period - margin)
     {
       order.pop_back();
       seconds.pop_back();
@@ -54,12 +45,33 @@ namespace rkdleg::internal
     times = seconds;
   }
 
+  bool Timeline::is_climatology() const
+  {
+    return calendar && date_at(seconds[0], *calendar)->year <= 1;
+  }
+
+  double Timeline::natural_period() const
+  {
+    return std::round((seconds.back() - seconds[0]) * (1 + 1. / static_cast<double>(size() - 1)));
+  }
+
+  std::optional<long> Timeline::hole_in(const long first, const long last) const
+  {
+    // Uneven times may be meant, so a step counts only between two that are alike.
+    const auto step_after = [&](const long slice) { return time_of(slice + 1) - time_of(slice); };
+    for (long slice = std::max(first, 1L); slice < std::min(last, size() - 2); ++slice)
+      if (const double before = step_after(slice - 1), after = step_after(slice + 1);
+          step_after(slice) > 1.5 * before && std::abs(after - before) < 0.15 * before)
+        return slice;
+    return std::nullopt;
+  }
+
   std::optional<Date> Timeline::first_date() const
   {
     if (!calendar)
       return std::nullopt;
     Date date = *date_at(seconds[0], *calendar);
-    if (!is_of_no_year(date))
+    if (!is_climatology())
       return in_gregorian({date, *calendar});
     date.year = Date().year;
     return in_gregorian({date, Calendar::model});
@@ -72,11 +84,10 @@ namespace rkdleg::internal
 
     // In a model's calendar, and in a climatology, the start keeps its numbers. Otherwise each date
     // is first made Gregorian, so that leap seconds do not count.
-    const Date first = *date_at(seconds[0], *calendar);
-    const bool keeps_numbers = calendar->kind == Calendar::model || is_of_no_year(first);
+    const bool keeps_numbers = calendar->kind == Calendar::model || is_climatology();
     Date own = start;
-    if (is_of_no_year(first) && start.year >= 1000)
-      own.year = first.year;
+    if (is_climatology() && start.year >= 1000)
+      own.year = date_at(seconds[0], *calendar)->year;
     if (keeps_numbers && !exists(own, *calendar))
       throw Complaint("has a calendar without the day " + date_text(start) +
                       ". Set Time/Start date to another.");

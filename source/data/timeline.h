@@ -9,9 +9,20 @@ namespace rkdleg::internal
   class Timeline
   {
   public:
-    /// `period` is 0 if the data does not repeat. Throws a Complaint, which follows the field's
-    /// name, if the times do not suit that or each other.
+    /// The data repeats if it holds one `period`, which may be 0. Throws a Complaint, which follows
+    /// the field's name, if a time is missing or repeated.
     Timeline(const Moments &moments, double period);
+
+    bool repeats() const { return period > 0; }
+
+    /// Whether it is dated in the year 0 or 1, and so stands for any year.
+    bool is_climatology() const;
+
+    /// From its first slice to one step after its last, in s.
+    double natural_period() const;
+
+    /// The first slice from `first` to before `last` after which others seem to be missing.
+    std::optional<long> hole_in(long first, long last) const;
 
     bool has_dates() const { return calendar.has_value(); }
 

@@ -7,8 +7,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 #include <memory>
+#include <regex>
 
 namespace rkdleg::internal
 {
@@ -84,58 +86,27 @@ namespace rkdleg::internal
       const Converter converter(ut_get_converter(source.get(), target.get()), cv_free);
       if (!converter)
         return std::nullopt;
-      const double offset = cv_convert_double(converter.get(), 0), far = 0x1p40;
-      return ToSi{(cv_convert_double(converter.get(), far) - offset) / far, offset,
-                  readable_unit(product)};
+      // A large value keeps the factor's digits beside an offset.
+      const double offset = cv_convert_double(converter.get(), 0), far = 0x1p40,
+                   factor = (cv_convert_double(converter.get(), far) - offset) / far;
+      return std::isnormal(factor) ? std::optional(ToSi{factor, offset, readable_unit(product)})
+                                   : std::nullopt;
     }
 
     /// UDUNITS does not know these, or takes them for kilotonnes, millibarns and reciprocal
     /// milliseconds.
     std::string usual_meaning(const std::string &units)
     {
-      static const std::map<std::string, std::string> usual = {{"gpm", "m"},
-                                                               {"gp m", "m"},
-                                                               {"geopotential meters", "m"},
-                                                               {"masl", "m"},
-                                                               {"gpdm", "dam"},
-                                                               {"geopotential metres", "m"},
-                                                               {"gpdam", "dam"},
-                                                               {"kt", "knot"},
-                                                               {"geopotential meter", "m"},
-                                                               {"kts", "knot"},
-                                                               {"kn", "knot"},
-                                                               {"geopotential metre", "m"},
-                                                               {"ms-1", "m/s"},
-                                                               {"ms^-1", "m/s"},
-                                                               {"ms**-1", "m/s"},
-                                                               {"mps", "m/s"},
-                                                               {"kph", "km/h"},
-                                                               {"mph", "mile/h"},
-                                                               {"m2s-2", "m2/s2"},
-                                                               {"m^2s^-2", "m2/s2"},
-                                                               {"m**2s**-2", "m2/s2"},
-                                                               {"mb", "hPa"},
-                                                               {"hpa", "hPa"},
-                                                               {"pa", "Pa"},
-                                                               {"kpa", "kPa"},
-                                                               {"deg c", "degC"},
-                                                               {"degrees c", "degC"},
-                                                               {"degrees celsius", "degC"},
-                                                               {"deg k", "K"},
-                                                               {"degrees k", "K"},
-                                                               {"m of water equivalent", "m"},
-                                                               {"(0 - 1)", "1"},
-                                                               {"(0-1)", "1"},
-                                                               {"~", "1"},
-                                                               {"-", "1"},
-                                                               {"none", "1"},
-                                                               {"fraction", "1"},
-                                                               {"dimensionless", "1"},
-                                                               {"unitless", "1"},
-                                                               {"n/m2", "Pa"},
-                                                               {"n/m^2", "Pa"},
-                                                               {"w/m2", "W/m2"},
-                                                               {"w/m^2", "W/m2"}};
+      static const std::map<std::string, std::string> usual = {
+          {"gpm", "m"},       {"gp m", "m"},        {"geopotential meters", "m"},
+          {"masl", "m"},      {"gpdm", "dam"},      {"geopotential metres", "m"},
+          {"gpdam", "dam"},   {"kt", "knot"},       {"geopotential meter", "m"},
+          {"kts", "knot"},    {"kn", "knot"},       {"geopotential metre", "m"},
+          {"ms-1", "m/s"},    {"ms^-1", "m/s"},     {"ms**-1", "m/s"},
+          {"mps", "m/s"},     {"kph", "km/h"},      {"mph", "mile/h"},
+          {"m2s-2", "m2/s2"}, {"m^2s^-2", "m2/s2"}, {"m**2s**-2", "m2/s2"},
+          {"mb", "hPa"},      {"hpa", "hPa"},       {"pa", "Pa"},
+          {"kpa", "kPa"}};
       std::string text = trimmed(units);
       text.erase(std::remove_if(text.begin(), text.end(), // as in LaTeX's "m s^{-1}"
                                 [](const char c) { return c == '{' || c == '}'; }),
@@ -145,6 +116,30 @@ namespace rkdleg::internal
           text = folded(text).substr(0, at);
       const auto known = usual.find(folded(text));
       return known != usual.end() ? known->second : text;
+    }
+
+    /// The same for any quantity. All that follows a slash divides, as it does to a reader of mm/3h
+    /// or kg/m2 s, and does not to UDUNITS.
+    std::string meaning_of_any(const std::string &units)
+    {
+      static const std::vector<std::pair<std::string, std::vector<std::string>>> spellings = {
+          {"degC", {"deg c", "degrees c", "degrees celsius"}},
+          {"K", {"deg k", "degrees k"}},
+          {"m", {"m of water equivalent"}},
+          {"Pa", {"n/m2", "n/m^2"}},
+          {"W/m2", {"w/m2", "w/m^2"}},
+          {"1",
+           {"", "(0 - 1)", "(0-1)", "~", "-", "none", "fraction", "dimensionless", "unitless"}}};
+      for (const auto &[meaning, words] : spellings)
+        if (std::count(words.begin(), words.end(), folded(units)) > 0)
+          return meaning;
+      const std::string text = usual_meaning(units);
+      if (text.size() > 100 || text.find('(') != std::string::npos)
+        return text;
+      static const std::regex per_span(R"( (\d+) ?([a-z]+)(\^|\*\*)?-1)");
+      const std::vector<std::string> parts =
+          split(std::regex_replace(text, per_span, " ($1 $2)^-1"), '/');
+      return parts.size() > 1 ? "(" + join(parts, ")/(") + ")" : join(parts);
     }
   } // namespace
 
@@ -156,7 +151,7 @@ namespace rkdleg::internal
 
   std::optional<ToSi> conversion_to_si(const std::string &units)
   {
-    const std::optional<ToSi> found = udunits_to_si(usual_meaning(units));
-    return found ? found : udunits_to_si(folded(units));
+    const std::optional<ToSi> found = udunits_to_si(meaning_of_any(units));
+    return found ? found : udunits_to_si(meaning_of_any(folded(units)));
   }
 } // namespace rkdleg::internal

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "config/memory.h"
 #include "config/precision.h"
+#include "data/data_fields.h"
 #include "diagnostics/tracer_figures.h"
 #include "input/parameter_use.h"
 #include "program/own_input.h"
@@ -101,7 +102,9 @@ namespace rkdleg::internal
   {
     const unsigned int n = settings.cells_per_edge, levels = settings.problem.finest_level();
     if (start == Start::resume)
-      open_checkpoint();
+      settings.problem.data->require_time(open_checkpoint().state.time);
+    else
+      settings.problem.data->require_start();
     on_first_rank(communicator, [&] { core->check_initial_state(std::min(n, 128U)); });
 
     const auto memory = [&](const MeshSize &size) { return bytes_text(settings.memory_for(size)); };

@@ -140,7 +140,7 @@ namespace rkdleg::internal
 
   void ModelCore::start()
   {
-    settings->problem.data->require_time(0, DataField::Use::at_start);
+    settings->problem.data->require_start();
     build_base_mesh();
     unsigned int iterations = 0;
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
@@ -234,6 +234,8 @@ namespace rkdleg::internal
     std::unique_ptr<Scheme> fresh = make_scheme(*modes, state.time);
     if (problem.terms.find<Hold>() != nullptr)
     {
+      problem.data->require_time(0, std::string(Hold::name) + " needs the data of time 0.");
+
       // The cells' ground may have been corrected since it came from the case.
       Solution held(*cubed_sphere, problem);
       project_case(*background, held);

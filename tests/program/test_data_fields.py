@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from physics import HOURS, MOVING, OCEAN, order, tracers, write_field
-from support import contents, difference
+from support import RADIUS, contents, difference
 
 REGION = dict(lon=np.arange(-20, 21, 2.0), lat=np.arange(30, 9, -2.0))
 
@@ -105,6 +105,15 @@ def test_a_resumed_run_agrees_even_with_the_next_file(rkdleg, data):
     assert difference(whole, rkdleg(forced, **settings, end="4 h", flags=["--resume"])) == 0
 
 
+def test_a_held_run_cannot_resume_without_its_first_data(rkdleg, data):
+    held = {"Sources/Hold": "background"}
+    data(lambda *_: 1, [0, 1])
+    gained(rkdleg, held, end="1 h")
+    data(lambda *_: 1, [1, 2])
+    run = gained(rkdleg, held, end="2 h", flags=["--resume"], status=2)
+    assert "Sources/Hold needs the data of time 0" in run.message
+
+
 def test_no_step_passes_over_a_brief_pulse(rkdleg, data):
     data(lambda lon, lat, hour: hour == 5.001, [0, 5, 5.001, 5.002, 10])
     assert gained(rkdleg, end="10 h").total == pytest.approx(3.6)
@@ -151,6 +160,9 @@ def test_data_repeats(rkdleg, data, times):
         ("hPa", 200, "200 Pa, converted from hPa"),
         ("mm/day", 2e-3 / 86400, "m/s, converted from mm/day"),
         ("kg m**-2 s**-1", 2, "from 2 to 2 kg/(m^2 s)"),
+        ("mm/3hr", 2e-3 / 10800, "m/s, converted from mm/3hr"),
+        ("mm 6h-1", 2e-3 / 21600, "m/s, converted from mm 6h-1"),
+        ("kg/m^2 s", 2, "2 kg/(m^2 s)"),
         ("degC", 275.15, "275.15 K"),
         ("%", 0.02, "0.02, converted from %"),
         ("M/S", 2, "2 m/s"),
@@ -180,9 +192,37 @@ def test_else_fills_gaps_and_the_outside(rkdleg, data, gap):
     assert "with gaps at 38% of the points" in run.stdout
 
 
-def test_an_else_in_the_files_units_is_doubted(rkdleg, data):
+def test_an_else_that_does_not_suit_the_data_is_doubted(rkdleg, data):
     data(lambda lon, lat, _: 1000 + lon, units="hPa", grid=REGION)
-    assert "write 101300." in gained(rkdleg, fields="q = q.nc:q else 1013", end="1 s").stderr
+    assert '"else 100000"' in gained(rkdleg, status=2).message
+    for value, words in [(1013, "write 101300."), (0, "write a value near 100000.")]:
+        assert words in gained(rkdleg, fields=f"q = q.nc else {value}", end=0, out=f"{value}").stderr
+
+
+def test_missing_slices_are_doubted(rkdleg, data):
+    data(lambda *_: 1, [0, 1, 2, 9, 10])
+    run = gained(rkdleg, end="10 h")
+    assert "no slice between 2020-05-04T02:00 and 2020-05-04T09:00" in run.stderr
+
+
+def test_a_climatology_repeats_beside_dated_data(rkdleg, data):
+    # On 1 January at noon, 17.5 of the 31 days from mid-December to mid-January have passed.
+    months = dict(units="months since 0000-12-15")
+    data(lambda lon, lat, month: (month == 1) / 86400, range(1, 13), axis=months)
+    data(lambda *_: 0, np.arange(0, 2e4, 500), axis=dict(units="hours since 1985-1-1"), file="d.nc")
+    both = {"Data/Period": "365 d", "Tracers/Sources": "q + dated"}
+    run = gained(rkdleg, both, fields="q = q.nc; dated = d.nc", end="1 d")
+    assert "starts at 1985-01-01" in run.stdout and run.total == pytest.approx(17.5 / 31)
+
+
+@pytest.mark.parametrize("n", [3, 4, 6, 8, 12])
+def test_a_regional_grid_between_the_nodes_brings_its_water(rkdleg, data, n):
+    radar = dict(lon=np.arange(20, 23, 0.25), lat=np.arange(30, 33, 0.25))
+    data(lambda *_: 1, units="m/s", grid=radar)
+    rain = {"Data/Fields": "rain = q.nc else 0", "Sources/Depth": "rain"}
+    added = rkdleg(OCEAN | rain, n=n, end="1 s").table()["mass_added"][-1]
+    area = np.radians(3) ** 2 * np.cos(np.radians(31.4)) * RADIUS**2
+    assert added == pytest.approx(area, rel=0.35)
 
 
 def test_a_mask_is_not_overshot(rkdleg, data):
@@ -236,8 +276,9 @@ def with_a_late_gap(lon, lat, hour):
         ({"Time/End time": "7 h"}, "q ends at 2020-05-04T06:00, which is 1 h too soon"),
         ({"Time/Start date": "2020-05-03 23:00"}, "q starts at 2020-05-04, which is 1 h too late"),
         ({"Time/End time": "4.5 h"}, "q has at 2020-05-04T05:00 1320 missing values"),
-        ({"Data/Period": "1 d"}, "Give the slices of one period, or set that to 7 h"),
-        ({"Data/Period": "3 h"}, "spans 6 h in steps of up to 1 h"),
+        ({"Data/Period": "1 d"}, "no field holds one such period"),
+        ({"Data/Period": "3 h"}, "write 7 h for q"),
+        ({"Data/Fields": "q = months.nc:q"}, "If that axis is time, give its coordinate units"),
         ({"Data/Fields": "q = region.nc:q"}, "is on a regional grid"),
         ({"Data/Fields": "q = twice.nc:q"}, "has two slices at 2020-05-04T01:00"),
         ({"Data/Fields": "q = q.nc:z"}, 'no such variable "z" is found'),
@@ -252,6 +293,7 @@ def with_a_late_gap(lon, lat, hour):
         ({"Data/Fields": "Q = q.nc:q"}, 'The name "q" is not known'),
         ({"Data/Units": "p = hPa"}, 'no field is named "p"'),
         ({"Data/Units": "q = C"}, '"C" is not understood'),
+        ({"Data/Units": "q = km^200"}, '"km^200" is not understood'),
         ({"Data/Select": "level=500"}, 'no further dimension "level"'),
         ({"Case/Expression/Bottom": "q - 100"}, "the bottom cannot move"),
     ],
@@ -259,11 +301,13 @@ def with_a_late_gap(lon, lat, hour):
 def test_bad_input_is_refused_before_the_run(rkdleg, data, settings, words):
     data(with_a_late_gap, range(7))
     data(lambda *_: 1, grid=REGION, file="region.nc")
+    data(lambda *_: 1, range(1, 13), axis=dict(units="Month"), file="months.nc")
     data(lambda *_: 1, [0, 1, 1, 2], file="twice.nc")
     gained(rkdleg, end="4 h")
     before = contents(rkdleg.directory / "output")
     run = gained(rkdleg, settings, end="2 h", status=2, flags=["--overwrite"])
     assert words in run.message and contents(rkdleg.directory / "output") == before
+    assert words in gained(rkdleg, settings, end="2 h", status=2, flags=["--validate"]).message
 
 
 def test_files_that_cdo_has_joined_serve(rkdleg, data):
