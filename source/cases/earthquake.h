@@ -1,11 +1,11 @@
 #pragma once
 
-#include "cases/fault.h"
+#include "cases/earthquake_source.h"
 #include "cases/topography.h"
 
 namespace rkdleg::internal
 {
-  /// A sea at rest over Topography/File, lifted together with the ground by the slip of one fault.
+  /// A sea at rest over Topography/File, lifted together with the ground by an earthquake.
   class Earthquake : public CaseOverTopography
   {
   public:
@@ -24,12 +24,7 @@ namespace rkdleg::internal
     double uplift(const Position &position) const;
     void report_uplift(const CaseContext &context) const;
 
-    /// Above the middle of the fault's top edge, and the directions there.
-    Position origin;
-    Vector3 east, north;
-
-    double radius;
-    Fault fault;
+    EarthquakeSource source;
     double sea_level; ///< m
 
     /// The flow and the bottom are asked for at the same point in turn.

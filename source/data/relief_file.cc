@@ -126,6 +126,9 @@ namespace rkdleg::internal
       {
         path = location;
         words = path.filename();
+        if (grid.n_times)
+          throw Complaint(
+              "is a dtopo file, which holds an uplift. Give it in Case/Earthquake/File.");
         const std::string &units = request.item->units;
         const std::optional<double> known =
             folded(units) == "auto" ? 1 : files.factor_of(units, request.quantity);

@@ -1,10 +1,11 @@
 #include "data/text_grid.h"
-#include "base/text.h"
 #include "base/units.h"
+#include "data/text_words.h"
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <map>
 
 namespace rkdleg::internal
@@ -52,6 +53,8 @@ namespace rkdleg::internal
         ++line;
         return letter != end_of_text;
       }
+
+      bool is_at_end() const { return letter == end_of_text; }
 
       std::string word;
       std::size_t line = 1;
@@ -110,10 +113,13 @@ namespace rkdleg::internal
       static const std::vector<std::vector<std::string>> spellings = {
           {"ncols", "mx"},
           {"nrows", "my"},
+          {"mt"},
+          {"t0"},
+          {"dt"},
           {"xllcorner"},
           {"yllcorner"},
-          {"xllcenter", "xllcentre", "xlower", "xll"},
-          {"yllcenter", "yllcentre", "ylower", "yll"},
+          {"xllcenter", "xllcentre", "xlower", "xlow", "xll"},
+          {"yllcenter", "yllcentre", "ylower", "ylow", "yll"},
           {"cellsize"},
           {"dx"},
           {"dy"},
@@ -168,6 +174,11 @@ namespace rkdleg::internal
 
       double number(const std::string &key, const std::size_t index = 0) const
       {
+        if (!has(key) && has("mt"))
+          throw Complaint(
+              "has an incomplete header. If it is cut short, download or copy it again. "
+              "Else give it the lines mx, my, mt, xlower, ylower, t0, dx, dy and dt, "
+              "each with its number.");
         if (!has(key))
           throw Complaint("has no " + key +
                           " in its header. Give it the lines ncols, nrows, xllcorner, yllcorner "
@@ -179,11 +190,11 @@ namespace rkdleg::internal
         return value;
       }
 
-      std::size_t count(const std::string &key) const
+      std::size_t count(const std::string &key, const int least) const
       {
         const double value = number(key);
-        if (value < 2 || value > 1e9 || value != std::round(value))
-          reject(key, value, "a whole number from 2 to 1e9");
+        if (value < least || value > 1e9 || value != std::round(value))
+          reject(key, value, "a whole number from " + std::to_string(least) + " to 1e9");
         return static_cast<std::size_t>(value);
       }
 
@@ -239,7 +250,7 @@ namespace rkdleg::internal
       n_header_lines = words.line;
       if (line.is_blank)
         continue;
-      const std::string &key = *line.key, place = " in line " + std::to_string(words.line);
+      const std::string &key = *line.key, place = in_line(words.line);
       const std::size_t most = key == "cellsize" || key == "dx" ? 2 : 1;
       if (line.numbers.empty() || line.numbers.size() > most)
         throw Complaint("has " + std::to_string(line.numbers.size()) + " numbers for " + key +
@@ -249,8 +260,12 @@ namespace rkdleg::internal
       has_decimal_commas |= line.has_decimal_comma;
     } while (words.next_line());
 
-    n_columns = header.count("ncols");
-    n_rows = header.count("nrows");
+    n_columns = header.count("ncols", 2);
+    n_rows = header.count("nrows", 2);
+    if (header.has("mt"))
+      n_times = header.count("mt", 1);
+    if (n_times && *n_times > std::numeric_limits<std::size_t>::max() / (n_columns * n_rows))
+      throw Complaint("promises more values than any file holds. Correct mx, my and mt.");
     dx = header.cell_size(0);
     dy = header.cell_size(1);
     west = header.first_centre("x", dx);
@@ -268,7 +283,11 @@ namespace rkdleg::internal
     const double marker = nodata.value_or(NAN), margin = 0x1p-24 * std::abs(marker);
     GridWords words(stream, !has_decimal_commas);
     std::vector<double> row;
+    const std::size_t n_points = n_columns * n_rows, n_all = n_points * n_times.value_or(1),
+                      n_before = n_all - n_points;
     std::size_t count = 0;
+    DecimalsWatch decimals;
+    std::string cut_number;
     seems_transposed = n_rows != n_columns;
     do
     {
@@ -279,20 +298,22 @@ namespace rkdleg::internal
           continue;
         const std::optional<double> value = number_in_grid(words.word);
         if (!value)
-        {
-          std::string shown = words.word.substr(0, 40);
-          std::replace_if(
-              shown.begin(), shown.end(), [](const char c) { return (c & 0xff) < ' '; }, '?');
-          throw Complaint("has " + in_quotes(as_utf8(shown)) + " in line " +
-                          std::to_string(words.line) +
-                          ", which is not a number. Write a height there, or nan for a gap.");
-        }
-        if (++count > n_columns * n_rows)
+          throw Complaint("has " + quoted_excerpt(words.word) + in_line(words.line) +
+                          ", which is not a number. " +
+                          (words.is_at_end() && n_times
+                               ? "It seems to be cut short there. Download or copy it again."
+                           : n_times ? "Write the uplift there."
+                                     : "Write a height there, or nan for a gap."));
+        if (n_times)
+          decimals.add(words.word);
+        if (decimals.is_last_short && words.is_at_end())
+          cut_number = DecimalsWatch::complaint(words.word, words.line);
+        if (++count <= n_before || count > n_all)
           continue;
         row.push_back(std::abs(*value - marker) <= margin ? NAN : *value);
         if (row.size() == n_columns)
         {
-          take(count / n_columns - 1, row);
+          take((count - n_before) / n_columns - 1, row);
           row.clear();
         }
       }
@@ -301,13 +322,17 @@ namespace rkdleg::internal
 
     const std::string counts = "it has " + std::to_string(count) +
                                " values, and its header promises " + std::to_string(n_columns) +
-                               " x " + std::to_string(n_rows) + " = " +
-                               std::to_string(n_columns * n_rows) + ". ";
-    if (count < n_columns * n_rows)
-      throw Complaint("is cut short: " + counts +
-                      "Download or copy it again, or correct ncols and nrows.");
-    if (count > n_columns * n_rows)
-      throw Complaint("has too many values: " + counts +
-                      "Correct ncols and nrows, and write numbers without commas.");
+                               " x " + std::to_string(n_rows) +
+                               (n_times ? " x " + std::to_string(*n_times) : "") + " = " +
+                               std::to_string(n_all) + ". ",
+                      names = n_times ? "mx, my and mt" : "ncols and nrows";
+    if (count < n_all)
+      throw Complaint("is cut short: " + counts + "Download or copy it again, or correct " + names +
+                      ".");
+    if (count > n_all)
+      throw Complaint("has too many values: " + counts + "Correct " + names +
+                      ", and write numbers without commas.");
+    if (!cut_number.empty())
+      throw Complaint(cut_number);
   }
 } // namespace rkdleg::internal

@@ -12,7 +12,7 @@ namespace rkdleg::internal
   /// Whether the first line could be of such a header. The stream is rewound.
   bool is_text_grid(std::istream &stream);
 
-  /// An ESRI ASCII grid, or one of GeoClaw's topotypes 2 and 3. Its Complaints follow its name.
+  /// An ESRI ASCII grid, or GeoClaw's topo or dtopo of type 2 or 3. Its Complaints follow its name.
   class TextGrid
   {
   public:
@@ -20,10 +20,13 @@ namespace rkdleg::internal
     /// are fit to allocate memory by.
     explicit TextGrid(std::istream &stream);
 
-    /// Calls take(row, values) for each row, counted from the north. Gaps are NaN.
+    /// Calls take(row, values) for each row of the last time, counted from the north. Gaps are NaN.
     void read(const std::function<void(std::size_t, const std::vector<double> &)> &take);
 
     std::size_t n_columns = 0, n_rows = 0;
+
+    /// Only a dtopo has times.
+    std::optional<std::size_t> n_times;
 
     /// The centre of the south-western cell, and the size of a cell.
     double west = 0, south = 0, dx = 0, dy = 0;

@@ -216,6 +216,7 @@ namespace rkdleg::internal
     require_same_focus(parameters, stored);
     Identity before = stored;
     before.insert({{names_of_tracers, "none"}, {initial_tracers, "none"}});
+    before.insert({{"Case/Earthquake/File", "none"}, {"Case/Earthquake/Point", "top edge"}});
     const Identity now = identity_of(parameters);
     std::vector<std::string> names, others;
     for (const auto &[name, value] : now)
