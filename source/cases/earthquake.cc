@@ -22,7 +22,8 @@ namespace rkdleg::internal
     double read_initial_level(Parameters &parameters)
     {
       const std::string name = "Adaptation/Sea level";
-      if (!auto_value_of(parameters, name))
+      // The checkpoint of a run that had no other use for the level gives it as auto.
+      if (folded(auto_value_of(parameters, name).value_or("auto")) == "auto")
         set_auto_value(parameters, name, "0");
       return is_stated(parameters, name) ? parameters.number(name)
                                          : parse_number(*auto_value_of(parameters, name));
