@@ -29,10 +29,11 @@ def open_sea(options: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def uplift(options: argparse.Namespace, file: Path, lon: Any, lat: Any) -> Any:
+def uplift(options: argparse.Namespace, file: Path, lon: Any, lat: Any, point: str = "auto") -> Any:
     """The first surface at these points, on nodes that are 2.4 km apart."""
     settings = {
         "Case/Earthquake/File": file.absolute(),
+        "Case/Earthquake/Point": point,
         "Adaptation/Boxes": f"7, 7, {lon.min()}, {lon.max()}, {lat.min()}, {lat.max()}",
         "Output/Probes": "; ".join(f"{x:.4f}, {y:.4f}" for x, y in zip(lon, lat)),
     }
@@ -43,21 +44,24 @@ def uplift(options: argparse.Namespace, file: Path, lon: Any, lat: Any) -> Any:
 
 def compare(options: argparse.Namespace, fsp: Path) -> None:
     """At the points of the .disp, or else on a lattice over the fault."""
-    disp = next(fsp.parent.glob("*.disp"), None)
-    others = {}
+    disp, param = (next(fsp.parent.glob(name), None) for name in ("*.disp", "*.param"))
+    found = {}
     if disp:
-        lon, lat, *_, others[".disp"] = np.loadtxt(disp, unpack=True)
+        lon, lat, *_, found[".disp"] = np.loadtxt(disp, unpack=True)
     else:
         y, x = np.loadtxt(fsp, comments="%", usecols=(0, 1), unpack=True)
         lines = (np.linspace(z.min() - 0.2, z.max() + 0.2, 30) for z in (x, y))
         lon, lat = (plane.ravel() for plane in np.meshgrid(*lines))
-    ours = uplift(options, fsp, lon, lat)
-    for param in fsp.parent.glob("*.param"):
-        others[".param"] = uplift(options, param, lon, lat)
-    print(f"{fsp.relative_to(options.folder)}: {ours.min():.3f} to {ours.max():.3f} m")
-    for name, theirs in others.items():
-        share = np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)
-        print(f"  {name} differs by up to {np.abs(ours - theirs).max():.4f} m, {share:.2%} in L2")
+    found[".fsp"] = uplift(options, fsp, lon, lat)
+    if param:
+        found[".param"] = uplift(options, param, lon, lat)
+        found["its rows"] = uplift(options, param, lon, lat, "centre")
+    print(fsp.relative_to(options.folder), f"reaches {np.abs(found['.fsp']).max():.3f} m")
+    for one, other in [(".param", ".fsp"), (".fsp", ".disp"), ("its rows", ".disp")]:
+        if one in found and other in found:
+            gap = found[one] - found[other]
+            share = np.linalg.norm(gap) / np.linalg.norm(found[other])
+            print(f"  {one} against {other}: up to {np.abs(gap).max():.4f} m, {share:.2%} in L2")
 
 
 def time_set_up(options: argparse.Namespace) -> None:

@@ -214,9 +214,10 @@ namespace rkdleg::internal
       EarthquakeSource from_subfaults(const std::string &bytes)
       {
         const std::optional<FaultPoint> stated = stated_point(context.parameters);
-        SlipModel model = read_slip_model(bytes, stated);
+        SlipModel model = read_slip_model(bytes, !stated);
         const FaultPoint point = stated.value_or(model.point.value_or(FaultPoint::top_edge));
-        resolve_added(context.parameters, fault_point, name_of_point(point));
+        if (!model.is_moved) // for which no other word than auto stands
+          resolve_added(context.parameters, fault_point, name_of_point(point));
         if (model.point && model.point != point)
           model.warnings.push_back("has its own point, " + name_of_point(*model.point) + ", and " +
                                    fault_point + " overrules that with " + name_of_point(point) +
@@ -247,8 +248,11 @@ namespace rkdleg::internal
                                   (model.subfaults.size() == 1 ? " subfault" : " subfaults");
         finish(count, model.warnings);
         EarthquakeSource source = source_of_slip(model, point, context.planet.radius);
-        source.description = "The earthquake has " + count + " from " + name + ", with the point " +
-                             in_quotes(name_of_point(point)) + ". " + source.description;
+        source.description =
+            "The earthquake has " + count + " from " + name +
+            (model.is_moved ? ", moved to the centres that its boundaries show"
+                            : ", with the point " + in_quotes(name_of_point(point))) +
+            ". " + source.description;
         return source;
       }
 

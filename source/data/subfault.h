@@ -38,6 +38,9 @@ namespace rkdleg::internal
     /// The format's own, if it has one.
     std::optional<FaultPoint> point = {};
 
+    /// Whether its rows gave other places, and were moved to that point.
+    bool is_moved = false;
+
     /// In N m, if the file gives it or the rigidities.
     std::optional<double> moment = {};
 

@@ -217,7 +217,7 @@ namespace rkdleg::internal
     /// The USGS fills each subfault with point sources, and a row of a .param has the place of one
     /// of them, up to half a subfault from the centre. The four corners of the segment's boundary
     /// lie evenly about its true centre, so they show the offset. UCSB's rows have none.
-    void move_to_centres(const FaultSegment &segment, SlipModel &model)
+    void move_to_centres(const FaultSegment &segment, const bool may_move, SlipModel &model)
     {
       const auto first = model.subfaults.end() - segment.rows.size(), last = model.subfaults.end();
       const auto east_of_first = [&](const double longitude)
@@ -246,13 +246,17 @@ namespace rkdleg::internal
                    distance = 6371e3 * std::hypot(east * std::cos(first->latitude), north);
       if (share < 0.02)
         return;
-      if (!(share < 0.51 && distance < 0.6 * std::hypot(first->length, first->width)))
+      const bool fits = share < 0.51 && distance < 0.6 * std::hypot(first->length, first->width);
+      if (!fits || !may_move)
       {
-        model.warnings.push_back("has a boundary" + in_line(segment.corners[0].line) +
-                                 " that does not fit its subfaults. Their places are taken as "
-                                 "their centres.");
+        model.warnings.push_back(
+            "has a boundary" + in_line(segment.corners[0].line) +
+            (fits ? " which shows that its rows are not the subfaults' centres. They are taken as "
+                    "they stand. Set Case/Earthquake/Point to auto to move them there."
+                  : " that does not fit its subfaults. They are taken as they stand."));
         return;
       }
+      model.is_moved = true;
       for (auto subfault = first; subfault != last; ++subfault)
       {
         subfault->longitude += east;
@@ -261,7 +265,7 @@ namespace rkdleg::internal
       }
     }
 
-    SlipModel read_param(const FaultLines &lines, const std::optional<FaultPoint> stated)
+    SlipModel read_param(const FaultLines &lines, const bool may_move)
     {
       const std::vector<FaultSegment> segments = segments_in(lines, '#', "fault_segment");
       require_segments(segments[0], "fault_segments", segments.size() - 1);
@@ -280,8 +284,7 @@ namespace rkdleg::internal
                             {segment->constant(&Subfault::length, "Dx"),
                              segment->constant(&Subfault::width, "Dy")}},
                            segment->rows, model);
-        if (stated.value_or(FaultPoint::centre) == FaultPoint::centre)
-          move_to_centres(*segment, model);
+        move_to_centres(*segment, may_move, model);
       }
       return model;
     }
@@ -466,12 +469,12 @@ namespace rkdleg::internal
     return slip_format_of(lines) != SlipFormat::table || start_of_table(lines).has_value();
   }
 
-  SlipModel read_slip_model(const std::string &bytes, const std::optional<FaultPoint> stated)
+  SlipModel read_slip_model(const std::string &bytes, const bool may_move)
   {
     const FaultLines lines = decode_lines(bytes);
     const SlipFormat format = slip_format_of(lines);
     SlipModel model = format == SlipFormat::fsp     ? read_fsp(lines)
-                      : format == SlipFormat::param ? read_param(lines, stated)
+                      : format == SlipFormat::param ? read_param(lines, may_move)
                                                     : read_table(lines);
     settle_moment(model);
     return model;

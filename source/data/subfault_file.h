@@ -9,8 +9,7 @@ namespace rkdleg::internal
   /// Whether the first bytes of a file are those of one of these formats.
   bool holds_subfaults(const std::string &start);
 
-  /// From all bytes of a file, whose content tells the format. A .param's subfaults are moved to
-  /// their centres, unless the user has `stated` another point. Throws a Complaint, which follows
-  /// the file's name.
-  SlipModel read_slip_model(const std::string &bytes, std::optional<FaultPoint> stated);
+  /// From all bytes of a file, whose content tells the format. If it `may_move` them, a .param's
+  /// subfaults are moved to their true centres. Throws a Complaint, which follows the file's name.
+  SlipModel read_slip_model(const std::string &bytes, bool may_move);
 } // namespace rkdleg::internal

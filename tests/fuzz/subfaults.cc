@@ -35,7 +35,7 @@ namespace rkdleg::fuzz::subfaults
     SlipModel model;
     try
     {
-      model = read_slip_model(bytes, std::nullopt);
+      model = read_slip_model(bytes, true);
     }
     catch (const Complaint &complaint)
     {
@@ -43,9 +43,10 @@ namespace rkdleg::fuzz::subfaults
       return;
     }
     require(is_known && !model.subfaults.empty(), "what is read is known, and has subfaults");
-    require(!model.moment || (*model.moment > 0 && std::isfinite(*model.moment)), "a moment is one");
+    require(!model.moment || (*model.moment > 0 && std::isfinite(*model.moment)),
+            "a moment is one");
     const std::string table = table_of(model);
-    require(table_of(read_slip_model(table, std::nullopt)) == table, "the subfaults come back");
+    require(table_of(read_slip_model(table, true)) == table, "the subfaults come back");
   }
 } // namespace rkdleg::fuzz::subfaults
 

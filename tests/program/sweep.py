@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+import fault_samples
 from physics import write_field
 from support import FLUXES, GRAVITY, RADIUS, SERVER, Runner, difference
 
@@ -345,6 +346,18 @@ class Trial:
         step = min(step, classes[-1]["step"]) if classes else step
         self.assert_within_own_error(self.run("third", {"Time/Longest step": f"{step} s"}), 5e-3)
 
+    def fault_file(self):
+        """An earthquake in the place of the scene is the same from an .fsp and from a table."""
+        if self.combination.scene != "ocean":
+            return False
+        runs = []
+        for name, text in [("fsp", fault_samples.fsp()), ("csv", fault_samples.csv(0.5))]:
+            (self.rkdleg.directory / name).write_text(text)
+            source = {"Case/Earthquake/File": name, "Case/Earthquake/Point": "centre"}
+            sea = fault_samples.flat_sea(self.rkdleg.directory)
+            runs.append(self.run(f"from_{name}", sea | source))
+        assert difference(*runs) < (1e-4 if self.is_single else 1e-11), difference(*runs)
+
     def cures(self):
         """Each sentence of a failure that proposes settings proposes some that are accepted."""
         *earlier, error = self.base.stderr.splitlines()
@@ -361,7 +374,7 @@ class Trial:
             names = ["mass", "constant_tracer", "bounded_speed", "rest"]
             if self.combination.method != "dg_reference":  # which takes a minute for the others
                 names += ["own_parameters", "resuming", "ranks", "turned_cube"]
-                names += ["other_precision", "third_of_the_step"]
+                names += ["other_precision", "third_of_the_step", "fault_file"]
         for name in names:
             try:
                 if getattr(self, name)() is not False:
