@@ -29,13 +29,16 @@ def open_sea(options: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def uplift(options: argparse.Namespace, file: Path, lon: Any, lat: Any, point: str = "auto") -> Any:
-    """The first surface at these points, on nodes that are 2.4 km apart."""
+def uplift(options: argparse.Namespace, file: Path, places: Any, point: str = "auto") -> Any:
+    """The first surface there. The nodes are 2.4 km apart, and 80 m at the first ten places."""
+    lon, lat = places.T
+    boxes = [f"7, 7, {lon.min()}, {lon.max()}, {lat.min()}, {lat.max()}"]
+    boxes += [f"12, 12, {x - 1e-3}, {x + 1e-3}, {y - 1e-3}, {y + 1e-3}" for x, y in places[:10]]
     settings = {
         "Case/Earthquake/File": file.absolute(),
         "Case/Earthquake/Point": point,
-        "Adaptation/Boxes": f"7, 7, {lon.min()}, {lon.max()}, {lat.min()}, {lat.max()}",
-        "Output/Probes": "; ".join(f"{x:.4f}, {y:.4f}" for x, y in zip(lon, lat)),
+        "Adaptation/Boxes": "; ".join(boxes),
+        "Output/Probes": "; ".join(f"{x:.4f}, {y:.4f}" for x, y in places),
     }
     run(options, "uplift", open_sea(options) | settings)
     table = np.genfromtxt(options.directory / "uplift/probes.csv", delimiter=",", names=True)
@@ -45,17 +48,19 @@ def uplift(options: argparse.Namespace, file: Path, lon: Any, lat: Any, point: s
 def compare(options: argparse.Namespace, fsp: Path) -> None:
     """At the points of the .disp, or else on a lattice over the fault."""
     disp, param = (next(fsp.parent.glob(name), None) for name in ("*.disp", "*.param"))
-    found = {}
+    lat, lon, depth = np.loadtxt(fsp, comments="%", usecols=(0, 1, 4), unpack=True)
+    lines = (np.linspace(z.min() - 0.2, z.max() + 0.2, 30) for z in (lon, lat))
+    table = np.loadtxt(disp) if disp else np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
+
+    # The uplift is sharpest next to shallow subfaults, so the places there come first.
+    east, north = (table[:, :1] - lon + 180) % 360 - 180, table[:, 1:2] - lat
+    table = table[(east**2 + north**2 + (depth / 111) ** 2).min(axis=1).argsort()]
+    found = {".fsp": uplift(options, fsp, table[:, :2])}
     if disp:
-        lon, lat, *_, found[".disp"] = np.loadtxt(disp, unpack=True)
-    else:
-        y, x = np.loadtxt(fsp, comments="%", usecols=(0, 1), unpack=True)
-        lines = (np.linspace(z.min() - 0.2, z.max() + 0.2, 30) for z in (x, y))
-        lon, lat = (plane.ravel() for plane in np.meshgrid(*lines))
-    found[".fsp"] = uplift(options, fsp, lon, lat)
+        found[".disp"] = table[:, -1]
     if param:
-        found[".param"] = uplift(options, param, lon, lat)
-        found["its rows"] = uplift(options, param, lon, lat, "centre")
+        found[".param"] = uplift(options, param, table[:, :2])
+        found["its rows"] = uplift(options, param, table[:, :2], "centre")
     print(fsp.relative_to(options.folder), f"reaches {np.abs(found['.fsp']).max():.3f} m")
     for one, other in [(".param", ".fsp"), (".fsp", ".disp"), ("its rows", ".disp")]:
         if one in found and other in found:

@@ -198,8 +198,10 @@ namespace rkdleg::internal
           throw Complaint("is a spreadsheet. Save it as CSV.");
 
         const std::string text = folded(join(decode_lines(start), " "));
+        if (text.empty())
+          throw Complaint("is empty. Download or copy it again.");
         const bool is_text =
-            !text.empty() && text[0] != '<' &&
+            text[0] != '<' &&
             std::none_of(text.begin(), text.end(), [](const char c) { return (c & 0xff) < '\t'; });
         if (!is_text)
           return from_grid(netcdf_uplift(

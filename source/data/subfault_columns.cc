@@ -33,14 +33,14 @@ namespace rkdleg::internal
       SubfaultMember member;
 
       /// The first is the one that messages use.
-      std::string names;
+      std::vector<std::string> names;
       const UnitFamily &family;
 
       /// Its range, in the unit that people give it in.
       double least, most;
       std::string unit;
 
-      std::string name() const { return names.substr(0, names.find(' ')); }
+      const std::string &name() const { return names[0]; }
       bool is_needed() const
       {
         return member != &Subfault::rigidity && member != &Subfault::moment;
@@ -49,7 +49,7 @@ namespace rkdleg::internal
 
     const std::vector<SubfaultQuantity> &subfault_quantities()
     {
-      // UDUNITS would not do: to it, Nm and dyne-cm in lower case and dyne/cm2 are other things.
+      // UDUNITS would not do, since headings come in any letter case and with any punctuation.
       static const UnitFamily
           angle = family_of("deg or rad", {{"deg degs degree degrees dd dege degn degreese "
                                             "degreesn degreeseast degreesnorth e n",
@@ -65,17 +65,17 @@ namespace rkdleg::internal
               {{"pa nm2", 1}, {"mpa", 1e6}, {"gpa", 1e9}, {"dynecm2 dynescm2 dyncm2", 0.1}}),
           torque = family_of("N m or dyne cm", {{"nm", 1}, {"dynecm dynescm dyncm", 1e-7}});
       static const std::vector<SubfaultQuantity> quantities = {
-          {&Subfault::longitude, "longitude lon long lng", angle, -360, 360, "deg"},
-          {&Subfault::latitude, "latitude lat", angle, -90, 90, "deg"},
-          {&Subfault::depth, "depth dep z", length, 0, 800, "km"},
-          {&Subfault::length, "length len l", length, 1e-3, 2000, "km"},
-          {&Subfault::width, "width wid w", length, 1e-3, 1000, "km"},
-          {&Subfault::strike, "strike strk strikeangle", angle, -720, 720, "deg"},
-          {&Subfault::dip, "dip dipangle", angle, 0.01, 90, "deg"},
-          {&Subfault::rake, "rake rakeangle slipangle", angle, -720, 720, "deg"},
-          {&Subfault::slip, "slip dislocation", length, -150, 150, "m"},
-          {&Subfault::rigidity, "rigidity mu shearmodulus", stress, 0, 200, "GPa"},
-          {&Subfault::moment, "moment mo m0 sfmoment", torque, 0, 1e25, "Nm"}};
+          {&Subfault::longitude, {"longitude", "lon", "long", "lng"}, angle, -360, 360, "deg"},
+          {&Subfault::latitude, {"latitude", "lat"}, angle, -90, 90, "deg"},
+          {&Subfault::depth, {"depth", "dep", "z"}, length, 0, 800, "km"},
+          {&Subfault::length, {"length", "len", "l"}, length, 1e-3, 2000, "km"},
+          {&Subfault::width, {"width", "wid", "w"}, length, 1e-3, 1000, "km"},
+          {&Subfault::strike, {"strike", "strk", "strikeangle"}, angle, -720, 720, "deg"},
+          {&Subfault::dip, {"dip", "dipangle"}, angle, 0.01, 90, "deg"},
+          {&Subfault::rake, {"rake", "rakeangle", "slipangle"}, angle, -720, 720, "deg"},
+          {&Subfault::slip, {"slip", "dislocation"}, length, -150, 150, "m"},
+          {&Subfault::rigidity, {"rigidity", "mu", "shearmodulus"}, stress, 0, 200, "GPa"},
+          {&Subfault::moment, {"moment", "mo", "m0", "sfmoment"}, torque, 0, 1e25, "Nm"}};
       return quantities;
     }
 
@@ -94,10 +94,9 @@ namespace rkdleg::internal
     std::optional<double> size_of_unit(const SubfaultQuantity &quantity, const std::string &unit)
     {
       const std::string key = letters_and_digits(unit);
-      for (const auto &[name, size] : quantity.family.sizes)
-        if (key == name || key == "in" + name)
-          return size;
-      return std::nullopt;
+      const std::map<std::string, double> &sizes = quantity.family.sizes;
+      const auto found = sizes.find(key.rfind("in", 0) == 0 ? key.substr(2) : key);
+      return found == sizes.end() ? std::nullopt : std::optional(found->second);
     }
 
     struct SubfaultHeading
@@ -116,11 +115,9 @@ namespace rkdleg::internal
       if (start.empty() || start[0] <= '9')
         return {};
       for (const SubfaultQuantity &quantity : subfault_quantities())
-        for (const std::string &name : split(quantity.names, ' '))
-          if (start == name ||
-              (start.rfind(name, 0) == 0 && name.size() > 1 &&
-               size_of_unit(quantity, whole.substr(name.size()))) ||
-              whole == name + "km")
+        for (const std::string &name : quantity.names)
+          if (start.rfind(name, 0) == 0 &&
+              (start == name || size_of_unit(quantity, whole.substr(name.size()))))
             return {&quantity, whole.substr(name.size())};
       return {};
     }
@@ -178,8 +175,9 @@ namespace rkdleg::internal
       for (const TextRow &row : rows)
       {
         const std::size_t n = row.cells.size(), wanted = headings.cells.size();
-        const std::string counts = std::to_string(n) + " values" + in_line(row.line) + ", under " +
-                                   std::to_string(wanted) + " headings" + in_line(headings.line);
+        const std::string counts = std::to_string(n) + (n == 1 ? " value" : " values") +
+                                   in_line(row.line) + ", under " + std::to_string(wanted) +
+                                   " headings" + in_line(headings.line);
         if (n < wanted && row.is_open)
           throw Complaint("is cut short: it ends with " + counts + ". Download or copy it again.");
         if (n != wanted)
@@ -315,6 +313,8 @@ namespace rkdleg::internal
   std::optional<double> number_in_cell(std::string cell)
   try
   {
+    if (cell.find_first_of("0123456789") == std::string::npos)
+      return std::nullopt;
     std::replace(cell.begin(), cell.end(), ',', '.');
     return parse_number(cell);
   }

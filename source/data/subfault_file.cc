@@ -87,15 +87,15 @@ namespace rkdleg::internal
       /// Refuses other than so many rows, and rows without headings.
       void require_rows(const double promised) const
       {
+        if (headings.cells.empty())
+          throw Complaint("is cut short or damaged: the header that starts" + in_line(first_line) +
+                          " has no headings, such as LAT and LON. Download or copy it again.");
         const auto found = static_cast<double>(rows.size());
         if (found != promised)
           throw Complaint(std::string(found < promised ? "is cut short" : "has too many rows") +
                           ": the header that starts" + in_line(first_line) + " promises " +
                           rounded_text(promised, 10) + " subfaults, and " + exact_text(found) +
                           " follow. Download or copy it again, or correct that header.");
-        if (headings.cells.empty())
-          throw Complaint("has no headings, such as LAT and LON, in the header that starts" +
-                          in_line(first_line) + ". Download or copy it again.");
       }
 
       std::size_t first_line = 1;
@@ -185,6 +185,10 @@ namespace rkdleg::internal
       // SRCMOD's files give the top edge, and the USGS's the centre. Both say so.
       SlipModel model;
       const std::string point = text_after(lines, "coordinates are given for").value_or("top");
+      if (has_part(point, "bottom") || has_part(point, "corner") ||
+          !(has_part(point, "top") || has_part(point, "cent")))
+        throw Complaint("gives its coordinates for " + quoted_excerpt(point) +
+                        ". Only top-center and center are known, so give them for one of these.");
       model.point = has_part(point, "top") ? FaultPoint::top_edge : FaultPoint::centre;
       const bool has_cm = text_after(lines, "; slip in").value_or("").rfind("cm", 0) == 0;
 
@@ -316,6 +320,30 @@ namespace rkdleg::internal
       return best;
     }
 
+    /// A spreadsheet's #N/A in the place of a row's first number is none.
+    bool is_comment(const std::string &line, const TextRow &row, const TextRow &headings)
+    {
+      const bool is_spoilt_row =
+          row.cells.size() == headings.cells.size() &&
+          n_subfault_headings({0, {headings.cells[0]}}) == 1 && row.cells[0].size() > 1 &&
+          !number_in_cell(row.cells[0].substr(1)) && number_in_cell(row.cells[1]);
+      return trimmed(line).find_first_of("#%") == 0 && !is_spoilt_row;
+    }
+
+    /// Takes a row of units into the headings above it, if it is one.
+    bool take_units(const TextRow &row, TextRow &headings)
+    {
+      const std::vector<std::string> &cells = row.cells;
+      if (cells.size() != headings.cells.size() ||
+          std::any_of(cells.begin(), cells.end(), number_in_cell) ||
+          std::none_of(cells.begin(), cells.end(), is_subfault_unit))
+        return false;
+      for (std::size_t place = 0; place < cells.size(); ++place)
+        if (!has_part(headings.cells[place], "(" + cells[place] + ")"))
+          headings.cells[place] += " (" + cells[place] + ")";
+      return true;
+    }
+
     /// Blank lines, notes, totals, and headings that are repeated.
     bool is_no_subfault(const TextRow &row, const TextRow &headings)
     {
@@ -405,13 +433,8 @@ namespace rkdleg::internal
         std::vector<std::string> &cells = row.cells;
         while (cells.size() > headings.cells.size() && cells.back().empty())
           cells.pop_back();
-        if (rows.empty() && cells.size() == headings.cells.size() &&
-            std::none_of(cells.begin(), cells.end(), number_in_cell) &&
-            std::any_of(cells.begin(), cells.end(), is_subfault_unit))
-          for (std::size_t place = 0; place < cells.size(); ++place)
-            headings.cells[place] += " (" + cells[place] + ")";
-        else if (const std::string text = trimmed(lines[k]);
-                 text.find_first_of("#%") != 0 && !is_no_subfault(row, typed))
+        if (!(rows.empty() && take_units(row, headings)) && !is_comment(lines[k], row, typed) &&
+            !is_no_subfault(row, typed))
           rows.push_back(std::move(row));
       }
 
