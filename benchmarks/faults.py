@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Compares the USGS's finite-fault files of each earthquake, and times a thousand subfaults.
 
-Usage: faults.py [FOLDER]. Each folder below FOLDER may hold one earthquake's .fsp, .param and .disp,
-as tests/data/products/ of the repository usgs/finite-fault-product does.
+Usage: faults.py [FOLDER]. Each folder below FOLDER may hold one earthquake's .fsp, .param and
+.disp, as tests/data/products/ of the repository usgs/finite-fault-product does.
 """
 
 import argparse
@@ -41,7 +41,7 @@ def uplift(options: argparse.Namespace, file: Path, places: Any, point: str = "a
         "Output/Probes": "; ".join(f"{x:.4f}, {y:.4f}" for x, y in places),
     }
     run(options, "uplift", open_sea(options) | settings)
-    table = np.genfromtxt(options.directory / "uplift/probes.csv", delimiter=",", names=True)
+    table: Any = np.genfromtxt(options.directory / "uplift/probes.csv", delimiter=",", names=True)
     return table["surface"]
 
 

@@ -190,8 +190,8 @@ namespace rkdleg::internal
     }
 
     /// In 1,500 the comma could mark thousands, so some other number must show that it does not.
-    bool has_decimal_commas(const std::vector<SubfaultColumn> &columns,
-                            const std::vector<TextRow> &rows)
+    bool shows_decimal_commas(const std::vector<SubfaultColumn> &columns,
+                              const std::vector<TextRow> &rows)
     {
       bool is_shown = false;
       for (const SubfaultColumn &column : columns)
@@ -207,9 +207,9 @@ namespace rkdleg::internal
       return is_shown;
     }
 
-    void read_numbers(std::vector<SubfaultColumn> &columns, const std::vector<TextRow> &rows)
+    void parse_columns(std::vector<SubfaultColumn> &columns, const std::vector<TextRow> &rows)
     {
-      const bool may_have_commas = has_decimal_commas(columns, rows);
+      const bool may_have_commas = shows_decimal_commas(columns, rows);
       for (const TextRow &row : rows)
         for (SubfaultColumn &column : columns)
         {
@@ -331,7 +331,7 @@ namespace rkdleg::internal
       throw Complaint("has no subfaults under its headings" + in_line(layout.headings.line) +
                       ". Add a row for each. If it is cut short, download or copy it again.");
     require_whole_rows(layout.headings, rows);
-    read_numbers(columns, rows);
+    parse_columns(columns, rows);
     complete_units(columns, layout, model.warnings);
 
     Subfault common;

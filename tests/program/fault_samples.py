@@ -37,7 +37,8 @@ def place(along, down):
     arc, bearing = np.hypot(east, north) * 1e3 / RADIUS, np.arctan2(east, north)
     lon = RECTANGLE["lon"] + np.degrees(np.arctan(np.tan(arc) * np.sin(bearing)))
     lat = np.degrees(np.arcsin(np.sin(arc) * np.cos(bearing)))
-    return (lon + 180) % 360 - 180, lat, RECTANGLE["depth"] + down * RECTANGLE["width"] * np.sin(dip)
+    depth = RECTANGLE["depth"] + down * RECTANGLE["width"] * np.sin(dip)
+    return (lon + 180) % 360 - 180, lat, depth
 
 
 class Segment:

@@ -72,7 +72,8 @@ def test_subfaults_give_their_rectangle_to_a_millimetre(quake, content, point):
 
     # 120 km x 60 km x 5 m at 40 GPa, or at the 30 GPa of the published formats.
     assumed = "1.44e+21 N m at an assumed rigidity of 40 GPa, and its magnitude is 8.04."
-    assert (assumed if "lon," in content else "1.08e+21 N m, and its magnitude is 7.96.") in run.stdout
+    given = "1.08e+21 N m, and its magnitude is 7.96."
+    assert (assumed if "lon," in content else given) in run.stdout
 
 
 def test_rectangle_may_be_given_by_its_centre(quake):
@@ -94,7 +95,8 @@ def test_a_stated_centre_takes_the_rows_of_a_param_as_they_stand(rkdleg, quake):
     )
     expected = uplift(quake(f"{HEADINGS}\n{rows}", {POINT: "centre"}))
     run = quake(param(), {POINT: "centre"})
-    assert np.abs(uplift(run) - expected).max() < 1e-9 and "not the subfaults' centres" in run.stderr
+    assert np.abs(uplift(run) - expected).max() < 1e-9
+    assert "not the subfaults' centres" in run.stderr
 
     moved = quake(param())
     again = rkdleg(file=moved.directory / "parameters.prm", out="again")
@@ -235,7 +237,7 @@ def test_path_counts_from_the_parameter_file(rkdleg, quake):
 
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_ranks_and_resuming_leave_a_tsunami_alone(quake, precision):
-    """The fault lies off New Guinea, so the run has land. A box refines it after the resumption."""
+    """The subfaults lie off New Guinea, and a box refines them after the resumption."""
     text = re.sub(r"^-?1[78]\d\.", "142.", csv(), flags=re.M)
     coast = {"Topography/File": "/usr/share/ferret-vis/data/etopo60.cdf"}
     boxes = "3, 3, 141, 144, -3, 1; 5, 5, 142, 143, -1, 0, 12 min, 1 h"
