@@ -46,7 +46,7 @@ namespace rkdleg::internal
     double breadth; ///< of its projection on the surface, in m
   };
 
-  /// The sum of many faults' uplifts, at a cost that hardly grows with their number.
+  /// The sum of many faults' uplifts, at a cost for each point that hardly grows with their number.
   ///
   /// Each panel of a cube is the root of a quadtree of tiles. A tile has a polynomial for the
   /// faults that are far from it, whose uplift is smooth there, and a list of the near ones. A
