@@ -1,7 +1,7 @@
 """Samples a function into a NetCDF file, as the variable q."""
 
 from pathlib import Path
-from typing import Any, Callable, Mapping, Optional
+from typing import Any, Callable, Mapping
 
 import netCDF4
 import numpy as np

@@ -25,7 +25,7 @@ def harmonic(times: Any, values: Any) -> Any:
 
 
 def print_probes(directory: Path) -> None:
-    rows = np.genfromtxt(directory / "probes.csv", delimiter=",", names=True)
+    rows: Any = np.genfromtxt(directory / "probes.csv", delimiter=",", names=True)
     for probe in np.unique(rows["probe"]):
         own = rows[rows["probe"] == probe]
         tide = harmonic(own["time"], own["surface"])

@@ -16,11 +16,11 @@ namespace rkdleg::internal
 {
   namespace
   {
-    using Unit = std::unique_ptr<ut_unit, decltype(&ut_free)>;
-    using Converter = std::unique_ptr<cv_converter, decltype(&cv_free)>;
+    using UdUnit = std::unique_ptr<ut_unit, decltype(&ut_free)>;
+    using UdConverter = std::unique_ptr<cv_converter, decltype(&cv_free)>;
 
     /// Null if UDUNITS does not know it.
-    Unit unit_named(const std::string &text)
+    UdUnit unit_named(const std::string &text)
     {
       static const ut_system *const system = []
       {
@@ -35,8 +35,8 @@ namespace rkdleg::internal
 
     std::optional<double> udunits_factor(const std::string &from, const std::string &to)
     {
-      const Converter converter(ut_get_converter(unit_named(from).get(), unit_named(to).get()),
-                                cv_free);
+      const UdConverter converter(ut_get_converter(unit_named(from).get(), unit_named(to).get()),
+                                  cv_free);
 
       // UDUNITS also converts a unit to its reciprocal, and units with an offset.
       if (!converter || cv_convert_double(converter.get(), 0) != 0)
@@ -70,7 +70,7 @@ namespace rkdleg::internal
     std::optional<ToSi> udunits_to_si(const std::string &units)
     {
       // A definition is a product of the base units, perhaps after a factor and before an origin.
-      const Unit source = unit_named(units);
+      const UdUnit source = unit_named(units);
       std::array<char, 200> definition = {};
       if (!source ||
           ut_format(source.get(), definition.data(), definition.size() - 1, UT_DEFINITION) <= 0)
@@ -82,8 +82,8 @@ namespace rkdleg::internal
       if (product.find_first_of("A()") != std::string::npos ||
           std::string(definition.data()).find("UTC") != std::string::npos)
         return std::nullopt;
-      const Unit target = unit_named(product);
-      const Converter converter(ut_get_converter(source.get(), target.get()), cv_free);
+      const UdUnit target = unit_named(product);
+      const UdConverter converter(ut_get_converter(source.get(), target.get()), cv_free);
       if (!converter)
         return std::nullopt;
       // A large value keeps the factor's digits beside an offset.
@@ -133,7 +133,7 @@ namespace rkdleg::internal
       for (const auto &[meaning, words] : spellings)
         if (std::count(words.begin(), words.end(), folded(units)) > 0)
           return meaning;
-      const std::string text = usual_meaning(units);
+      std::string text = usual_meaning(units);
       if (text.size() > 100 || text.find('(') != std::string::npos)
         return text;
       static const std::regex per_span(R"( (\d+) ?([a-z]+)(\^|\*\*)?-1)");

@@ -82,12 +82,6 @@ namespace rkdleg::fuzz::forcing
   }
 } // namespace rkdleg::fuzz::forcing
 
-// The lexer of UDUNITS loses a word when its parser refuses a unit.
-extern "C" const char *__lsan_default_suppressions() // NOLINT(bugprone-reserved-identifier)
-{
-  return "leak:libudunits2";
-}
-
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
   using namespace rkdleg::fuzz::forcing;

@@ -16,3 +16,10 @@ namespace rkdleg::fuzz
     std::abort();
   }
 } // namespace rkdleg::fuzz
+
+// UDUNITS loses the words of units that do not parse.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" [[gnu::used]] inline const char *__lsan_default_suppressions()
+{
+  return "leak:utlex";
+}

@@ -78,13 +78,6 @@ namespace rkdleg::fuzz::selection
   }
 } // namespace rkdleg::fuzz::selection
 
-// UDUNITS loses the words of units that do not parse.
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
-extern "C" const char *__lsan_default_suppressions()
-{
-  return "leak:utlex";
-}
-
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
   rkdleg::fuzz::selection::check({data, data + size});

@@ -198,7 +198,7 @@ class Combination:
         self.pick("Sources/Pressure", "-1025 * low * pulse", "-1025 * low", into=self.driving)
         self.pick("Sources/Potential", None, "-0.09 * g * (h + b)")
         stress = f"{1025 * self.depth * self.wind / self.end} * pulse"
-        self.stress = self.random.choice([None, stress]) if self.is_smooth else f"{stress} * h / {self.depth}"
+        self.stress = self.random.choice([None, stress, f"{stress} * h / {self.depth}"])
 
     def write_data(self, folder):
         seconds = self.end * np.array([0, 0.13, 0.2, 0.5])

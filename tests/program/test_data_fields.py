@@ -196,7 +196,8 @@ def test_an_else_that_does_not_suit_the_data_is_doubted(rkdleg, data):
     data(lambda lon, lat, _: 1000 + lon, units="hPa", grid=REGION)
     assert '"else 100000"' in gained(rkdleg, status=2).message
     for value, words in [(1013, "write 101300."), (0, "write a value near 100000.")]:
-        assert words in gained(rkdleg, fields=f"q = q.nc else {value}", end=0, out=f"{value}").stderr
+        run = gained(rkdleg, fields=f"q = q.nc else {value}", end=0, out=f"{value}")
+        assert words in run.stderr
 
 
 def test_missing_slices_are_doubted(rkdleg, data):
@@ -243,7 +244,8 @@ def test_showers_finer_than_the_mesh_bring_their_water(rkdleg, data):
 def test_a_level_is_selected_and_a_time_may_be(rkdleg, data):
     data(lambda lon, lat, level: level, [850, 500], axis=dict(units="hPa"))
     assert "there is more to select" in gained(rkdleg, status=2).message
-    assert gained(rkdleg, {"Data/Select": "time=500"}, end="1 s", out="a").total == pytest.approx(500)
+    run = gained(rkdleg, {"Data/Select": "time=500"}, end="1 s", out="level")
+    assert run.total == pytest.approx(500)
     data(lambda lon, lat, hour: hour, [1, 2, 3])
     run = gained(rkdleg, {"Data/Select": "time=2020-05-04T02:00"}, end="1 d")
     assert run.total == pytest.approx(2 * 86400) and "steady" in run.stdout

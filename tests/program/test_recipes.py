@@ -22,7 +22,8 @@ def test_the_deep_sea_follows_the_hurricanes_pressure(rkdleg):
 
 def test_the_tides_phase_counts_from_greenwich(rkdleg):
     # On a planet that is all ocean, eta'' + eta' / T + 0.91 w^2 eta = w^2 (equilibrium).
-    sea = OCEAN | {"Topography/File": "none", "Sources/Quadratic drag": 0, "Sources/Drag time": "12 h"}
+    sea = OCEAN | {"Topography/File": "none", "Sources/Quadratic drag": 0}
+    sea["Sources/Drag time"] = "12 h"
     file = ROOT / "parameter_files/m2_tide.prm"
     rkdleg(sea, file=file, n=4, probes="-20, 0", spacing=10)
     text = call(sys.executable, ROOT / "examples/tide/cotidal.py", "output", cwd=rkdleg.directory)
