@@ -42,8 +42,12 @@ class SharedTimes:
         return np.nan if is_flat or a.size < 3 else self.mean(a * b) / sizes.prod()
 
     def text(self, value: float, units: str) -> str:
-        """It has the decimals that give the larger range four digits, whatever the level."""
-        size = max(np.ptp(self.model), np.ptp(self.record)) if self.times.size > 1 else 0
+        """It has the decimals that give the larger range four digits, whatever the level.
+
+        An outlier must not round the other curve away, so a much smaller range adds up to four.
+        """
+        ranges = sorted([np.ptp(self.model), np.ptp(self.record)]) if self.times.size else [0, 0]
+        size = np.clip(10 * ranges[0], ranges[1] / 1e4, ranges[1]) if ranges[0] else ranges[1]
         if size > 0:
             value = round(float(value), 3 - int(np.floor(np.log10(size))))
         return f"{value + 0.0:.{9 if size else 4}g} {units if units != '1' else ''}".strip()

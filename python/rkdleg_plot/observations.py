@@ -219,6 +219,14 @@ class _File:
                 rest = "names no unit, and is taken as metres. Give --unit m or --unit ft."
                 self.warn(self.header, self.header.cells[column.index], rest)
 
+    def drop_cut_row(self) -> None:
+        """A download that broke off leaves fewer decimals than all rows before it have."""
+        *tails, last = (len(row.cells[-1].partition(".")[2]) for row in self.body if row.cells)
+        row = self.body[-1]
+        if row.is_open and len(tails) >= 3 and last < min(tails) == max(tails):
+            self.warn(row, row.text, "seems to be cut short, and is left out. Download it again.")
+            self.body.pop()
+
     def check_widths(self) -> None:
         width = _width(self.header) if self.header else 2
         for row in self.body:
@@ -353,6 +361,8 @@ def read_observations(
     layout = file.layout()
     file.assume_unit(layout, unit)
     file.drop_summaries()
+    if layout.is_dated:
+        file.drop_cut_row()
     file.check_widths()
     if layout.fineness:
         file.blank_dart_gaps(layout.values[0])

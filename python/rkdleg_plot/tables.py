@@ -24,6 +24,7 @@ class Row:
     text: str
     cells: list[str]
     is_comment: bool
+    is_open: bool = False  # whether the file ends in it, with no line break
 
 
 def is_number(cell: str) -> bool:
@@ -103,4 +104,6 @@ def read_rows(path: Path) -> tuple[list[Row], str]:
             rows.append(Row(number, line.strip(), _split(content, separator), bool(comment)))
     except csv.Error as error:
         raise PlotError(f"{path} is not a table: {error}. Save it as CSV.") from None
+    if rows:
+        rows[-1].is_open = not text[-1].isspace()
     return rows, separator

@@ -196,6 +196,9 @@ namespace rkdleg::internal
         if (start.rfind("PK\3\4", 0) == 0 && (start.find("xl/") != std::string::npos ||
                                               start.find("spreadsheet") != std::string::npos))
           throw Complaint("is a spreadsheet. Save it as CSV.");
+        if (start.rfind("\x1f\x8b", 0) == 0)
+          throw Complaint("is compressed with gzip. Unpack it with: gzip -d < " + shell_word(path) +
+                          " > " + shell_word(path.stem().string() + ".unpacked"));
 
         const std::string text = folded(join(decode_lines(start), " "));
         if (text.empty())

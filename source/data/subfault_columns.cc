@@ -107,8 +107,19 @@ namespace rkdleg::internal
       std::string unit;
     };
 
-    SubfaultHeading heading_in(const std::string &cell)
+    /// Folded, and without a word that says that its place or depth is the centre's.
+    std::string without_centre(const std::string &cell)
     {
+      std::string text = folded(cell);
+      for (const std::string word : {"centroid", "centre", "center"})
+        if (const std::size_t at = text.find(word); at != std::string::npos)
+          text.erase(at, word.size());
+      return text;
+    }
+
+    SubfaultHeading heading_in(const std::string &typed)
+    {
+      const std::string cell = without_centre(typed);
       const std::size_t bracket = std::min(cell.find_first_of("(["), cell.size());
       const std::string start = letters_and_digits(cell.substr(0, bracket)),
                         whole = letters_and_digits(cell);
@@ -300,6 +311,25 @@ namespace rkdleg::internal
     return std::count_if(row.cells.begin(), row.cells.end(),
                          [](const std::string &cell)
                          { return heading_in(cell).quantity != nullptr; });
+  }
+
+  bool names_centres(const TextRow &headings)
+  {
+    const auto is_marked = [&](const SubfaultMember member)
+    {
+      return std::any_of(headings.cells.begin(), headings.cells.end(),
+                         [&](const std::string &cell)
+                         {
+                           const SubfaultQuantity *const quantity = heading_in(cell).quantity;
+                           return quantity != nullptr && quantity->member == member &&
+                                  without_centre(cell) != folded(cell);
+                         });
+    };
+    if (is_marked(&Subfault::longitude) && !is_marked(&Subfault::depth))
+      throw Complaint("has the places of centres" + in_line(headings.line) +
+                      ", and does not say so of its depths. If they are those of the centres too, "
+                      "write \"centre depth (km)\".");
+    return is_marked(&Subfault::depth);
   }
 
   bool is_subfault_unit(const std::string &text)

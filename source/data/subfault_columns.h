@@ -21,6 +21,10 @@ namespace rkdleg::internal
   /// How many of the cells name a quantity of a subfault, as "Depth (km)" and "slip_cm" do.
   std::size_t n_subfault_headings(const TextRow &row);
 
+  /// Whether they say that the subfaults are given by their centres, as "centroid depth" does.
+  /// Throws a Complaint if they say so of the places alone.
+  bool names_centres(const TextRow &headings);
+
   /// Whether it is a unit that such a heading may have.
   bool is_subfault_unit(const std::string &text);
 

@@ -345,7 +345,8 @@ namespace rkdleg::internal
     }
 
     /// Blank lines, notes, totals, and headings that are repeated.
-    bool is_no_subfault(const TextRow &row, const TextRow &headings)
+    bool is_no_subfault(const TextRow &row, const TextRow &headings,
+                        std::vector<std::string> &warnings)
     {
       std::vector<std::string> filled;
       std::copy_if(row.cells.begin(), row.cells.end(), std::back_inserter(filled),
@@ -360,7 +361,18 @@ namespace rkdleg::internal
                            first[0] <= 'z' && (filled.size() == 1 || !number_in_cell(filled[1])) &&
                            std::count_if(first.begin(), first.end(),
                                          [](const char c) { return c == ',' || c == ';'; }) < 5;
-      return is_note || sums.count(word) > 0;
+      if (sums.count(word) == 0 ||
+          static_cast<std::size_t>(std::count_if(filled.begin(), filled.end(), number_in_cell)) <
+              n_subfault_headings(headings))
+        return is_note || sums.count(word) > 0;
+
+      // It has all the numbers of a subfault, and so its label alone decides.
+      const std::string finding = "has a row " + quoted_excerpt(filled[0]) + in_line(row.line);
+      if (first != word && first != word + ":" && first != "grand total")
+        throw Complaint(finding + ", which may be a subfault or a summary. Rename or delete it.");
+      warnings.push_back(finding +
+                         ", which is left out as a summary. If it is a subfault, rename it.");
+      return true;
     }
 
     /// GeoClaw names the point above the tables that it writes. NOAA's unit sources have their own.
@@ -381,7 +393,7 @@ namespace rkdleg::internal
       for (const std::string &heading : headings.cells)
         if (folded(heading) == "unitsrc")
           return FaultPoint::noaa_sift;
-      return std::nullopt;
+      return names_centres(headings) ? std::optional(FaultPoint::centre) : std::nullopt;
     }
 
     /// Of what a person may get wrong in a table, although it could be right.
@@ -411,7 +423,7 @@ namespace rkdleg::internal
       }
     }
 
-    SlipModel read_table(const FaultLines &lines)
+    SlipModel read_table(FaultLines lines)
     {
       std::optional<TableStart> start = start_of_table(lines);
       if (!start)
@@ -419,26 +431,32 @@ namespace rkdleg::internal
             "starts with " + quoted_excerpt(lines[0]) +
             ", and is no whole .fsp, .param, UCSB file or dtopo of type 3. If it is a table of "
             "subfaults, put headings above it, such as \"longitude, latitude, depth (km), length "
-            "(km), width (km), strike, dip, rake, slip (m)\".");
+            "(km), width (km), strike, dip, rake, slip (m)\". If it is a dtopo, follow each number "
+            "of "
+            "its header with its label: mx, my, mt, xlower, ylower, t0, dx, dy and dt.");
 
       // A spreadsheet may pad its lines with empty cells.
       TextRow &headings = start->headings;
       while (headings.cells.back().empty())
         headings.cells.pop_back();
       const TextRow typed = headings;
+      SlipModel model = {{}, point_of_table(lines, typed)};
       std::vector<TextRow> rows;
       for (std::size_t k = headings.line; k < lines.size(); ++k)
       {
+        if (const std::size_t remark = lines[k].find(" # ");
+            remark != std::string::npos && lines[k].find_first_of("0123456789") < remark &&
+            std::count(lines[k].begin(), lines[k].begin() + remark, '"') % 2 == 0)
+          lines[k].erase(remark);
         TextRow row = row_at(lines, k, start->separator);
         std::vector<std::string> &cells = row.cells;
         while (cells.size() > headings.cells.size() && cells.back().empty())
           cells.pop_back();
         if (!(rows.empty() && take_units(row, headings)) && !is_comment(lines[k], row, typed) &&
-            !is_no_subfault(row, typed))
+            !is_no_subfault(row, typed, model.warnings))
           rows.push_back(std::move(row));
       }
 
-      SlipModel model = {{}, point_of_table(lines, typed)};
       read_subfault_rows({headings}, rows, model);
       doubt_table(model);
       return model;

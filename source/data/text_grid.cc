@@ -264,6 +264,8 @@ namespace rkdleg::internal
     n_rows = header.count("nrows", 2);
     if (header.has("mt"))
       n_times = header.count("mt", 1);
+    if (n_times > 1U && header.has("dt") && header.number("dt") < 0)
+      throw Complaint("has a negative dt, so its times run backwards. Write the earliest first.");
     if (n_times && *n_times > std::numeric_limits<std::size_t>::max() / (n_columns * n_rows))
       throw Complaint("promises more values than any file holds. Correct mx, my and mt.");
     dx = header.cell_size(0);

@@ -75,7 +75,28 @@ namespace rkdleg::internal
 
     Slice last_slice(const FileVariable &variable)
     {
-      Selection last("time=last, times=last, t=last");
+      // The file need not have its times in order.
+      const NetcdfFile &file = *variable.file;
+      std::vector<std::string> choices;
+      for (const std::string name : {"time", "times", "t"})
+      {
+        std::string pick = "last";
+        for (const int dimension : file.dimensions(variable.index))
+          if (const auto axis = file.find(file.dimension_name(dimension));
+              axis && file.is_numeric(*axis) && file.length(dimension) > 1 &&
+              (folded(file.name(*axis)) == name ||
+               (name == "time" && file.text(*axis, "units").find(" since ") != std::string::npos)))
+          {
+            const std::vector<double> times = coordinate_values(file, *axis);
+            const auto latest =
+                std::max_element(times.rbegin(), times.rend(),
+                                 [](const double a, const double b)
+                                 { return a < b || (std::isnan(a) && !std::isnan(b)); });
+            pick = "[" + std::to_string(times.rend() - latest - 1) + "]";
+          }
+        choices.push_back(name + "=" + pick);
+      }
+      Selection last(join(choices));
       std::optional<Slice> slice;
       try
       {

@@ -1,5 +1,6 @@
 """Case/Earthquake/File and Point: subfaults and uplifts in each format."""
 
+import gzip
 import re
 import shutil
 
@@ -116,6 +117,7 @@ GRIDS = {
     "dtopo from Windows": dtopo().replace("\n", "\r\n").encode("utf-16"),
     "NetCDF": netcdf(),
     "turned, in cm": netcdf("cm", 100, "w").transpose("time", "lon", "lat").sortby(-netcdf().lat),
+    "out of order": netcdf().isel(time=[0, 2, 1]),
     "without time": netcdf().isel(time=-1, drop=True).assign(other=lambda data: 0 * data.dz),
 }
 
@@ -146,6 +148,7 @@ def test_a_table_may_be_saved_in_many_ways(quake):
         "\n\n".join('"' + line.replace(",", '","') + '",,' for line in lines),
         f"My fault, 2010\n# {lines[0]}\n{clean}#{lines[1]}\nTotal,,,,,,,,70\nSource: my own\n",
         "\n".join(",".join(["name", *line.split(",")[::-1]]) for line in lines),
+        clean.replace("5.00\n", "5.00 # south, and deep\n"),
         clean.replace(HEADINGS, "Lon,Lat,Z,L,W,Strike,Dip,Rake,Slip\n°,°,km,km,km,,,,m"),
         with_units(
             "Longitude [°E],Latitude,depth_m,Length in m,WIDTH(km),strike,dip (rad),rake,slip_cm",
@@ -201,6 +204,11 @@ BAD = [
     (csv().replace("lon,lat", "lat,lon"), "the latitude 179.7"),
     (param().replace(" 500.0 ", " 5.0 "), "a rigidity of 3e+03 GPa"),
     (fsp().replace("RAKE = 70", "RAKE = 999"), "the rake 999 deg in line 3"),
+    (dtopo().replace("10 dt", "-10 dt"), "its times run backwards"),
+    (re.sub(r" [a-z]\w+", "", dtopo()), "follow each number of its header with its label"),
+    (gzip.compress(fsp().encode()), "> fault.unpacked"),
+    (f"name,{HEADINGS}\nSum Bay,{csv().split()[-1]}\n", "may be a subfault or a summary"),
+    (csv().replace("lon,", "lon_center,"), "does not say so of its depths"),
     (dtopo(1000), "far beyond any earthquake's"),
     (dtopo(0), "no uplift at its last time"),
     (netcdf("K"), '"K", which is no length'),
@@ -216,7 +224,14 @@ def test_bad_file_gets_one_message(quake, content, words):
     assert words in run.message and "but fault " in run.message and not run.directory.exists()
 
 
+def test_a_heading_may_name_the_centres(quake):
+    named = csv(0.5, HEADINGS.replace("depth", "Centroid depth"))
+    assert np.abs(uplift(quake(named)) - uplift(quake())).max() < 1e-3
+
+
 def test_doubts_are_told(quake):
+    row = csv().split()[-1]
+    assert "left out as a summary" in quake(f"name,{HEADINGS}\nA,{row}\nMean,{row}\n").message
     assert "If you mean km" in quake(csv().replace("depth (km)", "depth (m)")).message
     assert "in line 2 and in line 16" in quake(csv() + csv().splitlines()[1]).message
     assert "has its own point, centre" in quake(fsp(), {POINT: "top edge"}).message

@@ -142,6 +142,12 @@ def test_summer_time_counts_unless_the_file_says_standard_time():
     assert list((seen.times - utc(2024, 11, 3)) / 3600) == [5.5, 6.5]
 
 
+def test_a_row_that_is_cut_short_is_left_out():
+    rows = "".join(f"2010 02 27 23 0{k} 00 2 5000.42{k}\n" for k in range(5))
+    seen = read("".join(DART.splitlines(keepends=True)[:2]) + rows[:-7])
+    assert seen.values.size == 4 and "seems to be cut short" in seen.warnings[0]
+
+
 def test_seconds_that_a_spreadsheet_has_cut_off_get_a_warning():
     seen = read("time,surface\n2/27/2010 6:34,1\n2/27/2010 6:34,2\n", "UTC")
     assert 'line 3: "2/27/2010 6:34,2" repeats a time' in seen.warnings[0]

@@ -51,6 +51,12 @@ def surge(times):
     return 1.5 * np.exp(-(((times - 14 * HOUR) / (5 * HOUR)) ** 2))
 
 
+def test_an_outlier_does_not_round_the_runs_crest_away():
+    times = np.arange(0, DAY, 600)
+    write(0.303 * np.sin(2 * np.pi * RUN / DAY), times, np.where(times < 6000, -4950.5, 0.1))
+    assert "highest: run 0.303 m" in call("sea --observed a.csv")[1]
+
+
 def test_the_misfit_of_two_sines_is_that_of_their_integrals_however_they_are_sampled():
     times = np.union1d(np.arange(-HOUR, 2 * DAY, 600), np.arange(0, 6 * HOUR, 15))
     lag = np.pi / 6
