@@ -165,7 +165,8 @@ namespace rkdleg::internal
     if (timeline->starts_after(time))
       reject("starts" + words_for(0) + ", which is " + duration_text(timeline->time_of(0) - time) +
              " too late. Give" + more + (why.empty() ? "" : " " + why));
-    reject("ends" + words_for(last) + ", which is " + duration_text(time - end) + " too soon. " +
+    reject("ends" + words_for(last) + ", which is " +
+           (std::isfinite(time) ? duration_text(time - end) + " " : "") + "too soon. " +
            (end > 0 ? "Set Time/End time to at most " + exact_duration_text(end)
                     : "Choose an earlier Time/Start date") +
            ". Or give" + more);
