@@ -131,6 +131,7 @@ def test_a_stiff_stress_shortens_the_steps(rkdleg):
     run = rkdleg(OCEAN | drag, n=2, end="200 s", probes="0, 0")
     speed = run.table("probes.csv")["eastward_wind"][-1]
     assert speed == pytest.approx(0.1 * (1 - np.exp(-2)), rel=2e-3)
+    assert "act within 1.667 min" in run.stdout
 
 
 @pytest.mark.parametrize(
