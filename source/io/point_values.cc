@@ -2,6 +2,7 @@
 #include "base/collective.h"
 #include "diagnostics/solution_snapshot.h"
 #include "geometry/cell_tree.h"
+#include "mesh/cubed_sphere.h"
 #include "state/recollection.h"
 
 namespace rkdleg::internal

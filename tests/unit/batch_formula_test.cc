@@ -1,5 +1,6 @@
 // The expected values are muParser's.
 #include "input/batch_formula.h"
+#include "input/definitions.h"
 #include "support.h"
 
 #include <list>
@@ -14,6 +15,7 @@ namespace rkdleg::internal::batch_formula_test
   {
     Parameters parameters;
     parameters.declare("Source", text, "");
+    declare_definitions(parameters);
     return {parameters, "Source", {"x", "y", "t", "h", "u"}, {{"pi", pi}}, {}, definitions};
   }
 
