@@ -130,8 +130,10 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     Pack *const table = batch.sweep.cells.own_geometry(batch.index);
     const auto change = [&](const unsigned int first, const std::size_t count, const auto &by)
     {
+      if (first == CellGeometry::absent)
+        return;
       const Pack *const plain = ground[batch.index] + (first - first_of_ground);
-      for (std::size_t q = 0; q < count && first != CellGeometry::absent; ++q)
+      for (std::size_t q = 0; q < count; ++q)
         table[first + q] = plain[q] + by(q);
     };
 
