@@ -1,5 +1,6 @@
 #include "cases/file_case.h"
 #include "base/text.h"
+#include "data/start_date.h"
 #include "input/parameter_use.h"
 #include "input/paths.h"
 
@@ -82,8 +83,8 @@ namespace rkdleg::internal
         if (const std::optional<CalendarDate> own = source.slice.date(); own && own->date.year > 0)
         {
           if (const std::optional<Date> date = in_gregorian(*own))
-            set_auto_value(context.parameters, "Time/Start date", date_text(*date));
-          else if (!is_changed(context.parameters, "Time/Start date"))
+            set_auto_value(context.parameters, start_date_name, date_text(*date));
+          else if (!is_changed(context.parameters, start_date_name))
             context.report("warning: the date " + date_text(own->date) +
                            " is not in the Gregorian calendar of the output, which starts at "
                            "2000-01-01 instead. Set Time/Start date to choose another.");

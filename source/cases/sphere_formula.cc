@@ -64,8 +64,7 @@ namespace rkdleg::internal
     std::vector<NamedItem> checked_definitions(const Parameters &parameters, DataFields *const data,
                                                const std::vector<std::string> &state_names)
     {
-      std::set<std::string> taken = {"h", "b", "u", "v"};
-      taken.insert(state_names.begin(), state_names.end());
+      std::set<std::string> taken(state_names.begin(), state_names.end());
       const auto take = [&](const std::string &name, const char *const parameter)
       {
         if (!taken.insert(name).second || SphereFormula::knows(name))
@@ -76,8 +75,6 @@ namespace rkdleg::internal
       if (data != nullptr)
         for (const DataField &field : data->all)
           take(field.name, FieldSource::parameter);
-      if (ParameterStore::of(parameters).find(definitions_name) == nullptr)
-        return {};
       std::vector<NamedItem> definitions = read_definitions(parameters);
       for (const NamedItem &definition : definitions)
         take(definition.name, definitions_name);
@@ -126,7 +123,7 @@ namespace rkdleg::internal
       for (DataField *const field : *fields)
         if (field != nullptr)
           field->is_in_initial_state = true;
-    for (const NamedItem &definition : checked_definitions(parameters, own.data.get(), {}))
+    for (const NamedItem &definition : read_definitions(parameters))
       if (own.formula.uses(definition.name))
         ParameterStore::of(parameters).digests["definition of " + definition.name] =
             in_quotes(definition.value);
@@ -148,7 +145,7 @@ namespace rkdleg::internal
 
   bool SphereFormula::knows(const std::string &name)
   {
-    const std::vector<std::string> variables = variables_with({}, nullptr);
+    const std::vector<std::string> variables = variables_with({"h", "b", "u", "v"}, nullptr);
     return std::count(variables.begin(), variables.end(), name) > 0 ||
            constants_of({}).count(name) > 0 || Formula::is_built_in(name);
   }

@@ -20,7 +20,7 @@ namespace rkdleg::internal
   public:
     static constexpr unsigned int n_position_variables = 5;
 
-    /// Whether every such formula has a meaning for this name.
+    /// Whether formulas have a meaning for this name in every run, as they have for lat and h.
     static bool knows(const std::string &name);
 
     /// Throws an InputError if the name of a field or a definition is taken, or if a definition

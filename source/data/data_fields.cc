@@ -163,9 +163,7 @@ namespace rkdleg::internal
   {
     for (const DataField &field : all)
       if (field.use != DataField::Use::none)
-        field.require_time(0, field.timeline && field.timeline->has_dates()
-                                  ? "Or choose a later Time/Start date."
-                                  : "");
+        field.require_time(0, has_dates(field) ? "Or choose a later Time/Start date." : "");
   }
 
   double DataFields::next_slice_after(const double time) const

@@ -1,5 +1,6 @@
 #include "input/definitions.h"
 #include "input/formula_tokens.h"
+#include "input/parameter_store.h"
 #include "input/parameter_use.h"
 
 namespace rkdleg::internal
@@ -14,6 +15,8 @@ namespace rkdleg::internal
 
   std::vector<NamedItem> read_definitions(const Parameters &parameters)
   {
+    if (ParameterStore::of(parameters).find(definitions_name) == nullptr)
+      return {};
     std::vector<NamedItem> all =
         named_items(parameters, definitions_name, "r = acos(z); hill = exp(-r^2)");
     for (auto own = all.begin(); own != all.end(); ++own)

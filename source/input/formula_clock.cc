@@ -70,6 +70,14 @@ namespace rkdleg::internal
     return values[node][sample / n_lanes][sample % n_lanes];
   }
 
+  double FormulaClock::largest_of(const std::size_t node) const
+  {
+    double largest = 0;
+    for (std::size_t s = 0; s < n_samples; ++s)
+      largest = std::max(largest, std::abs(value(node, s)));
+    return largest;
+  }
+
   double FormulaClock::rounding_of(const std::size_t node, const std::size_t sample) const
   {
     for (std::size_t k = roundings.size(); k < nodes.size(); ++k)
@@ -127,14 +135,10 @@ namespace rkdleg::internal
     std::vector<std::size_t> switching;
     for (std::size_t k = 0; k < nodes.size(); ++k)
     {
-      double largest = 0;
-      std::size_t other = 0;
-      for (std::size_t s = 0; s < n_samples; ++s)
-      {
-        largest = std::max(largest, std::abs(value(k, s)));
-        other = differs_from_first(k, s) ? s : other;
-      }
-      if (other > 0 && largest > rounding_of(k, other))
+      std::size_t other = n_samples - 1;
+      while (other > 0 && !differs_from_first(k, other))
+        --other;
+      if (other > 0 && largest_of(k) > rounding_of(k, other))
         switching.push_back(k);
     }
     if (switching.empty())
@@ -191,14 +195,9 @@ namespace rkdleg::internal
   {
     sample(from, to);
     for (std::size_t k = 0; k < nodes.size(); ++k)
-    {
-      double largest = 0;
-      for (std::size_t s = 0; s < n_samples; ++s)
-        largest = std::max(largest, std::abs(value(k, s)));
       if (const double change = std::abs(value(k, n_samples - 1) - value(k, n_samples * 9 / 10));
-          change > largest / 2 && change > rounding_of(k, n_samples - 1))
+          change > largest_of(k) / 2 && change > rounding_of(k, n_samples - 1))
         return true;
-    }
     return false;
   }
 } // namespace rkdleg::internal

@@ -49,6 +49,9 @@ namespace rkdleg::internal
     static double time_of(std::size_t sample, double from, double to);
     double value(std::size_t node, std::size_t sample) const;
 
+    /// The greatest size of a node's samples.
+    double largest_of(std::size_t node) const;
+
     /// A bound on what rounding does to a node's samples. A difference of nearly equal parts can be
     /// nothing but that, and would then seem to switch and turn all the time. The bounds are those
     /// at the sample for which one is first asked.

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "data/file_formats.h"
+#include "data/start_date.h"
 #include "io/cf_metadata.h"
 #include "io/netcdf_output.h"
 #include "io/output_parameters.h"
@@ -81,8 +82,8 @@ namespace rkdleg::internal
       reject_grid(path, columns, rows);
     if (const std::string units = old->text(old->variable("time"), "units");
         units != read_time_units(parameters))
-      parameters.reject("Time/Start date", "but " + path.string() + " counts " + units +
-                                               ". Keep that, or move the file away.");
+      parameters.reject(start_date_name, "but " + path.string() + " counts " + units +
+                                             ". Keep that, or move the file away.");
   }
   catch (const Complaint &complaint)
   {

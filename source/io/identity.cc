@@ -27,7 +27,7 @@ namespace rkdleg::internal
                                             "Discretization/Degree",
                                             "Discretization/Space",
                                             "Discretization/Form",
-                                            "Time/Start date",
+                                            start_date_name,
                                             "Output/Fields",
                                             "Output/Grid spacing"};
 
@@ -206,7 +206,7 @@ namespace rkdleg::internal
 
   void require_same_run(Parameters &parameters, const Identity &stored, const std::string &cure)
   {
-    if (const std::string name = "Time/Start date"; stored.count(name) > 0)
+    if (const std::string name = start_date_name; stored.count(name) > 0)
     {
       set_auto_value(parameters, name, stored.at(name));
       if (identity_of(parameters).count(name) > 0)

@@ -26,8 +26,6 @@ namespace rkdleg::internal
     std::string fault_of(const std::string &name, const std::vector<std::string> &earlier,
                          const std::vector<std::string> &taken)
     {
-      const auto is_among = [&](const std::vector<std::string> &names)
-      { return std::count(names.begin(), names.end(), name) > 0; };
       if (!is_plain_name(name))
         return "is no name. Write letters, digits and underscores, starting with a letter, and "
                "commas between the names, as in \"dye, salt_2\".";
@@ -38,7 +36,7 @@ namespace rkdleg::internal
                       [&](const std::string &other) { return folded(other) == folded(name); });
       if (is_repeated)
         return "is the name of another tracer, of the list or of the case. Give each its own.";
-      if (is_among({"h", "b", "u", "v"}) || SphereFormula::knows(name))
+      if (SphereFormula::knows(name))
         return "has a meaning in formulas. Write " + in_quotes(name + "_tracer") + ".";
       if (std::count(taken.begin(), taken.end(), folded(name)) > 0)
         return "has a meaning in the output. Write " + in_quotes(name + "_tracer") + ".";

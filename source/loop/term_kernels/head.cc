@@ -12,6 +12,25 @@ namespace rkdleg::internal::RKDLEG_PRECISION
           given.push_back({&part.formula, false});
       return given;
     }
+
+    /// The part of a batch's geometry that holds the ground, beside its copy without the head.
+    struct GroundTables
+    {
+      /// Sets the table that starts at `first` to its copy plus by(q), if the space has it.
+      template <typename By>
+      void shift(const unsigned int first, const std::size_t count, const By &by) const
+      {
+        if (first == CellGeometry::absent)
+          return;
+        const Pack *const plain = copy + (first - first_of_copy);
+        for (std::size_t q = 0; q < count; ++q)
+          geometry[first + q] = plain[q] + by(q);
+      }
+
+      Pack *geometry;
+      const Pack *copy;
+      std::size_t first_of_copy;
+    };
   } // namespace
 
   HeadKernel::Sum::Sum(const Head &term, const bool of_state, const Basis &basis,
@@ -128,26 +147,20 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     const Element &element = batch.element;
     const CellGeometry &at = element.at;
     Pack *const table = batch.sweep.cells.own_geometry(batch.index);
-    const auto change = [&](const unsigned int first, const std::size_t count, const auto &by)
-    {
-      if (first == CellGeometry::absent)
-        return;
-      const Pack *const plain = ground[batch.index] + (first - first_of_ground);
-      for (std::size_t q = 0; q < count; ++q)
-        table[first + q] = plain[q] + by(q);
-    };
+    const GroundTables tables = {table, ground[batch.index], first_of_ground};
 
     // Where the lake's mass has two parts, the lesser takes the change, which the other would
     // round.
     const Pack *const over_lambda = table + at.over_lambda;
-    change(at.heights, element.n_points, [&](const std::size_t q) { return head[q]; });
-    change(at.still_residues != CellGeometry::absent ? at.still_residues : at.still_mass,
-           element.n_points, [&](const std::size_t q) { return -head[q] / over_lambda[q]; });
+    tables.shift(at.heights, element.n_points, [&](const std::size_t q) { return head[q]; });
+    tables.shift(at.still_residues != CellGeometry::absent ? at.still_residues : at.still_mass,
+                 element.n_points, [&](const std::size_t q) { return -head[q] / over_lambda[q]; });
     if (at.side_heights == CellGeometry::absent)
       return;
     BatchSides sides;
     element.to_sides(head, sides.data(), 1);
-    change(at.side_heights, element.n_side_points, [&](const std::size_t p) { return sides[p]; });
+    tables.shift(at.side_heights, element.n_side_points,
+                 [&](const std::size_t p) { return sides[p]; });
   }
 
   void HeadKernel::raise_modal(const Batch &batch, const Pack *head)
@@ -174,13 +187,11 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     std::transform(head, head + element.n_points, table + at.over_lambda, mass.begin(),
                    std::divides<>());
     element.project(mass.data(), modes.data());
-    const auto lower = [&](const unsigned int first, const Pack *by, const std::size_t count)
-    {
-      const Pack *const still = ground[batch.index] + (first - first_of_ground);
-      std::transform(still, still + count, by, table + first, std::minus<>());
-    };
-    lower(at.still_modes, modes.data(), element.n_modes);
-    lower(at.still_mass, element.to_nodes(modes.data(), 1, mass.data()), element.n_points);
+    const Pack *const projected = element.to_nodes(modes.data(), 1, mass.data());
+    const GroundTables tables = {table, ground[batch.index], first_of_ground};
+    tables.shift(at.still_modes, element.n_modes, [&](const std::size_t m) { return -modes[m]; });
+    tables.shift(at.still_mass, element.n_points,
+                 [&](const std::size_t q) { return -projected[q]; });
   }
 
   void HeadKernel::watch(Batch &batch) const
