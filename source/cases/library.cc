@@ -8,6 +8,7 @@
 #include "cases/lauter.h"
 #include "cases/matsuno.h"
 #include "cases/nair_lauritzen.h"
+#include "cases/random_flow.h"
 #include "cases/williamson1.h"
 #include "cases/williamson2.h"
 #include "cases/williamson3.h"
@@ -36,7 +37,8 @@ namespace rkdleg
                                .add_replaceable<Williamson3>("williamson3")
                                .add_replaceable<Williamson4>("williamson4")
                                .add_replaceable<NairLauritzen>("nair_lauritzen")
-                               .add_replaceable<Matsuno>("matsuno");
+                               .add_replaceable<Matsuno>("matsuno")
+                               .add_replaceable<RandomFlow>("random");
     return registry;
   }
 } // namespace rkdleg

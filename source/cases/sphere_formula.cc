@@ -35,9 +35,9 @@ namespace rkdleg::internal
     {
       std::vector<DataField *> fields;
       if (data != nullptr)
-        for (DataField &field : data->all)
-          if (field.timeline.has_value() == moves)
-            fields.push_back(&field);
+        for (const std::shared_ptr<DataField> &field : data->all)
+          if (field->timeline.has_value() == moves)
+            fields.push_back(field.get());
       return fields;
     }
 
@@ -73,8 +73,8 @@ namespace rkdleg::internal
                                            in_quotes(name + "_1") + ", say.");
       };
       if (data != nullptr)
-        for (const DataField &field : data->all)
-          take(field.name, FieldSource::parameter);
+        for (const std::shared_ptr<DataField> &field : data->all)
+          take(field->name, FieldSource::parameter);
       std::vector<NamedItem> definitions = read_definitions(parameters);
       for (const NamedItem &definition : definitions)
         take(definition.name, definitions_name);

@@ -18,8 +18,10 @@ namespace rkdleg::internal
     class WithTopography : public CaseOverTopography
     {
     public:
-      WithTopography(std::unique_ptr<Case> inner, const CaseContext &context)
-          : CaseOverTopography(context), inner(std::move(inner))
+      /// The bottom comes from a CaseContext, or from another such case.
+      template <typename Ground>
+      WithTopography(std::unique_ptr<Case> inner, const Ground &ground)
+          : CaseOverTopography(ground), inner(std::move(inner))
       {
       }
 
@@ -153,11 +155,14 @@ namespace rkdleg::internal
       set_aside(parameters, name, "Topography/File replaces the bottom");
   }
 
-  std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context)
+  std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context,
+                                        const Case *const earlier)
   {
     if (!has_topography(context.parameters) ||
         dynamic_cast<const HasRelief *>(flow_case.get()) != nullptr)
       return flow_case;
+    if (const auto *const known = dynamic_cast<const CaseOverTopography *>(earlier))
+      return std::make_unique<WithTopography>(std::move(flow_case), *known);
     return std::make_unique<WithTopography>(std::move(flow_case), context);
   }
 } // namespace rkdleg::internal

@@ -70,7 +70,8 @@ namespace rkdleg::internal
   /// Sets aside a parameter of a case's own bottom, if Topography/File replaces that.
   void yield_to_topography(Parameters &parameters, const std::string &name);
 
-  /// The case with that bottom, and its own surface and winds. It has no exact solution.
-  std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case,
-                                        const CaseContext &context);
+  /// The case with that bottom, and its own surface and winds. It has no exact solution. If the
+  /// case replaces an `earlier` result, it takes that one's bottom, and no file is read.
+  std::unique_ptr<Case> with_topography(std::unique_ptr<Case> flow_case, const CaseContext &context,
+                                        const Case *earlier = nullptr);
 } // namespace rkdleg::internal

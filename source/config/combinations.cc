@@ -51,7 +51,7 @@ namespace rkdleg::internal
         {Feature::viscosity,          dg | reference,                         any_space, "Viscosity"},
         {Feature::tracers,            dg | reference,                         any_space, "Tracers, with or without bounds"},
         {Feature::prescribed_wind,    dg | reference,                         any_space, "A prescribed wind"},
-        {Feature::other_terms,        dg,                                     any_space, "Pressure, potential, stress and any other term"},
+        {Feature::other_terms,        dg,                                     any_space, "Pressure, potential, stress, stirring and any other term"},
         {Feature::limiter,            dg,                                     nodal,     "The limiter, for bores and dry land",
             nullptr, "the limiter works in the nodal space only"},
         {Feature::filter,             dg | matrix_free | reference,           any_space, "The filter"},

@@ -35,7 +35,7 @@ namespace rkdleg::internal
                          for (const TermFormula &one : formulas)
                            if (state[0] > problem.dry_depth() || one.counts_on_land)
                              one.formula->finite_value(position, 0, state);
-                         for (const std::unique_ptr<const Term> &term : problem.terms.all)
+                         for (const std::shared_ptr<const Term> &term : problem.terms.all)
                            if (state[0] > problem.dry_depth())
                              term->check(position, state);
                        });

@@ -236,7 +236,9 @@ namespace rkdleg::internal
         return 0;
       if (entry.place == place_of_study)
         return 3;
-      return entry.place == "--set" || entry.place == "set()" ? 2 : 1;
+      return entry.place == "--set" || entry.place == "set()" || entry.place == place_of_dictionary
+                 ? 2
+                 : 1;
     }
 
     /// Leaves Mesh/Spacing and Mesh/Cells per edge in agreement, so that their record runs again.

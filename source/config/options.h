@@ -46,6 +46,9 @@ namespace rkdleg::internal
   /// The place of a Mesh/Cells per edge that a convergence study has set.
   inline constexpr const char *place_of_study = "--convergence";
 
+  /// That of a value from Python's dictionary of parameters.
+  inline constexpr const char *place_of_dictionary = "parameters";
+
   /// The values of Discretization/Method, in the order of Method.
   const std::vector<std::string> &method_names();
   const std::string &method_name(Method method);
@@ -72,6 +75,12 @@ namespace rkdleg::internal
     bool has_finite_volumes() const
     {
       return method == Method::fv_linear || method == Method::fv_weno5;
+    }
+
+    /// The distance between the nodes of the finest cells, in radians.
+    double resolution() const
+    {
+      return pi / 2 / (cells_per_edge << levels.finest_level()) / (degree + 1);
     }
 
     Method method;

@@ -1,6 +1,8 @@
 #include "config/resolver.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "cases/random_band.h"
+#include "cases/random_flow.h"
 #include "cases/topography.h"
 #include "config/combinations.h"
 #include "config/cures.h"
@@ -10,6 +12,7 @@
 #include "data/data_fields.h"
 #include "diagnostics/elliptic.h"
 #include "flux/upwind.h"
+#include "input/parameter_store.h"
 #include "input/parameter_use.h"
 #include "io/output_parameters.h"
 #include "state/projection.h"
@@ -39,6 +42,13 @@ namespace rkdleg::internal
                               ". Use fewer cells, a lower degree, or more nodes.");
     }
 
+    CaseContext context_for(Parameters &parameters, const Options &options, MemoryBudget &budget,
+                            const Report &report)
+    {
+      return {parameters, options.planet, options.resolution(),
+              report,     &budget,        options.levels.finest_level() == 0};
+    }
+
     /// A problem with the case, and a discretisation that is yet to be chosen.
     Problem problem_with_case(Parameters &parameters, const Options &options,
                               const Machine &machine, MemoryBudget &budget, const Report &report)
@@ -50,11 +60,9 @@ namespace rkdleg::internal
                      plain_memory(uniform_size(options.cells_per_edge), space, machine.n_ranks),
                      machine.memory);
 
-      const double resolution =
-          pi / 2 / (options.cells_per_edge << options.levels.finest_level()) / (options.degree + 1);
-      const CaseContext context = {parameters, options.planet, resolution,
-                                   report,     &budget,        options.levels.finest_level() == 0};
-      const std::shared_ptr<DataFields> data = DataFields::open(parameters, resolution, budget);
+      const CaseContext context = context_for(parameters, options, budget, report);
+      const std::shared_ptr<DataFields> data =
+          DataFields::open(parameters, context.resolution, budget);
       Problem problem = {options.planet,
                          with_topography(cases().create(options.flow_case, context), context),
                          {},
@@ -73,7 +81,7 @@ namespace rkdleg::internal
 
     void refuse_terms_on_flow(const Parameters &parameters, const Terms &terms)
     {
-      for (const std::unique_ptr<const Term> &term : terms.all)
+      for (const std::shared_ptr<const Term> &term : terms.all)
         if (term->acts_on_flow())
           parameters.reject(term->need().parameter,
                             "but the case " + parameters.text(name_of::flow_case) +
@@ -102,16 +110,41 @@ namespace rkdleg::internal
         options(parameters), input_memory{machine.memory / machine.n_ranks - idle_memory},
         problem(problem_with_case(parameters, options, machine, input_memory, report))
   {
-    problem.relief = has_topography(parameters)
-                         ? dynamic_cast<const HasRelief *>(problem.flow_case.get())
-                         : nullptr;
     problem.about_the_case = complaint_start(parameters, name_of::flow_case);
-    problem.tracers = Tracers(parameters, problem.planet, *problem.flow_case, names_in_output());
-    options.fields = output_fields(parameters, problem.tracers.names());
-    problem.terms = Terms({parameters, problem.planet, *problem.flow_case, problem.tracers});
+    add_terms(problem);
     problem.has_friction = problem.terms.find<Friction>() != nullptr;
     if (problem.flow_case->prescribes_wind())
       refuse_terms_on_flow(parameters, problem.terms);
+  }
+
+  Resolver::Resolver(Parameters &parameters, const Resolver &other)
+      : parameters(parameters), machine(other.machine), options(other.options),
+        input_memory(other.input_memory), problem(other.problem),
+        integrator_name(other.integrator_name), pace(other.pace), short_pace(other.short_pace)
+  {
+  }
+
+  void Resolver::add_terms(Problem &target)
+  {
+    target.relief = has_topography(parameters)
+                        ? dynamic_cast<const HasRelief *>(target.flow_case.get())
+                        : nullptr;
+    target.tracers = Tracers(parameters, target.planet, *target.flow_case, names_in_output());
+    options.fields = output_fields(parameters, target.tracers.names());
+    target.terms = Terms({parameters, target.planet, *target.flow_case, target.tracers});
+  }
+
+  Problem Resolver::remade(const bool with_case, const Report &report)
+  {
+    Problem fresh = problem;
+    fresh.data = ParameterStore::of(parameters).data_fields;
+    MemoryBudget budget = {input_memory.available};
+    if (const CaseContext context = context_for(parameters, options, budget, report); with_case)
+      fresh.flow_case = with_topography(cases().create(options.flow_case, context), context,
+                                        problem.flow_case.get());
+    add_terms(fresh);
+    fresh.tracers.take_bounds_of(problem.tracers);
+    return fresh;
   }
 
   void Resolver::discretise(const Report &report)
@@ -133,7 +166,7 @@ namespace rkdleg::internal
     problem.all_vertex_states =
         problem.flux->evolves_vertices() &&
         options.all_vertex_states.value_or(problem.space.kind == SpaceKind::P);
-    problem.datum = needs_datum(problem) ? survey().median_surface().value_or(0) : 0;
+    choose_datum();
     choose_memories(parameters, options.fields, problem);
     choose_filter();
     choose_steps();
@@ -256,6 +289,15 @@ namespace rkdleg::internal
                             " of memory, and there are " + bytes_text(machine.memory) +
                             ". Use smaller boxes, lower levels, or more nodes. A box runs "
                             "eastwards from its first longitude.");
+  }
+
+  void Resolver::choose_datum()
+  {
+    // That of a random flow must not depend on its seed, which a model can change.
+    problem.datum = !needs_datum(problem) ? 0
+                    : RandomBand::is_used(parameters, RandomBand::of_case)
+                        ? parameters.number(RandomFlow::mean_depth_name)
+                        : survey().median_surface().value_or(0);
   }
 
   void Resolver::choose_flux()

@@ -26,6 +26,10 @@ namespace rkdleg::internal
   public:
     /// Reads the options, and makes the case, the tracers and the terms. The case keeps `report`.
     Resolver(Parameters &parameters, const Machine &machine, const Report &report);
+
+    /// With the results of another, for a copy of its parameters.
+    Resolver(Parameters &parameters, const Resolver &other);
+
     Resolver(const Resolver &) = delete;
     Resolver &operator=(const Resolver &) = delete;
 
@@ -34,6 +38,10 @@ namespace rkdleg::internal
 
     /// Writes to the parameters what each "auto" has come to, and marks those without an effect.
     void record_choices();
+
+    /// The problem with new terms, and perhaps a new case, after a seed or a field of the
+    /// parameters has changed. The discretisation stays as it was chosen.
+    Problem remade(bool with_case, const Report &report);
 
     /// It is taken when it is first asked for, and refuses a sphere that will have no water.
     const Survey &survey();
@@ -64,6 +72,10 @@ namespace rkdleg::internal
       std::string parameter, reason, cure;
     };
 
+    /// Gives a problem all that builds on its case.
+    void add_terms(Problem &target);
+
+    void choose_datum();
     void choose_flux();
     void require_mesh_for_method() const;
     void require_room_for_boxes() const;

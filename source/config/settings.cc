@@ -18,12 +18,22 @@ namespace rkdleg::internal
 
   Settings::Settings(Parameters &parameters, const int n_ranks, const double available_memory,
                      const Report &report)
-      : resolver(resolved(parameters, {n_ranks, available_memory}, report)),
-        problem(resolver->problem), pace(resolver->pace), short_pace(resolver->short_pace),
+      : Settings(resolved(parameters, {n_ranks, available_memory}, report))
+  {
+  }
+
+  Settings::Settings(Parameters &parameters, const Settings &other)
+      : Settings(std::make_unique<Resolver>(parameters, *other.resolver))
+  {
+  }
+
+  Settings::Settings(std::unique_ptr<Resolver> given)
+      : resolver(std::move(given)), problem(resolver->problem), pace(resolver->pace),
+        short_pace(resolver->short_pace),
         has_longest_step(std::isfinite(resolver->options.longest_step)),
         cells_per_edge(resolver->options.cells_per_edge),
         // The case's usual duration must pass the same checks as one that was typed.
-        end_time(parameters.duration(name_of::end_time))
+        end_time(resolver->parameters.duration(name_of::end_time))
   {
   }
 

@@ -1,18 +1,15 @@
-// One item of Data/Fields: a variable of a file, as a function of place and time, in SI units.
+// One item of Data/Fields, as a function of place and time, in SI units.
 #pragma once
 
 #include "data/field_slice.h"
-#include "data/gridded_file.h"
 #include "data/timeline.h"
-#include "data/unit_factor.h"
-#include "input/named_items.h"
 
-#include <fstream>
+#include <functional>
 #include <list>
 
 namespace rkdleg::internal
 {
-  /// It reads a slice when that is asked for, and keeps the last few. Whatever is wrong with it is
+  /// It loads a slice when that is asked for, and keeps the last few. Whatever is wrong with it is
   /// an InputError.
   class DataField
   {
@@ -25,10 +22,7 @@ namespace rkdleg::internal
     /// state or for a look ahead.
     static constexpr std::size_t slices_kept = 4;
 
-    /// `units` are those that the user states, if any. The `spacing` is that of the finest nodes,
-    /// in radians.
-    DataField(const FieldSource &source, GriddedFiles &files, std::size_t file_index,
-              const std::optional<std::string> &units, double period, double spacing);
+    virtual ~DataField() = default;
 
     double operator()(const Position &position, double time) const;
 
@@ -38,15 +32,19 @@ namespace rkdleg::internal
     /// Throws unless the data has this time. `why` is as for DataFields::require_time().
     void require_time(double time, const std::string &why = "") const;
 
-    /// Reads and checks all slices up to a time, and says what they hold. It returns a digest of
-    /// the first.
-    std::string survey(double end_time, const Report &report) const;
+    /// Checks all slices up to a time, and says what they hold. It returns a digest of the first.
+    virtual std::string survey(double end_time, const Report &report) const = 0;
 
     /// The complaint follows the field's name.
     [[noreturn]] void reject(const std::string &complaint) const;
 
     const std::string name;
+
+    /// That of the finest nodes, in radians.
     const double spacing;
+
+    /// Its value in gaps, and outside a regional grid.
+    const std::optional<double> fallback;
 
     /// Empty if the field is steady.
     std::optional<Timeline> timeline;
@@ -62,32 +60,23 @@ namespace rkdleg::internal
     Use use = Use::none;
     bool is_in_initial_state = false;
 
-  private:
+  protected:
+    /// Messages start with the `subject`.
+    DataField(std::string name, double spacing, std::optional<double> fallback,
+              std::string subject);
+
     /// In SI units, with NaN in the gaps.
-    LatLonData read(long number, const Report &report) const;
+    virtual LatLonData load(long number) const = 0;
+
+    /// What follows "Give", for data that is too short.
+    virtual std::string more_data() const = 0;
 
     std::string words_for(long number) const;
 
-    /// Such as "else 0": a value that suits this data, in the file's units.
-    std::string fitting_else(const LatLonData &data) const;
+    bool is_global = true;
 
-    /// From the range of all values, in SI units.
-    void doubt_else(double low, double high, const Report &report) const;
-
-    const std::optional<double> fallback;
-
-    /// What messages start with.
+  private:
     const std::string subject;
-
-    mutable Slice reader;
-    const std::shared_ptr<const NetcdfFile> file;
-
-    /// It tells the file's size, even after that has been moved.
-    mutable std::ifstream stream;
-    const std::streamoff first_size;
-
-    std::string units;
-    ToSi to_si;
 
     /// The last one used comes first.
     mutable std::list<std::pair<std::size_t, FieldSlice>> kept;

@@ -1,7 +1,11 @@
 // The gridded variables that formulas may use by name.
 #pragma once
 
+#include "base/memory_budget.h"
 #include "data/data_field.h"
+#include "input/named_items.h"
+
+#include <rkdleg/data/gridded_array.h>
 
 namespace rkdleg::internal
 {
@@ -15,6 +19,16 @@ namespace rkdleg::internal
     /// `spacing` is that of the finest nodes, in radians.
     static std::shared_ptr<DataFields> open(Parameters &parameters, double spacing,
                                             MemoryBudget &budget);
+
+    /// Leaves other fields with the parameters: these, but with an array in the place of one, which
+    /// it returns. Formulas that were made before keep the old ones.
+    const DataField &replace(Parameters &parameters, const std::string &name,
+                             GriddedArray array) const;
+
+    /// What the digest of a field that has been replaced so is filed under, before its name.
+    static constexpr const char *array_label = "array ";
+
+    bool is_in_initial_state(const std::string &name) const;
 
     /// Counts the slices' times from Time/Start date, for which a case may have found another auto.
     void follow_start_date(Parameters &parameters);
@@ -37,8 +51,8 @@ namespace rkdleg::internal
     /// InputError if the data does not reach there.
     double end_of_step(double time, double until) const;
 
-    /// In the order of the list, with no changes to it after open().
-    std::list<DataField> all;
+    /// In the order of the list.
+    std::vector<std::shared_ptr<DataField>> all;
 
   private:
     void require_use_of_period(Parameters &parameters, double period) const;

@@ -1,4 +1,4 @@
-#include "data/data_field.h"
+#include "data/file_field.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "data/file_formats.h"
@@ -15,11 +15,12 @@ namespace rkdleg::internal
     constexpr Plausible any_quantity = {999, HUGE_VAL, true};
   } // namespace
 
-  DataField::DataField(const FieldSource &source, GriddedFiles &files, const std::size_t file_index,
+  FileField::FileField(const FieldSource &source, GriddedFiles &files, const std::size_t file_index,
                        const std::optional<std::string> &stated_units, const double period,
                        const double spacing)
-      : name(source.name), spacing(spacing), fallback(source.fallback),
-        subject(complaint_start(files.context.parameters, FieldSource::parameter) + "but " + name),
+      : DataField(source.name, spacing, source.fallback,
+                  complaint_start(files.context.parameters, FieldSource::parameter) + "but " +
+                      source.name),
         reader(files.find_series(file_index, source.variable.empty() ? "auto" : source.variable)),
         file(files.file_of(reader)), stream(file->location(), std::ios::ate),
         first_size(stream.tellg()), units(stated_units.value_or(units_of(*file, reader.variable)))
@@ -61,23 +62,14 @@ namespace rkdleg::internal
     files.context.budget->kept += bytes;
     file->cache_chunks(reader.variable, 0);
 
-    if (!reader.grid.is_global && !fallback)
+    is_global = reader.grid.is_global;
+    if (!is_global && !fallback)
       reject(
           "is on a regional grid, and has no value outside it. Give one in SI units, by writing " +
           fitting_else(reader.read(reader.grid)) + ", say, after its variable.");
   }
 
-  void DataField::reject(const std::string &complaint) const
-  {
-    throw InputError(subject + " " + complaint);
-  }
-
-  std::string DataField::words_for(const long number) const
-  {
-    return timeline ? " at " + timeline->words_for(number) : "";
-  }
-
-  std::string DataField::fitting_else(const LatLonData &data) const
+  std::string FileField::fitting_else(const LatLonData &data) const
   {
     // The quartiles are safe from undeclared markers.
     std::vector<double> values;
@@ -91,7 +83,7 @@ namespace rkdleg::internal
     return in_quotes("else " + (is_near_zero ? "0" : rounded_text(quartile(2), 6)));
   }
 
-  LatLonData DataField::read(const long number, const Report &report) const
+  LatLonData FileField::read(const long number, const Report &report) const
   {
     // The library gives zeros for what a file has lost since it was opened.
     if (stream.seekg(0, std::ios::end).tellg() < first_size)
@@ -121,58 +113,7 @@ namespace rkdleg::internal
     return data;
   }
 
-  const FieldSlice &DataField::slice(const long number) const
-  {
-    const std::size_t index = timeline ? timeline->index_of(number) : 0;
-    const auto known = std::find_if(kept.begin(), kept.end(),
-                                    [&](const auto &entry) { return entry.first == index; });
-    if (known != kept.end())
-    {
-      kept.splice(kept.begin(), kept, known);
-      return known->second;
-    }
-
-    if (kept.size() == slices_kept)
-      kept.pop_back();
-    LatLonData data = read(number, [](const std::string &) {});
-    const double other = fallback.value_or(0);
-    if (fallback)
-      data.values.transform([&](const double value) { return std::isnan(value) ? other : value; });
-    return kept
-        .emplace_front(std::piecewise_construct, std::tuple(index),
-                       std::forward_as_tuple(std::move(data), reader.grid.is_global, other))
-        .second;
-  }
-
-  double DataField::operator()(const Position &position, const double time) const
-  {
-    const auto [number, share] = timeline ? timeline->place_of(time) : Timeline::Place{0, 0};
-    const auto value_in = [&](const long which)
-    { return slice(which)(position.longitude, position.latitude, spacing); };
-    const double before = value_in(number);
-    return share == 0 ? before : before + share * (value_in(number + 1) - before);
-  }
-
-  void DataField::require_time(const double time, const std::string &why) const
-  {
-    if (!timeline || !(timeline->starts_after(time) || timeline->ends_before(time)))
-      return;
-    const long last = timeline->size() - 1;
-    const double end = timeline->time_of(last);
-    const std::string more =
-        " more data, which cdo mergetime can join, or let it repeat by setting Data/Period to " +
-        exact_duration_text(timeline->natural_period()) + ".";
-    if (timeline->starts_after(time))
-      reject("starts" + words_for(0) + ", which is " + duration_text(timeline->time_of(0) - time) +
-             " too late. Give" + more + (why.empty() ? "" : " " + why));
-    reject("ends" + words_for(last) + ", which is " +
-           (std::isfinite(time) ? duration_text(time - end) + " " : "") + "too soon. " +
-           (end > 0 ? "Set Time/End time to at most " + exact_duration_text(end)
-                    : "Choose an earlier Time/Start date") +
-           ". Or give" + more);
-  }
-
-  void DataField::doubt_else(const double low, const double high, const Report &report) const
+  void FileField::doubt_else(const double low, const double high, const Report &report) const
   {
     const auto is_near = [&](const double value)
     { return std::abs(value - (low + high) / 2) <= 0.1 * std::abs(value) + 3 * (high - low); };
@@ -189,7 +130,7 @@ namespace rkdleg::internal
              rounded_text((low + high) / 2, 6) + ".");
   }
 
-  std::string DataField::survey(const double end_time, const Report &report) const
+  std::string FileField::survey(const double end_time, const Report &report) const
   {
     long first = 0, last = 0;
     if (timeline)

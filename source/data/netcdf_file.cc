@@ -10,6 +10,8 @@
 #include <numeric>
 #include <utility>
 
+#include <unistd.h>
+
 namespace rkdleg::internal
 {
   static_assert(NetcdfFile::global == NC_GLOBAL);
@@ -39,10 +41,10 @@ namespace rkdleg::internal
   } // namespace
 
   NetcdfFile::NetcdfFile(const std::filesystem::path &path, const Mode mode)
-      : path(path), mode(mode)
+      : path(path), absolute(std::filesystem::weakly_canonical(std::filesystem::absolute(path))),
+        mode(mode), process(::getpid())
   {
     // The library would take a relative path such as "https://..." for an address.
-    const std::string absolute = std::filesystem::weakly_canonical(std::filesystem::absolute(path));
     if (mode == Mode::create)
       check(nc_create(absolute.c_str(), NC_CLOBBER | NC_64BIT_OFFSET, &id));
     else
@@ -64,6 +66,16 @@ namespace rkdleg::internal
   {
     check(nc_sync(id));
     check(nc_close(std::exchange(id, -1)));
+  }
+
+  void NetcdfFile::reopen_after_fork() const
+  {
+    if (process == ::getpid())
+      return;
+    int own = -1;
+    check(nc_open(absolute.c_str(), NC_NOWRITE, &own));
+    nc_close(std::exchange(id, own));
+    process = ::getpid();
   }
 
   void NetcdfFile::check(const int status) const
@@ -220,6 +232,7 @@ namespace rkdleg::internal
   {
     std::vector<double> values(
         std::accumulate(count.begin(), count.end(), std::size_t{1}, std::multiplies<>()));
+    reopen_after_fork();
     check(nc_get_vara_double(id, variable, start.data(), count.data(), values.data()));
     return values;
   }

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include <sys/types.h>
+
 namespace rkdleg::internal
 {
   /// An open NetCDF file. Every failure is a RunError with the path and the cause.
@@ -77,10 +79,18 @@ namespace rkdleg::internal
 
   private:
     void check(int status) const;
+
+    /// The two processes of a fork share the position in an open file, and would read each other's
+    /// values. So the new one opens the file again.
+    void reopen_after_fork() const;
+
     std::string spelling(int variable, const std::string &attribute) const;
 
-    std::filesystem::path path;
+    std::filesystem::path path, absolute;
     Mode mode;
-    int id = -1;
+    mutable int id = -1;
+
+    /// The one that has opened it.
+    mutable pid_t process;
   };
 } // namespace rkdleg::internal

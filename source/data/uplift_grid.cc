@@ -126,7 +126,7 @@ namespace rkdleg::internal
         result.degrees[k] = first + step * static_cast<double>(k);
       return result;
     };
-    UpliftGrid grid = {{}, GridValues()};
+    UpliftGrid grid;
     try
     {
       grid.axes = any_axes(line("x", 1, text.west, text.dx, text.n_columns),

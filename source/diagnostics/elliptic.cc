@@ -6,7 +6,7 @@
 
 namespace rkdleg::internal
 {
-  unsigned int balance_surface(Solution &solution)
+  BalancingRelief balancing_relief(const Solution &solution, const std::vector<Vector3> &winds)
   {
     const Problem &problem = solution.problem;
     const Basis &basis = problem.space.storage;
@@ -25,17 +25,14 @@ namespace rkdleg::internal
       for (std::size_t q = 0; q < n; ++q)
       {
         const double X = gnomonic.X[q % basis.n_nodes], Y = gnomonic.Y[q / basis.n_nodes];
-        const Position position(chart.point(X, Y));
-        const Flow flow = problem.flow_case->flow(position, 0);
-        const Vector3 wind =
-            flow.eastward_wind * position.east() + flow.northward_wind * position.north();
+        const Vector3 unit = chart.point(X, Y), &wind = winds[cell * n + q];
         const auto [along_x, along_y] = chart.tangents(X, Y);
         covariant_x[q] = wind * along_x;
         covariant_y[q] = wind * along_y;
         area[q] = area_element(X, Y) * address.width();
-        planetary[q] = spin * position.unit;
+        planetary[q] = spin * unit;
         kinetic[cell * n + q] = wind.norm_square() / 2;
-        force[cell * n + q] = dealii::cross_product_3d(wind, position.unit);
+        force[cell * n + q] = dealii::cross_product_3d(wind, unit);
       }
       basis.differentiate(covariant_y.data(), 0, dx.data());
       basis.differentiate(covariant_x.data(), 1, dy.data());
@@ -48,8 +45,29 @@ namespace rkdleg::internal
     const double mean_kinetic = solver.mean_of(kinetic);
     for (std::size_t k = 0; k < relief.size(); ++k)
       relief[k] = (relief[k] - kinetic[k] + mean_kinetic) / problem.planet.gravity;
-    raise_surface(solution, relief);
-    return solver.iterations;
+    return {relief, solver.iterations};
+  }
+
+  unsigned int balance_surface(Solution &solution)
+  {
+    const std::vector<double> &nodes = solution.problem.space.storage.nodes;
+    std::vector<Vector3> winds;
+    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+    {
+      const CellAddress address = solution.mesh.address(cell);
+      const GnomonicGrid gnomonic(address, nodes, nodes);
+      for (const double Y : gnomonic.Y)
+        for (const double X : gnomonic.X)
+        {
+          const Position position(chart_of(address.panel).point(X, Y));
+          const Flow flow = solution.problem.flow_case->flow(position, 0);
+          winds.push_back(flow.eastward_wind * position.east() +
+                          flow.northward_wind * position.north());
+        }
+    }
+    const BalancingRelief relief = balancing_relief(solution, winds);
+    raise_surface(solution, relief.heights);
+    return relief.iterations;
   }
 
   void supply_potentials(SolutionSnapshot &snapshot, const std::vector<Field> &fields)

@@ -87,15 +87,9 @@ namespace rkdleg::internal
         s[Field::eastward_wind] = s.velocity * east;
         s[Field::northward_wind] = s.velocity * dealii::cross_product_3d(s.position.unit, east);
 
-        // The covariant derivatives, with the four Christoffel symbols that do not vanish.
-        const double ss = 1 / (1 + X * X + Y * Y), G111 = 2 * X * Y * Y * ss,
-                     G222 = 2 * X * X * Y * ss;
-        const double G112 = -Y * (1 + Y * Y) * ss, G212 = -X * (1 + X * X) * ss;
-        const double Ux = u.dx[q] + G111 * U + G112 * V, Vx = v.dx[q] + G212 * V;
-        const double Uy = u.dy[q] + G112 * U, Vy = v.dy[q] + G212 * U + G222 * V;
-        s[Field::divergence] = (Ux + Vy) * over_radius;
-        s[Field::vorticity] = scale * ((Ux * along_x + Vx * along_y) * along_y -
-                                       (Uy * along_x + Vy * along_y) * along_x);
+        const auto [divergence, curl] = divergence_and_curl(X, Y, {along_x, along_y}, u[q], v[q]);
+        s[Field::divergence] = divergence * over_radius;
+        s[Field::vorticity] = scale * curl;
         s[Field::potential_vorticity] =
             s[Field::depth] == 0 ? 0
                                  : (s[Field::vorticity] + spin * s.position.unit) / s[Field::depth];

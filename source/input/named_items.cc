@@ -110,6 +110,15 @@ namespace rkdleg::internal
     }
 
     const std::string place = item.value.substr(0, end);
+    try
+    {
+      constant = parse_number(trimmed(place));
+      return;
+    }
+    catch (const Complaint &)
+    {
+      // It is a path.
+    }
     std::size_t colon = std::min(place.rfind(':'), place.size());
     if (place.find_first_of("/\\", colon) != std::string::npos)
       colon = place.size();
@@ -119,7 +128,7 @@ namespace rkdleg::internal
 
   std::string FieldSource::text() const
   {
-    return name + " = " + path + ":" + variable +
+    return name + " = " + (constant ? exact_text(*constant) : path + ":" + variable) +
            (fallback ? " else " + exact_text(*fallback) : "");
   }
 } // namespace rkdleg::internal

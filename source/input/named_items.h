@@ -28,7 +28,7 @@ namespace rkdleg::internal
                                      const std::string &example);
 
   /// The value of an item of Data/Fields: "path:variable else number", whose last parts may be
-  /// missing.
+  /// missing. A number may stand for the path and the variable.
   struct FieldSource
   {
     static constexpr const char *parameter = "Data/Fields",
@@ -41,6 +41,6 @@ namespace rkdleg::internal
     std::string text() const;
 
     std::string name, path, variable;
-    std::optional<double> fallback;
+    std::optional<double> fallback, constant;
   };
 } // namespace rkdleg::internal

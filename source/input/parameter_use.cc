@@ -34,6 +34,8 @@ namespace rkdleg::internal
         return value_of("Case/Name");
       if (starts("Topography/"))
         return value_of("Topography/File");
+      if (starts("Stirring/"))
+        return value_of("Stirring/Rate");
       if (starts("Adaptation/"))
         return value_of("Adaptation/Indicator");
       if (name == "Output/Arrival height")

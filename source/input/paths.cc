@@ -131,7 +131,8 @@ namespace rkdleg::internal
       for (const NamedItem &item : named_items(text, FieldSource::example))
       {
         FieldSource &source = sources.emplace_back(item);
-        source.path = existing_file(source.path, directory, environment);
+        if (!source.constant)
+          source.path = existing_file(source.path, directory, environment);
       }
       return sources;
     }
@@ -240,7 +241,11 @@ namespace rkdleg::internal
                      [&](fs::path &file) { file = move(entry.name, file); });
       else if (entry.name == FieldSource::parameter && entry.is_added)
         change_items(parameters, entry, existing_sources,
-                     [&](FieldSource &source) { source.path = move(entry.name, source.path); });
+                     [&](FieldSource &source)
+                     {
+                       if (!source.constant)
+                         source.path = move(entry.name, source.path);
+                     });
   }
 } // namespace rkdleg::internal
 

@@ -7,6 +7,8 @@ namespace rkdleg::internal
   void record_start(const Diagnostics &diagnostics, RunState &state)
   {
     state.initial = diagnostics.invariants;
+    state.added.clear();
+    state.most_added.clear();
     state.initial_tracers.clear();
     for (const TracerFigures &tracer : diagnostics.tracers)
       state.initial_tracers.push_back(

@@ -23,7 +23,7 @@ namespace rkdleg::internal
     std::vector<MassBudget> budgets;
   };
 
-  /// Takes the figures of time 0 as those that later ones are measured from.
+  /// Takes the figures of the first output as those that later ones are measured from.
   void record_start(const Diagnostics &diagnostics, RunState &state);
 
   /// Of the state's own time.

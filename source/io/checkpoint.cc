@@ -1,5 +1,7 @@
 #include "io/checkpoint.h"
 #include "base/collective.h"
+#include "base/text.h"
+#include "input/parameter_file.h"
 #include "io/checkpoint_format.h"
 #include "io/checkpoint_reader.h"
 #include "io/file.h"
@@ -129,8 +131,28 @@ namespace rkdleg::internal
     return parameters;
   }
 
+  void read_parameters_of(const std::filesystem::path &checkpoint, Parameters &parameters)
+  {
+    std::string text;
+    try
+    {
+      text = CheckpointReader(checkpoint).parameter_file;
+    }
+    catch (const RunError &)
+    {
+      return; // the fault is reported when the checkpoint is opened
+    }
+    const std::filesystem::path beside = checkpoint.parent_path() / "parameters.prm";
+    if (!text.empty())
+      read_parameters_from([&](const auto &, const auto &) { return text; },
+                           checkpoint.string() + " (parameters)", parameters);
+    else if (std::filesystem::exists(beside))
+      read_parameter_file(beside, parameters);
+  }
+
   void write_checkpoint(const std::filesystem::path &path, const Solution &solution,
-                        const RunState &state, const Identity &identity)
+                        const RunState &state, const Identity &identity,
+                        const std::string &parameter_file)
   {
     const CubedSphere &mesh = solution.mesh;
     const MPI_Comm communicator = mesh.communicator();
@@ -157,6 +179,12 @@ namespace rkdleg::internal
           json["state"]["step_memory"] = state.step_memory;
           if (solution.problem.local_steps)
             json["state"]["class_memory"] = state.class_memory;
+          if (!state.tracer_ranges.empty())
+            json["state"]["tracer_ranges"] = state.tracer_ranges;
+          if (state.output_times.empty())
+            json["state"].update({{"has_output", false}, {"output_times", {state.time}}});
+          if (!parameter_file.empty())
+            json["parameter_file"] = as_utf8(parameter_file);
           std::uint32_t version = plain_format_version;
           for (const auto &[field, section] : sections)
           {

@@ -9,9 +9,15 @@ namespace rkdleg::internal
 {
   class CheckpointReader;
 
-  /// Writes the file and waits until it is on the disk. All ranks must call it.
+  /// Writes the file and waits until it is on the disk. All ranks must call it. A Model has no
+  /// directory for its parameters, so its checkpoint holds their `parameter_file`.
   void write_checkpoint(const std::filesystem::path &path, const Solution &solution,
-                        const RunState &state, const Identity &identity);
+                        const RunState &state, const Identity &identity,
+                        const std::string &parameter_file = "");
+
+  /// Sets the parameters that a Model has put into its checkpoint, or else those of the
+  /// parameters.prm beside it. It does nothing if there are neither. It is local.
+  void read_parameters_of(const std::filesystem::path &checkpoint, Parameters &parameters);
 
   /// Applies follow_choices() for the first of these files whose header is whole. That must come
   /// before the settings are read, and so before the checkpoint is opened and checked. It is local.

@@ -28,7 +28,8 @@ namespace rkdleg::internal
   // A file of any version may have or lack "most_added" and "step_memory".
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepMemory, bound, formula_rate, friction_rate, sizes, changes)
 
-  // Likewise "class_memory".
+  // Likewise "class_memory", "tracer_ranges", and "has_output", which is false if the only output
+  // time is merely the checkpoint's own.
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassMemory, bounds, formula_rates, changes_by_area, momentum,
                                      evaluations_at_look, time_of_look, stop, span, longest_span,
                                      planned_span, ideal_work, planned_work, last_work, saved,

@@ -43,6 +43,9 @@ namespace rkdleg::internal
       for (const InitialTracer &tracer : state.initial_tracers)
         if (tracer.scale < 0)
           throw RunError("the scale of a tracer's mass is negative");
+      for (const auto &[name, range] : state.tracer_ranges)
+        if (range[0] > range[1])
+          throw RunError("the range of a tracer is reversed");
     }
 
     void require_sound_memory(const RunState &state)
@@ -119,6 +122,7 @@ namespace rkdleg::internal
       throw RunError("it has format version 0, which no release writes");
 
     std::size_t numbers_per_cell = 0;
+    bool has_output = true;
     try
     {
       const auto json = nlohmann::json::parse(header);
@@ -133,6 +137,9 @@ namespace rkdleg::internal
       state.most_added = json.at("state").value("most_added", state.most_added);
       state.step_memory = json.at("state").value("step_memory", state.step_memory);
       state.class_memory = json.at("state").value("class_memory", state.class_memory);
+      state.tracer_ranges = json.at("state").value("tracer_ranges", state.tracer_ranges);
+      has_output = json.at("state").value("has_output", true);
+      parameter_file = json.value("parameter_file", "");
       json.at("parameters").get_to(identity);
       json.at("cells").get_to(n_cells);
       json.at("numbers_per_cell").get_to(numbers_per_cell);
@@ -148,6 +155,8 @@ namespace rkdleg::internal
       throw RunError("its header lacks an entry, or is not the JSON of a checkpoint");
     }
     require_ordered_times(state);
+    if (!has_output)
+      state.output_times.clear();
     require_whole_budgets(state);
     require_sound_memory(state);
     if (n_cells == 0 || numbers_per_cell == 0)

@@ -32,6 +32,7 @@ namespace rkdleg::internal
 
     RunState state;
     Identity identity;
+    std::string parameter_file; ///< only in that of a Model
     std::size_t n_cells = 0, bytes_per_cell = 0;
 
     /// Where a field's extents start in the file, and how many numbers follow them.

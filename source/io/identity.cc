@@ -2,6 +2,8 @@
 #include "adaptation/focus.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "cases/random_band.h"
+#include "data/data_fields.h"
 #include "data/start_date.h"
 #include "input/parameter_store.h"
 #include "input/parameter_use.h"
@@ -38,9 +40,11 @@ namespace rkdleg::internal
     const std::string name_of_limiter = "Discretization/Limiter",
                       name_of_filter = "Discretization/Filter", name_of_boxes = "Adaptation/Boxes",
                       name_of_indicator = "Adaptation/Indicator",
-                      name_of_local_steps = "Time/Local steps";
-    const std::set<std::string> merely_noted = {name_of_limiter, name_of_filter, name_of_boxes,
-                                                name_of_indicator, name_of_local_steps};
+                      name_of_local_steps = "Time/Local steps",
+                      name_of_stirring = RandomBand::of_stirring + std::string("Seed");
+    const std::set<std::string> merely_noted = {name_of_limiter,     name_of_filter,
+                                                name_of_boxes,       name_of_indicator,
+                                                name_of_local_steps, name_of_stirring};
 
     /// It only stands for Mesh/Cells per edge, unless it is a user's own.
     const std::string mesh_spacing = "Mesh/Spacing";
@@ -132,6 +136,8 @@ namespace rkdleg::internal
          {names_of_tracers, initial_tracers, name_of_filter, name_of_boxes, name_of_local_steps})
       if (is_the_librarys(parameters, name))
         values[name] = parameters.text(name);
+    if (RandomBand::is_used(parameters, RandomBand::of_stirring))
+      values[name_of_stirring] = parameters.text(name_of_stirring);
     // Arrivals before and after a change of this would mean different things.
     if (const std::string name = arrival_height_parameter;
         is_the_librarys(parameters, name) && ParameterStore::of(parameters).at(name).was_read)
@@ -169,6 +175,26 @@ namespace rkdleg::internal
                      "with --overwrite.";
   }
 
+  std::set<std::string> arrays_in(const Identity &stored)
+  {
+    const std::string mark = data_mark + DataFields::array_label;
+    std::set<std::string> names;
+    for (const auto &entry : stored)
+      if (entry.first.rfind(mark, 0) == 0)
+        names.insert(entry.first.substr(mark.size()));
+    return names;
+  }
+
+  std::string change_of_stirring(const Parameters &parameters, const Identity &stored)
+  {
+    const auto old = stored.find(name_of_stirring);
+    if (old == stored.end() || !RandomBand::is_used(parameters, RandomBand::of_stirring) ||
+        canonical(old->second) == canonical(parameters.text(name_of_stirring)))
+      return "";
+    return complaint_start(parameters, name_of_stirring) + "but the checkpoint has " +
+           in_quotes(old->second) + ". From here on the stirring is another.";
+  }
+
   void follow_choices(Parameters &parameters, const Identity &stored)
   {
     const auto is = [&](const std::string &name, const std::string &word)
@@ -184,6 +210,11 @@ namespace rkdleg::internal
                                    "Adaptation/Sea level", "Adaptation/Boxes", "Output/Fields"})
       if (stored.count(name) > 0)
         set_auto_value(parameters, name, stored.at(name));
+
+    for (const std::string &name : {RandomBand::of_case + std::string("Seed"), name_of_stirring})
+      if (stored.count(name) > 0 && ParameterStore::of(parameters).find(name) != nullptr &&
+          is_untouched(parameters, name))
+        resolve_added(parameters, name, stored.at(name));
 
     // Data that has been replaced by what follows it must still count from the run's own start.
     if (const auto date = stored.find(start_date_name); date != stored.end())

@@ -3,6 +3,7 @@
 #include <rkdleg/base/parameters.h>
 
 #include <map>
+#include <set>
 
 namespace rkdleg::internal
 {
@@ -18,8 +19,15 @@ namespace rkdleg::internal
   /// A warning if the files hold other data than when the run began, or nothing.
   std::string change_of_data(const Parameters &parameters, const Identity &stored);
 
+  /// The fields that had been replaced by arrays, which a checkpoint does not hold.
+  std::set<std::string> arrays_in(const Identity &stored);
+
+  /// A warning if the stirring has had another seed, or nothing.
+  std::string change_of_stirring(const Parameters &parameters, const Identity &stored);
+
   /// Lets "auto" stand for the checkpoint's space, limiter, filter, sea level and output fields. A
-  /// preset follows its degree too, and LevelBounds the depth of its boxes.
+  /// preset follows its degree too, and LevelBounds the depth of its boxes. A seed that is not
+  /// stated is the checkpoint's.
   void follow_choices(Parameters &parameters, const Identity &stored);
 
   /// Whether the boxes or the indicator have changed, so that a round is due at once.

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
 
 namespace rkdleg::internal
 {
@@ -88,9 +89,11 @@ namespace rkdleg::internal
 
     double next_adaptation = 0;
     double output_interval = 0;
+
+    /// They are empty until the program has written, and so in a Model that it has never stepped.
     std::vector<double> output_times;
 
-    /// At time 0.
+    /// At the first of those.
     Invariants initial;
     std::vector<InitialTracer> initial_tracers;
 
@@ -103,5 +106,8 @@ namespace rkdleg::internal
 
     StepMemory step_memory;
     ClassMemory class_memory;
+
+    /// By the tracer's name: the range that a caller has set, in the place of the initial one.
+    std::map<std::string, std::array<double, 2>> tracer_ranges;
   };
 } // namespace rkdleg::internal

@@ -9,17 +9,15 @@ namespace rkdleg::internal
   {
     constexpr const char *spectrum_name = "spectrum.csv",
                          *spectrum_degree_name = "Output/Spectrum degree";
-
-    /// The transform's cost grows with the cube of the degree, and falls on rank 0.
-    constexpr unsigned int max_automatic_spectrum_degree = 1023, max_spectrum_degree = 2047;
   } // namespace
 
   void SpectrumFormat::declare_parameters(Parameters &parameters)
   {
-    declare_added(parameters, spectrum_degree_name, ParameterType::integer(1, max_spectrum_degree),
+    declare_added(parameters, spectrum_degree_name,
+                  ParameterType::integer(1, WindSpectrum::max_stated_degree),
                   "The highest degree in spectrum.csv. auto is 2 N (K + 1) 2^Levels, the shortest "
                   "wave of the finest cells, but at most " +
-                      std::to_string(max_automatic_spectrum_degree) + ".");
+                      std::to_string(WindSpectrum::max_automatic_degree) + ".");
   }
 
   SpectrumFormat::SpectrumFormat(const OutputContext &context)
@@ -38,13 +36,7 @@ namespace rkdleg::internal
   void SpectrumFormat::write(const Snapshot &snapshot, OutputSeries &series)
   {
     if (!spectrum)
-    {
-      // The equator has 4 N (K + 1) nodes, and a wave needs two. The jumps between the cells reach
-      // beyond that degree, so the grid allows for twice as much.
-      const unsigned int of_mesh =
-          std::min(2 * finest_size * (snapshot.degree() + 1), max_automatic_spectrum_degree);
-      spectrum.emplace(stated_degree.value_or(of_mesh), 2 * of_mesh);
-    }
+      spectrum.emplace(stated_degree, finest_size * (snapshot.degree() + 1));
     const std::vector<WindSpectrum::Energy> energies = spectrum->of(snapshot);
 
     // No wind has the degree 0.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "data/harmonics.h"
+
 #include <rkdleg/diagnostics/snapshot.h>
 
 namespace rkdleg::internal
@@ -14,22 +16,18 @@ namespace rkdleg::internal
       double rotational = 0, divergent = 0;
     };
 
-    /// The result is exact if the wind has no part beyond `wind_degree`.
-    WindSpectrum(unsigned int highest_degree, unsigned int wind_degree);
+    /// The transform's cost grows with the cube of the degree, and falls on rank 0.
+    static constexpr unsigned int max_automatic_degree = 1023, max_stated_degree = 2047;
+
+    /// For a mesh whose finest cells would have this many nodes along a panel's edge. Unless a
+    /// degree is stated, it goes up to their shortest wave.
+    WindSpectrum(std::optional<unsigned int> stated_degree, unsigned int nodes_per_edge);
 
     /// On rank 0, for the degrees from 0 to the highest. All ranks must call it.
     std::vector<Energy> of(const Snapshot &snapshot) const;
 
   private:
     unsigned int highest_degree;
-
-    /// Of a Gaussian grid. Each northern ring is followed by its mirror image, since libsharp takes
-    /// such a pair at the cost of one.
-    std::vector<double> colatitudes;
-
-    /// The solid angle that a point of each ring stands for.
-    std::vector<double> weights;
-
-    int ring_length;
+    Rings rings;
   };
 } // namespace rkdleg::internal

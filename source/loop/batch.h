@@ -39,6 +39,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     /// Those of the step's integrator. The second is null unless the step is a local one.
     const StageFit *fit = nullptr;
     const DenseOutput *dense = nullptr;
+
+    /// Whether its rate is the one that Hold will take away.
+    bool is_of_background = false;
   };
 
   /// Water that a term moves between nodes and cells. The tracers go with it.

@@ -232,8 +232,9 @@ namespace rkdleg::internal::RKDLEG_PRECISION
                   });
   }
 
-  void DgStage::hold(const StageContext &stage)
+  void DgStage::hold(StageContext stage)
   {
+    stage.is_of_background = true;
     sweep_batches(stage,
                   [&]
                   {

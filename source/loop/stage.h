@@ -46,7 +46,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
     void evaluate(const StageContext &stage);
 
     /// Gives Hold the rate of `in`.
-    void hold(const StageContext &stage);
+    void hold(StageContext stage);
 
     /// StepClass::courant_rate(), from each batch's last stage that has ended a step.
     double courant_rate() const;

@@ -10,6 +10,7 @@ namespace rkdleg::internal
   {
   public:
     using Forest::Forest;
+    CubedSphere(const CubedSphere &other) : Forest(other) {}
 
     /// How many cells of the base mesh precede this one along the curve, on all ranks.
     unsigned int place_in_base_mesh(const unsigned int panel, const unsigned int i,

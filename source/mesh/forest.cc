@@ -84,6 +84,15 @@ namespace rkdleg::internal
   }
 
   template <int spacedim>
+  Forest<spacedim>::Forest(const Forest &other)
+      : ranks(other.ranks), tria(ranks), base_size(other.base_size), coarse_size(other.coarse_size),
+        base_level(other.base_level)
+  {
+    tria.copy_triangulation(other.tria);
+    number_cells();
+  }
+
+  template <int spacedim>
   CellAddress Forest<spacedim>::address(const Cell &cell) const
   {
     AssertIndexRange(static_cast<std::size_t>(cell->level()), squares.size());

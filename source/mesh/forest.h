@@ -27,6 +27,9 @@ namespace rkdleg::internal
     /// The mesh of 6 N^2 cells.
     Forest(MPI_Comm communicator, unsigned int cells_per_edge);
 
+    /// Each rank gets the same cells as it has of the other.
+    Forest(const Forest &other);
+
     /// The n of N = n 2^r, with n odd. Every rank holds all 6 n^2 coarse cells.
     static unsigned int coarse_cells_per_edge(unsigned int cells_per_edge);
 

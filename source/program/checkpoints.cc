@@ -96,7 +96,7 @@ namespace rkdleg::internal
         });
   }
 
-  Checkpoint Checkpoints::open()
+  Checkpoint Checkpoints::open(const Console &console)
   {
     std::vector<std::string> damage;
     for (const fs::path &path : paths_in(directory.path()))
@@ -112,10 +112,10 @@ namespace rkdleg::internal
               "Resume with the checkpoint's values, or start afresh with --overwrite.");
           inherited = checkpoint.identity;
           if (const std::string change = change_of_data(parameters, inherited); !change.empty())
-            warn(change);
+            console.warn(change);
           newest_is_damaged = !damage.empty();
           if (newest_is_damaged)
-            warn(damage[0] + ". Going back to the checkpoint before it.");
+            console.warn(damage[0] + ". Going back to the checkpoint before it.");
           return checkpoint;
         }
         catch (const RunError &error)

@@ -37,7 +37,7 @@ namespace rkdleg::internal
     void require_none_unfinished() const;
 
     /// The newest that is whole. Throws an InputError if there is none, or if it is another run's.
-    Checkpoint open();
+    Checkpoint open(const Console &console);
 
     void write(const Solution &solution, const RunState &state);
 

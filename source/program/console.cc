@@ -39,6 +39,14 @@ namespace rkdleg::internal
                   });
   }
 
+  void Console::tell(const std::string &message) const
+  {
+    if (const std::string mark = "warning: "; message.rfind(mark, 0) == 0)
+      warn(message.substr(mark.size()));
+    else
+      say(message);
+  }
+
   // mpirun gives its ranks a pseudo-terminal even when its own output goes to a file.
   Progress::Progress(const double start_time, const double end_time)
       : start_time(start_time), end_time(end_time),

@@ -3,6 +3,8 @@
 #include "base/stopwatch.h"
 #include "io/run_state.h"
 
+#include <functional>
+
 namespace rkdleg::internal
 {
   /// Prints a line on rank 0.
@@ -13,6 +15,19 @@ namespace rkdleg::internal
 
   /// As say(), for text that a user saves: a failure to write it is a RunError. All ranks call it.
   void print_result(const std::string &text);
+
+  /// Whom a run talks to. By default that is the terminal.
+  struct Console
+  {
+    std::function<void(const std::string &)> say = internal::say, warn = internal::warn;
+
+    /// Says a note, or warns if it starts with "warning: ".
+    void tell(const std::string &message) const;
+
+    /// If it is set, it takes the place of Progress. It gets the time and the end time before each
+    /// step, and returns whether the run should stop as it does on SIGINT.
+    std::function<bool(double, double)> pulse = {};
+  };
 
   /// Simulated time, speed and time left. A terminal gets one line that is kept up to date, and a
   /// log file whole lines, ever more rarely.

@@ -11,18 +11,12 @@
 
 #include <rkdleg/base/errors.h>
 
+#include <csignal>
+
 namespace rkdleg::internal
 {
   namespace
   {
-    void print_message(const std::string &message)
-    {
-      if (const std::string mark = "warning: "; message.rfind(mark, 0) == 0)
-        warn(message.substr(mark.size()));
-      else
-        say(message);
-    }
-
     Parameters as_resumed(Parameters parameters, const MPI_Comm communicator)
     {
       const auto paths = Checkpoints::paths_in(OutputDirectory(parameters, communicator).path());
@@ -30,11 +24,12 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  Driver::Driver(Parameters &&given, const Start start, const MPI_Comm communicator)
-      : start(start), communicator(communicator),
+  Driver::Driver(Parameters &&given, const Start start, const MPI_Comm communicator,
+                 Console listener)
+      : start(start), communicator(communicator), console(std::move(listener)),
         core(std::make_shared<ModelCore>(
             start == Start::resume ? as_resumed(std::move(given), communicator) : std::move(given),
-            communicator, print_message)),
+            communicator, [this](const std::string &message) { console.tell(message); })),
         parameters(core->parameters), settings(*core->settings), state(core->state),
         directory(parameters, communicator), energy_watch(settings.problem)
   {
@@ -46,7 +41,7 @@ namespace rkdleg::internal
                   {
                     checkpoints.emplace(parameters, directory, communicator);
                     output.emplace(parameters, settings.problem.tracers.names(), settings.end_time,
-                                   directory, state, record_name);
+                                   directory, state, record_name, console);
                   });
     directory.require_free(
         [&](const std::string &name) {
@@ -69,7 +64,7 @@ namespace rkdleg::internal
   void Driver::warn_of_unused_settings() const
   {
     for (const std::string &sentence : unused_settings(parameters))
-      warn(sentence);
+      console.warn(sentence);
   }
 
   std::string Driver::description(const std::size_t cells) const
@@ -89,12 +84,13 @@ namespace rkdleg::internal
 
   Checkpoint Driver::open_checkpoint()
   {
-    Checkpoint checkpoint = checkpoints->open();
+    Checkpoint checkpoint = checkpoints->open(console);
     if (settings.end_time < checkpoint.state.time)
       parameters.reject(name_of::end_time, "but the checkpoint is at " +
                                                duration_text(checkpoint.state.time) +
                                                " already. Write a later time.");
-    output->require_resumable(communicator);
+    if (!checkpoint.state.output_times.empty())
+      output->require_resumable(communicator);
     return checkpoint;
   }
 
@@ -111,15 +107,15 @@ namespace rkdleg::internal
     const LevelBounds &bounds = settings.problem.levels;
     const auto [n_cells, time] = bounds.largest_forced_mesh(n);
     warn_of_unused_settings();
-    say(description(static_cast<std::size_t>(n_cells)));
+    console.say(description(static_cast<std::size_t>(n_cells)));
     if (bounds.has_boxes())
-      say("That is the largest mesh that the boxes force" +
-          (time > 0 ? ", from the time " + duration_text(time) + " on." : "."));
-    say("Expected memory: " + memory({n, n_cells}) +
-        (levels > 0 && !bounds.has_boxes()
-             ? ", and " + memory(uniform_size(n, levels)) + " if all is refined"
-             : ""));
-    say("The input is valid.");
+      console.say("That is the largest mesh that the boxes force" +
+                  (time > 0 ? ", from the time " + duration_text(time) + " on." : "."));
+    console.say("Expected memory: " + memory({n, n_cells}) +
+                (levels > 0 && !bounds.has_boxes()
+                     ? ", and " + memory(uniform_size(n, levels)) + " if all is refined"
+                     : ""));
+    console.say("The input is valid.");
   }
 
   void Driver::set_up()
@@ -129,8 +125,7 @@ namespace rkdleg::internal
       if (dealii::Utilities::MPI::logical_or(Checkpoints::exist_in(directory.path()), communicator))
         directory.lock();
       core->resume(open_checkpoint());
-      saved_step = state.steps;
-      say("Resuming at " + duration_text(state.time) + ".");
+      console.say("Resuming at " + duration_text(state.time) + ".");
     }
     else
     {
@@ -138,9 +133,16 @@ namespace rkdleg::internal
       directory.lock();
       if (start == Start::fresh)
         checkpoints->require_none_unfinished();
+    }
+
+    // The checkpoint of a Model starts the output anew, as the case does.
+    if (!state.output_times.empty())
+      saved_step = state.steps;
+    else
+    {
       record_moves_of_input(parameters, directory, communicator);
       if (directory.make_way())
-        say("Moved the earlier results to " + directory.previous().string() + ".");
+        console.say("Moved the earlier results to " + directory.previous().string() + ".");
     }
     warn_of_unused_settings();
     model.emplace(core);
@@ -150,16 +152,19 @@ namespace rkdleg::internal
   Summary Driver::run()
   {
     set_up();
-    say(description(model->n_cells()));
+    console.say(description(model->n_cells()));
     try
     {
-      output->begin(start == Start::resume, communicator);
-      if (start != Start::resume)
-        write_output();
-      else
+      const bool goes_on = !state.output_times.empty();
+      output->begin(goes_on, communicator);
+      if (goes_on)
         output->name_dry_probes(SolutionSnapshot(core->solution(), state.time));
-      if (start == Start::resume && energy_watch.is_active())
+      else
+        write_output();
+      if (goes_on && energy_watch.is_active())
         watch_energy(diagnose(core->snapshot()));
+      if (start == Start::resume)
+        write_checkpoint(); // if its own has gone with the earlier results
       const int wish = integrate();
 
       if (wish == 0 && state.output_times.back() < state.time)
@@ -176,7 +181,7 @@ namespace rkdleg::internal
       for (std::size_t k = 0; k < budgets.size(); ++k)
         if (const auto doubt =
                 doubt_budget(settings.problem, k, budgets[k].added, budgets[k].drift))
-          print_message(*doubt);
+          console.tell(*doubt);
       return wish == 0 ? finish("finished", "")
                        : finish("stopped", "Stopped by " + Checkpoints::stop_reason(wish) + ".");
     }
@@ -202,7 +207,9 @@ namespace rkdleg::internal
     Progress progress(model->time(), model->end_time());
     while (model->time() < model->end_time())
     {
-      int wish = checkpoints->wish_to_stop();
+      int wish = console.pulse && console.pulse(model->time(), model->end_time())
+                     ? SIGINT
+                     : checkpoints->wish_to_stop();
       MPI_Allreduce(MPI_IN_PLACE, &wish, 1, MPI_INT, MPI_MAX, communicator);
       if (wish > 0)
         return wish;
@@ -219,10 +226,11 @@ namespace rkdleg::internal
                        std::string(" Then go on from the checkpoint with --resume."));
       }
       const auto classes = core->classes();
-      progress.report(state,
-                      classes.empty() ? std::min(core->next_step(), model->end_time())
-                                      : classes[0].second,
-                      model->n_cells());
+      if (!console.pulse)
+        progress.report(state,
+                        classes.empty() ? std::min(core->next_step(), model->end_time())
+                                        : classes[0].second,
+                        model->n_cells());
 
       if (model->time() == target && output->is_output_time(before, target))
         write_output();
@@ -249,7 +257,7 @@ namespace rkdleg::internal
   void Driver::watch_energy(const Diagnostics &figures)
   {
     if (const std::optional<std::string> doubt = energy_watch.doubt(figures, state.time))
-      print_message(*doubt);
+      console.tell(*doubt);
   }
 
   void Driver::write_checkpoint()
@@ -284,13 +292,13 @@ namespace rkdleg::internal
     if (const double done = static_cast<double>(state.cell_evaluations),
         saved = state.class_memory.saved;
         status != "failed" && saved != 0)
-      say("Local steps have taken about " + percent_text(done / (done + saved)) +
-          " of the evaluations that global steps need.");
+      console.say("Local steps have taken about " + percent_text(done / (done + saved)) +
+                  " of the evaluations that global steps need.");
     if (status == "finished")
-      say("Finished in " + duration_text(lifetime.seconds()) + ". The results are in " +
-          directory.path().string() + ".");
+      console.say("Finished in " + duration_text(lifetime.seconds()) + ". The results are in " +
+                  directory.path().string() + ".");
     else if (status == "stopped")
-      say(message + " Go on from " + duration_text(state.time) + " with --resume.");
+      console.say(message + " Go on from " + duration_text(state.time) + " with --resume.");
     return summary;
   }
 } // namespace rkdleg::internal

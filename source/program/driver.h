@@ -23,7 +23,9 @@ namespace rkdleg::internal
   {
   public:
     /// Checks the input as far as is possible without the mesh, and writes nothing.
-    Driver(Parameters &&parameters, Start start, MPI_Comm communicator);
+    Driver(Parameters &&parameters, Start start, MPI_Comm communicator, Console listener = {});
+    Driver(const Driver &) = delete;
+    Driver &operator=(const Driver &) = delete;
 
     /// Checks the initial state, or the checkpoint, and says what the run would need.
     void validate();
@@ -35,6 +37,7 @@ namespace rkdleg::internal
     bool has_exact_solution() const;
 
     const Space &space() const { return settings.problem.space; }
+    const std::filesystem::path &output_directory() const { return directory.path(); }
 
   private:
     std::string description(std::size_t cells) const;
@@ -52,6 +55,7 @@ namespace rkdleg::internal
     Stopwatch lifetime;
     Start start;
     MPI_Comm communicator;
+    const Console console;
 
     /// The model's inside, for what is checked before there is a mesh, and for checkpoints.
     std::shared_ptr<ModelCore> core;

@@ -29,8 +29,9 @@ namespace rkdleg::internal
     }
   } // namespace
 
-  MpiSession::MpiSession(char **argv) : scratch(make_scratch_directory())
+  std::filesystem::path start_mpi(const std::function<void()> &start)
   {
+    std::filesystem::path scratch = make_scratch_directory();
     const char *const set_by_the_user = std::getenv("TMPDIR");
     const std::string users_directory = set_by_the_user != nullptr ? set_by_the_user : "";
     if (!scratch.empty())
@@ -45,15 +46,21 @@ namespace rkdleg::internal
     if (!scratch.empty() || is_on_one_machine())
       ::setenv("OMPI_MCA_pml", "ob1", 0);
 
-    // PETSc, which deal.II starts too, would act on options such as --help.
-    int only_the_name = 1;
-    mpi.emplace(only_the_name, argv, 1);
+    start();
 
     // The temporary files of a user's own case do not belong in what is removed.
     if (users_directory.empty())
       ::unsetenv("TMPDIR");
     else
       ::setenv("TMPDIR", users_directory.c_str(), 1);
+    return scratch;
+  }
+
+  MpiSession::MpiSession(char **argv)
+  {
+    // PETSc, which deal.II starts too, would act on options such as --help.
+    int only_the_name = 1;
+    scratch = start_mpi([&] { mpi.emplace(only_the_name, argv, 1); });
   }
 
   MpiSession::~MpiSession()

@@ -10,7 +10,6 @@
 #include "io/vtu_format.h"
 #include "io/windows.h"
 #include "mesh/cubed_sphere.h"
-#include "program/console.h"
 #include "program/own_input.h"
 
 namespace rkdleg::internal
@@ -43,9 +42,9 @@ namespace rkdleg::internal
 
   Output::Output(Parameters &parameters, const std::vector<std::string> &tracer_names,
                  const double end_time, OutputDirectory &directory, RunState &state,
-                 std::string record_name)
+                 std::string record_name, const Console &console)
       : parameters(parameters), end_time(end_time), folder(directory), state(state),
-        record_name(std::move(record_name))
+        console(console), record_name(std::move(record_name))
   {
     if (!parameters.is("Output/Interval", "auto"))
       interval = read_interval(parameters, "Output/Interval", end_time, max_outputs);
@@ -157,14 +156,17 @@ namespace rkdleg::internal
   Findings Output::write(const SolutionSnapshot &snapshot)
   {
     const Diagnostics diagnostics = diagnose(snapshot);
-    if (state.time == 0)
+    const bool is_first = state.output_times.empty();
+    if (is_first)
       record_start(diagnostics, state);
     Findings findings = with_budgets(diagnostics, state);
     state.output_times.push_back(state.time);
     for (const auto &format : formats)
       format->write(snapshot, *this);
-    if (!probe_interval || state.time == 0)
+    if (!probe_interval || is_first)
       write_probes(snapshot);
+    if (is_first)
+      name_dry_probes(snapshot);
     on_first_rank(snapshot.communicator(), [&] { write_diagnostics(findings, snapshot.solution); });
     return findings;
   }
@@ -172,17 +174,15 @@ namespace rkdleg::internal
   void Output::write_probes(const SolutionSnapshot &snapshot)
   {
     probes->write(snapshot, *this);
-    if (state.time == 0)
-      name_dry_probes(snapshot);
   }
 
   void Output::name_dry_probes(const SolutionSnapshot &snapshot) const
   {
     if (snapshot.problem.allows_dry_land() && !probes->empty())
       for (const std::string &place : probes->on_dry_land(snapshot))
-        say("The probe at " + place +
-            " is on dry land. Until water comes, its surface is the "
-            "ground's height. For a tide gauge, move it out to sea.");
+        console.say("The probe at " + place +
+                    " is on dry land. Until water comes, its surface is the "
+                    "ground's height. For a tide gauge, move it out to sea.");
   }
 
   void Output::write_diagnostics(const Findings &findings, const Solution &solution) const

@@ -4,6 +4,7 @@
 #include "io/budget.h"
 #include "io/output_directory.h"
 #include "io/probes.h"
+#include "program/console.h"
 
 #include <rkdleg/io/output_format.h>
 
@@ -15,7 +16,8 @@ namespace rkdleg::internal
   public:
     /// Reads and checks the parameters. The times of the outputs are kept in `state`.
     Output(Parameters &parameters, const std::vector<std::string> &tracer_names, double end_time,
-           OutputDirectory &directory, RunState &state, std::string record_name);
+           OutputDirectory &directory, RunState &state, std::string record_name,
+           const Console &console);
 
     /// The name for the record of the parameters: parameters.prm, unless a resumed run reads that.
     static std::string free_record_name(const Parameters &parameters,
@@ -66,6 +68,7 @@ namespace rkdleg::internal
     double end_time;
     OutputDirectory &folder;
     RunState &state;
+    const Console &console;
 
     std::string record_name;
 

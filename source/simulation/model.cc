@@ -2,7 +2,11 @@
 #include "base/collective.h"
 #include "base/text.h"
 #include "input/parameter_use.h"
+#include "io/budget.h"
+#include "io/file.h"
 #include "io/identity.h"
+#include "io/wind_spectrum.h"
+#include "simulation/model_arrays.h"
 #include "simulation/model_core.h"
 
 #include <rkdleg/simulation/model.h>
@@ -31,7 +35,7 @@ namespace rkdleg
       // The other sections are for the program, or for the caller.
       for (const std::string &sentence :
            unused_settings(core->parameters, {"Case/", "Topography/", "Discretization/",
-                                              "Adaptation/", "Sources/", "Tracers/"}))
+                                              "Adaptation/", "Sources/", "Stirring/", "Tracers/"}))
         core->report("warning: " + sentence);
       return core;
     }
@@ -105,6 +109,18 @@ namespace rkdleg
                        " s. Give a later time, or go back with set_state().");
     }
 
+    /// Makes the directory of a checkpoint.
+    void make_room_for(const std::filesystem::path &checkpoint)
+    {
+      std::error_code error;
+      if (checkpoint.has_parent_path())
+        std::filesystem::create_directories(checkpoint.parent_path(), error);
+      if (!checkpoint.has_filename() || std::filesystem::is_directory(checkpoint) || error)
+        throw InputError("Model::save: " + in_quotes(checkpoint.string()) + " cannot be written" +
+                         (error ? ": " + error.message() : "") +
+                         ". Give the path of a file, such as \"output/checkpoint.bin\".");
+    }
+
     /// A model's output fields are its own, since the checkpoint's may cost elliptic solves.
     Parameters for_model_at(const std::filesystem::path &checkpoint, Parameters given)
     {
@@ -147,7 +163,8 @@ namespace rkdleg
       if (entry.first.rfind("Output/", 0) != 0)
         stored.insert(entry);
     require_same_run(core->parameters, stored,
-                     "Read the parameters.prm that lies beside the checkpoint.");
+                     "Give the parameters that it was written with. Those of a run are in the "
+                     "parameters.prm beside it.");
     core->resume(*file);
   }
 
@@ -165,10 +182,15 @@ namespace rkdleg
 
   void Model::advance_to(const double target)
   {
+    advance_to(target, {});
+  }
+
+  bool Model::advance_to(const double target, const std::function<bool()> &wants_to_stop)
+  {
     require_finite("Model::advance_to", target);
     if (target < time() - 1e-12 * std::abs(time())) // a rounding error is no wish to go back
       refuse_the_past("Model::advance_to", target, time());
-    core->advance_to(target);
+    return core->advance_to(target, wants_to_stop);
   }
 
   bool Model::adapt_if_due()
@@ -262,6 +284,114 @@ namespace rkdleg
     core->reinitialise();
   }
 
+  void Model::restart(const std::optional<int> seed)
+  {
+    core->restart(seed);
+  }
+
+  Model Model::copy() const
+  {
+    return Model(std::make_shared<ModelCore>(*core));
+  }
+
+  Model::Points Model::points() const
+  {
+    return core->arrays().points();
+  }
+
+  std::vector<double> Model::field(const std::string &name) const
+  {
+    return core->arrays().field(name);
+  }
+
+  void Model::set_fields(const std::map<std::string, Values> &fields, const bool balance)
+  {
+    core->arrays().set_fields(fields, balance);
+
+    // A grid may hold detail for which the mesh is too coarse as yet.
+    const auto is_gridded = [](const auto &field)
+    { return std::holds_alternative<GriddedArray>(field.second); };
+    if (fields.empty() || !std::all_of(fields.begin(), fields.end(), is_gridded))
+      return;
+    for (unsigned int pass = 0; pass < core->settings->problem.finest_level() && adapt_if_due();
+         ++pass)
+      try
+      {
+        core->arrays().set_fields(fields, balance);
+      }
+      catch (const InputError &error)
+      {
+        core->report("warning: the refined mesh keeps the fields of the coarser one. " +
+                     std::string(error.what()));
+        return;
+      }
+  }
+
+  std::vector<double> Model::sample(const std::vector<std::string> &names,
+                                    const std::vector<double> &longitudes,
+                                    const std::vector<double> &latitudes) const
+  {
+    return core->arrays().sample(names, longitudes, latitudes);
+  }
+
+  Model::Spectrum Model::spectrum(const std::optional<int> highest_degree) const
+  {
+    if (highest_degree &&
+        (*highest_degree < 1 || *highest_degree > int{WindSpectrum::max_stated_degree}))
+      throw InputError("Model::spectrum: the degree is " + std::to_string(*highest_degree) +
+                       ". Give one from 1 to " + std::to_string(WindSpectrum::max_stated_degree) +
+                       ".");
+    core->require_whole();
+    const SolutionSnapshot snapshot = core->snapshot_with({});
+    const WindSpectrum transform(highest_degree,
+                                 std::lround(pi / 2 / core->settings->resolution()));
+    Spectrum result;
+    for (const WindSpectrum::Energy &energy : transform.of(snapshot))
+    {
+      result.rotational.push_back(energy.rotational);
+      result.divergent.push_back(energy.divergent);
+    }
+    for (std::vector<double> *const part : {&result.rotational, &result.divergent})
+      *part = dealii::Utilities::MPI::broadcast(core->communicator, *part);
+    return result;
+  }
+
+  void Model::set_data(const std::string &name, GriddedArray array)
+  {
+    core->set_data(name, std::move(array));
+  }
+
+  void Model::save(const std::filesystem::path &checkpoint) const
+  {
+    core->require_no_failure();
+    if (time() < 0)
+      throw InputError("Model::save: the time is " + exact_text(time()) +
+                       " s, and a checkpoint's is not negative. Count from an earlier start.");
+
+    // Without an earlier output, the program's budgets will start here.
+    RunState state = core->state;
+    std::vector<double> &outputs = state.output_times;
+    outputs.erase(std::upper_bound(outputs.begin(), outputs.end(), state.time), outputs.end());
+    const Diagnostics figures = diagnose(core->snapshot_with({}));
+    if (outputs.empty())
+      record_start(figures, state);
+    Identity identity = identity_of(core->parameters);
+    identity.erase(name_of::output_fields);
+
+    on_first_rank(core->communicator, [&] { make_room_for(checkpoint); });
+    try
+    {
+      write_checkpoint(unfinished(checkpoint), core->solution(), state,
+                       continued(identity, core->inherited), core->parameters.print());
+      on_first_rank(core->communicator, [&] { rename_file(unfinished(checkpoint), checkpoint); });
+    }
+    catch (const RunError &)
+    {
+      discard_unfinished(checkpoint);
+      throw;
+    }
+  }
+
   const Parameters &Model::parameters() const
   {
     return core->parameters;
@@ -274,6 +404,6 @@ namespace rkdleg
 
   const std::vector<std::string> &Model::messages() const
   {
-    return core->messages;
+    return core->record->messages;
   }
 } // namespace rkdleg

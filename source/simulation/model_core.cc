@@ -2,7 +2,9 @@
 #include "adaptation/transfer.h"
 #include "base/collective.h"
 #include "base/stopwatch.h"
+#include "base/text.h"
 #include "base/units.h"
+#include "cases/random_band.h"
 #include "config/formula_checks.h"
 #include "config/memory.h"
 #include "config/precision.h"
@@ -13,11 +15,15 @@
 #include "io/point_values.h"
 #include "io/probes.h"
 #include "mesh/following.h"
+#include "simulation/model_arrays.h"
 #include "simulation/scheme.h"
 #include "state/fitting.h"
+#include "terms/head.h"
 #include "terms/hold.h"
 
 #include <rkdleg/base/errors.h>
+
+#include <numeric>
 
 namespace rkdleg::internal
 {
@@ -49,28 +55,65 @@ namespace rkdleg::internal
   };
 
   ModelCore::ModelCore(Parameters &&given, const MPI_Comm communicator, Report listener)
-      : parameters(std::move(given)), communicator(communicator), listener(std::move(listener))
+      : record(std::make_shared<Record>(Record{std::move(given), {}, std::move(listener)})),
+        communicator(communicator)
   {
     const double memory = available_memory(communicator);
-    on_every_rank(
-        communicator,
-        [&]
-        {
-          settings.emplace(parameters, size_of(communicator), memory,
-                           [this](const std::string &note) { report(note); });
-          initial.emplace(settings->problem);
-          background.emplace(settings->problem, Origin::background);
-          adaptation.emplace(parameters, settings->problem, *initial, settings->most_cells());
-          choose_focus();
-          settings->problem.data->survey(parameters, settings->end_time,
-                                         [this](const std::string &note) { report(note); });
-          resolve_output_fields(parameters, settings->problem.tracers.names());
-          fields = output_fields(parameters, settings->problem.tracers.names());
-          check_initial_state(std::min(settings->cells_per_edge, 16U));
-        });
+    on_every_rank(communicator,
+                  [&]
+                  {
+                    settings.emplace(parameters, size_of(communicator), memory, reporter());
+                    set_up_adaptation();
+                    settings->problem.data->survey(parameters, settings->end_time, reporter());
+                    resolve_output_fields(parameters, settings->problem.tracers.names());
+                    fields = output_fields(parameters, settings->problem.tracers.names());
+                    check_initial_state(std::min(settings->cells_per_edge, 16U));
+                  });
+  }
+
+  ModelCore::ModelCore(ModelCore &original)
+      : record(
+            std::make_shared<Record>(Record{original.parameters, original.record->messages, {}})),
+        communicator(original.communicator), record_of_case(original.record_of_case),
+        inherited(original.inherited), state(original.state), fields(original.fields),
+        missing_arrays(original.missing_arrays),
+        has_checked_precision(original.has_checked_precision)
+  {
+    original.require_no_failure();
+    settings.emplace(parameters, *original.settings);
+    on_every_rank(communicator, [&] { set_up_adaptation(); });
+    cubed_sphere = std::make_shared<CubedSphere>(original.mesh());
+    modes.emplace(*cubed_sphere, settings->problem, original.solution());
+    live = std::make_unique<LiveSnapshot>(*this);
+    set_up_steps();
+    adopt_solution();
   }
 
   ModelCore::~ModelCore() = default;
+
+  Report ModelCore::reporter()
+  {
+    return [own = std::weak_ptr(record)](const std::string &note)
+    {
+      if (const std::shared_ptr<Record> target = own.lock())
+        target->add(note);
+    };
+  }
+
+  void ModelCore::set_up_adaptation()
+  {
+    initial.emplace(settings->problem);
+    background.emplace(settings->problem, Origin::background);
+    adaptation.emplace(parameters, settings->problem, *initial, settings->most_cells());
+    choose_focus();
+  }
+
+  void ModelCore::set_up_steps()
+  {
+    stepper.emplace(*settings, state, adaptation->follows_sources(), communicator, reporter());
+    if (settings->problem.local_steps)
+      planner.emplace(*settings, state, *stepper, reporter());
+  }
 
   void ModelCore::choose_focus()
   {
@@ -91,7 +134,7 @@ namespace rkdleg::internal
            duration_text(settings->end_time) + ", so maps and diagnostics are coarse elsewhere.");
   }
 
-  void ModelCore::report(const std::string &message)
+  void ModelCore::Record::add(const std::string &message)
   {
     if (std::count(messages.begin(), messages.end(), message) > 0)
       return;
@@ -124,21 +167,24 @@ namespace rkdleg::internal
 
   void ModelCore::build_base_mesh()
   {
-    Assert(!cubed_sphere, dealii::ExcMessage("The model has been started already."));
     std::vector<bool> have_had_sources;
     for (const auto &tracer : state.initial_tracers)
       have_had_sources.push_back(tracer.has_had_source);
     settings->bound_tracers(communicator, have_had_sources);
-    cubed_sphere = std::make_unique<CubedSphere>(communicator, settings->cells_per_edge);
+    follow_tracer_ranges();
+
+    // A uniform mesh serves every start.
+    if (!cubed_sphere || settings->problem.finest_level() > 0)
+    {
+      own_arrays.reset();
+      cubed_sphere = std::make_shared<CubedSphere>(communicator, settings->cells_per_edge);
+    }
     modes.emplace(*cubed_sphere, settings->problem);
-    live = std::make_unique<LiveSnapshot>(*this);
-    const Report to_messages = [this](const std::string &note) { report(note); };
-    stepper.emplace(*settings, state, adaptation->follows_sources(), communicator, to_messages);
-    if (settings->problem.local_steps)
-      planner.emplace(*settings, state, *stepper, to_messages);
+    if (!live)
+      live = std::make_unique<LiveSnapshot>(*this);
   }
 
-  void ModelCore::start()
+  void ModelCore::start_on_base_mesh()
   {
     settings->problem.data->require_start();
     build_base_mesh();
@@ -146,6 +192,12 @@ namespace rkdleg::internal
     state.next_adaptation = adaptation->start(*cubed_sphere, *modes,
                                               [&] { iterations = project_case(*initial, *modes); });
     check_start(iterations);
+  }
+
+  void ModelCore::start()
+  {
+    start_on_base_mesh();
+    set_up_steps();
     adopt_solution();
     check_precision(false);
   }
@@ -170,7 +222,12 @@ namespace rkdleg::internal
   {
     state = checkpoint.state;
     settings->problem.data->require_time(state.time);
+    inherited = checkpoint.identity;
+    missing_arrays = arrays_in(inherited);
+    if (const std::string change = change_of_stirring(parameters, inherited); !change.empty())
+      report("warning: " + change);
     build_base_mesh();
+    set_up_steps();
     const Problem &problem = settings->problem;
     for (std::size_t k = 0; k < std::min(problem.tracers.all.size(), state.initial_tracers.size());
          ++k)
@@ -208,7 +265,9 @@ namespace rkdleg::internal
     }
     if (before.n_classes > 1)
       scheme.reset();
+    const auto ranges = state.tracer_ranges; // the tracers still have them
     state = {};
+    state.tracer_ranges = ranges;
     state.next_adaptation = adaptation->round_after_setting(0);
     adopt_solution();
   }
@@ -216,8 +275,7 @@ namespace rkdleg::internal
   void ModelCore::set_state(const dealii::ArrayView<const double> &unknowns, const double time)
   {
     require_whole();
-    solution();
-    modes->set_unknowns(unknowns);
+    change_and_book([&] { modes->set_unknowns(unknowns); });
     if (time < state.time) // what came later has not happened
     {
       state.next_adaptation = adaptation->round_after_setting(time);
@@ -226,6 +284,174 @@ namespace rkdleg::internal
     state.time = time;
     state.forget_steps();
     adopt_solution();
+  }
+
+  void ModelCore::change_and_book(const std::function<void()> &change)
+  {
+    // Only the program's output starts the budgets.
+    solution();
+    const unsigned int count = state.output_times.empty() ? 0 : modes->n_accounts();
+    const auto book = [&](const double sign)
+    {
+      state.added.resize(std::max<std::size_t>(state.added.size(), count));
+      for (unsigned int k = 0; k < count; ++k)
+        state.added[k] += sign * modes->mass(k == 0 ? lambda_h : first_tracer + k - 1);
+    };
+    const std::vector<double> added = state.added;
+    book(-1);
+    change();
+    book(1);
+    if (!std::isfinite(std::accumulate(state.added.begin(), state.added.end(), 0.)))
+      state.added = added; // the mass before a blow-up is not known
+  }
+
+  void ModelCore::take_fields(std::vector<double> numbers,
+                              const std::map<std::string, std::array<double, 2>> &ranges)
+  {
+    if (!failure &&
+        !dealii::Utilities::MPI::logical_or(numbers != solution().numbers, communicator))
+      return;
+    const auto take = [&]
+    {
+      change_and_book([&] { modes->numbers.swap(numbers); });
+      if (state.steps == 0) // this is the initial state
+      {
+        modes->forget();
+        has_checked_precision = false;
+      }
+      state.next_adaptation =
+          std::min(state.next_adaptation, adaptation->round_after_setting(state.time));
+      state.forget_steps();
+    };
+
+    // Loading the state fails only if a formula does, and the old scheme is far quicker than a new.
+    if (ranges.empty() && settings->problem.terms.find<Head>() == nullptr)
+    {
+      take();
+      adopt_solution();
+    }
+    else
+      change_or_undo(
+          [&]
+          {
+            for (const auto &[name, range] : ranges)
+              state.tracer_ranges[name] = range;
+            follow_tracer_ranges();
+            take();
+          });
+    check_precision(false);
+  }
+
+  void ModelCore::follow_tracer_ranges()
+  {
+    Problem problem = settings->problem;
+    for (unsigned int k = 0; k < problem.tracers.size() && problem.tracers.keeps_bounds; ++k)
+      if (const auto range = state.tracer_ranges.find(problem.tracers.all[k].name);
+          range != state.tracer_ranges.end())
+        problem.tracers.set_range(k, range->second[0], range->second[1]);
+    settings->replace_problem(std::move(problem));
+  }
+
+  void ModelCore::change_problem(Problem problem)
+  {
+    settings->replace_problem(std::move(problem));
+    set_up_adaptation();
+  }
+
+  void ModelCore::change_or_undo(const std::function<void()> &change)
+  {
+    const bool was_whole = scheme != nullptr;
+    const std::shared_ptr<CubedSphere> old_mesh = cubed_sphere;
+    Solution old_solution = was_whole ? solution() : *modes;
+    const Problem old_problem = settings->problem;
+    const Parameters old_parameters = parameters;
+    const RunState old_state = state;
+    const std::exception_ptr old_failure = failure;
+
+    // The scheme's tables belong to the old problem.
+    scheme.reset();
+    modes_are_current = true;
+    try
+    {
+      change();
+      set_up_steps();
+      adopt_solution();
+    }
+    catch (const std::exception &)
+    {
+      scheme.reset();
+      own_arrays.reset();
+      parameters = old_parameters;
+      change_problem(old_problem);
+      modes.emplace(std::move(old_solution));
+      cubed_sphere = old_mesh;
+      state = old_state;
+      set_up_steps();
+      if (was_whole)
+        adopt_solution();
+      failure = old_failure;
+      throw;
+    }
+  }
+
+  void ModelCore::restart(const std::optional<int> seed)
+  {
+    const std::vector<std::string> seeds = RandomBand::seeds_in_use(parameters);
+    if (seed && seeds.empty())
+      throw InputError("Model::restart: there is a seed, but nothing is random. Leave it out, or "
+                       "choose the case random or a Stirring/Rate.");
+    change_or_undo(
+        [&]
+        {
+          if (seed)
+            on_every_rank(communicator,
+                          [&]
+                          {
+                            for (const std::string &name : seeds)
+                              parameters.set(name, std::to_string(*seed), "the new seed");
+                            change_problem(settings->remade(
+                                RandomBand::is_used(parameters, RandomBand::of_case), reporter()));
+                          });
+          state = {};
+          start_on_base_mesh();
+        });
+    inherited.clear();
+    tell_followers();
+  }
+
+  void ModelCore::set_data(const std::string &name, GriddedArray array)
+  {
+    require_whole();
+    bool is_in_initial_state = false;
+    const auto replace = [&]
+    {
+      const std::shared_ptr<const DataFields> before = settings->problem.data;
+      const DataField &field = before->replace(parameters, name, std::move(array));
+      is_in_initial_state = before->is_in_initial_state(name);
+      change_problem(settings->remade(is_in_initial_state, reporter()));
+      if (field.use == DataField::Use::throughout)
+        field.require_time(state.time);
+      check_formulas(settings->problem, std::min(settings->cells_per_edge, 16U));
+    };
+    const std::exception_ptr blow_up = failure;
+    change_or_undo(
+        [&]
+        {
+          on_every_rank(communicator, replace);
+          state.forget_steps();
+        });
+    failure = blow_up;
+    missing_arrays.erase(name);
+    if (is_in_initial_state)
+      report("The initial state takes the new field " + name + " when the model goes back to it.");
+  }
+
+  ModelArrays &ModelCore::arrays()
+  {
+    require_whole();
+    if (!own_arrays)
+      own_arrays = std::make_shared<ModelArrays>(*this);
+    return *own_arrays;
   }
 
   void ModelCore::make_new_scheme()
@@ -280,6 +506,12 @@ namespace rkdleg::internal
       std::rethrow_exception(failure);
   }
 
+  void ModelCore::require_no_failure() const
+  {
+    if (failure)
+      std::rethrow_exception(failure);
+  }
+
   const Solution &ModelCore::solution()
   {
     if (!modes_are_current)
@@ -301,6 +533,17 @@ namespace rkdleg::internal
     return *live;
   }
 
+  SolutionSnapshot ModelCore::snapshot_with(const std::vector<Field> &wanted)
+  {
+    SolutionSnapshot own(solution(), state.time);
+    if (std::any_of(wanted.begin(), wanted.end(), needs_elliptic_solve))
+    {
+      require_sound(own);
+      supply_potentials(own, wanted);
+    }
+    return own;
+  }
+
   SolutionSnapshot ModelCore::snapshot_at(const std::vector<Position> &points)
   {
     require_whole();
@@ -319,6 +562,7 @@ namespace rkdleg::internal
   {
     // The scheme's tables belong to the old mesh, and their memory is wanted for the new.
     scheme.reset();
+    own_arrays.reset();
     live->drop_supplied();
     refine_and_transfer(*cubed_sphere, *modes, *initial);
   }
@@ -376,8 +620,7 @@ namespace rkdleg::internal
 
   bool ModelCore::adapt_if_due()
   {
-    if (failure)
-      std::rethrow_exception(failure);
+    require_no_failure();
 
     // An indicator may look at a view between two passes.
     const auto pass = [&]
@@ -405,6 +648,10 @@ namespace rkdleg::internal
       parameters.reject(Focus::name,
                         "so the mesh has dropped the waves that come after " + duration_text(end) +
                             ". To go further, start with a later " + name_of::end_time + ".");
+    for (const std::string &name : std::exchange(missing_arrays, {}))
+      report("warning: before the checkpoint, the field " + name +
+             " came from an array, which a "
+             "checkpoint does not hold. From here on it is as Data/Fields says.");
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
 
@@ -451,11 +698,19 @@ namespace rkdleg::internal
     serve_single_ranks();
   }
 
-  void ModelCore::advance_to(const double target)
+  bool ModelCore::advance_to(const double target, const std::function<bool()> &wants_to_stop)
   {
-    while (state.time < target)
+    const double before = state.time;
+    while (state.time < target &&
+           !(wants_to_stop && dealii::Utilities::MPI::logical_or(wants_to_stop(), communicator)))
       take_step(target);
     serve_single_ranks();
+    if (before < settings->end_time && settings->end_time <= state.time)
+    {
+      check_precision(true);
+      check_accounts();
+    }
+    return state.time >= target;
   }
 
   void ModelCore::evaluate(const double time, const dealii::ArrayView<const double> &unknowns,

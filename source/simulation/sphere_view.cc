@@ -4,6 +4,7 @@
 #include "input/parameter_type.h"
 #include "io/output_parameters.h"
 #include "mesh/following.h"
+#include "simulation/model_arrays.h"
 #include "simulation/model_core.h"
 
 #include <rkdleg/simulation/sphere_view.h>
@@ -165,16 +166,8 @@ namespace rkdleg
     parts->require_the_models_cells("SphereView::field");
     ModelCore &core = *parts->core;
     core.require_whole();
-    if (has_memory(field) && core.solution().memories.count(field) == 0)
-      throw InputError(std::string("SphereView::field: ") + describe(field).name +
-                       " has not been tracked. Add it to Output/Fields before you make the model.");
-    SolutionSnapshot snapshot(core.solution(), core.state.time);
-    if (needs_elliptic_solve(field))
-    {
-      require_sound(snapshot);
-      supply_potentials(snapshot, {field});
-    }
-
+    const SolutionSnapshot snapshot =
+        core.snapshot_with({*Shown("SphereView::field", core.solution(), field).field});
     const std::vector<double> &nodes = snapshot.nodes();
     return parts->vector_of(
         [&](const unsigned int cell, double *numbers)
@@ -187,26 +180,19 @@ namespace rkdleg
   Model::Vector SphereView::field(const std::string &name) const
   {
     ModelCore &core = *parts->core;
-    const std::vector<std::string> tracers = core.settings->problem.tracers.names();
-    const std::optional<std::string> tracer = find_option(name, tracers);
-    std::vector<std::string> names = field_names();
-    const auto found = std::find(names.begin(), names.end(), folded(name));
-    if (found != names.end() && !tracer)
-      return field(static_cast<Field>(found - names.begin()));
-
-    names.insert(names.end(), tracers.begin(), tracers.end());
-    if (!tracer)
-      throw InputError("SphereView::field: there is no field " + in_quotes(name) + ". " +
-                       offer(name, names));
-
-    parts->require_the_models_cells("SphereView::field");
     core.require_whole();
+    const Shown shown("SphereView::field", core.solution(), name);
+    if (shown.field)
+      return field(*shown.field);
+
+    const std::string &tracer = core.settings->problem.tracers.all[shown.tracer].name;
+    parts->require_the_models_cells("SphereView::field");
     const SolutionSnapshot snapshot(core.solution(), core.state.time);
     return parts->vector_of(
         [&](const unsigned int cell, double *const numbers)
         {
           const std::vector<double> values =
-              snapshot.sample_tracers({*tracer}, cell, snapshot.nodes(), snapshot.nodes());
+              snapshot.sample_tracers({tracer}, cell, snapshot.nodes(), snapshot.nodes());
           std::copy(values.begin(), values.end(), numbers);
         });
   }

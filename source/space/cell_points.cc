@@ -32,10 +32,10 @@ namespace rkdleg::internal
   {
     for (std::size_t q = 0; q < value.size(); ++q)
     {
-      const double inverse = 1 / other.value[q];
-      value[q] *= inverse;
-      dx[q] = (dx[q] - value[q] * other.dx[q]) * inverse;
-      dy[q] = (dy[q] - value[q] * other.dy[q]) * inverse;
+      const Sloped<double> ratio = (*this)[q] / other[q];
+      value[q] = ratio.value;
+      dx[q] = ratio.dx;
+      dy[q] = ratio.dy;
     }
   }
 

@@ -26,6 +26,19 @@ namespace rkdleg::internal
     Basis::Table values_x, values_y, slopes_x, slopes_y;
   };
 
+  /// A value, with its derivatives by the chart's x and y.
+  template <typename Number>
+  struct Sloped
+  {
+    Sloped operator/(const Sloped &other) const
+    {
+      const Number inverse = 1. / other.value, ratio = value * inverse;
+      return {ratio, (dx - ratio * other.dx) * inverse, (dy - ratio * other.dy) * inverse};
+    }
+
+    Number value, dx, dy;
+  };
+
   /// A function on a grid, and its derivatives by the chart's x and y.
   struct GridFunction
   {
@@ -34,6 +47,8 @@ namespace rkdleg::internal
 
     /// This over another function.
     void divide_by(const GridFunction &other);
+
+    Sloped<double> operator[](const std::size_t q) const { return {value[q], dx[q], dy[q]}; }
 
     std::vector<double> value, dx, dy;
   };

@@ -63,7 +63,7 @@ namespace rkdleg::internal
   };
 
   /// The equations and how they are discretised: all that a scheme needs besides the solution.
-  /// config/ makes it from the parameters.
+  /// config/ makes it from the parameters. A copy shares the case, the terms and the data.
   struct Problem
   {
     bool has_finite_volumes() const
@@ -122,7 +122,7 @@ namespace rkdleg::internal
     {
       std::vector<const Term *> result;
       result.reserve(terms.all.size() + 1);
-      for (const std::unique_ptr<const Term> &term : terms.all)
+      for (const std::shared_ptr<const Term> &term : terms.all)
         result.push_back(term.get());
       if (tracers.size() > 0)
         result.push_back(&tracers);
@@ -133,7 +133,7 @@ namespace rkdleg::internal
     std::vector<TermFormula> formulas() const
     {
       std::vector<TermFormula> result;
-      for (const std::unique_ptr<const Term> &term : terms.all)
+      for (const std::shared_ptr<const Term> &term : terms.all)
         for (const TermFormula &formula : term->formulas())
           result.push_back(formula);
       return result;
@@ -170,7 +170,7 @@ namespace rkdleg::internal
 
     // The equations.
     Planet planet;
-    std::unique_ptr<Case> flow_case;
+    std::shared_ptr<const Case> flow_case;
     Tracers tracers;
     Terms terms;
 
@@ -182,13 +182,13 @@ namespace rkdleg::internal
 
     LevelBounds levels;
 
-    std::unique_ptr<NumericalFlux> flux;
+    std::shared_ptr<const NumericalFlux> flux;
 
     /// Whether vertices take the states of all their cells, or each face its own two.
     bool all_vertex_states;
 
     /// Null unless the time loop has single precision.
-    std::unique_ptr<SingleFlux> single_flux = {};
+    std::shared_ptr<const SingleFlux> single_flux = {};
 
     /// In m. The time loop measures the surface and the bottom from this level, so that single
     /// precision does not round a level surface. It is 0 in double precision.

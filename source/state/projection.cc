@@ -303,17 +303,21 @@ namespace rkdleg::internal
       merged = {};
   }
 
+  bool has_positive_polynomial(const CellModes &cells, const unsigned int cell)
+  {
+    const Basis &basis = cells.problem.space.storage;
+    NodalValues depth;
+    basis.evaluate(cells.modes(cell), basis.values, basis.values, depth.data());
+    return std::all_of(depth.begin(), depth.begin() + square(basis.n_nodes),
+                       [](const double value) { return value > 0; });
+  }
+
   void require_positive_depth(const Solution &solution)
   {
     const Problem &problem = solution.problem;
-    const Basis &basis = problem.space.storage;
     const auto check = [&](const unsigned int cell)
     {
-      // A steep depth can be positive everywhere while its polynomial is not.
-      NodalValues depth;
-      basis.evaluate(solution.modes(cell), basis.values, basis.values, depth.data());
-      if (std::all_of(depth.begin(), depth.begin() + square(basis.n_nodes),
-                      [](const double value) { return value > 0; }))
+      if (has_positive_polynomial(solution, cell))
         return;
       const Position position = solution.mesh.address(cell).position(0.5, 0.5);
       throw InputError(problem.about_the_case +

@@ -84,8 +84,11 @@ namespace rkdleg::internal
     std::unordered_map<std::uint64_t, Projected> sampled;
   };
 
-  /// Throws an InputError if a cell's polynomial of the depth is not positive, in a run without dry
-  /// land. All ranks must call it.
+  /// Of the depth, at the stored nodes. A steep depth can be positive everywhere while that is not.
+  bool has_positive_polynomial(const CellModes &cells, unsigned int cell);
+
+  /// Throws an InputError for a cell without one, in a run without dry land. All ranks must call
+  /// it.
   void require_positive_depth(const Solution &solution);
 
   /// Adds to the initial surface, at the nodes of each cell in turn, and keeps the case's wind.

@@ -10,6 +10,13 @@ namespace rkdleg::internal
     resize();
   }
 
+  Solution::Solution(const CubedSphere &mesh, const Problem &problem, const Solution &other)
+      : CellModes(problem), mesh(mesh), memories(other.memories), accounts(other.accounts),
+        classes(other.classes), n_classes(other.n_classes)
+  {
+    numbers = other.numbers;
+  }
+
   void Solution::resize()
   {
     numbers.resize(mesh.n_owned_cells() * numbers_per_cell());

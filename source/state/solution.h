@@ -61,6 +61,9 @@ namespace rkdleg::internal
   {
     Solution(const CubedSphere &mesh, const Problem &problem);
 
+    /// A copy of another, for copies of its mesh and its problem.
+    Solution(const CubedSphere &mesh, const Problem &problem, const Solution &other);
+
     /// Makes room for the cells that the mesh has now, forgets, and leaves one class and no debts.
     void resize();
 

@@ -180,11 +180,7 @@ namespace rkdleg::internal
       const auto [least, most] = std::minmax_element(samples[k].begin(), samples[k].end());
       const auto [low, high] =
           range_on_cells(problem, k, cells_per_edge, {*least, *most}, communicator);
-      Tracer &tracer = tracers.all[k];
-      if (!tracer.has_source)
-        std::tie(tracer.low, tracer.high) = std::pair(low, high);
-      else if (low >= 0)
-        tracer.low = 0;
+      tracers.all[k].bound_by(low, high);
     }
 
     const std::vector<unsigned int> first = first_related(tracers, std::move(samples));

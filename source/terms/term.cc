@@ -8,6 +8,7 @@
 #include "terms/hold.h"
 #include "terms/relaxation.h"
 #include "terms/sources.h"
+#include "terms/stirring.h"
 #include "terms/stress.h"
 #include "terms/viscosity.h"
 #include "time/properties.h"
@@ -41,7 +42,7 @@ namespace rkdleg::internal
     };
 
     using BuiltInTerms = KindsOfTerms<UserSources, Head, Stress, Relaxation, Friction, Hold,
-                                      Viscosity, CaseForcing, PrescribedWind>;
+                                      Viscosity, Stirring, CaseForcing, PrescribedWind>;
   } // namespace
 
   void StepContext::resolve_diffusion(StepRule &rule, const double diffusivity) const

@@ -147,7 +147,7 @@ namespace rkdleg::internal
     template <typename Kind>
     const Kind *find() const
     {
-      for (const std::unique_ptr<const Term> &term : all)
+      for (const std::shared_ptr<const Term> &term : all)
         if (const auto *const found = dynamic_cast<const Kind *>(term.get()))
           return found;
       return nullptr;
@@ -156,7 +156,7 @@ namespace rkdleg::internal
     /// Whether any term has a property, such as &Term::adds_water.
     bool any(bool (Term::*property)() const) const;
 
-    std::vector<std::unique_ptr<const Term>> all;
+    std::vector<std::shared_ptr<const Term>> all;
   };
 
   // A user's program may have declared a term's parameter as its own. These read it as 0 then.

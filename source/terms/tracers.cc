@@ -100,8 +100,8 @@ namespace rkdleg::internal
     SphereFormula::check_names(parameters, planet, state_names());
     Tracer *tracer = all.data() + n_of_case;
     for (const ListItem &item : formulas_in(parameters, "Tracers/Initial", false))
-      (tracer++)->initial =
-          SphereFormula::of_start(parameters, "Tracers/Initial", planet, are_formulas_exact, item);
+      (tracer++)->initial = std::make_shared<const SphereFormula>(
+          SphereFormula::of_start(parameters, "Tracers/Initial", planet, are_formulas_exact, item));
     if (size() == 0)
       set_aside(parameters, "Tracers/Limiter", "there are no tracers");
   }
@@ -182,10 +182,32 @@ namespace rkdleg::internal
     return result;
   }
 
+  void Tracers::set_range(const unsigned int tracer, const double least, const double most)
+  {
+    all[tracer].bound_by(least, most);
+    for (std::vector<unsigned int> &group : groups)
+      group.erase(std::remove(group.begin(), group.end(), tracer), group.end());
+    groups.erase(std::remove(groups.begin(), groups.end(), std::vector<unsigned int>()),
+                 groups.end());
+    if (all[tracer].is_bounded())
+      groups.push_back({tracer});
+  }
+
+  void Tracers::take_bounds_of(const Tracers &other)
+  {
+    for (unsigned int k = 0; k < size(); ++k)
+    {
+      all[k].has_source = other.all[k].has_source;
+      all[k].low = other.all[k].low;
+      all[k].high = other.all[k].high;
+    }
+    groups = other.groups;
+  }
+
   double Tracers::value(const unsigned int tracer, const Position &position,
                         const double time) const
   {
-    if (const std::optional<SphereFormula> &formula = all[tracer].initial)
+    if (const std::shared_ptr<const SphereFormula> &formula = all[tracer].initial)
     {
       const double value = (*formula)(position, time);
       return std::isfinite(value) ? value : formula->finite_value(position, time);

@@ -14,10 +14,17 @@ namespace rkdleg::internal
   {
     bool is_bounded() const { return std::isfinite(low); }
 
+    /// From the range of its values. Of that, a source leaves only that they are not negative.
+    void bound_by(const double least, const double most)
+    {
+      low = !has_source ? least : least >= 0 ? 0 : -HUGE_VAL;
+      high = has_source ? HUGE_VAL : most;
+    }
+
     std::string name;
 
-    /// Empty for a tracer of the case.
-    std::optional<SphereFormula> initial = {};
+    /// Null for a tracer of the case.
+    std::shared_ptr<const SphereFormula> initial = {};
 
     /// Whether a source changes it, or did before the run was resumed.
     bool has_source = false;
@@ -75,6 +82,12 @@ namespace rkdleg::internal
     double value_or_zero(unsigned int tracer, const Position &position) const;
 
     bool is_exact(unsigned int tracer, double time) const;
+
+    /// For a tracer that a caller has given values in this range. It leaves its group.
+    void set_range(unsigned int tracer, double least, double most);
+
+    /// Takes what has been found out about the same tracers, which were made from other data.
+    void take_bounds_of(const Tracers &other);
 
     /// The case's come first.
     std::vector<Tracer> all;

@@ -3,9 +3,13 @@
 #include <rkdleg/base/errors.h>
 #include <rkdleg/base/parameters.h>
 #include <rkdleg/cases/case.h>
+#include <rkdleg/data/gridded_array.h>
 #include <rkdleg/diagnostics/snapshot.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
+
+#include <map>
+#include <variant>
 
 namespace rkdleg
 {
@@ -23,7 +27,7 @@ namespace rkdleg
 
   /// The solver as an object: a mesh, a state on it, and the scheme that advances the state.
   ///
-  /// It writes no file, installs no signal handler and prints nothing. All ranks of its
+  /// It writes no file unasked, installs no signal handler and prints nothing. All ranks of its
   /// communicator call its functions together and with the same times, except those that are
   /// marked *local*. All of them then get the same InputError or RunError, if there is one.
   class Model
@@ -32,13 +36,31 @@ namespace rkdleg
     /// The type of states and rates.
     using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+    /// The nodes of a rank's cells, cell by cell. A node on a face is listed for each of its cells.
+    struct Points
+    {
+      std::vector<double> longitudes; ///< in degrees east, from 0 to 360
+      std::vector<double> latitudes;  ///< in degrees north
+      std::vector<double> areas;      ///< in m^2; they integrate as the scheme does
+    };
+
+    /// Of one field: in SI units at the rank's points(), or on a global grid.
+    using Values = std::variant<std::vector<double>, GriddedArray>;
+
+    /// The mean of half the squared wind, in m^2/s^2, by the degree of the harmonics from 0 on.
+    struct Spectrum
+    {
+      std::vector<double> rotational; ///< of the part without divergence
+      std::vector<double> divergent;  ///< of the part without vorticity
+    };
+
     /// The case's initial state at time 0, on a mesh that Adaptation/Indicator has refined for it.
     /// The caller has started MPI, with a dealii::Utilities::MPI::MPI_InitFinalize, and keeps both
     /// that and the communicator for as long as the model lives.
     Model(Parameters parameters, MPI_Comm communicator);
 
-    /// The time, mesh and state of a checkpoint that the program wrote with these parameters.
-    /// Those of Output may differ.
+    /// The time, mesh and state of a checkpoint that save() or the program wrote with these
+    /// parameters. Those of Output may differ.
     Model(Parameters parameters, MPI_Comm communicator, const std::filesystem::path &checkpoint);
 
     /// @cond INTERNAL
@@ -63,6 +85,10 @@ namespace rkdleg
 
     /// Steps until the time, in s, is exactly this. It may lie beyond end_time().
     void advance_to(double time);
+
+    /// The same, but it asks before each step, and stops if any rank wants to. Returns whether it
+    /// has reached the time. Going on later takes the same steps.
+    bool advance_to(double time, const std::function<bool()> &wants_to_stop);
 
     /// The round of adaptation with which step() would begin, for a caller that takes the steps
     /// itself. Returns whether the mesh has changed, so that state() must be taken again.
@@ -115,6 +141,48 @@ namespace rkdleg
     /// Goes back to time 0, and projects the case's initial state on the present mesh. A mesh that
     /// the caller has refined thus gets the detail that the coarser one could not hold.
     void reinitialise();
+
+    /// Goes back to time 0 and to the mesh of the start, as a new model would have them. A seed
+    /// replaces those of the case random and of the stirring.
+    void restart(std::optional<int> seed = std::nullopt);
+
+    /// A model with the same parameters, time, mesh and state, on the same communicator. It reads
+    /// no file again. Changing one does not affect the other, but they share the case and the data,
+    /// so two threads must not use them at once.
+    Model copy() const;
+
+    /// They change with the mesh. *Local.*
+    Points points() const;
+
+    /// A field or a tracer at those points, by its name in the output. It is *local*, except for
+    /// the streamfunction and the velocity potential.
+    std::vector<double> field(const std::string &name) const;
+
+    /// Sets the surface or the depth, either wind, and any tracers. The others keep their values at
+    /// the points, and setting what field() gave changes nothing. With `balance`, the surface then
+    /// becomes the one that balances the wind, with the same mean. If all values are on grids, the
+    /// mesh is adapted to them; a gridded "bottom" only tells where their surface is dry land.
+    ///
+    /// Throws an InputError, and changes nothing, for a wrong size, a value that is not finite, or
+    /// a depth that the model cannot have.
+    void set_fields(const std::map<std::string, Values> &fields, bool balance = false);
+
+    /// Each named field or tracer in turn, at points that are given in degrees. The ranks may ask
+    /// for different points, and each gets all of its own. Asking for the same again is quicker.
+    std::vector<double> sample(const std::vector<std::string> &names,
+                               const std::vector<double> &longitudes,
+                               const std::vector<double> &latitudes) const;
+
+    /// As spectrum.csv has it, by default up to the shortest wave of the finest cells.
+    Spectrum spectrum(std::optional<int> highest_degree = std::nullopt) const;
+
+    /// Replaces a field of Data/Fields from now on. All ranks give the same array. Throws an
+    /// InputError, and changes nothing, if the array or a formula's value is wrong.
+    void set_data(const std::string &name, GriddedArray array);
+
+    /// Writes a checkpoint, and makes its directory if need be. The program resumes it if it is
+    /// checkpoint.bin in the output directory. It does not hold the arrays of set_data().
+    void save(const std::filesystem::path &checkpoint) const;
 
     /// As the model has resolved them: most that were `auto` now have a value. *Local.*
     const Parameters &parameters() const;

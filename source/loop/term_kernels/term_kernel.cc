@@ -4,6 +4,7 @@
 #include "loop/term_kernels/friction.h"
 #include "loop/term_kernels/relaxation.h"
 #include "loop/term_kernels/sources.h"
+#include "loop/term_kernels/stirring.h"
 #include "loop/term_kernels/stress.h"
 #include "loop/term_kernels/viscosity.h"
 #include "terms/head.h"
@@ -31,12 +32,13 @@ namespace rkdleg::internal::RKDLEG_PRECISION
   {
     const Terms &terms = sweep.problem.terms;
     std::vector<std::unique_ptr<TermKernel>> kernels;
-    for (const std::unique_ptr<const Term> &term : terms.all)
+    for (const std::shared_ptr<const Term> &term : terms.all)
       if (term.get() != terms.find<Head>() && term.get() != terms.find<Hold>() &&
           term.get() != terms.find<PrescribedWind>())
         kernels.push_back(
             first_kernel_of<UserSourcesKernel, StressKernel, RelaxationKernel, FrictionKernel,
-                            ViscosityKernel, CaseForcingKernel>(*term, sweep, element));
+                            ViscosityKernel, StirringKernel, CaseForcingKernel>(*term, sweep,
+                                                                                element));
     return kernels;
   }
 } // namespace rkdleg::internal::RKDLEG_PRECISION
