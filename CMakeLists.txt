@@ -1,4 +1,21 @@
 cmake_minimum_required(VERSION 3.20)
+include(cmake/debian_packages.cmake)
+if(SKBUILD)
+  rkdleg_require_debian_packages()
+
+  # A compiler needs up to 2 GB, and pip would start one for each core.
+  cmake_host_system_information(RESULT sizes QUERY AVAILABLE_PHYSICAL_MEMORY NUMBER_OF_LOGICAL_CORES)
+  list(POP_FRONT sizes megabytes cores)
+  math(EXPR jobs "${megabytes} / 2000")
+  if(jobs LESS 1)
+    set(jobs 1)
+  elseif(jobs GREATER cores)
+    set(jobs ${cores})
+  endif()
+  set_property(GLOBAL PROPERTY JOB_POOLS compilers=${jobs})
+  set(CMAKE_JOB_POOL_COMPILE compilers)
+endif()
+
 project(rkdleg VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "The shallow water equations on the cubed sphere, by the RKDLEG method")
 
@@ -6,6 +23,7 @@ set(RKDLEG_MAX_DEGREE 5 CACHE STRING "Highest polynomial degree that is compiled
 set(RKDLEG_LANES auto CACHE STRING "Doubles in a SIMD batch: auto, 1, 2, 4 or 8")
 set(RKDLEG_ARCHITECTURE auto CACHE STRING
   "The compiler's -march: auto for that of the C++ flags, or else native; empty for its default")
+option(RKDLEG_PYTHON_PACKAGE "Build the Python package" OFF)
 option(RKDLEG_TESTS "Build the tests" OFF)
 option(RKDLEG_BENCHMARKS "Build the benchmarks" OFF)
 option(RKDLEG_WERROR "Treat warnings as errors" OFF)

@@ -1,5 +1,5 @@
-# Sets RKDLEG_LANE_COUNT, RKDLEG_MACHINE_FLAGS, RKDLEG_TUNING_FLAGS and RKDLEG_WITH_LIBMVEC from the
-# options RKDLEG_ARCHITECTURE and RKDLEG_LANES, and from the C++ flags.
+# Sets RKDLEG_LANE_COUNT, RKDLEG_MACHINE_FLAGS, RKDLEG_TUNING_FLAGS, RKDLEG_INSTRUCTIONS and
+# RKDLEG_WITH_LIBMVEC from the options RKDLEG_ARCHITECTURE and RKDLEG_LANES, and from the C++ flags.
 include(CheckLibraryExists)
 
 # In the order of the command line. The directory's options are those of an enclosing project.
@@ -45,6 +45,14 @@ elseif(macros MATCHES "define __SSE2__ ")
 else()
   set(widths 1)
 endif()
+
+# An interpreter would crash on a processor that lacks one of these.
+set(RKDLEG_INSTRUCTIONS "")
+foreach(name AVX AVX2 FMA BMI2 AVX512F AVX512DQ AVX512VL AVX512BW)
+  if(macros MATCHES "define __${name}__ ")
+    string(TOLOWER "${RKDLEG_INSTRUCTIONS} ${name}" RKDLEG_INSTRUCTIONS)
+  endif()
+endforeach()
 
 if(RKDLEG_LANES STREQUAL "auto")
   list(GET widths -1 RKDLEG_LANE_COUNT)

@@ -10,14 +10,15 @@ from typing import Optional
 from matplotlib.figure import Figure
 from PIL import Image
 
-from . import histories, land, maps, probes, scales, spectra
-from .arrivals import ARRIVAL, times_at
+from . import histories, land, maps, probes, spectra
+from .arrivals import ARRIVAL
 from .comparison import Comparison
+from .field_maps import map_drawer
 from .layers import Layer
 from .misfit import describe_misfit
 from .options import parse_arguments, parse_levels
-from .regions import parse_region, region_of_window
-from .run import DAY, PlotError, Run, time_text
+from .regions import parse_region
+from .run import DAY, PlotError, Run
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -33,45 +34,14 @@ def draw_field(run: Run, other: Optional[Run], name: str, options: argparse.Name
     if not times:
         raise PlotError(f"{run.map_file} has no output yet. Wait for the run.")
     zoom = None if options.region is None else parse_region(options.region)
-    region = region_of_window(run, zoom) if run.window else zoom
-    layer = Layer(run, other, name, times)
     levels = parse_levels(options.levels) if options.levels else None
-    shows_arrivals = layer.meaning == ARRIVAL and not other
-    contours = None
-    if shows_arrivals or options.arrivals:
-        times_at(run, times[0])  # refuses a run without them
-        contours = Layer(run, None, ARRIVAL, times).contours(
-            region, levels if shows_arrivals else None
-        )
-    if contours and shows_arrivals:
-        scale, levels = scales.Scale(contours.levels, scales.SEQUENTIAL[ARRIVAL]), None
-    else:
-        scale = layer.scale(region)
-    has_lines = not (layer.has_land or scale.is_logarithmic or contours or layer.meaning == ARRIVAL)
-    if levels is not None:
-        scale.levels, scale.is_logarithmic = levels, False
-    marks = [(str(p.number), p.lon, p.lat) for p in probes.read_probes(run)] if region else []
-
-    def figure_at(time: float) -> Figure:
-        title = run.title + (f" less {other.title}" if other else "") + ": "
-        title += (f"{run.window}, " if run.window else "") + time_text(time)
-        overlays = maps.Overlays(
-            has_contours=has_lines,
-            bottom=run.field("bottom", time) if has_lines and "bottom" in run.maps else None,
-            land=layer.coast(time) if layer.has_land else None,
-            corners=run.corners(time) if options.mesh else None,
-            marks=marks,
-            first_coast=layer.first_coast(time),
-            fronts=(contours.field(time), contours) if contours else None,
-        )
-        field = contours.field(time) if contours and shows_arrivals else layer.wet_values(time)
-        return maps.draw_map(field, scale, region or options.view, title, overlays)
-
+    layer = Layer(run, other, name, times)
+    figure_at = map_drawer(layer, options.view, zoom, levels, options.mesh, options.arrivals)
     stem = "_".join(
         ([run.window] if run.window else [])
         + [name]
         + ["difference"] * bool(other)
-        + ["arrivals"] * (options.arrivals and not shows_arrivals)
+        + ["arrivals"] * (options.arrivals and not layer.is_of_arrivals)
         + ["mesh"] * options.mesh
         + [options.view] * (options.view != "global")
         + ([zoom.name] if zoom else [])

@@ -21,6 +21,7 @@ class Layer:
         self.run, self.other, self.name, self.times = run, other, name, times
         self.runs = [run, other] if other else [run]
         self.meaning = land.meaning(run, name)
+        self.is_of_arrivals = self.meaning == arrivals.ARRIVAL and other is None
 
     def _read(self, run: Run, time: float) -> Any:
         is_arrival = self.meaning == arrivals.ARRIVAL

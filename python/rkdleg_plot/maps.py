@@ -1,5 +1,6 @@
 """Filled maps with contours: global, polar, or of a region."""
 
+import io
 import re
 from dataclasses import dataclass
 from typing import Any, Optional, Sequence, Union
@@ -25,6 +26,15 @@ FIRST_COAST, FLOOD_HATCH = "deepskyblue", "///"
 
 # "global", "north", "south", or a region.
 View = Union[str, Region]
+
+
+class Map(Figure):
+    """A notebook shows it even if pyplot has not been imported."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
 
 
 @dataclass
@@ -229,7 +239,7 @@ def draw_map(field: Any, scale: Scale, view: View, title: str, overlays: Overlay
     # The usual layout would cut off the title above a window's legend.
     is_window = isinstance(view, Region) and view.radius is not None
     layout = "compressed" if is_window else "constrained"
-    figure = Figure(figsize=figure_size(view), dpi=130, layout=layout)
+    figure = Map(figsize=figure_size(view), dpi=130, layout=layout)
     axes = figure.subplots()
     arguments = contour_arguments(view, field)
     filled = fill(axes, arguments, scale)

@@ -49,6 +49,9 @@ def parse_time(text: str) -> float:
 class Run:
     """Its maps are those of latlon.nc, or of a window."""
 
+    # A model of the package rkdleg is drawn as a run without any.
+    has_files = True
+
     def __init__(self, directory: Path, window: Optional[str] = None) -> None:
         if not (directory / "diagnostics.csv").is_file():
             inner = [str(file.parent) for file in directory.glob("*/diagnostics.csv")]

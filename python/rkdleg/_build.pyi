@@ -1,0 +1,3 @@
+VERSION: str
+INSTRUCTIONS: list[str]
+PACKAGES: str
