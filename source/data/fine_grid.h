@@ -5,6 +5,8 @@
 
 #include <rkdleg/geometry/position.h>
 
+#include <numeric>
+
 namespace rkdleg::internal
 {
   /// An even grid that is much finer than the harmonics on it. Between its points, a value is that
@@ -16,6 +18,8 @@ namespace rkdleg::internal
   class FineGrid
   {
   public:
+    static constexpr unsigned int n_around = width;
+
     /// With a margin on all sides.
     using Values = std::vector<Number>;
     using Line = std::array<Number, width>;
@@ -72,58 +76,74 @@ namespace rkdleg::internal
       return {j * stride + i, static_cast<Number>(x - i - 0.5), static_cast<Number>(y - j - 0.5)};
     }
 
+    /// The weights of the values around a place, along x or along y. A SIMD type gives those of
+    /// several places.
+    template <typename Offset>
+    RKDLEG_INLINE static std::array<Offset, width> weights_at(const Offset &offset)
+    {
+      // Each is the product over all the other points, from those before it and those after it.
+      static constexpr Line over_divisors = lagrange_factors();
+      std::array<Offset, width> weights;
+      Offset before = 1., after = 1.;
+      for (unsigned int i = 0; i < width; ++i)
+      {
+        weights[i] = before * Offset(over_divisors[i]);
+        before *= offset - Offset(i - (width - 1) / 2.);
+      }
+      for (unsigned int i = width; i-- > 0;)
+      {
+        weights[i] *= after;
+        after *= offset - Offset(i - (width - 1) / 2.);
+      }
+      return weights;
+    }
+
+    /// The `width` columns from the value `first` on, each summed with the weights along_y(row).
+    template <typename Weights, typename Sum>
+    RKDLEG_INLINE void sum_columns(const Values &field, const std::uint32_t first,
+                                   const Weights &along_y, Sum *const sums) const
+    {
+      Line line = {};
+      const Number *row = field.data() + first;
+      for (unsigned int j = 0; j < width; ++j, row += stride)
+      {
+        const Number weight = static_cast<Number>(along_y(j));
+#pragma GCC unroll 1 // so that it is vectorised
+        for (unsigned int i = 0; i < width; ++i)
+          line[i] += weight * row[i];
+      }
+      std::copy(line.begin(), line.end(), sums);
+    }
+
     /// Of several fields at one place.
     template <std::size_t count>
-    RKDLEG_INLINE std::array<Number, count> at(const std::array<Values, count> &fields,
-                                               const Place &place) const
+    std::array<Number, count> at(const std::array<Values, count> &fields, const Place &place) const
     {
       const Line along_x = weights_at(place.x), along_y = weights_at(place.y);
       std::array<Number, count> result = {};
       for (std::size_t k = 0; k < count; ++k)
       {
-        Line line = {};
-        const Number *row = fields[k].data() + place.first;
-        for (unsigned int j = 0; j < width; ++j, row += stride)
-#pragma GCC unroll 1 // so that it is vectorised
-          for (unsigned int i = 0; i < width; ++i)
-            line[i] += along_y[j] * row[i];
-        for (unsigned int i = 0; i < width; ++i)
-          result[k] += along_x[i] * line[i];
+        Line sums;
+        sum_columns(
+            fields[k], place.first, [&](const unsigned int j) { return along_y[j]; }, sums.data());
+        result[k] = std::inner_product(sums.begin(), sums.end(), along_x.begin(), Number(0));
       }
       return result;
     }
 
   private:
-    /// For each power, from the highest, its coefficient in each point's Lagrange polynomial.
-    static constexpr std::array<Line, width> lagrange_coefficients()
+    /// 1 over the product of each point's distances from the others.
+    static constexpr Line lagrange_factors()
     {
-      std::array<Line, width> table = {};
+      Line factors = {};
       for (unsigned int i = 0; i < width; ++i)
       {
-        std::array<double, width> own = {1};
         double divisor = 1;
         for (unsigned int j = 0; j < width; ++j)
-          if (j != i)
-          {
-            for (unsigned int k = width - 1; k > 0; --k)
-              own[k] -= (j - (width - 1) / 2.) * own[k - 1];
-            divisor *= 1. * i - j;
-          }
-        for (unsigned int k = 0; k < width; ++k)
-          table[k][i] = static_cast<Number>(own[k] / divisor);
+          divisor *= j == i ? 1 : 1. * i - j;
+        factors[i] = static_cast<Number>(1 / divisor);
       }
-      return table;
-    }
-
-    RKDLEG_INLINE static Line weights_at(const Number offset)
-    {
-      static constexpr std::array<Line, width> table = lagrange_coefficients();
-      Line weights = table[0];
-      for (unsigned int k = 1; k < width; ++k)
-#pragma GCC unroll 1
-        for (unsigned int i = 0; i < width; ++i)
-          weights[i] = weights[i] * offset + table[k][i];
-      return weights;
+      return factors;
     }
 
     unsigned int n_rows, stride;

@@ -28,7 +28,7 @@ namespace rkdleg::internal
     }
 
     /// The grid's points to a wavelength of the last degree.
-    constexpr unsigned int points_per_stirred_wave = 7;
+    constexpr double points_per_stirred_wave = 6.5;
   } // namespace
 
   void Stirring::declare_parameters(Parameters &parameters)
@@ -63,7 +63,7 @@ namespace rkdleg::internal
     // apart, with the correlation r, that is size^2 dt (1 + r) / (2 (1 - r)).
     const double r = knots_correlation();
     size = std::sqrt(2 * rate * (1 - r) / (1 + r) * knots_per_time / correlation_time);
-    grid.emplace(points_per_stirred_wave * band->last);
+    grid.emplace(static_cast<unsigned int>(points_per_stirred_wave * band->last));
   }
 
   Need Stirring::need() const

@@ -14,7 +14,7 @@ namespace rkdleg::internal
   class Stirring final : public Term
   {
   public:
-    /// It keeps the acceleration to 1e-4 of itself.
+    /// It keeps the acceleration to 1e-3 of itself.
     using Grid = FineGrid<float, 8>;
 
     /// The eastward and the northward acceleration, over `size`.
