@@ -80,10 +80,12 @@ def main() -> int:
         *map(fuzz_target, files("tests/fuzz/*.cc")),
         *(program(file) for file in programs if file not in plain),
     ]
+    module = files("python/module/*.cc")
     flags = flags_of(build, "unit_tests")
     units = {
         "source": ("".join(map(inclusion, [*library, build / "source/kernels_2.h"])), flags),
         "users": ("".join(users), flags),
+        "python": ("".join(map(inclusion, module)), flags_of(build, "rkdleg_python")),
         PLUGIN.stem: (inclusion(PLUGIN), plugin_flags()),
         **{file.stem: (inclusion(file), flags_of(build, file.stem)) for file in plain},
     }

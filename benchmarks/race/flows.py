@@ -65,6 +65,7 @@ class Flow:
     initial: Callable[[Any, Any], tuple[Any, ...]]  # the surface, the bottom and the two winds
     days: float
     field: str  # the one that is compared
+    rows: int = 720  # of a Gaussian grid on which the initial state does not alias
 
 
 FLOWS = {

@@ -55,7 +55,7 @@ class Transform:
 
 def initial_modes(flow: Flow, truncation: int) -> Any:
     """The surface, the bottom, and the wind's two. A fine grid keeps the cone from aliasing."""
-    fine = Transform(truncation, max(2 * truncation, 720))
+    fine = Transform(truncation, max(2 * truncation, flow.rows))
     surface, bottom, east, north = flow.initial(fine.lon, fine.lat)
     return np.vstack([fine.to_modes(np.array(v)) for v in ([surface], [bottom], [-north, east])])
 

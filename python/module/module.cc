@@ -10,7 +10,6 @@
 #include "io/output_parameters.h"
 #include "program/driver.h"
 
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 namespace rkdleg::internal::python
@@ -19,23 +18,31 @@ namespace rkdleg::internal::python
   {
     namespace py = pybind11;
 
-    using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+    /// NumPy's arrays come and go as buffers. pybind11's own type for them would misread those of a
+    /// later NumPy than it knows.
+    using Array = py::object;
+
     using Assignments = std::vector<std::pair<std::string, std::string>>;
     using Communicator = std::shared_ptr<const MPI_Comm>;
 
-    /// It owns the numbers, and so stays valid whatever becomes of their source.
+    /// The base of an array, which so stays valid whatever becomes of its source.
+    struct Numbers
+    {
+      std::vector<double> all;
+    };
+
     Array array_of(std::vector<double> &&numbers)
     {
-      auto own = std::make_unique<std::vector<double>>(std::move(numbers));
-      const py::capsule owner(own.get(),
-                              [](void *all) { delete static_cast<std::vector<double> *>(all); });
-      const std::vector<double> &kept = *own.release();
-      return Array(static_cast<py::ssize_t>(kept.size()), kept.data(), owner);
+      numbers.reserve(1); // a buffer's address must not be null
+      return py::module_::import("numpy").attr("asarray")(Numbers{std::move(numbers)});
     }
 
     std::vector<double> numbers_of(const Array &array)
     {
-      return {array.data(), array.data() + array.size()};
+      const py::buffer plain = py::module_::import("numpy").attr("require")(array, "=f8", "CA");
+      const py::buffer_info numbers = plain.request();
+      const auto *const first = static_cast<const double *>(numbers.ptr);
+      return {first, first + numbers.size};
     }
 
     /// A path in it need not be UTF-8.
@@ -398,6 +405,11 @@ namespace rkdleg::internal::python
 
     void add_solver(py::module_ &module)
     {
+      py::class_<Numbers>(module, "Numbers", py::buffer_protocol())
+          .def_buffer(
+              [](Numbers &own) {
+                return py::buffer_info(own.all.data(), static_cast<py::ssize_t>(own.all.size()));
+              });
       py::class_<GriddedArray>(module, "Grid")
           .def(py::init(
               [](const Array &longitudes, const Array &latitudes, const Array &values,

@@ -79,6 +79,7 @@ class Combination:
         self.draw_boxes()
         self.draw_local_steps()
         self.draw_surface_forces()
+        self.draw_stirring()
 
     def pick(self, name, *values, into=None):
         value = self.random.choice(values)
@@ -200,6 +201,11 @@ class Combination:
         stress = f"{1025 * self.depth * self.wind / self.end} * pulse"
         self.stress = self.random.choice([None, stress, f"{stress} * h / {self.depth}"])
 
+    def draw_stirring(self):
+        if self.method == "dg" and self.chance(0.2):
+            self.driving["Stirring/Rate"] = self.wind**2 / self.end
+            self.driving |= {"Stirring/Degrees": "2, 3", "Stirring/Time": f"{self.end} s"}
+
     def write_data(self, folder):
         seconds = self.end * np.array([0, 0.13, 0.2, 0.5])
         write_field(folder / "pulse.nc", lambda *at: at[2] / self.end, seconds, axis={"units": "s"})
@@ -318,6 +324,8 @@ class Trial:
         assert distance < (1e-4 if self.is_single else 1e-10), distance
 
     def turned_cube(self):
+        if "Stirring/Rate" in self.settings:  # which does not turn with the formulas
+            return False
         is_free = self.settings.get("Planet/Rotation rate") == "0"
         is_free = is_free and "Adaptation/Boxes" not in self.settings
         turn = "third" if is_free and self.base.resolved("Flux") != "leg" else "quarter"

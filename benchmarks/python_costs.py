@@ -1,0 +1,119 @@
+#!/usr/bin/python3
+"""What the Python package and the stirring cost beside the steps, and whether the memory grows.
+
+Run it with PYTHONPATH=build/python. The model is gauss 5 with N = 8, in single precision.
+"""
+
+import argparse
+import gc
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+import rkdleg
+
+from runs import ROOT, keep_to_one_core
+
+EARTH = {
+    "Case/Name": "random",
+    "Mesh/Cells per edge": 8,
+    "Discretization": {"Space": "gauss", "Degree": 5, "Flux": "hllc", "Precision": "single"},
+}
+FLOW = ["surface", "eastward_wind", "northward_wind"]
+
+
+def seconds_of(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def cycle(model: rkdleg.Model, fields: dict[str, Any], span: float) -> float:
+    """Returns the seconds of the steps. The fields change, or setting them would do nothing."""
+    model.set_fields({name: values * (1 + 1e-9) for name, values in fields.items()})
+    stepping = seconds_of(lambda: model.advance_to(model.time + span))
+    fields.update({name: model[name] for name in FLOW})
+    return stepping
+
+
+def trajectory(model: rkdleg.Model, seed: int, output: Callable[[], Any]) -> float:
+    """Returns the seconds of the steps."""
+    model.reinitialise(seed)
+    stepping = 0.0
+    for hour in range(49):
+        stepping += seconds_of(lambda: model.advance_to(hour * 3600))
+        output()
+    return stepping
+
+
+def report(name: str, work: Callable[[int], float], count: int) -> None:
+    rows = []
+    for k in range(count):
+        start = time.perf_counter()
+        rows.append((work(k), time.perf_counter() - start))
+    steps, whole = np.transpose(rows)
+    print(f"{name}: {np.median(whole / steps):.2f} times its steps of {np.median(steps):.3f} s")
+
+
+def time_arrays() -> None:
+    model = rkdleg.Model(EARTH)
+    fields = {name: model[name] for name in FLOW}
+    report("A cycle of six hours", lambda _: cycle(model, fields, 21600), 40)
+    grid: Any = dict(lon=np.arange(128) * 360 / 128, lat=np.linspace(-88.6, 88.6, 64))
+    outputs = {
+        "three fields by sample": lambda: model.sample(FLOW, grid["lon"], grid["lat"][:, None]),
+        "eight fields by to_xarray": lambda: model.to_xarray(**grid),
+    }
+    for name, output in outputs.items():
+        report(f"A trajectory with {name}", lambda seed: trajectory(model, seed, output), 9)
+    print(f"A new model: {min(seconds_of(lambda: rkdleg.Model(EARTH)) for _ in range(9)):.4f} s")
+    print(f"A copy: {min(seconds_of(model.copy) for _ in range(9)):.4f} s")
+
+
+def time_stirring() -> None:
+    jupiter: Any = dict(file=ROOT / "parameter_files/stirred_jupiter.prm")
+    for name, given, more, days in [
+        ("the Earth", EARTH, {}, 0.5),
+        ("Jupiter", {}, jupiter, 4),
+        ("Jupiter in double precision", {"Discretization/Precision": "double"}, jupiter, 2),
+        ("Jupiter with N = 5", {"Mesh/Cells per edge": 5}, jupiter, 8),
+    ]:
+        models = [rkdleg.Model({**given, "Stirring/Rate": r}, **more) for r in (0, 1e-6)]
+        times = np.array(
+            [
+                [seconds_of(lambda: model.advance_to(k * days * 86400)) for model in models]
+                for k in range(1, 21)
+            ]
+        )
+        print(f"Stirring on {name} adds {np.median(times[:, 1] / times[:, 0]) - 1:.0%}")
+
+
+def watch_memory(name: str, work: Callable[[], Any], count: int) -> None:
+    sizes = []
+    for _ in range(10):
+        for _ in range(count // 10):
+            work()
+        gc.collect()
+        sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6)
+    print(f"MB after each tenth of {count} {name}:", *(f"{size:.1f}" for size in sizes))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["arrays", "stirring", "memory"])
+    parts = parser.parse_args().parts
+    keep_to_one_core()
+    if "arrays" in parts:
+        time_arrays()
+    if "stirring" in parts:
+        time_stirring()
+    if "memory" in parts:
+        watch_memory("models", lambda: rkdleg.Model(EARTH).copy().step(), 1000)
+        model = rkdleg.Model(EARTH)
+        fields = {name: model[name] for name in FLOW}
+        watch_memory("cycles", lambda: cycle(model, fields, 21600), 10000)
+
+
+if __name__ == "__main__":
+    main()
