@@ -72,14 +72,15 @@ def time_arrays() -> None:
 
 
 def time_stirring() -> None:
-    jupiter: Any = dict(file=ROOT / "parameter_files/stirred_jupiter.prm")
-    for name, given, more, days in [
-        ("the Earth", EARTH, {}, 0.5),
+    jupiter = ROOT / "parameter_files/stirred_jupiter.prm"
+    trials: list[tuple[str, dict[str, Any], Any, float]] = [
+        ("the Earth", EARTH, None, 0.5),
         ("Jupiter", {}, jupiter, 4),
         ("Jupiter in double precision", {"Discretization/Precision": "double"}, jupiter, 2),
         ("Jupiter with N = 5", {"Mesh/Cells per edge": 5}, jupiter, 8),
-    ]:
-        models = [rkdleg.Model({**given, "Stirring/Rate": r}, **more) for r in (0, 1e-6)]
+    ]
+    for name, given, file, days in trials:
+        models = [rkdleg.Model({**given, "Stirring/Rate": r}, file=file) for r in (0, 1e-6)]
         times = np.array(
             [
                 [seconds_of(lambda: model.advance_to(k * days * 86400)) for model in models]

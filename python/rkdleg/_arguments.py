@@ -46,7 +46,7 @@ def array(what: str, value: Any) -> Array:
 def flat_array(what: str, value: Any) -> Array:
     given = array(what, value)
     if given.ndim != 1:
-        raise InputError(f"{what} has the shape {given.shape}. Give a flat array, as the model does.")
+        raise InputError(f"{what} has the shape {given.shape}. Give a flat array like the model's.")
     return given
 
 
@@ -67,8 +67,10 @@ def seconds(value: Time) -> float:
 
 
 def whole_number(what: str, value: Optional[int]) -> Optional[int]:
-    if value is None or (isinstance(value, numbers.Integral) and 0 <= int(value) < 2**31):
-        return None if value is None else int(value)
+    if value is None:
+        return None
+    if isinstance(value, (int, np.integer)) and 0 <= value < 2**31:
+        return int(value)
     raise InputError(f"{what} is {reprlib.repr(value)}. Give a whole number from 0 to {2**31 - 1}.")
 
 

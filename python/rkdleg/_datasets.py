@@ -141,8 +141,8 @@ def fields_in(dataset: "xr.Dataset", tracers: Collection[str]) -> dict[str, Any]
     cure = f"Rename what it holds to {', '.join([*OTHER_NAMES, *tracers])}"
     if not found:
         raise InputError(
-            f"The dataset has no field that can be set, on a grid with the coordinates lon and lat. "
-            f"{cure}, as with .rename()."
+            "The dataset has no field that can be set, on a grid with the coordinates lon and "
+            f"lat. {cure}, as with .rename()."
         )
     if unknown:
         names_text = ", ".join(unknown)

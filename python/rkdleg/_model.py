@@ -296,7 +296,7 @@ class Model:
                     f"lon has the shape {east.shape}, and lat {north.shape}. Give one shape, or "
                     "lon[None, :] and lat[:, None] for a grid."
                 ) from None
-            names = name if is_list else [name]
+            names: Any = name if is_list else [name]
             return [_arguments.text("A field's name", one) for one in names], east, north
 
         names, east, north = self._together("sample", prepare, lambda given: given[0])

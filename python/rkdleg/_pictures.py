@@ -35,7 +35,8 @@ class ModelAsRun(Run):
         return self.model._solver.tracers()
 
     def corners(self, time: float) -> Any:
-        return cells.corners_of(*np.concatenate(self.model._solver.cells()).reshape(-1, 4).T.astype(int))
+        table = np.concatenate(self.model._solver.cells()).astype(int)
+        return cells.corners_of(*table.reshape(-1, 4).T)
 
 
 def _region(edges: Any) -> Region:

@@ -51,8 +51,8 @@ def test_training_set(tmp_path):
     follow("doc/guide/training.md", tmp_path, checks, N=4, SEEDS=2, HOURS=3)
     data = xr.load_dataset(tmp_path / "training.nc").isel(hour=0)
     weights = xr.DataArray(np.polynomial.legendre.leggauss(64)[1], dims="lat")
-    squares = (data.eastward_wind**2 + data.northward_wind**2).weighted(weights).mean(["lat", "lon"])
-    assert np.allclose(squares, 20**2, rtol=0.01)
+    squares = data.eastward_wind**2 + data.northward_wind**2
+    assert np.allclose(squares.weighted(weights).mean(["lat", "lon"]), 20**2, rtol=0.01)
     assert data.surface.std("seed").mean() > 10
 
 
