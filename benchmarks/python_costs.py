@@ -1,11 +1,12 @@
 #!/usr/bin/python3
-"""What the Python package and the stirring cost beside the steps, and whether the memory grows.
+"""What the Python package costs beside the steps, and whether the memory grows.
 
 Run it with PYTHONPATH=build/python. The model is gauss 5 with N = 8, in single precision.
 """
 
 import argparse
 import gc
+import itertools
 import time
 from pathlib import Path
 from typing import Any, Callable
@@ -13,7 +14,7 @@ from typing import Any, Callable
 import numpy as np
 import rkdleg
 
-from runs import ROOT, keep_to_one_core
+from runs import keep_to_one_core
 
 EARTH = {
     "Case/Name": "random",
@@ -21,6 +22,7 @@ EARTH = {
     "Discretization": {"Space": "gauss", "Degree": 5, "Flux": "hllc", "Precision": "single"},
 }
 FLOW = ["surface", "eastward_wind", "northward_wind"]
+FACTORS = itertools.cycle([1.001, 1 / 1.001])
 
 
 def seconds_of(work: Callable[[], Any]) -> float:
@@ -31,7 +33,8 @@ def seconds_of(work: Callable[[], Any]) -> float:
 
 def cycle(model: rkdleg.Model, fields: dict[str, Any], span: float) -> float:
     """Returns the seconds of the steps. The fields change, or setting them would do nothing."""
-    model.set_fields({name: values * (1 + 1e-9) for name, values in fields.items()})
+    factor = next(FACTORS)
+    model.set_fields({name: factor * values for name, values in fields.items()})
     stepping = seconds_of(lambda: model.advance_to(model.time + span))
     fields.update({name: model[name] for name in FLOW})
     return stepping
@@ -71,25 +74,6 @@ def time_arrays() -> None:
     print(f"A copy: {min(seconds_of(model.copy) for _ in range(9)):.4f} s")
 
 
-def time_stirring() -> None:
-    jupiter = ROOT / "parameter_files/stirred_jupiter.prm"
-    trials: list[tuple[str, dict[str, Any], Any, float]] = [
-        ("the Earth", EARTH, None, 0.5),
-        ("Jupiter", {}, jupiter, 4),
-        ("Jupiter in double precision", {"Discretization/Precision": "double"}, jupiter, 2),
-        ("Jupiter with N = 5", {"Mesh/Cells per edge": 5}, jupiter, 8),
-    ]
-    for name, given, file, days in trials:
-        models = [rkdleg.Model({**given, "Stirring/Rate": r}, file=file) for r in (0, 1e-6)]
-        times = np.array(
-            [
-                [seconds_of(lambda: model.advance_to(k * days * 86400)) for model in models]
-                for k in range(1, 21)
-            ]
-        )
-        print(f"Stirring on {name} adds {np.median(times[:, 1] / times[:, 0]) - 1:.0%}")
-
-
 def watch_memory(name: str, work: Callable[[], Any], count: int) -> None:
     sizes = []
     for _ in range(10):
@@ -102,13 +86,11 @@ def watch_memory(name: str, work: Callable[[], Any], count: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["arrays", "stirring", "memory"])
+    parser.add_argument("parts", nargs="*", default=["arrays", "memory"])
     parts = parser.parse_args().parts
     keep_to_one_core()
     if "arrays" in parts:
         time_arrays()
-    if "stirring" in parts:
-        time_stirring()
     if "memory" in parts:
         watch_memory("models", lambda: rkdleg.Model(EARTH).copy().step(), 1000)
         model = rkdleg.Model(EARTH)

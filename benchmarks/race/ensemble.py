@@ -24,16 +24,20 @@ CASE = {"Case/Name": "random", "Case/Random/Degrees": "5, 15", "Discretization/P
 MEAN_DEPTH, CYCLES, CYCLE, N_CHECKED = 10000, 8, DAY / 4, 2
 FIELDS = ["surface", "bottom", "eastward_wind", "northward_wind"]
 
-SIZES = [3, 4, 5, 6, 8]
+SIZES = [4, 5, 6, 8]
 
-# The truncation, the latitudes, the method, the steps of a cycle, and the damping.
+# The truncation, the latitudes, the method, the steps of a cycle, and the damping. These did best
+# in a wider search, which also had cnrk4 and grids without aliasing.
 DINOSAURS = [
-    (31, 32, "rk4", 12, 0.3),
-    (37, 40, "rk4", 15, 0.3),
-    (45, 48, "rk4", 18, 0.3),
-    (53, 56, "rk4", 21, 0.3),
-    (61, 64, "rk4", 24, 0.3),
-    (77, 80, "rk4", 30, 0.3),
+    (31, 32, "sil3", 4, 10),
+    (37, 40, "sil3", 4, 10),
+    (45, 48, "sil3", 4, 12),
+    (45, 48, "sil3", 6, 12),
+    (53, 56, "sil3", 10, 15),
+    (61, 64, "sil3", 12, 15),
+    (61, 64, "rk4", 21, 15),
+    (77, 80, "rk4", 27, 15),
+    (85, 88, "rk4", 30, 20),
 ]
 
 
@@ -90,7 +94,7 @@ def main() -> None:
     parser.add_argument("--members", type=int, default=20)
     options = parser.parse_args()
     flows = [flow_of(seed) for seed in range(options.members)]
-    references = [spectral.solve(flow, 127, "etdrk4", 576, 0.1)[0] for flow in flows[:N_CHECKED]]
+    references = [spectral.solve(flow, 170, "etdrk4", 432, 10)[0] for flow in flows[:N_CHECKED]]
 
     def row(name: str, surfaces: list[Any], seconds: float) -> tuple[float, float]:
         pairs = zip(surfaces, references)

@@ -10,6 +10,7 @@
 #include "io/output_parameters.h"
 #include "program/driver.h"
 
+#include <boost/container_hash/hash.hpp>
 #include <pybind11/stl.h>
 
 namespace rkdleg::internal::python
@@ -202,6 +203,9 @@ namespace rkdleg::internal::python
         return state;
       }
 
+      /// Unlike a snapshot, it tells of the mesh and the tracers without an elliptic solve.
+      ModelCore &core() const { return ModelCore::of(model); }
+
       Communicator communicator;
       Model model;
     };
@@ -272,9 +276,11 @@ namespace rkdleg::internal::python
                { return array_of(in_turn([&] { return self.model.field(name); })); })
           .def("set_fields",
                [](Solver &self, const std::map<std::string, Array> &arrays,
-                  const std::map<std::string, GriddedArray> &grids, const bool balance)
+                  const std::map<std::string, GriddedArray> &grids,
+                  const std::map<std::string, double> &numbers, const bool balance)
                {
                  std::map<std::string, Model::Values> fields(grids.begin(), grids.end());
+                 fields.insert(numbers.begin(), numbers.end());
                  for (const auto &[name, array] : arrays)
                    fields[name] = numbers_of(array);
                  in_turn([&] { self.model.set_fields(fields, balance); });
@@ -332,12 +338,25 @@ namespace rkdleg::internal::python
     NetcdfFile::Attributes attributes_by_name(const Model &model, const std::string &name,
                                               const bool is_air)
     {
-      const std::vector<std::string> tracers = model.snapshot().tracer_names(),
+      const std::vector<std::string> tracers =
+                                         ModelCore::of(model).settings->problem.tracers.names(),
                                      names = field_names();
       const auto found = std::find(names.begin(), names.end(), name);
       return found == names.end() || std::count(tracers.begin(), tracers.end(), name) > 0
                  ? attributes_of_tracer(name)
                  : attributes_of(static_cast<Field>(found - names.begin()), is_air);
+    }
+
+    /// The panel, the size, i and j of each of this rank's cells.
+    std::vector<unsigned int> own_cells(const CubedSphere &mesh)
+    {
+      std::vector<unsigned int> own;
+      for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      {
+        const CellAddress at = mesh.address(cell);
+        own.insert(own.end(), {at.panel, at.size, at.i, at.j});
+      }
+      return own;
     }
 
     void add_descriptions(py::class_<Solver, Holder<Solver>> &solver)
@@ -380,25 +399,25 @@ namespace rkdleg::internal::python
                      });
                })
           .def("tracers", [](const Solver &self)
-               { return in_turn([&] { return self.model.snapshot().tracer_names(); }); })
+               { return in_turn([&] { return self.core().settings->problem.tracers.names(); }); })
           .def("may_be_air", [](const Solver &self)
-               { return in_turn([&] { return may_be_air(self.model.snapshot()); }); })
+               { return in_turn([&] { return may_be_air(self.core().snapshot_with({})); }); })
           .def("attributes", [](const Solver &self, const std::string &name, const bool is_air)
                { return in_turn([&] { return attributes_by_name(self.model, name, is_air); }); })
+          .def("mesh_digest",
+               [](const Solver &self)
+               {
+                 const std::vector<unsigned int> cells =
+                     in_turn([&] { return own_cells(self.core().mesh()); });
+                 return boost::hash_range(cells.begin(), cells.end());
+               })
           .def("cells",
                [](const Solver &self)
                {
                  return in_turn(
-                     [&]
-                     {
-                       const Snapshot &snapshot = self.model.snapshot();
-                       std::vector<unsigned int> own;
-                       for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
-                       {
-                         const CellAddress at = snapshot.address(cell);
-                         own.insert(own.end(), {at.panel, at.size, at.i, at.j});
-                       }
-                       return dealii::Utilities::MPI::all_gather(*self.communicator, own);
+                     [&] {
+                       return dealii::Utilities::MPI::all_gather(*self.communicator,
+                                                                 own_cells(self.core().mesh()));
                      });
                });
     }

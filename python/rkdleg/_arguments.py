@@ -14,7 +14,10 @@ from ._library import core
 
 Array = NDArray[np.float64]
 Path = Union[str, "os.PathLike[str]"]
-Time = Union[float, str, datetime.timedelta, np.timedelta64]
+Time = Union[float, str, datetime.timedelta, np.timedelta64, datetime.date, np.datetime64]
+
+# Their items may have no comma, and yet are parted by semicolons.
+FORMULA_LISTS = ("tracers/initial", "tracers/sources")
 
 
 def text(what: str, value: Any) -> bytes:
@@ -43,10 +46,10 @@ def array(what: str, value: Any) -> Array:
     raise InputError(f"{what} is {reprlib.repr(value)}. Give real numbers.")
 
 
-def flat_array(what: str, value: Any) -> Array:
-    given = array(what, value)
+def flat_array(what: str, value: Any, cure: str = "Give a flat array.") -> Array:
+    given = np.atleast_1d(array(what, value))
     if given.ndim != 1:
-        raise InputError(f"{what} has the shape {given.shape}. Give a flat array like the model's.")
+        raise InputError(f"{what} has the shape {given.shape}. {cure}")
     return given
 
 
@@ -81,7 +84,7 @@ def _spelling(name: str, value: Any) -> str:
     if isinstance(value, (datetime.timedelta, np.timedelta64)):
         return f"{seconds(value)!r} s"
     if isinstance(value, numbers.Real):
-        return str(value) if isinstance(value, numbers.Integral) else repr(float(value))
+        return str(value) if isinstance(value, int) else repr(float(value)).removesuffix(".0")
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, np.datetime64):
@@ -94,9 +97,6 @@ def _spelling(name: str, value: Any) -> str:
         is_long = any("," in item or "=" in item for item in items) or name.lower() in FORMULA_LISTS
         return ("; " if is_long else ", ").join(items) or "none"
     return os.fsdecode(text(f"The parameter {name}", value))
-
-
-FORMULA_LISTS = ("tracers/initial", "tracers/sources")
 
 
 def assignments(

@@ -1,5 +1,6 @@
 """From xarray's objects to grids, and back. xarray is slow to load, and so is imported late."""
 
+import re
 import sys
 from typing import TYPE_CHECKING, Any, Collection, Mapping, NamedTuple, Optional
 
@@ -56,6 +57,11 @@ def is_gridded(value: Any) -> bool:
     return lon is not None and lat is not None and lon.dims != lat.dims
 
 
+def _units_of(name: str, value: Any) -> bytes:
+    units = value.attrs.get("units", "") if is_xarray(value, "DataArray") else ""
+    return _arguments.text(f"The unit of {name}", str(units))
+
+
 def start_of(time_units: str) -> np.datetime64:
     return np.datetime64(time_units.removeprefix("seconds since ").replace(" ", "T"), "s")
 
@@ -70,8 +76,9 @@ def _seconds(name: str, line: "xr.DataArray", time_units: str) -> Array:
     if values.dtype.kind in "iuf" and "since" not in units:
         return values * core.parse_duration(_arguments.text("A unit", f"1 {units}"))
     raise InputError(
-        f"{name} has times that are not understood. Give {line.name} as NumPy's dates or "
-        "durations, as xarray.decode_cf() does, or as the model's seconds."
+        f"{name} has times that are not understood. Give {line.name} as the model's seconds, or "
+        "as NumPy's durations or dates, which xarray.decode_cf() and then "
+        '.convert_calendar("standard") make.'
     )
 
 
@@ -103,13 +110,54 @@ def grid_of(name: str, array: Any, time_units: Optional[str] = None) -> Grid:
         for line in lines
     )
     values = _arguments.array(name, array.transpose(*others, *flat).values)
-    units = _arguments.text(f"The unit of {name}", str(array.attrs.get("units", "")))
-    return Grid(lon, lat, values, units, _arguments.array("The time", times))
+    return Grid(lon, lat, values, _units_of(name, array), _arguments.array("The time", times))
 
 
-def uniform_grid(value: float) -> Grid:
+def at_nodes(name: str, value: Any) -> Array:
+    """A number stays one."""
+    units = _units_of(name, value).decode(errors="replace")
+    if name in (*OTHER_NAMES, "depth") and not re.fullmatch(r"(m(/s|[ .]s(\*\*|\^)?-1)?)?", units):
+        raise InputError(f'{name} has the units "{units}". At the points, give it in SI units.')
+    values = _arguments.array(name, value)
+    cure = "Give a flat array for the points, or a DataArray with the coordinates lon and lat."
+    return values if values.ndim == 0 else _arguments.flat_array(name, values, cure)
+
+
+def require_date(name: str, array: "xr.DataArray", time: float, time_units: str) -> None:
+    """The array's dates, if it has any, must reach the model's own."""
+    now = start_of(time_units) + np.timedelta64(round(1e3 * time), "ms")
+    for dim in array.dims:
+        if (dates := array[dim].values).dtype.kind == "M" and dates.size > 1:
+            first, last = (date.astype("datetime64[s]") for date in (dates.min(), dates.max()))
+            if not dates.min() <= now <= dates.max():
+                raise InputError(
+                    f"{name} runs from {first} to {last}, but the model is at {now.astype('M8[s]')}"
+                    f'. Give other data, or make the model with "Time/Start date": "{first}".'
+                )
+
+
+def uniform_grid(name: str, value: Any) -> Grid:
     lon, lat = global_grid(45)
-    return Grid(lon, lat, np.full((lat.size, lon.size), value), b"", np.empty(0))
+    values = np.full((lat.size, lon.size), _arguments.array(name, value))
+    return Grid(lon, lat, values, _units_of(name, value), np.empty(0))
+
+
+def _heights(surface: Any, depth: Any, bottom: Any) -> dict[str, Any]:
+    """From those that a dataset has. The ground tells where a surface is dry land."""
+    if depth is None:
+        return {} if surface is None or bottom is None else {"bottom": bottom}
+    if surface is None:
+        return {"depth": depth} if bottom is None else {"surface": depth + bottom, "bottom": bottom}
+    if bottom is None:
+        return {"bottom": surface - depth}
+    if abs(surface - depth - bottom).max() > 1e-6 * (abs(depth) + abs(bottom)).max():
+        issue_warnings(
+            [
+                f"{WARNING}the dataset's surface is not its depth plus its bottom, and only the "
+                'surface is taken. Drop the other of the two, as with .drop_vars("depth").'
+            ]
+        )
+    return {"bottom": bottom}
 
 
 def fields_in(dataset: "xr.Dataset", tracers: Collection[str]) -> dict[str, Any]:
@@ -126,17 +174,16 @@ def fields_in(dataset: "xr.Dataset", tracers: Collection[str]) -> dict[str, Any]
             raise InputError(
                 f"The dataset's {' and '.join(names)} could both be {field}. Drop one of them."
             )
+        is_in_doubt = field == "surface" and names not in ([], [field])
+        if is_in_doubt and "units" not in variables[names[0]].attrs:
+            raise InputError(
+                f"The dataset's {names[0]} has no units, and may be a height or a geopotential. "
+                'Give it the attribute units, as "m" or "m2 s-2".'
+            )
         if names:
             found[field] = variables.pop(names[0])
 
-    # Beside a surface, the dataset's own ground tells where it has dry land.
-    if "surface" not in found and "depth" in variables:
-        found["depth"] = variables["depth"]
-    elif "surface" in found and "bottom" in variables:
-        found["bottom"] = variables["bottom"]
-    elif "surface" in found and "depth" in variables:
-        found["bottom"] = found["surface"] - variables["depth"]
-
+    found.update(_heights(found.get("surface"), variables.get("depth"), variables.get("bottom")))
     unknown = [name for name in variables if name not in core.field_names()]
     cure = f"Rename what it holds to {', '.join([*OTHER_NAMES, *tracers])}"
     if not found:

@@ -28,7 +28,10 @@ class _Error(Exception):
 
 
 class InputError(_Error, ValueError):
-    """A parameter or an argument is wrong. The message says how to mend it. Nothing has changed."""
+    """A parameter or an argument is wrong. The message says how to mend it.
+
+    Nothing has changed, unless a formula has failed in the middle of the steps.
+    """
 
 
 class RunError(_Error, RuntimeError):

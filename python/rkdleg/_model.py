@@ -1,5 +1,6 @@
 """The solver as an object."""
 
+import datetime
 import math
 import os
 import tempfile
@@ -61,9 +62,9 @@ class _Parameters(dict[str, str]):
 class Model:
     """A mesh, a state on it, and the scheme that advances the state. It writes no file unasked.
 
-    Times are in seconds from the start, or texts such as "6 h". Angles are in degrees, and all else
-    is in SI units. An array that a model hands out is the caller's own. Under mpirun, all ranks of
-    the model make the same calls, and each has a part of the nodes.
+    Times are seconds from the start, texts such as "6 h", or dates. Angles are in degrees, and all
+    else is in SI units. An array that a model hands out is the caller's own. Under mpirun, all
+    ranks of the model make the same calls, and each has a part of the nodes.
 
     Args:
         parameters: Values by their names, such as {"Mesh/Cells per edge": 8}. They win over the
@@ -99,7 +100,7 @@ class Model:
         self._n_told = 0
         # What set_data() has been given, for pickling.
         self._data: dict[bytes, _datasets.Grid] = {}
-        # What to_xarray() has found out.
+        # What need be found out only once.
         self._known: dict[str, Any] = {}
         self._warn()
 
@@ -117,6 +118,14 @@ class Model:
             self._known[name] = find()
         result: Result = self._known[name]
         return result
+
+    def _time_units(self) -> str:
+        return self._remembered("time_units", self._solver.time_units)
+
+    def _seconds(self, time: Time) -> float:
+        if isinstance(time, (datetime.date, np.datetime64)):
+            time = np.datetime64(time, "ms") - _datasets.start_of(self._time_units())
+        return _arguments.seconds(time)
 
     # What it is.
 
@@ -178,7 +187,7 @@ class Model:
 
     def step(self, until: Time = math.inf) -> None:
         """Takes one step, which ends at `until` at the latest."""
-        self._solver.step(self._together("step", lambda: _arguments.seconds(until)))
+        self._solver.step(self._together("step", lambda: self._seconds(until)))
         self._warn()
 
     def advance_to(self, time: Time, *, progress: bool = False) -> None:
@@ -190,7 +199,7 @@ class Model:
         Raises:
             RunError: If the state blows up. The model steps again once it has been given another.
         """
-        end = self._together("advance_to", lambda: _arguments.seconds(time))
+        end = self._together("advance_to", lambda: self._seconds(time))
         with closing(Progress(progress and self._ranks.rank == 0)) as tell:
             self._solver.advance_to(end, tell)
             tell(end, end, [])
@@ -240,7 +249,8 @@ class Model:
         """Sets surface or depth, eastward_wind, northward_wind and any tracers. The rest stay.
 
         Each is an array for the points, a number, or an xarray.DataArray on a global grid of
-        longitudes and latitudes. Setting the arrays that were read changes nothing.
+        longitudes and latitudes. Setting the arrays that were read changes nothing. The case's
+        bottom, axis of rotation and forcing stay, so take the case expression for a blank model.
 
         Args:
             dataset: An xarray.Dataset, whose variables have these names or usual ones such as u, v
@@ -249,7 +259,7 @@ class Model:
                 mean.
         """
 
-        def prepare() -> tuple[dict[bytes, Array], dict[bytes, _datasets.Grid], bool]:
+        def prepare() -> tuple[dict[bytes, Any], ...]:
             given: Any = {} if dataset is None else dataset
             if _datasets.is_xarray(given, "Dataset"):
                 given = _datasets.fields_in(given, self._solver.tracers())
@@ -259,22 +269,22 @@ class Model:
                 raise InputError(
                     "set_fields takes a dataset, or fields by their names, as in surface=values."
                 )
-            arrays, grids = {}, {}
+            arrays, grids, numbers = {}, {}, {}
             for name, value in {**given, **fields}.items():
                 key = _arguments.text("A field's name", name)
                 if _datasets.is_gridded(value):
                     grids[key] = _datasets.grid_of(name, value)
-                elif (values := _arguments.array(name, value)).ndim == 0:
-                    arrays[key] = np.full(self["bottom"].shape, values)
+                elif (values := _datasets.at_nodes(name, value)).ndim == 0:
+                    numbers[key] = float(values)
                 else:
-                    arrays[key] = _arguments.flat_array(name, values)
-            return arrays, grids, bool(balance)
+                    arrays[key] = values
+            return arrays, grids, numbers
 
-        arrays, grids, is_balanced = self._together(
-            "set_fields", prepare, lambda given: (sorted(given[0]), *given[1:])
+        arrays, grids, numbers = self._together(
+            "set_fields", prepare, lambda given: (sorted(given[0]), *given[1:], bool(balance))
         )
         compiled = {name: core.Grid(*grid) for name, grid in grids.items()}
-        self._solver.set_fields(arrays, compiled, is_balanced)
+        self._solver.set_fields(arrays, compiled, numbers, bool(balance))
         self._warn()
 
     # Fields anywhere.
@@ -286,6 +296,7 @@ class Model:
         that it asks for. Asking for the same points again is much quicker.
         """
         is_list = isinstance(name, (list, tuple))
+        listed = list[Any](name) if is_list else [name]
 
         def prepare() -> tuple[list[bytes], Array, Array]:
             east, north = _arguments.array("lon", lon), _arguments.array("lat", lat)
@@ -296,8 +307,7 @@ class Model:
                     f"lon has the shape {east.shape}, and lat {north.shape}. Give one shape, or "
                     "lon[None, :] and lat[:, None] for a grid."
                 ) from None
-            names: Any = name if is_list else [name]
-            return [_arguments.text("A field's name", one) for one in names], east, north
+            return [_arguments.text("A field's name", one) for one in listed], east, north
 
         names, east, north = self._together("sample", prepare, lambda given: given[0])
         values = self._solver.sample(names, east, north).reshape(len(names), *east.shape)
@@ -333,8 +343,7 @@ class Model:
             name: (field, {key: text for key, text in solver.attributes(name, is_air) if text})
             for name, field in zip(names, values)
         }
-        units = self._remembered("time_units", solver.time_units)
-        dataset = _datasets.dataset_of(described, east, north, self.time, units)
+        dataset = _datasets.dataset_of(described, east, north, self.time, self._time_units())
         dataset.attrs.update(
             Conventions="CF-1.8",
             title="Shallow water flow on the sphere",
@@ -389,10 +398,16 @@ class Model:
     @property
     def state(self) -> Array:
         """The unknowns of this rank's cells, as a flat array. They belong to the present mesh."""
+        self._known["mesh_of_state"] = self._solver.mesh_digest()
         return self._solver.state()
 
     def set_state(self, state: ArrayLike, time: Optional[Time] = None) -> None:
-        """Replaces the unknowns, and the time if one is given."""
+        """Replaces the unknowns, and the time if one is given.
+
+        It is for a time integrator of your own. So it applies the limiters of the flow and the
+        tracers, as evaluate() does, and going back in time empties the fields with a memory. To
+        come back to a moment with all of those, keep a copy().
+        """
         self._solver.set_state(*self._state_at("set_state", state, time))
         self._warn()
 
@@ -402,14 +417,17 @@ class Model:
         return self._solver.evaluate(seconds, unknowns)
 
     def _state_at(self, call: str, state: ArrayLike, time: Optional[Time]) -> tuple[Array, float]:
-        return self._together(
-            call,
-            lambda: (
-                _arguments.flat_array("The state", state),
-                self.time if time is None else _arguments.seconds(time),
-            ),
-            lambda given: given[1],
-        )
+        def prepare() -> tuple[Array, float]:
+            mesh = self._solver.mesh_digest()
+            if self._known.get("mesh_of_state", mesh) != mesh:
+                raise InputError(
+                    f"Model.{call}: the mesh has changed since model.state was taken. Take it "
+                    "again. To come back to an earlier mesh, keep a copy()."
+                )
+            unknowns = _arguments.flat_array("The state", state)
+            return unknowns, self.time if time is None else self._seconds(time)
+
+        return self._together(call, prepare, lambda given: given[1])
 
     # Data, copies and checkpoints.
 
@@ -424,10 +442,13 @@ class Model:
 
         def prepare() -> tuple[bytes, _datasets.Grid]:
             key = _arguments.text("A field's name", name)
-            if isinstance(data, (int, float, np.number)):
-                return key, _datasets.uniform_grid(float(data))
-            units = self._remembered("time_units", self._solver.time_units)
-            return key, _datasets.grid_of(name, data, units)
+            array: Any = data
+            if np.ndim(array) == 0:
+                return key, _datasets.uniform_grid(name, array)
+            grid, given = _datasets.grid_of(name, array, self._time_units()), self.parameters
+            if given["Data/Period"] == "0" or given["Time/Start date"] == "auto":
+                _datasets.require_date(name, array, self.time, self._time_units())
+            return key, grid
 
         key, grid = self._together("set_data", prepare)
         self._give_data(key, grid._replace(values=grid.values.copy()))

@@ -144,6 +144,38 @@ namespace rkdleg::internal
            " m. Set " + name_of::precision + " to double.";
   }
 
+  std::optional<std::string> doubt_change(const Solution &solution,
+                                          const std::vector<double> &numbers)
+  {
+    const Problem &problem = solution.problem;
+    if (!problem.is_single())
+      return std::nullopt;
+    const unsigned int n = problem.space.storage.n_modes;
+    std::vector<double> greatest = {0, 0, 0};
+    double &mass = greatest[0], &of_mass = greatest[1], &of_momentum = greatest[2];
+    for (unsigned int cell = 0; cell < solution.mesh.n_owned_cells(); ++cell)
+    {
+      const double *const old = solution.modes(cell),
+                          *const fresh = &numbers[cell * problem.numbers_per_cell()];
+      mass = std::max(mass, old[0]);
+      for (unsigned int m = 0; m < n_flow_components * n; ++m)
+      {
+        double &change = m < n ? of_mass : of_momentum;
+        change = std::max(change, std::abs(fresh[m] - old[m]));
+      }
+    }
+    dealii::Utilities::MPI::max(greatest, solution.mesh.communicator(), greatest);
+
+    // Less than the first bound is the rounding of the caller's own arithmetic.
+    const double change =
+        std::max(of_mass, wave_height(of_momentum / mass, mass, problem.planet)) / mass;
+    if (!(change > 1e-13 && change < 20 * error_of_single_precision(problem)))
+      return std::nullopt;
+    return std::string("warning: a change of the fields is hardly above the errors of single "
+                       "precision, which will swamp it. Set ") +
+           name_of::precision + " to double.";
+  }
+
   std::optional<std::string> doubt_budget(const Problem &problem, const std::size_t k,
                                           const double added, const double drift)
   {

@@ -17,6 +17,11 @@ namespace rkdleg::internal
   /// outside the nodal space. All ranks must call it.
   std::optional<std::string> doubt_precision(const Solution &solution);
 
+  /// The same if a caller replaces the numbers by others that differ too little. All ranks must
+  /// call it.
+  std::optional<std::string> doubt_change(const Solution &solution,
+                                          const std::vector<double> &numbers);
+
   /// A warning if single precision has rounded away much of what sources added or took.
   /// `k` is 0 for the water, and then counts the tracers. Both numbers are fractions of the initial
   /// mass.

@@ -192,7 +192,7 @@ namespace rkdleg::internal
     resolve_added(parameters, name_of::limiter, problem.limiter ? "on" : "off");
     if (!options.filter)
       resolve_added(parameters, name_of::filter, problem.filter ? "on" : "off");
-    if (!options.takes_short_steps)
+    if (!options.takes_short_steps || !is_changed(parameters, name_of::short_steps))
       resolve_added(parameters, name_of::short_steps, short_pace ? "rk4" : "same");
     else if (*options.takes_short_steps && !short_pace)
       set_aside(parameters, name_of::short_steps, "the integrator is " + integrator_name);

@@ -52,13 +52,20 @@ namespace rkdleg::internal
     return data;
   }
 
-  std::optional<std::string> gap_in(const GriddedArray &array)
+  std::optional<std::string> refuse_gaps(const LatLonData &data, const Plausible &plausible,
+                                         const std::string &cure)
   {
-    const auto found = std::find_if(array.values.begin(), array.values.end(),
-                                    [](const double value) { return std::isnan(value); });
-    if (found == array.values.end())
-      return std::nullopt;
-    return "NaN at " + place_in(array, found - array.values.begin());
+    std::optional<std::string> doubt;
+    for (const Gap &gap : find_gaps(data, {}, plausible))
+    {
+      const std::string what = gap.marker           ? "the marker " + rounded_text(*gap.marker, 7)
+                               : gap.reason.empty() ? "NaN"
+                                                    : "a value of 1e10 or more in size";
+      if (!gap.is_doubtful)
+        throw Complaint("has " + what + " at " + gap.first_place + ". " + cure);
+      doubt = "may have " + what + " for missing values, which is taken as a value.";
+    }
+    return doubt;
   }
 
   GriddedArray uniform_array(const double value, const std::string &units)
@@ -66,45 +73,52 @@ namespace rkdleg::internal
     return {{0, 90, 180, 270}, {-67.5, -22.5, 22.5, 67.5}, std::vector<double>(16, value), units};
   }
 
-  ArrayField::ArrayField(const std::string &name, GriddedArray given,
+  ArrayField::ArrayField(const std::string &name, const GriddedArray &array,
                          const std::optional<double> fallback, const double period,
                          const double spacing, const std::string &subject)
-      : DataField(name, spacing, fallback, subject), array(std::move(given))
+      : DataField(name, spacing, fallback, subject)
   {
-    try
-    {
-      axes = axes_of(array);
-      if (array.times.size() > 1)
-        timeline.emplace(Moments{array.times, std::nullopt}, period);
-    }
-    catch (const Complaint &complaint)
-    {
-      reject(complaint.what());
-    }
-    is_global = axes.is_global;
-
     const std::string with_else =
         "or give the field an else in Data/Fields, as in " + in_quotes(name + " = 0 else 0") + ".";
-    if (!fallback && !is_global)
-      reject("is on a regional grid. Give a global one, " + with_else);
-    if (const std::optional<std::string> gap = gap_in(array); gap && !fallback)
-      reject("has " + *gap + ". Fill its gaps, " + with_else);
     const std::optional<ToSi> to_si = conversion_to_si(array.units);
     if (!to_si)
       reject("has the units " + in_quotes(array.units) +
              ", which are not understood. Give it units such as hPa, mm/h or degC, or 1 to take "
              "the values as they are.");
-    for (double &value : array.values)
-      value = to_si->factor * value + to_si->offset;
+    try
+    {
+      const GridAxes axes = axes_of(array);
+      is_global = axes.is_global;
+      if (!fallback && !is_global)
+        reject("is on a regional grid. Give a global one, " + with_else);
+      if (array.times.size() > 1)
+        timeline.emplace(Moments{array.times, std::nullopt}, period);
+      for (std::size_t index = 0; index < std::max<std::size_t>(array.times.size(), 1); ++index)
+      {
+        LatLonData &data = slices.emplace_back(slice_of(array, axes, index));
+        if (fallback)
+          GapRule{{}, any_quantity, std::nullopt}.blank(data);
+        else if (auto found = refuse_gaps(data, any_quantity, "Fill its gaps, " + with_else))
+          doubt = std::move(found);
+        data.values.transform([&](const double value)
+                              { return to_si->factor * value + to_si->offset; });
+      }
+    }
+    catch (const Complaint &complaint)
+    {
+      reject(complaint.what());
+    }
   }
 
   LatLonData ArrayField::load(const long number) const
   {
-    return slice_of(array, axes, timeline ? timeline->index_of(number) : 0);
+    return slices[timeline ? timeline->index_of(number) : 0];
   }
 
-  std::string ArrayField::survey(double, const Report &) const
+  std::string ArrayField::survey(double, const Report &report) const
   {
+    if (doubt)
+      report("warning: the array for " + name + " " + *doubt);
     const auto [low, high] = load(0).values.range();
     return "from " + rounded_text(low, 6) + " to " + rounded_text(high, 6);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "data/data_field.h"
+#include "data/gaps.h"
 #include "data/grid_axes.h"
 
 #include <rkdleg/data/gridded_array.h>
@@ -15,8 +16,10 @@ namespace rkdleg::internal
   /// One time of it, in its own units.
   LatLonData slice_of(const GriddedArray &array, const GridAxes &axes, std::size_t index = 0);
 
-  /// The first NaN among its values, as in "NaN at 10 E, 5 N", if there is one.
-  std::optional<std::string> gap_in(const GriddedArray &array);
+  /// Throws a Complaint such as "has NaN at 10 E, 5 N. " and the `cure`, also for a marker that
+  /// would be a gap in a file. For one that is in doubt, it returns the end of a warning.
+  std::optional<std::string> refuse_gaps(const LatLonData &data, const Plausible &plausible,
+                                         const std::string &cure);
 
   /// A global one with this value everywhere.
   GriddedArray uniform_array(double value, const std::string &units);
@@ -24,17 +27,18 @@ namespace rkdleg::internal
   class ArrayField final : public DataField
   {
   public:
-    ArrayField(const std::string &name, GriddedArray array, std::optional<double> fallback,
+    ArrayField(const std::string &name, const GriddedArray &array, std::optional<double> fallback,
                double period, double spacing, const std::string &subject);
 
     std::string survey(double end_time, const Report &report) const override;
 
   private:
     LatLonData load(long number) const override;
-    std::string more_data() const override { return "a longer array to set_data()"; }
+    Cures cures() const override { return {"Stop after", "a longer array to set_data()"}; }
 
-    /// In SI units.
-    GriddedArray array;
-    GridAxes axes;
+    /// In SI units, and in the order of the array.
+    std::vector<LatLonData> slices;
+
+    std::optional<std::string> doubt;
   };
 } // namespace rkdleg::internal

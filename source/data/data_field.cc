@@ -59,14 +59,14 @@ namespace rkdleg::internal
       return;
     const long last = timeline->size() - 1;
     const double end = timeline->time_of(last);
-    const std::string more = " " + more_data() + ", or let it repeat by setting Data/Period to " +
+    const std::string more = " " + cures().more + ", or let it repeat by setting Data/Period to " +
                              exact_duration_text(timeline->natural_period()) + ".";
     if (timeline->starts_after(time))
       reject("starts" + words_for(0) + ", which is " + duration_text(timeline->time_of(0) - time) +
              " too late. Give" + more + (why.empty() ? "" : " " + why));
     reject("ends" + words_for(last) + ", which is " +
            (std::isfinite(time) ? duration_text(time - end) + " " : "") + "too soon. " +
-           (end > 0 ? "Set Time/End time to at most " + exact_duration_text(end)
+           (end > 0 ? cures().stop + " " + exact_duration_text(end)
                     : "Choose an earlier Time/Start date") +
            ". Or give" + more);
   }

@@ -68,8 +68,12 @@ namespace rkdleg::internal
     /// In SI units, with NaN in the gaps.
     virtual LatLonData load(long number) const = 0;
 
-    /// What follows "Give", for data that is too short.
-    virtual std::string more_data() const = 0;
+    /// For data that is too short: what precedes its last time, and what follows "Give".
+    struct Cures
+    {
+      std::string stop, more;
+    };
+    virtual Cures cures() const = 0;
 
     std::string words_for(long number) const;
 

@@ -136,13 +136,13 @@ namespace rkdleg::internal
     const auto fields = std::make_shared<DataFields>(*this);
     std::shared_ptr<DataField> &own = fields->all[found - names.begin()];
     const double period = read_period(parameters);
-    own = std::make_shared<ArrayField>(name, std::move(array), own->fallback, period, own->spacing,
-                                       "Model::set_data: " + name);
+    own = std::make_shared<ArrayField>(name, array, own->fallback, period, own->spacing,
+                                       "The array for " + name);
     if (own->timeline)
       fields->require_use_of_period(parameters, period);
     ParameterStore &store = ParameterStore::of(parameters);
     store.data_fields = fields;
-    store.digests[array_label + name] = own->survey(0, {});
+    store.digests[array_label + name] = own->survey(0, [](const std::string &) {});
     return *own;
   }
 

@@ -9,12 +9,6 @@
 
 namespace rkdleg::internal
 {
-  namespace
-  {
-    /// Of an unknown quantity, little can be said.
-    constexpr Plausible any_quantity = {999, HUGE_VAL, true};
-  } // namespace
-
   FileField::FileField(const FieldSource &source, GriddedFiles &files, const std::size_t file_index,
                        const std::optional<std::string> &stated_units, const double period,
                        const double spacing)

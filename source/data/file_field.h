@@ -24,7 +24,10 @@ namespace rkdleg::internal
     {
       return read(number, [](const std::string &) {});
     }
-    std::string more_data() const override { return "more data, which cdo mergetime can join"; }
+    Cures cures() const override
+    {
+      return {"Set Time/End time to at most", "more data, which cdo mergetime can join"};
+    }
 
     LatLonData read(long number, const Report &report) const;
 

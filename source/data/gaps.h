@@ -5,6 +5,9 @@
 
 namespace rkdleg::internal
 {
+  /// Of an unknown quantity, little can be said.
+  constexpr Plausible any_quantity = {999, HUGE_VAL, true};
+
   /// The points that are missing for one reason.
   struct Gap
   {

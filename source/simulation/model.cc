@@ -1,11 +1,13 @@
 // Model checks its caller's arguments, and leaves the work to ModelCore.
 #include "base/collective.h"
 #include "base/text.h"
+#include "data/data_fields.h"
 #include "input/parameter_use.h"
 #include "io/budget.h"
 #include "io/file.h"
 #include "io/identity.h"
 #include "io/wind_spectrum.h"
+#include "simulation/field_setting.h"
 #include "simulation/model_arrays.h"
 #include "simulation/model_core.h"
 
@@ -102,11 +104,36 @@ namespace rkdleg
       }
     }
 
+    /// No step takes a cell's mean out of a tracer's bounds, so such a state has other bounds.
+    void doubt_tracers(ModelCore &core, const Model::Vector &state)
+    {
+      const Problem &problem = core.settings->problem;
+      const Basis &basis = problem.space.storage;
+      for (unsigned int k = 0; k < problem.tracers.size() && problem.tracers.keeps_bounds; ++k)
+      {
+        const Tracer &tracer = problem.tracers.all[k];
+        bool is_outside = false;
+        for (const double *modes = state.begin(); modes != state.end();
+             modes += problem.unknowns_per_cell())
+        {
+          const double mass = basis.mean(modes),
+                       ratio = basis.mean(modes + (n_flow_components + k) * basis.n_modes) / mass,
+                       margin = 1e-3 * std::abs(ratio) + 1e-9;
+          is_outside |= mass > problem.dry_depth() &&
+                        (ratio + margin < tracer.low || ratio - margin > tracer.high);
+        }
+        if (dealii::Utilities::MPI::logical_or(is_outside, core.communicator))
+          core.report("warning: Model::set_state: the tracer " + tracer.name +
+                      " lies outside this model's bounds, so Tracers/Limiter flattens it. Give it "
+                      "to set_fields() first, which widens them.");
+      }
+    }
+
     [[noreturn]] void refuse_the_past(const char *function, const double time, const double now)
     {
       throw InputError(std::string(function) + ": the time is " + exact_text(time) +
                        " s, but the model is at " + exact_text(now) +
-                       " s. Give a later time, or go back with set_state().");
+                       " s. Give a later time. To go back, keep a copy(), or call set_state().");
     }
 
     /// Makes the directory of a checkpoint.
@@ -163,8 +190,8 @@ namespace rkdleg
       if (entry.first.rfind("Output/", 0) != 0)
         stored.insert(entry);
     require_same_run(core->parameters, stored,
-                     "Give the parameters that it was written with. Those of a run are in the "
-                     "parameters.prm beside it.");
+                     "Give the parameters that it was written with: a run's parameters.prm, or a "
+                     "model's parameters().");
     core->resume(*file);
   }
 
@@ -190,6 +217,7 @@ namespace rkdleg
     require_finite("Model::advance_to", target);
     if (target < time() - 1e-12 * std::abs(time())) // a rounding error is no wish to go back
       refuse_the_past("Model::advance_to", target, time());
+    core->settings->problem.data->require_time(target);
     return core->advance_to(target, wants_to_stop);
   }
 
@@ -276,6 +304,7 @@ namespace rkdleg
                     require_layout("Model::set_state", *core, state);
                     require_physical(*core, state);
                   });
+    doubt_tracers(*core, state);
     core->set_state(owned_part(state), time);
   }
 
@@ -306,25 +335,8 @@ namespace rkdleg
 
   void Model::set_fields(const std::map<std::string, Values> &fields, const bool balance)
   {
-    core->arrays().set_fields(fields, balance);
-
-    // A grid may hold detail for which the mesh is too coarse as yet.
-    const auto is_gridded = [](const auto &field)
-    { return std::holds_alternative<GriddedArray>(field.second); };
-    if (fields.empty() || !std::all_of(fields.begin(), fields.end(), is_gridded))
-      return;
-    for (unsigned int pass = 0; pass < core->settings->problem.finest_level() && adapt_if_due();
-         ++pass)
-      try
-      {
-        core->arrays().set_fields(fields, balance);
-      }
-      catch (const InputError &error)
-      {
-        core->report("warning: the refined mesh keeps the fields of the coarser one. " +
-                     std::string(error.what()));
-        return;
-      }
+    core->require_whole();
+    internal::set_fields(*core, fields, balance);
   }
 
   std::vector<double> Model::sample(const std::vector<std::string> &names,

@@ -1,25 +1,16 @@
 #include "simulation/model_arrays.h"
 #include "base/collective.h"
 #include "base/text.h"
-#include "base/units.h"
-#include "cases/land_surface.h"
-#include "data/array_field.h"
-#include "data/unit_factor.h"
-#include "diagnostics/elliptic.h"
 #include "input/parameter_type.h"
 #include "io/output_parameters.h"
 #include "io/point_values.h"
 #include "simulation/model_core.h"
-
-#include <numeric>
 
 namespace rkdleg::internal
 {
   namespace
   {
     namespace mpi = dealii::Utilities::MPI;
-
-    constexpr const char *set_fields_name = "Model::set_fields";
 
     /// A PointSet has at most this many points, each of which takes about 350 bytes.
     constexpr std::size_t points_per_set = 1 << 17;
@@ -44,40 +35,6 @@ namespace rkdleg::internal
         shown.tracer = place;
       }
       return shown;
-    }
-
-    /// In SI units. A height may be given as a geopotential.
-    LatLonData global_data(const std::string &name, const Shown &shown, const GriddedArray &array,
-                           const Planet &planet)
-    try
-    {
-      if (array.times.size() > 1)
-        throw Complaint("has " + std::to_string(array.times.size()) + " times. Give one of them.");
-      const GridAxes axes = axes_of(array);
-      if (!axes.is_global)
-        throw Complaint("is on a regional grid. Give a global one, or an array for the nodes.");
-      if (const std::optional<std::string> gap = gap_in(array))
-        throw Complaint("has " + *gap + ". Fill its gaps.");
-
-      std::optional<double> factor = 1;
-      if (shown.field && !trimmed(array.units).empty())
-      {
-        const bool is_height = *shown.field <= Field::bottom;
-        const std::optional<double> as_geopotential = unit_factor(array.units, "m2/s2");
-        factor = is_height && as_geopotential ? *as_geopotential / planet.gravity
-                                              : unit_factor(array.units, is_height ? "m" : "m/s");
-        if (!factor)
-          throw Complaint(
-              "has the units " + in_quotes(array.units) + ". Give it those of " +
-              (is_height ? "a height or geopotential, such as m." : "a speed, such as m/s."));
-      }
-      LatLonData data = slice_of(array, axes);
-      data.values.transform([&](const double value) { return *factor * value; });
-      return data;
-    }
-    catch (const Complaint &complaint)
-    {
-      throw InputError(std::string(set_fields_name) + ": " + name + " " + complaint.what());
     }
 
     std::vector<Position> positions_of(const double *longitudes, const double *latitudes,
@@ -153,221 +110,6 @@ namespace rkdleg::internal
       for (const Sample &sample : snapshot.sample(cell, points, points))
         values.push_back(sample[*shown.field]);
     return values;
-  }
-
-  void ModelArrays::add(const std::string &name, const std::vector<double> &values,
-                        NodeFields::Given &given)
-  {
-    const auto refuse = [&](const std::string &complaint)
-    { throw InputError(std::string(set_fields_name) + ": " + name + " " + complaint); };
-    const auto [field, tracer] = Shown(set_fields_name, core.solution(), name);
-    const double **const place = !field                           ? &given.tracers[tracer]
-                                 : field == Field::surface        ? &given.surface
-                                 : field == Field::depth          ? &given.depth
-                                 : field == Field::eastward_wind  ? &given.wind[0]
-                                 : field == Field::northward_wind ? &given.wind[1]
-                                                                  : nullptr;
-    if (place == nullptr)
-      refuse("cannot be set. Set the surface or the depth, the two winds, and the tracers.");
-    if (*place != nullptr ||
-        (field && field <= Field::depth && (given.surface != nullptr || given.depth != nullptr)))
-      refuse("says again what another field has said. Give only one of them.");
-    if (field >= Field::eastward_wind && core.settings->problem.flow_case->prescribes_wind())
-      refuse("cannot be set, since the case prescribes its wind. Choose another case.");
-    if (values.size() != nodes().size())
-      refuse("has " + std::to_string(values.size()) + " values, but " +
-             (size_of(core.communicator) > 1 ? "rank " + std::to_string(rank_in(core.communicator))
-                                             : "the model") +
-             " has " + std::to_string(nodes().size()) +
-             " nodes. Give one for each of its points, and ask for those again after the mesh has "
-             "changed.");
-    for (std::size_t node = 0; node < values.size(); ++node)
-      if (!std::isfinite(values[node]))
-      {
-        const Position position = nodes().position(node);
-        refuse("is " + std::string(std::isnan(values[node]) ? "NaN" : "infinite") + " at " +
-               place_text(position.longitude, position.latitude) + ". Give finite values.");
-      }
-
-    // A rank without cells has given the field too.
-    static constexpr double nothing = 0;
-    *place = values.empty() ? &nothing : values.data();
-  }
-
-  ModelArrays::Arrays ModelArrays::from_grids(const std::map<std::string, Model::Values> &fields)
-  {
-    const Solution &solution = core.solution();
-    const Problem &problem = solution.problem;
-    std::map<std::string, std::pair<Shown, LatLonData>> grids;
-    std::optional<LatLonData> ground;
-    LatLonData *surface = nullptr;
-    on_every_rank(core.communicator,
-                  [&]
-                  {
-                    for (const auto &[name, values] : fields)
-                      if (const auto *const array = std::get_if<GriddedArray>(&values))
-                      {
-                        const Shown shown(set_fields_name, solution, name);
-                        LatLonData data = global_data(name, shown, *array, problem.planet);
-                        if (shown.field == Field::bottom)
-                        {
-                          ground = std::move(data);
-                          continue;
-                        }
-                        auto &kept = grids.try_emplace(name, shown, std::move(data)).first->second;
-                        surface = shown.field == Field::surface ? &kept.second : surface;
-                      }
-                    if (ground &&
-                        (surface == nullptr || ground->longitudes != surface->longitudes ||
-                         ground->latitudes != surface->latitudes))
-                      throw InputError(std::string(set_fields_name) +
-                                       ": the bottom cannot be set. It only tells where a surface "
-                                       "on the same grid is dry land. Leave it out.");
-                  });
-
-    // Without the grid's own ground, the model's tells where the land is.
-    if (surface != nullptr && problem.allows_dry_land())
-    {
-      if (!ground)
-      {
-        std::vector<double> longitudes, latitudes;
-        for (const double latitude : surface->latitudes)
-          for (const double longitude : surface->longitudes)
-          {
-            longitudes.push_back(longitude / degree);
-            latitudes.push_back(std::clamp(latitude / degree, -90., 90.));
-          }
-        const std::vector<double> bottom = sample({"bottom"}, longitudes, latitudes);
-        ground = *surface;
-        for (std::size_t k = 0; k < bottom.size(); ++k)
-          ground->values.set(k, bottom[k] + problem.dry_depth());
-      }
-      continue_sea_under_land(*surface, *ground);
-    }
-
-    Arrays arrays;
-    for (const auto &[name, grid] : grids)
-    {
-      const auto &[shown, data] = grid;
-      const LatLonFunction function(data,
-                                    shown.field >= Field::eastward_wind
-                                        ? LatLonFunction::Kind::wind
-                                        : LatLonFunction::Kind::surface,
-                                    core.settings->resolution());
-      const auto [least, most] = data.values.range();
-      const std::vector<double> bottom = nodes().read(Field::bottom);
-      std::vector<double> &values = arrays[name];
-      for (std::size_t node = 0; node < bottom.size(); ++node)
-      {
-        // Interpolation must neither widen a tracer's range nor dig into dry land.
-        double &value = values.emplace_back(function(nodes().position(node)));
-        if (!shown.field)
-          value = std::clamp(value, least, most);
-        else if (problem.allows_dry_land() && shown.field <= Field::depth)
-          value =
-              std::max(value, shown.field == Field::surface ? bottom[node] : std::min(least, 0.));
-      }
-    }
-    return arrays;
-  }
-
-  std::vector<double> ModelArrays::balanced_surface(const NodeFields::Given &given)
-  {
-    const Space &space = core.settings->problem.space;
-    Solution windy = core.solution();
-    on_every_rank(core.communicator, [&] { nodes().write(given, windy); });
-    const SolutionSnapshot snapshot(windy, core.state.time);
-    std::vector<Vector3> winds;
-    for (unsigned int cell = 0; cell < snapshot.n_cells(); ++cell)
-      for (const Sample &sample : snapshot.sample(cell, snapshot.nodes(), snapshot.nodes()))
-        winds.push_back(sample.velocity);
-    const std::vector<double> relief = balancing_relief(windy, winds).heights;
-
-    std::vector<double> surface;
-    for (std::size_t first = 0; first < relief.size(); first += square(space.storage.n_nodes))
-    {
-      std::array<double, max_modes> modes = {};
-      space.storage.project(&relief[first], modes.data());
-      const NodalValues values = space.at_nodes(modes.data());
-      surface.insert(surface.end(), values.begin(), values.begin() + square(space.basis.n_nodes));
-    }
-
-    const NodeFields before(windy);
-    const std::vector<double> areas = before.areas(), depth = before.read(Field::depth),
-                              bottom = before.read(Field::bottom);
-    double volume = 0, wet_area = 0;
-    for (std::size_t node = 0; node < areas.size(); ++node)
-      if (depth[node] != 0)
-      {
-        volume += areas[node] * (depth[node] + bottom[node] - surface[node]);
-        wet_area += areas[node];
-      }
-    const double level = mpi::sum(volume, core.communicator) /
-                         std::max(mpi::sum(wet_area, core.communicator), 1e-300);
-    for (std::size_t node = 0; node < areas.size(); ++node)
-      surface[node] = depth[node] == 0 ? bottom[node]
-                      : windy.problem.allows_dry_land()
-                          ? std::max(surface[node] + level, bottom[node])
-                          : surface[node] + level;
-    return surface;
-  }
-
-  std::map<std::string, std::array<double, 2>>
-  ModelArrays::ranges_for(const NodeFields::Given &given)
-  {
-    const Problem &problem = core.settings->problem;
-    std::map<std::string, std::array<double, 2>> ranges;
-    for (unsigned int k = 0; k < problem.tracers.size() && problem.tracers.keeps_bounds; ++k)
-    {
-      if (given.tracers[k] == nullptr)
-        continue;
-      // What stays as it is, such as the 0 on dry land, is within the bounds already.
-      const std::vector<double> old = nodes().read_tracer(k);
-      double least = HUGE_VAL, most = -HUGE_VAL;
-      for (std::size_t node = 0; node < old.size(); ++node)
-        if (const double value = given.tracers[k][node]; value != old[node])
-          std::tie(least, most) = std::pair(std::min(least, value), std::max(most, value));
-      least = mpi::min(least, core.communicator);
-      most = mpi::max(most, core.communicator);
-      const Tracer &tracer = problem.tracers.all[k];
-      if (least < tracer.low || most > tracer.high)
-        ranges[tracer.name] = {tracer.has_source ? least : std::min(least, tracer.low),
-                               tracer.has_source ? most : std::max(most, tracer.high)};
-    }
-    return ranges;
-  }
-
-  void ModelArrays::set_fields(const std::map<std::string, Model::Values> &fields,
-                               const bool balance)
-  {
-    const Problem &problem = core.settings->problem;
-    if (balance && problem.flow_case->prescribes_wind())
-      throw InputError(
-          std::string(set_fields_name) +
-          ": the case prescribes its wind, which no surface balances. Leave that out.");
-    const Arrays interpolated = from_grids(fields);
-    NodeFields::Given given;
-    given.tracers.resize(problem.tracers.size());
-    on_every_rank(core.communicator,
-                  [&]
-                  {
-                    for (const auto &[name, values] : fields)
-                      if (const auto *const array = std::get_if<std::vector<double>>(&values))
-                        add(name, *array, given);
-                    for (const auto &[name, values] : interpolated)
-                      add(name, values, given);
-                  });
-
-    std::vector<double> surface;
-    if (balance)
-    {
-      surface = balanced_surface(given);
-      given.surface = surface.data();
-      given.depth = nullptr;
-    }
-    CellModes cells = core.solution();
-    on_every_rank(core.communicator, [&] { nodes().write(given, cells); });
-    core.take_fields(std::move(cells.numbers), ranges_for(given));
   }
 
   // At any points.

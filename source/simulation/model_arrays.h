@@ -1,4 +1,4 @@
-// A model's fields as arrays: at its nodes, at any points, and from a grid.
+// A model's fields as arrays: at its nodes, and at any points.
 #pragma once
 
 #include "diagnostics/node_fields.h"
@@ -29,28 +29,14 @@ namespace rkdleg::internal
 
     Model::Points points();
     std::vector<double> field(const std::string &name);
-    void set_fields(const std::map<std::string, Model::Values> &fields, bool balance);
     std::vector<double> sample(const std::vector<std::string> &names,
                                const std::vector<double> &longitudes,
                                const std::vector<double> &latitudes);
 
-  private:
-    using Arrays = std::map<std::string, std::vector<double>>;
-
+    /// For the solution as it is now.
     const NodeFields &nodes();
 
-    /// Those of the fields that are on grids, at the nodes.
-    Arrays from_grids(const std::map<std::string, Model::Values> &fields);
-
-    /// Checks an array, and gives it its place. It is local.
-    void add(const std::string &name, const std::vector<double> &values, NodeFields::Given &given);
-
-    /// The surface that balances the wind, with the same mean over the water.
-    std::vector<double> balanced_surface(const NodeFields::Given &given);
-
-    /// The new ranges of those tracers whose bounds would not suit the given values.
-    std::map<std::string, std::array<double, 2>> ranges_for(const NodeFields::Given &given);
-
+  private:
     /// Of points that all ranks share. `values` has room for each field at all of them in turn.
     void sample_together(const std::vector<Shown> &shown, const std::vector<double> &longitudes,
                          const std::vector<double> &latitudes, double *values);

@@ -63,6 +63,7 @@ namespace rkdleg::internal
                   [&]
                   {
                     settings.emplace(parameters, size_of(communicator), memory, reporter());
+                    tie_case_to_record();
                     set_up_adaptation();
                     settings->problem.data->survey(parameters, settings->end_time, reporter());
                     resolve_output_fields(parameters, settings->problem.tracers.names());
@@ -74,9 +75,8 @@ namespace rkdleg::internal
   ModelCore::ModelCore(ModelCore &original)
       : record(
             std::make_shared<Record>(Record{original.parameters, original.record->messages, {}})),
-        communicator(original.communicator), record_of_case(original.record_of_case),
-        inherited(original.inherited), state(original.state), fields(original.fields),
-        missing_arrays(original.missing_arrays),
+        communicator(original.communicator), inherited(original.inherited), state(original.state),
+        fields(original.fields), missing_arrays(original.missing_arrays),
         has_checked_precision(original.has_checked_precision)
   {
     original.require_no_failure();
@@ -111,7 +111,7 @@ namespace rkdleg::internal
   void ModelCore::set_up_steps()
   {
     stepper.emplace(*settings, state, adaptation->follows_sources(), communicator, reporter());
-    if (settings->problem.local_steps)
+    if (settings->problem.local_steps && !planner)
       planner.emplace(*settings, state, *stepper, reporter());
   }
 
@@ -311,6 +311,8 @@ namespace rkdleg::internal
     if (!failure &&
         !dealii::Utilities::MPI::logical_or(numbers != solution().numbers, communicator))
       return;
+    if (const std::optional<std::string> doubt = doubt_change(solution(), numbers))
+      report(*doubt);
     const auto take = [&]
     {
       change_and_book([&] { modes->numbers.swap(numbers); });
@@ -352,9 +354,19 @@ namespace rkdleg::internal
     settings->replace_problem(std::move(problem));
   }
 
-  void ModelCore::change_problem(Problem problem)
+  void ModelCore::tie_case_to_record()
   {
+    Problem problem = settings->problem;
+    problem.flow_case = {problem.flow_case.get(),
+                         [kept = std::pair(record, problem.flow_case)](const Case *) {}};
     settings->replace_problem(std::move(problem));
+  }
+
+  void ModelCore::remake_problem(const bool with_case)
+  {
+    settings->replace_problem(settings->remade(with_case, reporter()));
+    if (with_case)
+      tie_case_to_record();
     set_up_adaptation();
   }
 
@@ -382,7 +394,8 @@ namespace rkdleg::internal
       scheme.reset();
       own_arrays.reset();
       parameters = old_parameters;
-      change_problem(old_problem);
+      settings->replace_problem(old_problem);
+      set_up_adaptation();
       modes.emplace(std::move(old_solution));
       cubed_sphere = old_mesh;
       state = old_state;
@@ -409,8 +422,7 @@ namespace rkdleg::internal
                           {
                             for (const std::string &name : seeds)
                               parameters.set(name, std::to_string(*seed), "the new seed");
-                            change_problem(settings->remade(
-                                RandomBand::is_used(parameters, RandomBand::of_case), reporter()));
+                            remake_problem(RandomBand::is_used(parameters, RandomBand::of_case));
                           });
           state = {};
           start_on_base_mesh();
@@ -428,10 +440,11 @@ namespace rkdleg::internal
       const std::shared_ptr<const DataFields> before = settings->problem.data;
       const DataField &field = before->replace(parameters, name, std::move(array));
       is_in_initial_state = before->is_in_initial_state(name);
-      change_problem(settings->remade(is_in_initial_state, reporter()));
+      remake_problem(is_in_initial_state);
       if (field.use == DataField::Use::throughout)
         field.require_time(state.time);
       check_formulas(settings->problem, std::min(settings->cells_per_edge, 16U));
+      field.survey(state.time, reporter());
     };
     const std::exception_ptr blow_up = failure;
     change_or_undo(

@@ -7,7 +7,7 @@
 #include "mesh/cubed_sphere.h"
 #include "simulation/class_planner.h"
 
-#include <rkdleg/data/gridded_array.h>
+#include <rkdleg/simulation/model.h>
 
 namespace rkdleg::internal
 {
@@ -36,6 +36,8 @@ namespace rkdleg::internal
     explicit ModelCore(ModelCore &original);
 
     ~ModelCore();
+
+    static ModelCore &of(const Model &model) { return *model.core; }
 
     /// Throws an InputError if the case's state is wrong on a mesh of this size. It is local.
     void check_initial_state(unsigned int cells_per_edge) const;
@@ -122,10 +124,6 @@ namespace rkdleg::internal
     const std::shared_ptr<Record> record;
     Parameters &parameters = record->parameters;
     const MPI_Comm communicator;
-
-    /// That of the model whose case this one shares, if it is a copy.
-    const std::shared_ptr<const Record> record_of_case = record;
-
     std::optional<Settings> settings;
 
     /// That of the checkpoint from which it has resumed.
@@ -154,8 +152,11 @@ namespace rkdleg::internal
     void build_base_mesh();
     void start_on_base_mesh();
 
-    /// Replaces the problem by one with other seeds, data or bounds.
-    void change_problem(Problem problem);
+    /// Lets a new case keep the record alive, since a copy of the model may outlive this one.
+    void tie_case_to_record();
+
+    /// Makes the problem anew, after a seed or a field of the parameters has changed.
+    void remake_problem(bool with_case);
 
     /// Gives the tracers the ranges of the state.
     void follow_tracer_ranges();

@@ -24,6 +24,8 @@ namespace rkdleg::tests::forcing_test
     Model model = model_in_winds({{"Sources/Eastward stress", "drag * east"},
                                   {"Sources/Northward stress", "drag * (north - v)"}});
     EXPECT_TRUE(has(message_of<InputError>([&] { model.advance_to(10800); }), "1 h too soon"));
+    EXPECT_EQ(model.time(), 0);
+    model.advance_to(7200);
     EXPECT_TRUE(has(message_of<InputError>([&] { model.step(); }), "03:30, which is too soon"));
     EXPECT_EQ(model.time(), 7200);
     model.reinitialise();

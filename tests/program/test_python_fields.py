@@ -93,7 +93,7 @@ def test_the_rest_stay(space):
 
 def test_a_tracer_that_is_set_widens_its_bounds(tmp_path):
     given = {"Tracers/Names": "dye", "Tracers/Initial": 0, "Tracers/Limiter": "bounds"}
-    model = model_of(given, space="nodal")
+    model = model_of(given, case="williamson2", space="nodal")
     model.set_fields(dye=np.where(model.points.lat > 20, 5.0, 0.0))
     model.save(tmp_path / "a.bin")
     resumed = rk.Model(checkpoint=tmp_path / "a.bin")
@@ -101,6 +101,9 @@ def test_a_tracer_that_is_set_widens_its_bounds(tmp_path):
         one.advance_to("6 h")
     assert 4.9 < model["dye"].max() <= 5 + 1e-12 and model["dye"].min() >= -1e-12
     assert (resumed.state == model.state).all()
+    resumed.reinitialise()
+    with pytest.warns(rk.RunWarning, match="flattens it"):
+        resumed.set_state(model.state)
 
 
 def with_one(value):
@@ -120,6 +123,7 @@ def with_one(value):
         ("surface", lambda values: np.ma.masked_greater(values, 0), "NaN"),
         ("surface", lambda values: values + 1j, "real numbers"),
         ("vorticity", lambda values: values, "cannot be set"),
+        ("surface", lambda values: xr.DataArray(values, attrs={"units": "cm"}), "in SI units"),
     ],
 )
 def test_a_wrong_field_changes_nothing(name, change, words):
@@ -196,6 +200,9 @@ def test_a_dataset_as_a_centre_gives_it():
     for wrong, words in [
         (dataset.sel(latitude=slice(60, 0)), "regional"),
         (dataset.where(dataset.latitude != 10), "NaN at"),
+        (dataset.assign(u=knots.where(knots.latitude < 80, -9999)), "marker -9999"),
+        (dataset.assign(u=knots.where(knots.latitude < 80, 9.97e36)), "1e10 or more"),
+        (dataset.assign(z=height), "may be a height or a geopotential"),
         (dataset.expand_dims(time=[0, 1]), "2 values along time"),
         (dataset.assign(u=knots.assign_attrs(units="K")), "those of a speed"),
         (dataset.rename(u="a", z="b"), "no field that can be set"),
@@ -208,9 +215,37 @@ def test_a_sea_from_a_dataset_stays_at_rest_beside_its_land():
     island = dict(case="expression", surface=0, bottom="1500 * exp(8 * (x - 1)) - 500", n=6)
     dataset = model_of(**{**island, "n": 5}).to_xarray(3)
     model = model_of(**{**island, "surface": 20})
-    model.set_fields(dataset)
-    is_wet = model["depth"] > 0
-    assert not is_wet.all() and np.abs(model["surface"][is_wet]).max() < 1e-6
+    for names in (["surface", "bottom"], ["surface", "depth"], ["depth", "bottom"]):
+        model.reinitialise()
+        model.set_fields(dataset[names])
+        is_wet = model["depth"] > 0
+        assert not is_wet.all() and np.abs(model["surface"][is_wet]).max() < 1e-6
+    with pytest.raises(rk.InputError, match="Give a bottom on the same grid"):
+        model.set_fields(surface=dataset.surface)
+    with pytest.warns(rk.RunWarning, match="only the surface is taken"):
+        model.set_fields(dataset.assign(depth=dataset.depth + 100))
+
+
+def test_a_models_own_surface_keeps_its_land_as_the_mesh_refines():
+    rough = "1500 * exp(8 * (x - 1)) - 500 + 200 * sin(30 * y)"
+    model = model_of(case="expression", surface=0, bottom=rough, levels=2, indicator="wave")
+    surface, n_cells = model.to_xarray(2).surface, model.n_cells
+    hump = np.exp(-((surface.lon - 90) ** 2 + surface.lat**2) / 15**2)
+    model.set_fields(surface=surface + hump, eastward_wind=0)
+    wet = model["surface"][model["depth"] > 0]
+    assert model.n_cells > n_cells and -0.01 < wet.min() and 0.99 < wet.max() < 1.01
+
+
+@pytest.mark.parametrize(
+    "given, change, words",
+    [
+        ({}, 100, "tilts the planet's axis"),
+        ({"Case/Name": "williamson5", "Discretization/Precision": "single"}, 0.01, "swamp"),
+    ],
+)
+def test_warnings_of_a_field(given, change, words):
+    with pytest.warns(rk.RunWarning, match=words):
+        model_of(given)["surface"] += change
 
 
 def test_the_mesh_follows_a_dataset():

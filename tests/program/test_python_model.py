@@ -96,7 +96,7 @@ def test_a_new_seed_is_as_a_new_model(tmp_path):
 
 
 def test_a_seed_that_fails_changes_nothing():
-    model = model_of({**RANDOM, "Case/Random/Mean depth": 1500}, limiter="off", levels=1)
+    model = model_of({**RANDOM, "Case/Random/Mean depth": 2000}, limiter="off", levels=1)
     for seed in range(100):
         model.step()
         before = model.time, model.state, model.parameters
@@ -133,12 +133,15 @@ def test_data_from_arrays():
 
     dates = np.datetime64("2020-03-01T00:00:00", "ns") + np.array([0, 2000, 3000], "m8[s]")
     model.set_data("heat", uniform([0, 2e-3, 0], dates))
-    pickled = pickle.dumps(model)
-    for one in (model, pickle.loads(pickled)):
-        one.advance_to(3000)
-        assert one["depth"] == pytest.approx(1001 + 1.5 + 1, abs=1e-9)
     with pytest.raises(rk.InputError, match="a longer array"):
         model.advance_to(4000)
+    assert model.time == 1000
+    pickled = pickle.dumps(model)
+    for one in (model, pickle.loads(pickled)):
+        one.advance_to(dates[-1])
+        assert one["depth"] == pytest.approx(1001 + 1.5 + 1, abs=1e-9)
+    with pytest.raises(rk.InputError, match="the model is at 2020-03-01T00:50:00"):
+        model.set_data("heat", uniform([0, 2e-3, 0], dates + np.timedelta64(1, "D")))
     model.set_data("heat", -1e-3)
     model.advance_to(4000)
     assert model["depth"] == pytest.approx(1002.5, abs=1e-9)
@@ -167,6 +170,7 @@ def test_data_in_the_initial_state_comes_with_the_next_start():
     [
         ("cold", uniform(1.0), 'with "cold = 0" in Data/Fields'),
         ("heat", uniform(np.nan), "NaN at"),
+        ("heat", uniform(1.0).where(lambda own: own.lon != 30, 9.97e36), "1e10 or more"),
         ("heat", uniform(1.0).sel(lat=slice(0, 50)), "regional"),
         ("heat", uniform(1.0, units="parsnips"), "not understood"),
         ("heat", uniform([1.0, 2.0], [5000, 6000]), "too late"),
@@ -181,6 +185,16 @@ def test_wrong_data_changes_nothing(name, data, words):
         model.set_data(name, data)
     model.advance_to(1000)
     assert model["depth"] == pytest.approx(1001, abs=1e-9)
+
+
+def test_a_marker_in_an_array_is_not_taken_silently():
+    marked = uniform(1.0).where(lambda own: own.lon != 30, -9999)
+    with pytest.warns(rk.RunWarning, match="marker -9999"):
+        rk.Model(HEATED).set_data("heat", marked)
+    model = rk.Model({**HEATED, "Data/Fields": "heat = 0 else 1"})
+    model.set_data("heat", marked)
+    model.advance_to(10)
+    assert model["depth"] == pytest.approx(1010, abs=1e-9)
 
 
 def test_the_program_tells_of_an_array_that_it_lacks(rkdleg, tmp_path):
@@ -231,6 +245,22 @@ def test_the_operator_gives_a_step():
         with pytest.raises(rk.InputError, match=words):
             model.set_state(wrong, 7.0)
     assert model.time == 5
+
+
+def test_a_state_of_an_earlier_mesh_is_refused():
+    moving = dict(levels=1, indicator="region", region="t < 3600 ? x > 0.8 : x < -0.8")
+    model = model_of(n=4, rounds="10 min", **moving)
+    state, n_cells = model.state, model.n_cells
+    model.advance_to("3 h")
+    assert model.n_cells == n_cells
+    with pytest.raises(rk.InputError, match="the mesh has changed"):
+        model.set_state(state, 0)
+
+
+def test_the_parameters_of_a_preset_run_again_without_a_warning():
+    given = {"Discretization/Preset": "fast", "Tracers/Limiter": "bounds"}
+    model = model_of({**given, "Tracers/Names": "dye", "Tracers/Initial": "z"})
+    assert not rk.Model(model.parameters).messages
 
 
 def test_a_model_outlives_a_blow_up():

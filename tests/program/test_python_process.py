@@ -152,10 +152,10 @@ def test_three_ranks(tmp_path):
         assert resumed.mass() == pytest.approx(model.mass(), rel=1e-14)
 
         # One rank's fault is that of all.
-        before = model.state
-        for fault, words in ((np.nan, "NaN"), ("text", "real numbers"), (np.ones(2), "rank 1")):
+        before, dye = model.state, model["dye"]
+        for fault, words in ((dye * np.nan, "NaN"), ("text", "real numbers"), (dye[1:], "rank 1")):
             with pytest.raises(rkdleg.InputError, match=words):
-                model.set_fields(dye=fault if world.rank == 1 else 1.0)
+                model.set_fields(dye=fault if world.rank == 1 else dye + 1)
         with pytest.raises(rkdleg.InputError, match="MPI.COMM_SELF"):
             rkdleg.Model({**given, "Case/Random/Seed": world.rank})
         with pytest.raises(rkdleg.InputError, match="same calls"):

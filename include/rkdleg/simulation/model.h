@@ -44,8 +44,8 @@ namespace rkdleg
       std::vector<double> areas;      ///< in m^2; they integrate as the scheme does
     };
 
-    /// Of one field: in SI units at the rank's points(), or on a global grid.
-    using Values = std::variant<std::vector<double>, GriddedArray>;
+    /// Of one field: in SI units at the rank's points(), or on a global grid, or one for all.
+    using Values = std::variant<std::vector<double>, GriddedArray, double>;
 
     /// The mean of half the squared wind, in m^2/s^2, by the degree of the harmonics from 0 on.
     struct Spectrum
@@ -135,7 +135,8 @@ namespace rkdleg
 
     /// Replaces the state, and the time in s. Throws an InputError, and changes nothing, if a
     /// number is not finite or a cell's mean depth is not positive. Of the layout it can check
-    /// only the size, so a state from another mesh of as many cells passes.
+    /// only the size, so a state from another mesh of as many cells passes. At an earlier time, the
+    /// fields with a memory start anew.
     void set_state(const Vector &state, double time);
 
     /// Goes back to time 0, and projects the case's initial state on the present mesh. A mesh that
@@ -160,7 +161,7 @@ namespace rkdleg
 
     /// Sets the surface or the depth, either wind, and any tracers. The others keep their values at
     /// the points, and setting what field() gave changes nothing. With `balance`, the surface then
-    /// becomes the one that balances the wind, with the same mean. If all values are on grids, the
+    /// becomes the one that balances the wind, with the same mean. If none is for the points, the
     /// mesh is adapted to them; a gridded "bottom" only tells where their surface is dry land.
     ///
     /// Throws an InputError, and changes nothing, for a wrong size, a value that is not finite, or
@@ -196,6 +197,7 @@ namespace rkdleg
 
   private:
     friend class SphereView;
+    friend class internal::ModelCore;
     std::shared_ptr<internal::ModelCore> core;
   };
 } // namespace rkdleg
