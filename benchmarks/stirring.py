@@ -38,7 +38,7 @@ def compare_with_theory() -> None:
     rate, drag_time = 1e-9, 2 * DAY
     calm = {"Case/Random/Speed": 0, "Case/Random/Mean depth": 1000, "Planet/Rotation rate": 0}
     terms = {"Stirring/Rate": rate, "Sources/Drag time": f"{drag_time} s"}
-    model = rkdleg.Model({**EARTH, **calm, **terms})
+    model = rkdleg.Model({**EARTH, **calm, **terms, "Discretization/Precision": "double"})
     energies = []
     for day in range(10, 510):
         model.advance_to(day * DAY)

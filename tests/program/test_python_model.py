@@ -96,17 +96,14 @@ def test_a_new_seed_is_as_a_new_model(tmp_path):
 
 
 def test_a_seed_that_fails_changes_nothing():
-    model = model_of({**RANDOM, "Case/Random/Mean depth": 2000}, limiter="off", levels=1)
-    for seed in range(100):
-        model.step()
-        before = model.time, model.state, model.parameters
-        try:
-            model.reinitialise(seed)
-        except rk.InputError as error:
-            assert "initial depth" in str(error)
-            break
-    else:
-        pytest.fail("no seed has laid the bottom dry")
+    seeds = [{**RANDOM, "Case/Random/Seed": seed} for seed in range(6)]
+    dips = [10000 - model_of(given)["surface"].min() for given in seeds]
+    shallow = {**seeds[np.argmin(dips)], "Case/Random/Mean depth": (min(dips) + max(dips)) / 2}
+    model = model_of(shallow, levels=1)
+    model.step()
+    before = model.time, model.state, model.parameters
+    with pytest.raises(rk.InputError, match="initial depth"):
+        model.reinitialise(np.argmax(dips))
     assert model.time == before[0] and np.array_equal(model.state, before[1])
     assert model.parameters == before[2]
     model.step()
