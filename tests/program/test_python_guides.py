@@ -24,7 +24,7 @@ def follow(page, folder, checks, **sizes):
 
 
 def test_readme(tmp_path):
-    # Galewsky et al. (2004) draw the vorticity of day 6 from -1.1e-4 to 1.5e-4.
+    # The jet starts with a vorticity of 1.1e-4, and its eddies nearly keep that.
     follow("README.md", tmp_path, 'assert 1e-4 < model["vorticity"].max() < 2e-4\n')
     assert imread(tmp_path / "jet.png")[..., :3].std(axis=2).max() > 0.2  # it has colours
 
