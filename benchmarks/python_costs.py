@@ -80,7 +80,9 @@ def watch_memory(name: str, work: Callable[[], Any], count: int) -> None:
         for _ in range(count // 10):
             work()
         gc.collect()
-        sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6)
+        # The libraries' pages are left out, since the system may drop those at any time.
+        status = Path("/proc/self/status").read_text()
+        sizes.append(int(status.split("RssAnon:")[1].split()[0]) * 1024 / 1e6)
     print(f"MB after each tenth of {count} {name}:", *(f"{size:.1f}" for size in sizes))
 
 
