@@ -9,6 +9,7 @@
 #include "io/cf_metadata.h"
 #include "io/output_parameters.h"
 #include "program/driver.h"
+#include "simulation/model_arrays.h"
 
 #include <boost/container_hash/hash.hpp>
 #include <pybind11/stl.h>
@@ -338,13 +339,8 @@ namespace rkdleg::internal::python
     NetcdfFile::Attributes attributes_by_name(const Model &model, const std::string &name,
                                               const bool is_air)
     {
-      const std::vector<std::string> tracers =
-                                         ModelCore::of(model).settings->problem.tracers.names(),
-                                     names = field_names();
-      const auto found = std::find(names.begin(), names.end(), name);
-      return found == names.end() || std::count(tracers.begin(), tracers.end(), name) > 0
-                 ? attributes_of_tracer(name)
-                 : attributes_of(static_cast<Field>(found - names.begin()), is_air);
+      const Shown shown("Model::sample", ModelCore::of(model).solution(), name);
+      return shown.field ? attributes_of(*shown.field, is_air) : attributes_of_tracer(name);
     }
 
     /// The panel, the size, i and j of each of this rank's cells.

@@ -116,7 +116,8 @@ def grid_of(name: str, array: Any, time_units: Optional[str] = None) -> Grid:
 def at_nodes(name: str, value: Any) -> Array:
     """A number stays one."""
     units = _units_of(name, value).decode(errors="replace")
-    if name in (*OTHER_NAMES, "depth") and not re.fullmatch(r"(m(/s|[ .]s(\*\*|\^)?-1)?)?", units):
+    has_units = name.lower() in (*OTHER_NAMES, "depth")
+    if has_units and not re.fullmatch(r"(m(/s|[ .]s(\*\*|\^)?-1)?)?", units):
         raise InputError(f'{name} has the units "{units}". At the points, give it in SI units.')
     values = _arguments.array(name, value)
     cure = "Give a flat array for the points, or a DataArray with the coordinates lon and lat."

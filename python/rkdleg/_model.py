@@ -55,6 +55,10 @@ class _Parameters(dict[str, str]):
             f"Model({{**model.parameters, {name!r}: {value!r}}})."
         )
 
+    def update(self, *others: Any, **named: str) -> None:
+        for name, value in dict(*others, **named).items():
+            self[name] = value
+
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
 

@@ -663,8 +663,8 @@ namespace rkdleg::internal
                             ". To go further, start with a later " + name_of::end_time + ".");
     for (const std::string &name : std::exchange(missing_arrays, {}))
       report("warning: before the checkpoint, the field " + name +
-             " came from an array, which a "
-             "checkpoint does not hold. From here on it is as Data/Fields says.");
+             " came from an array, which a checkpoint does not hold. From here on it is as "
+             "Data/Fields says.");
     adapt_if_due();
     const Charge charge{state.seconds.stepping};
 

@@ -124,6 +124,7 @@ def with_one(value):
         ("surface", lambda values: values + 1j, "real numbers"),
         ("vorticity", lambda values: values, "cannot be set"),
         ("surface", lambda values: xr.DataArray(values, attrs={"units": "cm"}), "in SI units"),
+        ("Surface", lambda values: xr.DataArray(values, attrs={"units": "cm"}), "in SI units"),
     ],
 )
 def test_a_wrong_field_changes_nothing(name, change, words):
@@ -176,6 +177,7 @@ def test_a_dataset_is_the_programs_map(rkdleg, more):
     assert list(ours.data_vars) == list(theirs.data_vars)
     for name in theirs.variables:
         assert ours[name].attrs == theirs[name].attrs and ours[name].dims == theirs[name].dims
+    assert model.to_xarray(fields="Surface").Surface.attrs == theirs.surface.attrs
     assert all((ours[name] == theirs[name]).all() for name in theirs.coords)
     assert max(relative(ours[name].values, theirs[name].values) for name in theirs) < 1e-11
 

@@ -293,6 +293,8 @@ def test_parameters_as_python_has_them():
     assert np.array_equal(rk.Model(given).state, model.state)
     with pytest.raises(TypeError, match="Make another"):
         given["Planet/Gravity"] = 1
+    with pytest.raises(TypeError, match="Make another"):
+        given.update({"Planet/Gravity": 1})
 
 
 @pytest.mark.parametrize(

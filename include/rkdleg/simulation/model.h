@@ -161,8 +161,10 @@ namespace rkdleg
 
     /// Sets the surface or the depth, either wind, and any tracers. The others keep their values at
     /// the points, and setting what field() gave changes nothing. With `balance`, the surface then
-    /// becomes the one that balances the wind, with the same mean. If none is for the points, the
-    /// mesh is adapted to them; a gridded "bottom" only tells where their surface is dry land.
+    /// becomes the one that balances the wind, with the same mean.
+    ///
+    /// If all fields are grids or numbers, an adaptive mesh is refined for them. A gridded "bottom"
+    /// is not set. It only tells where a surface on the same grid is dry land.
     ///
     /// Throws an InputError, and changes nothing, for a wrong size, a value that is not finite, or
     /// a depth that the model cannot have.
