@@ -3,6 +3,7 @@
 import datetime
 import numbers
 import os
+import re
 import reprlib
 from typing import Any, Mapping, Optional, Union
 
@@ -51,6 +52,20 @@ def flat_array(what: str, value: Any, cure: str = "Give a flat array.") -> Array
     if given.ndim != 1:
         raise InputError(f"{what} has the shape {given.shape}. {cure}")
     return given
+
+
+def date_if_any(value: Time) -> Time:
+    """A date that is a text or has a zone becomes a plain one, in UTC."""
+    if isinstance(value, str) and re.match(r"\s*\d+-\d", value):
+        try:
+            value = datetime.datetime.fromisoformat(value.strip())
+        except ValueError:
+            raise InputError(
+                f'The time is {reprlib.repr(value)}. Write a date as "2000-01-31 12:00".'
+            ) from None
+    if isinstance(value, datetime.datetime) and value.tzinfo:
+        return value.astimezone(datetime.timezone.utc).replace(tzinfo=None)
+    return value
 
 
 def seconds(value: Time) -> float:

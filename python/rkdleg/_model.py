@@ -72,7 +72,7 @@ class Model:
 
     Args:
         parameters: Values by their names, such as {"Mesh/Cells per edge": 8}. They win over the
-            file's. `rkdleg --print-parameters` and Model().parameters list all names.
+            file's. Model().parameters lists all names.
         file: A parameter file.
         comm: An mpi4py communicator. By default the model has all ranks of the job.
         checkpoint: Starts from the time, mesh and state in this file. Without parameters and a
@@ -127,6 +127,7 @@ class Model:
         return self._remembered("time_units", self._solver.time_units)
 
     def _seconds(self, time: Time) -> float:
+        time = _arguments.date_if_any(time)
         if isinstance(time, (datetime.date, np.datetime64)):
             time = np.datetime64(time, "ms") - _datasets.start_of(self._time_units())
         return _arguments.seconds(time)

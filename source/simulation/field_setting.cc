@@ -133,26 +133,21 @@ namespace rkdleg::internal
       return ground;
     }
 
-    /// Takes a gridded bottom out of the fields, and lets a gridded surface be level under its
-    /// land.
-    void level_the_land(ModelCore &core, std::vector<NewField> &fields)
+    /// Lets a gridded surface be level under its land.
+    void level_the_land(ModelCore &core, std::vector<NewField> &fields,
+                        const std::optional<NewField> &ground)
     {
       const auto surface = std::find_if(
           fields.begin(), fields.end(),
           [](const NewField &field) { return field.grid && field.shown.field == Field::surface; });
-      std::optional<LatLonData> ground;
-      if (!fields.empty() && fields.back().shown.field == Field::bottom)
-      {
-        ground = std::move(fields.back().grid);
-        if (surface == fields.end() || ground->longitudes != surface->grid->longitudes ||
-            ground->latitudes != surface->grid->latitudes)
-          fields.back().refuse("cannot be set. It only tells where a surface on the same grid is "
-                               "dry land. Leave it out.");
-      }
+      if (ground &&
+          (surface == fields.end() || ground->grid->longitudes != surface->grid->longitudes ||
+           ground->grid->latitudes != surface->grid->latitudes))
+        ground->refuse("cannot be set. It only tells where a surface on the same grid is "
+                       "dry land. Leave it out.");
       if (surface != fields.end() && core.settings->problem.allows_dry_land())
-        continue_sea_under_land(*surface->grid, ground ? *ground : ground_under(core, *surface));
-      if (ground)
-        fields.pop_back();
+        continue_sea_under_land(*surface->grid,
+                                ground ? *ground->grid : ground_under(core, *surface));
     }
 
     std::vector<double> interpolated(ModelCore &core, const NewField &field)
@@ -175,6 +170,40 @@ namespace rkdleg::internal
                            : value;
       }
       return values;
+    }
+
+    /// Warns if the ground that came with a surface is other ground than the model's, and not just
+    /// the same on another mesh.
+    void doubt_ground(ModelCore &core, const NewField &ground)
+    {
+      const NodeFields &nodes = core.arrays().nodes();
+      const std::vector<double> given = interpolated(core, ground), areas = nodes.areas(),
+                                own = nodes.read(Field::bottom), depth = nodes.read(Field::depth);
+      const auto mean = [&](const auto &value_at)
+      {
+        double sum = 0;
+        for (std::size_t node = 0; node < areas.size(); ++node)
+          sum += areas[node] * value_at(node);
+        return dealii::Utilities::MPI::sum(sum, core.communicator) /
+               (4 * pi * square(core.settings->problem.planet.radius));
+      };
+      const auto rms = [&](const auto &value_at)
+      { return std::sqrt(mean([&](const std::size_t k) { return square(value_at(k)); })); };
+      const auto relief_of = [&](const std::vector<double> &heights)
+      {
+        const double level = mean([&](const std::size_t k) { return heights[k]; });
+        return rms([&](const std::size_t k) { return heights[k] - level; });
+      };
+
+      // Flat ground is a whole relief away, and a very coarse mesh's smoothing half of one.
+      const double distance = rms([&](const std::size_t k) { return given[k] - own[k]; }),
+                   given_relief = relief_of(given), own_relief = relief_of(own),
+                   noise = 1e-4 * mean([&](const std::size_t k) { return depth[k]; });
+      if (distance > 0.75 * std::max(given_relief, own_relief) + noise)
+        core.report("warning: the model keeps its own bottom, which is " +
+                    rounded_text(distance, 3) +
+                    " m (RMS) from that of the new fields. To have theirs, save it as NetCDF, and "
+                    "make the model with Topography/File and Topography/Floor = none.");
     }
 
     /// Checks a field's values at the nodes, and gives them their place. It is local.
@@ -322,8 +351,16 @@ namespace rkdleg::internal
           ": the case prescribes its wind, which no surface balances. Leave that out.");
     std::vector<NewField> fields;
     on_every_rank(core.communicator, [&] { fields = checked_fields(core, given); });
-    level_the_land(core, fields);
+    std::optional<NewField> ground;
+    if (!fields.empty() && fields.back().shown.field == Field::bottom)
+    {
+      ground = std::move(fields.back());
+      fields.pop_back();
+    }
+    level_the_land(core, fields, ground);
     set_on_present_mesh(core, fields, balance);
+    if (ground)
+      doubt_ground(core, *ground);
 
     const auto has = [&](const auto &test)
     { return std::any_of(fields.begin(), fields.end(), test); };

@@ -228,6 +228,16 @@ def test_a_sea_from_a_dataset_stays_at_rest_beside_its_land():
         model.set_fields(dataset.assign(depth=dataset.depth + 100))
 
 
+def test_a_dataset_over_other_ground(tmp_path):
+    dataset = model_of({"Case/Name": "williamson5"}, n=8).to_xarray(3)
+    model_of({"Case/Name": "williamson5"}, n=3).set_fields(dataset)
+    with pytest.warns(rk.RunWarning, match="keeps its own bottom"):
+        lake().set_fields(dataset)
+    dataset.to_netcdf(tmp_path / "all.nc")
+    cure = {"Topography/File": tmp_path / "all.nc", "Topography/Floor": "none"}
+    model_of(cure, case="expression", surface=5000).set_fields(dataset)
+
+
 def test_a_models_own_surface_keeps_its_land_as_the_mesh_refines():
     rough = "1500 * exp(8 * (x - 1)) - 500 + 200 * sin(30 * y)"
     model = model_of(case="expression", surface=0, bottom=rough, levels=2, indicator="wave")

@@ -125,7 +125,9 @@ def test_data_from_arrays():
     model = rk.Model({**HEATED, "Time/Start date": "2020-03-01"})
     twin = model.copy()
     model.set_data("heat", uniform(3600, units="mm/h"))
-    model.advance_to(1000)
+    model.advance_to("2020-03-01T01:16:40+01:00")
+    with pytest.raises(rk.InputError, match="Write a date as"):
+        model.advance_to("2020-02-30")
     assert model["depth"] == pytest.approx(1001, abs=1e-9)
 
     dates = np.datetime64("2020-03-01T00:00:00", "ns") + np.array([0, 2000, 3000], "m8[s]")
