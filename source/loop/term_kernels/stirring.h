@@ -114,7 +114,7 @@ namespace rkdleg::internal::RKDLEG_PRECISION
         std::array<Pack, 2> wind = {0., 0.};
         for (std::size_t k = 0; k < 2; ++k)
         {
-          std::array<Pack, width> columns;
+          std::array<Pack, width> columns = {}; // deal.II reads the first with AVX-512
           dealii::vectorized_load_and_transpose(width, sums[k].data(), starts.data(),
                                                 columns.data());
           for (unsigned int i = 0; i < width; ++i)
